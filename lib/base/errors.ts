@@ -1,0 +1,25 @@
+/** A fault that the user can fix. Its message names the cause and the way out, and is shown without a stack trace. */
+export class QuiverError extends Error {
+  override name = "QuiverError";
+}
+
+/** Wrong usage or an invalid workflow: nothing has run, and the command exits with status 2. */
+export class UsageError extends QuiverError {
+  override name = "UsageError";
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Whether a file operation failed with this POSIX code, such as `ENOENT`. */
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof Error && "code" in error && codes.includes(String(error.code));
+}
+
+/** The error for stored data whose format is newer than this release reads. */
+export function newerFormatError(what: string, found: number, supported: number): QuiverError {
+  return new QuiverError(
+    `${what} has format version ${found}, but this Quiver reads up to version ${supported}. Upgrade Quiver to open it.`,
+  );
+}

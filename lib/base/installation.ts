@@ -1,0 +1,24 @@
+import { extname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** The folder that holds Quiver's `lib`, `tasks` and `workflows`. */
+export const QUIVER_ROOT: string = fileURLToPath(new URL("../..", import.meta.url));
+
+/** The Deno configuration under which Quiver and every workflow resolve their imports. */
+export function denoConfigPath(): string {
+  return join(QUIVER_ROOT, "deno.json");
+}
+
+/** The path of one of Quiver's own modules, named without its extension: `lib/cli/main`. */
+export function modulePath(name: string): string {
+  return join(QUIVER_ROOT, name + extname(import.meta.url));
+}
+
+/** The Deno arguments that run one of Quiver's modules. `QUIVER_ALLOW_NET` limits the hosts that it can reach. */
+export function denoRunArguments(module: string): string[] {
+  const hosts = Deno.env.get("QUIVER_ALLOW_NET");
+  const permissions = hosts
+    ? [...["read", "write", "env", "run", "ffi", "sys"].map((kind) => `--allow-${kind}`), `--allow-net=${hosts}`]
+    : ["--allow-all"];
+  return ["run", "--quiet", "--no-prompt", "--config", denoConfigPath(), ...permissions, modulePath(module)];
+}

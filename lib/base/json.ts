@@ -1,0 +1,35 @@
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** Describes the first part of `value` that JSON would lose or change, such as "NaN at .scores[2]". */
+export function findNonJson(value: unknown): string | undefined {
+  const fault = value === undefined ? undefined : faultIn(value, []);
+  return fault && (fault.path === "" ? fault.what : `${fault.what} at ${fault.path}`);
+}
+
+function faultIn(value: unknown, parents: unknown[]): { what: string; path: string } | undefined {
+  if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
+  if (typeof value === "number") return Number.isFinite(value) ? undefined : { what: String(value), path: "" };
+  if (value === undefined) return { what: "undefined", path: "" };
+  if (typeof value !== "object") return { what: `a ${typeof value}`, path: "" };
+  if (parents.includes(value)) return { what: "a circular reference", path: "" };
+  const isList = Array.isArray(value);
+  if (!isList && !isPlainObject(value)) return { what: `a ${value.constructor?.name ?? "class instance"}`, path: "" };
+  const lineage = [...parents, value];
+  for (const [key, item] of isList ? value.entries() : Object.entries(value)) {
+    const fault = item === undefined && !isList ? undefined : faultIn(item, lineage);
+    if (fault) return { what: fault.what, path: (isList ? `[${key}]` : `.${key}`) + fault.path };
+  }
+  return undefined;
+}
+
+/** A value as short text, for messages. */
+export function preview(value: unknown, width = 60): string {
+  const text = findNonJson(value) ? Deno.inspect(value, { breakLength: Infinity }) : String(JSON.stringify(value));
+  return text.length > width ? `${text.slice(0, width - 1)}…` : text;
+}

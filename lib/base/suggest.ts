@@ -1,0 +1,19 @@
+import { distance } from "fastest-levenshtein";
+
+/** The known names that `wanted` could be a slip for, nearest first. */
+export function nearestNames(wanted: string, known: Iterable<string>, limit = 3): string[] {
+  const typed = wanted.toLowerCase();
+  const allowed = Math.max(2, Math.floor(typed.length / 3));
+  return [...known]
+    .map((name) => ({ name, edits: distance(typed, name.toLowerCase()) }))
+    .filter(({ name, edits }) => edits <= allowed || (typed.length >= 3 && name.toLowerCase().includes(typed)))
+    .sort((a, b) => a.edits - b.edits)
+    .slice(0, limit)
+    .map(({ name }) => name);
+}
+
+/** A sentence to append to an error, with its leading space; empty when nothing is near. */
+export function didYouMean(wanted: string, known: Iterable<string>): string {
+  const near = nearestNames(wanted, known);
+  return near.length === 0 ? "" : ` Did you mean ${near.map((name) => `"${name}"`).join(" or ")}?`;
+}

@@ -1,0 +1,23 @@
+import { fileURLToPath } from "node:url";
+import { UsageError } from "../base/errors.ts";
+
+const LIB_URL = new URL("..", import.meta.url).href;
+
+export interface CallSite {
+  readonly path: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** The frames of an error's stack that lie outside Quiver's `lib` and outside packages, innermost first. */
+export function userFrames(error: Error): CallSite[] {
+  return [...(error.stack ?? "").matchAll(/^\s+at .*?(file:\/\/.+?):(\d+):(\d+)\)?$/gm)]
+    .filter(([, url]) => !url.startsWith(LIB_URL) && !url.includes("/node_modules/zod/"))
+    .map(([, url, line, column]) => ({ path: fileURLToPath(url), line: Number(line), column: Number(column) }));
+}
+
+/** An error that points at the line of the user's code that led here. */
+export function invalidWorkflow(message: string): UsageError {
+  const [site] = userFrames(new Error());
+  return new UsageError(site ? `${site.path}:${site.line}: ${message}` : message);
+}

@@ -1,0 +1,64 @@
+import type { z } from "zod";
+import { isPlainObject } from "../base/json.ts";
+import type { Columns } from "../table/columns.ts";
+import type { BytesPort, ListPort, OptionalPort, OutputPort, SourcePort, TablePort, ValuePort } from "./ports.ts";
+
+/** Stands for a table in the type of an edge. */
+export interface TableWith<C extends Columns> {
+  readonly tableColumns: C;
+}
+
+/** Something that a stage will produce. Passing it to another stage makes an edge. */
+export class Output<out T = unknown> {
+  declare readonly carries: T;
+
+  constructor(
+    readonly stage: string,
+    readonly name: string,
+    readonly port: OutputPort,
+    /** Whether a mapped stage gathers it into a list. */
+    readonly gathered: boolean,
+    readonly fields: readonly (string | number)[] = [],
+  ) {}
+
+  /** One field of a value. What takes it reruns only when that field changes. */
+  field<Key extends keyof T & (string | number)>(key: Key): Output<T[Key]> {
+    return new Output(this.stage, this.name, this.port, this.gathered, [...this.fields, key]);
+  }
+}
+
+/** The type that an output puts on its edge. */
+export type Carried<Port> = Port extends TablePort<infer C> ? TableWith<C>
+  : Port extends ValuePort<infer Schema> ? z.output<Schema>
+  : Uint8Array;
+
+/** A plain value, an output, or a plain value with outputs inside. */
+export type Wired<T> = T | Output<T> | (T extends object ? { readonly [Key in keyof T]: Wired<T[Key]> } : never);
+
+/** What a stage may pass for an input. */
+export type Argument<Port> = Port extends TablePort | BytesPort ? Output<Carried<Port>>
+  : Port extends ValuePort<infer Schema> ? Wired<z.input<Schema>>
+  : Port extends SourcePort ? string | Output<string>
+  : Port extends ListPort<infer Item> ? readonly Argument<Item>[] | Output<Carried<Item>[]>
+  : Port extends OptionalPort<infer Item> ? Argument<Item> | undefined
+  : never;
+
+/** What a mapped stage may pass for the input that it maps over. A source stands for each of its files. */
+export type ListArgument<Port> = Port extends TablePort | BytesPort ? Argument<ListPort<Port>>
+  : Port extends ValuePort<infer Schema> ? Wired<readonly z.input<Schema>[]>
+  : Port extends SourcePort ? Wired<string | readonly string[]>
+  : never;
+
+/** A copy of `wired` with each output in it replaced. */
+export function replaceOutputs(wired: unknown, replace: (output: Output) => unknown): unknown {
+  if (wired instanceof Output) return replace(wired);
+  if (Array.isArray(wired)) return wired.map((item) => replaceOutputs(item, replace));
+  if (!isPlainObject(wired)) return wired;
+  return Object.fromEntries(Object.entries(wired).map(([key, item]) => [key, replaceOutputs(item, replace)]));
+}
+
+export function outputsIn(wired: unknown): Output[] {
+  const found: Output[] = [];
+  replaceOutputs(wired, (output) => found.push(output));
+  return found;
+}
