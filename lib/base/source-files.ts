@@ -1,0 +1,65 @@
+import { globSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
+import { QuiverError } from "./errors.ts";
+import { entriesOf, statIfPresent } from "./files.ts";
+import { didYouMean } from "./suggest.ts";
+
+const WILDCARD = /[*?[{]/;
+
+/** Hidden files, Spark's markers and checksums, and the litter of desktops and spreadsheets. */
+const NOT_DATA =
+  /^(\.|~\$|_(SUCCESS|temporary|started_|committed_|metadata|common_metadata|spark_metadata|_MACOSX))|\.crc$|^(Thumbs\.db|desktop\.ini)$/;
+
+/** The data files of a file, folder (at any depth) or glob, in name order. There is at least one. */
+export function listSourceFiles(source: string): string[] {
+  const files = matchesOf(source).flatMap((path) => filesUnder(path, isData)).sort();
+  if (files.length > 0) return [...new Set(files)];
+  if (statIfPresent(source)) throw new QuiverError(`The folder ${source} holds no data files. Name one that does.`);
+  throw notFound(source);
+}
+
+/** Every file that a task could read through this source, hidden ones too, in name order. */
+export function listAllFiles(source: string, skipFolder: string): string[] {
+  const matches = matchesOf(source, () => true);
+  if (matches.length === 0) throw notFound(source);
+  const wanted = (path: string): boolean => path !== skipFolder && !path.endsWith(`${sep}.git`);
+  return [...new Set(matches.flatMap((path) => filesUnder(path, wanted)))].sort();
+}
+
+/** The folder from which a source's files are named: itself, a file's folder, or a glob's fixed part. */
+export function sourceRoot(source: string): string {
+  if (statIfPresent(source)?.isDirectory) return source;
+  let root = dirname(source);
+  while (WILDCARD.test(root) && !statIfPresent(root)) root = dirname(root);
+  return root;
+}
+
+function isData(path: string): boolean {
+  return !NOT_DATA.test(path.slice(path.lastIndexOf(sep) + 1));
+}
+
+function matchesOf(source: string, wanted: (path: string) => boolean = isData): string[] {
+  if (statIfPresent(source)) return [source];
+  if (!WILDCARD.test(source)) return [];
+  // Matching from the fixed part keeps brackets in real folder names literal.
+  const root = sourceRoot(source);
+  const pattern = root === "." && !source.startsWith("./") ? source : source.slice(root.length).replace(/^\//, "");
+  return globSync(pattern, { cwd: root }).map((name) => join(root, name)).filter(wanted);
+}
+
+function filesUnder(path: string, wanted: (path: string) => boolean, visited: readonly string[] = []): string[] {
+  const info = statIfPresent(path);
+  if (!info?.isDirectory) return info?.isFile ? [path] : [];
+  // Links can lead back to a folder above.
+  const real = Deno.realPathSync(path);
+  if (visited.includes(real)) return [];
+  return entriesOf(path).map(({ name }) => join(path, name)).filter(wanted)
+    .flatMap((child) => filesUnder(child, wanted, [...visited, real]));
+}
+
+function notFound(source: string): QuiverError {
+  if (WILDCARD.test(source)) return new QuiverError(`No file matches ${source}. Check the pattern and its folder.`);
+  const siblings = entriesOf(dirname(source)).map(({ name }) => name);
+  const hint = didYouMean(source.slice(source.lastIndexOf(sep) + 1), siblings) || " Check the path.";
+  return new QuiverError(`There is no file or folder at ${source}.${hint}`);
+}
