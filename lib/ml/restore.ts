@@ -1,0 +1,16 @@
+import { QuiverError } from "../base/errors.ts";
+import { restoreBayes } from "./bayes.ts";
+import type { Model, ModelState } from "./estimator.ts";
+import { restoreLinear } from "./linear/model.ts";
+
+/** The model whose `state()` this is. */
+export function restoreModel(state: ModelState): Model {
+  switch (state.kind) {
+    case "linear":
+      return restoreLinear(state);
+    case "bayes":
+      return restoreBayes(state);
+    default:
+      throw new QuiverError(`This Quiver does not know models of the kind "${state.kind}". Upgrade Quiver to use it.`);
+  }
+}

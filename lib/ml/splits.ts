@@ -1,0 +1,131 @@
+import { QuiverError } from "../base/errors.ts";
+import { Random } from "../base/random.ts";
+
+/**
+ * Row numbers to learn from and to test on. Every function here divides the `rows` it is given, so splits nest, and
+ * keeps their order. `labels` and `times` have one entry for each row of the whole data set.
+ */
+export interface Split {
+  readonly train: Int32Array;
+  readonly test: Int32Array;
+}
+
+/** Shuffled folds whose sizes differ by at most one. */
+export function kFold(rows: Int32Array, folds: number, seed = 0): Split[] {
+  checkFolds(folds, rows.length);
+  return deal(rows, shuffledPositions(rows.length, seed), folds);
+}
+
+/**
+ * Shuffled folds that share out each class evenly. A class with fewer rows than folds is absent from some test sets,
+ * and a class of one row is unknown to the model that is tested on it.
+ */
+export function stratifiedKFold(rows: Int32Array, labels: Int32Array, folds: number, seed = 0): Split[] {
+  checkFolds(folds, rows.length);
+  return deal(rows, positionsByClass(rows, labels, seed).flat(), folds);
+}
+
+/** Each fold tests on one block of time and learns from all before it. Rows of equal time stay together. */
+export function timeOrderedFolds(rows: Int32Array, times: ArrayLike<number>, folds: number): Split[] {
+  checkFolds(folds, rows.length);
+  const sorted = sortedTimes(rows, times);
+  const block = Math.floor(rows.length / (folds + 1));
+  const starts = laterTimes(sorted, Array.from({ length: folds }, (_, fold) => rows.length - (folds - fold) * block));
+  return starts.map((start, fold) => ({
+    train: rows.filter((row) => times[row] < start),
+    test: rows.filter((row) => times[row] >= start && times[row] < (starts[fold + 1] ?? Infinity)),
+  }));
+}
+
+/** Holds out a random `share` of the rows; with `labels`, that share of each class, leaving each a row to learn from. */
+export function randomHoldout(rows: Int32Array, share: number, seed = 0, labels?: Int32Array): Split {
+  checkShare(share, rows.length);
+  const groups = labels ? positionsByClass(rows, labels, seed) : [shuffledPositions(rows.length, seed)];
+  const held = new Uint8Array(rows.length);
+  let seen = 0;
+  let taken = 0;
+  for (const group of groups) {
+    seen += group.length;
+    const count = Math.min(Math.max(1, Math.round(seen * share)) - taken, group.length - 1);
+    for (let at = 0; at < count; at++) held[group[at]] = 1;
+    taken += count;
+  }
+  if (taken === 0) throw new QuiverError("Cannot hold out test rows: every class has only one row. Add more rows.");
+  return partition(rows, held, 1);
+}
+
+/** Holds out the newest `share` of the rows. Rows of equal time stay together, so the share is approximate. */
+export function latestHoldout(rows: Int32Array, times: ArrayLike<number>, share: number): Split {
+  checkShare(share, rows.length);
+  const [start] = laterTimes(sortedTimes(rows, times), [rows.length - Math.max(1, Math.round(rows.length * share))]);
+  return { train: rows.filter((row) => times[row] < start), test: rows.filter((row) => times[row] >= start) };
+}
+
+function shuffledPositions(count: number, seed: number): number[] {
+  const positions = new Array<number>(count);
+  for (let at = 0; at < count; at++) positions[at] = at;
+  return new Random(seed).shuffle(positions);
+}
+
+function positionsByClass(rows: Int32Array, labels: Int32Array, seed: number): number[][] {
+  return [...Map.groupBy(shuffledPositions(rows.length, seed), (position) => labels[rows[position]]).values()];
+}
+
+/** Deals positions to the folds in turn, like cards. */
+function deal(rows: Int32Array, positions: number[], folds: number): Split[] {
+  const foldOf = new Int32Array(rows.length);
+  for (let turn = 0; turn < positions.length; turn++) foldOf[positions[turn]] = turn % folds;
+  return Array.from({ length: folds }, (_, fold) => partition(rows, foldOf, fold));
+}
+
+function partition(rows: Int32Array, groupOf: Uint8Array | Int32Array, tested: number): Split {
+  let size = 0;
+  for (let at = 0; at < rows.length; at++) if (groupOf[at] === tested) size++;
+  const train = new Int32Array(rows.length - size);
+  const test = new Int32Array(size);
+  for (let at = 0, held = 0; at < rows.length; at++) {
+    if (groupOf[at] === tested) test[held++] = rows[at];
+    else train[at - held] = rows[at];
+  }
+  return { train, test };
+}
+
+function sortedTimes(rows: Int32Array, times: ArrayLike<number>): Float64Array {
+  const sorted = new Float64Array(rows.length);
+  for (let at = 0; at < rows.length; at++) {
+    sorted[at] = times[rows[at]];
+    if (!Number.isFinite(sorted[at])) {
+      throw new QuiverError(`Cannot split by time: row ${rows[at] + 1} has no time. Remove such rows first.`);
+    }
+  }
+  return sorted.sort();
+}
+
+/** The times at the `wanted` positions, moved as little as needed to be distinct and later than the first time. */
+function laterTimes(sorted: Float64Array, wanted: number[]): number[] {
+  const distinct = sorted.filter((time, at) => at === 0 || time !== sorted[at - 1]);
+  if (distinct.length <= wanted.length) {
+    throw new QuiverError(
+      `Splitting by time needs ${wanted.length + 1} different times, but the rows have ${distinct.length}. ` +
+        "Use fewer folds or a random split.",
+    );
+  }
+  let rank = 0;
+  return wanted.map((position, cut) => {
+    const nearest = distinct.indexOf(sorted[Math.min(position, sorted.length - 1)]);
+    rank = Math.min(Math.max(nearest, rank + 1), distinct.length - (wanted.length - cut));
+    return distinct[rank];
+  });
+}
+
+function checkFolds(folds: number, rows: number): void {
+  if (!Number.isInteger(folds) || folds < 2) {
+    throw new QuiverError(`The number of folds must be a whole number of 2 or more, not ${folds}.`);
+  }
+  if (rows < folds) throw new QuiverError(`Cannot make ${folds} folds from ${rows} rows. Use fewer folds or more rows.`);
+}
+
+function checkShare(share: number, rows: number): void {
+  if (!(share > 0 && share < 1)) throw new QuiverError(`The share to hold out must be between 0 and 1, not ${share}.`);
+  if (rows < 2) throw new QuiverError(`Holding out test rows needs at least 2 rows, but there are ${rows}.`);
+}
