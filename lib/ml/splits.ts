@@ -122,7 +122,9 @@ function checkFolds(folds: number, rows: number): void {
   if (!Number.isInteger(folds) || folds < 2) {
     throw new QuiverError(`The number of folds must be a whole number of 2 or more, not ${folds}.`);
   }
-  if (rows < folds) throw new QuiverError(`Cannot make ${folds} folds from ${rows} rows. Use fewer folds or more rows.`);
+  if (rows < folds) {
+    throw new QuiverError(`Cannot make ${folds} folds from ${rows} rows. Use fewer folds or more rows.`);
+  }
 }
 
 function checkShare(share: number, rows: number): void {

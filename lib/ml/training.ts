@@ -22,12 +22,16 @@ export function trainingRows(data: Dataset, target: Target | undefined, options:
 
 export function classTarget(target: Target, learner: string): Extract<Target, { kind: "class" }> {
   if (target.kind === "class") return target;
-  throw new QuiverError(`The "${learner}" model predicts classes, but the label is a number. Use "linear" or "forest".`);
+  throw new QuiverError(
+    `The "${learner}" model predicts classes, but the label is a number. Use "linear" or "forest".`,
+  );
 }
 
 export function numberTarget(target: Target, learner: string): Extract<Target, { kind: "number" }> {
   if (target.kind === "number") return target;
-  throw new QuiverError(`The "${learner}" model predicts numbers, but the label is a class. Use "logistic" or "forest".`);
+  throw new QuiverError(
+    `The "${learner}" model predicts numbers, but the label is a class. Use "logistic" or "forest".`,
+  );
 }
 
 /** For each feature, its number of levels, or -1 for numbers. Models store this to check what they are given. */
@@ -66,6 +70,8 @@ function checkEach(
   for (let at = 0; at < rows.length; at++) {
     const row = rows[at];
     if (isValid(column[row])) continue;
-    throw new QuiverError(`Row ${row + 1} has the ${what} ${column[row]}, which must be ${rule}. Fix or remove the row.`);
+    throw new QuiverError(
+      `Row ${row + 1} has the ${what} ${column[row]}, which must be ${rule}. Fix or remove the row.`,
+    );
   }
 }

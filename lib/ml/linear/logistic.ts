@@ -14,7 +14,12 @@ const MOST_COEFFICIENTS = 10_000_000;
 /** The log loss curves at most this much. */
 const LOSS_CURVATURE = 0.25;
 
-export function fitLogistic(settings: LogisticSettings, data: Dataset, target: Target, options: FitOptions): LinearModel {
+export function fitLogistic(
+  settings: LogisticSettings,
+  data: Dataset,
+  target: Target,
+  options: FitOptions,
+): LinearModel {
   const { labels, classes } = classTarget(target, "logistic");
   const rows = trainingRows(data, target, options);
   const weights = settings.classWeight === "balanced"

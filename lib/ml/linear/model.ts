@@ -34,7 +34,11 @@ export class LinearModel implements Model {
   }
 
   state(): ModelState {
-    return { kind: "linear", settings: { link: this.link }, arrays: { ...this.oneHot, coefficients: this.coefficients } };
+    return {
+      kind: "linear",
+      settings: { link: this.link },
+      arrays: { ...this.oneHot, coefficients: this.coefficients },
+    };
   }
 }
 

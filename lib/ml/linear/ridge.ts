@@ -31,7 +31,12 @@ function weightedColumnSums(design: Design, valueOf: (row: number) => number): F
   return design.toStandardGradient(sums);
 }
 
-async function byCholesky(design: Design, varying: number[], wanted: Float64Array, ridge: number): Promise<Float64Array> {
+async function byCholesky(
+  design: Design,
+  varying: number[],
+  wanted: Float64Array,
+  ridge: number,
+): Promise<Float64Array> {
   const { CholeskyDecomposition, Matrix } = await import("ml-matrix");
   const { factors, means, penalized } = design;
   const products = meanProducts(design, varying);

@@ -17,7 +17,9 @@ export const logisticSettings = z.strictObject({
 
 export const linearSettings = z.strictObject({
   regularization: regularization.default(0.001),
-  solver: z.enum(["exact", "sgd"]).default("exact").describe("The exact ridge solution, or stochastic gradient descent"),
+  solver: z.enum(["exact", "sgd"]).default("exact").describe(
+    "The exact ridge solution, or stochastic gradient descent",
+  ),
   iterations: z.int().min(1).default(10).describe("SGD's passes over the rows"),
   learningRate: z.number().positive().default(0.02).describe("SGD's first step, in standard deviations"),
   scale,

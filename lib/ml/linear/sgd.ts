@@ -13,7 +13,12 @@ const SQUARE_MEMORY = 0.999;
  * Approaches the ridge solution by mini-batch SGD. Steps are sized as in Adam (Kingma and Ba, 2015), which bounds them
  * whatever the data, and shrink linearly to zero. `values` has mean 0 and variance 1.
  */
-export function descend(design: Design, values: Float64Array, settings: LinearSettings, options: FitOptions): Float64Array {
+export function descend(
+  design: Design,
+  values: Float64Array,
+  settings: LinearSettings,
+  options: FitOptions,
+): Float64Array {
   const { size, matrix: { rows } } = design;
   const standard = new Float64Array(size);
   const raw = new Float64Array(size);

@@ -25,7 +25,12 @@ export function balancedRowWeights(
 }
 
 /** The number of `rows` in each class, or their total weight. */
-export function classTotals(labels: Int32Array, classes: number, rows: Int32Array, weights?: Float64Array): Float64Array {
+export function classTotals(
+  labels: Int32Array,
+  classes: number,
+  rows: Int32Array,
+  weights?: Float64Array,
+): Float64Array {
   const totals = new Float64Array(classes);
   for (let at = 0; at < rows.length; at++) totals[labels[rows[at]]] += weights ? weights[rows[at]] : 1;
   return totals;
