@@ -1,0 +1,99 @@
+import { join } from "node:path";
+import { statIfPresent } from "../../lib/base/files.ts";
+import { type SecureListener, secureListenerSettings } from "./kafka-security.ts";
+import { LOOPBACK, type ServerCommand } from "./server-process.ts";
+import { installedPath, installOnce, isOnPath, requireTool, runTool } from "./tools.ts";
+
+const VERSION = "4.1.1";
+const CLUSTER_ID = "cXVpdmVyLWxvY2FsLW9uZQ";
+const COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies";
+
+const POM = `<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>quiver</groupId><artifactId>kafka</artifactId><version>1</version><packaging>pom</packaging>
+  <dependencies>
+    <dependency><groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>${VERSION}</version></dependency>
+    <dependency><groupId>org.slf4j</groupId><artifactId>slf4j-simple</artifactId><version>1.7.36</version></dependency>
+  </dependencies>
+</project>`;
+
+/** These trade top speed for a quick start and a small heap. */
+const QUICK_START = ["-Xmx384m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"];
+
+export interface KafkaSetup {
+  /** Takes its settings and its log. */
+  readonly folder: string;
+  readonly port: number;
+  readonly controllerPort: number;
+  readonly secure?: SecureListener;
+  readonly quickStart?: boolean;
+  /** Broker settings that replace the defaults. */
+  readonly settings?: Readonly<Record<string, string | number | boolean>>;
+}
+
+function folder(): string {
+  return installedPath(`kafka-${VERSION}`);
+}
+
+/** Holds the broker and Kafka's own Java client. */
+export function kafkaClassPath(): string {
+  return join(folder(), "libs", "*");
+}
+
+export function isKafkaInstalled(): boolean {
+  return isOnPath("java") && statIfPresent(folder()) !== undefined;
+}
+
+export async function installKafka(): Promise<void> {
+  requireTool("java");
+  await installOnce(folder(), (cwd) => {
+    Deno.writeTextFileSync(join(cwd, "pom.xml"), POM);
+    return runTool("mvn", ["-q", "-B", COPY_JARS, "-DoutputDirectory=libs", "-DincludeScope=runtime"], { cwd });
+  });
+}
+
+/** Formats an empty log for one node that is both broker and controller, and returns how to start it. */
+export async function prepareKafka(setup: KafkaSetup): Promise<ServerCommand> {
+  const file = join(setup.folder, "server.properties");
+  const secure = setup.secure && await secureListenerSettings(setup.secure, setup.folder);
+  const settings = Object.entries({ ...settingsOf(setup), ...secure?.settings, ...setup.settings });
+  Deno.writeTextFileSync(file, settings.map(([name, value]) => `${name}=${value}\n`).join(""));
+  const java = [
+    ...["-cp", kafkaClassPath(), "-Djava.net.preferIPv4Stack=true"],
+    "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
+    "-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info",
+  ];
+  const format = ["format", "--cluster-id", CLUSTER_ID, "--config", file, ...secure?.formatArguments ?? []];
+  await runTool("java", [...QUICK_START, ...java, "kafka.tools.StorageTool", ...format]);
+  const args = [...setup.quickStart ? QUICK_START : ["-Xmx1g"], ...java, "kafka.Kafka", file];
+  return { name: "Kafka", command: "java", args, ready: "Kafka Server started" };
+}
+
+function settingsOf({ folder, port, controllerPort, secure }: KafkaSetup): Record<string, string | number> {
+  const listeners = [`PLAINTEXT://${LOOPBACK}:${port}`, ...secure ? [`SASL_SSL://${LOOPBACK}:${secure.port}`] : []];
+  return {
+    "node.id": 1,
+    "process.roles": "broker,controller",
+    "log.dirs": join(folder, "log"),
+    "listeners": [...listeners, `CONTROLLER://${LOOPBACK}:${controllerPort}`].join(),
+    "advertised.listeners": listeners.join(),
+    "listener.security.protocol.map": "PLAINTEXT:PLAINTEXT,SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT",
+    "controller.listener.names": "CONTROLLER",
+    "controller.quorum.voters": `1@${LOOPBACK}:${controllerPort}`,
+    // The default is the JMX reporter.
+    "metric.reporters": "",
+    "offsets.topic.replication.factor": 1,
+    "offsets.topic.num.partitions": 1,
+    "transaction.state.log.replication.factor": 1,
+    "transaction.state.log.num.partitions": 1,
+    "transaction.state.log.min.isr": 1,
+    "share.coordinator.state.topic.replication.factor": 1,
+    "share.coordinator.state.topic.min.isr": 1,
+    "group.initial.rebalance.delay.ms": 0,
+    "group.min.session.timeout.ms": 1000,
+    "log.cleaner.dedupe.buffer.size": 4 << 20,
+    // After a crash, the node may register again only when its old session has run out.
+    "broker.heartbeat.interval.ms": 500,
+    "broker.session.timeout.ms": 4000,
+  };
+}
