@@ -81,7 +81,11 @@ export class Follower implements Feed, AsyncDisposable {
     this.#partitions = partitions;
     this.#busyAt = performance.now();
     this.#committedAt = -Infinity;
-    log(partitions.length > 0 ? `Reading ${topic}, partitions ${partitions.join(", ")}.` : `Waiting for a share of ${topic}.`);
+    log(
+      partitions.length > 0
+        ? `Reading ${topic}, partitions ${partitions.join(", ")}.`
+        : `Waiting for a share of ${topic}.`,
+    );
   }
 
   // A member that has just died keeps its share for some seconds, so the whole group must have caught up.
@@ -95,7 +99,9 @@ export class Follower implements Feed, AsyncDisposable {
 
   #durable(): Offsets {
     const stored = this.#options.checkpoints();
-    return new Map([...this.#starts].map(([partition, start]) => [partition, Math.max(start, stored.get(partition) ?? 0)]));
+    return new Map(
+      [...this.#starts].map(([partition, start]) => [partition, Math.max(start, stored.get(partition) ?? 0)]),
+    );
   }
 
   async #commit(): Promise<void> {

@@ -32,7 +32,14 @@ export function unpackChunk(chunk: StoredChunk, partition: number, from: number,
   let start = 0;
   for (const [key, tag, length] of entries) {
     if (offset >= from) {
-      messages.push({ partition, offset, timestamp, key, value: text.slice(start, start + length), tag: tag ?? undefined });
+      messages.push({
+        partition,
+        offset,
+        timestamp,
+        key,
+        value: text.slice(start, start + length),
+        tag: tag ?? undefined,
+      });
     }
     offset++;
     start += length;

@@ -34,7 +34,9 @@ export class EmbeddedLog implements Stream {
   }
 
   identity(): Promise<string> {
-    return Promise.resolve(`embedded-${this.#database.get<{ identity: string }>("SELECT identity FROM log")!.identity}`);
+    return Promise.resolve(
+      `embedded-${this.#database.get<{ identity: string }>("SELECT identity FROM log")!.identity}`,
+    );
   }
 
   extents(topic: string): Promise<Extent[]> {

@@ -52,7 +52,12 @@ export class EmbeddedMembership implements Membership {
     this.#seenAt = Date.now();
     const members = this.#database.transaction(() => {
       this.#database.run("DELETE FROM members WHERE abs(seen_at - ?) > ?", this.#seenAt, SILENCE_MS);
-      this.#database.run("INSERT OR REPLACE INTO members VALUES (?, ?, ?, ?)", ...this.#group, this.#member, this.#seenAt);
+      this.#database.run(
+        "INSERT OR REPLACE INTO members VALUES (?, ?, ?, ?)",
+        ...this.#group,
+        this.#member,
+        this.#seenAt,
+      );
       return this.#database.all<{ member: string }>(
         "SELECT member FROM members WHERE topic = ? AND group_name = ? ORDER BY member",
         ...this.#group,
