@@ -23,3 +23,12 @@ export function newerFormatError(what: string, found: number, supported: number)
     `${what} has format version ${found}, but this Quiver reads up to version ${supported}. Upgrade Quiver to open it.`,
   );
 }
+
+/** An error's message for the user, with the way out of a full disk. */
+export function explain(error: unknown): string {
+  const message = messageOf(error);
+  if (error instanceof SuppressedError) return explain(error.suppressed);
+  if (!/No space left on device|disk is full|Disk quota exceeded|ENOSPC/i.test(message)) return message;
+  return "The disk is full. Nothing stored was harmed. Free some space (the gc command shrinks the cache), " +
+    "or set QUIVER_HOME to a larger disk.";
+}

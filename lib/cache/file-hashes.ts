@@ -1,0 +1,34 @@
+import { stampOf } from "../base/files.ts";
+import { sha256, sha256File } from "../base/hash.ts";
+import type { Database } from "../base/sqlite.ts";
+
+// Reading a file this small costs no more than looking up its stamp.
+const SMALL_BYTES = 4096;
+
+/**
+ * Whether any later edit must change the file's stamp. Change times come in whole seconds, so until that second is
+ * over an edit that restores size and modification time would leave no trace.
+ */
+export function isSettled(info: Deno.FileInfo, now = Date.now()): boolean {
+  return info.ctime !== null && now > info.ctime.getTime() + 1050;
+}
+
+/** Content hashes of files, remembered by stamp so that unchanged files are not read again. */
+export class FileHashes {
+  constructor(private readonly index: Database) {}
+
+  async of(path: string, info: Deno.FileInfo = Deno.statSync(path)): Promise<string> {
+    if (info.size <= SMALL_BYTES) return sha256(Deno.readFileSync(path));
+    const sql = "SELECT hash FROM file_hashes WHERE path = ? AND stamp = ?";
+    const known = this.index.get<{ hash: string }>(sql, path, stampOf(info));
+    if (known) return known.hash;
+    const settled = isSettled(info);
+    const hash = await sha256File(path);
+    if (settled) this.remember(path, info, hash);
+    return hash;
+  }
+
+  remember(path: string, info: Deno.FileInfo, hash: string): void {
+    this.index.run("INSERT OR REPLACE INTO file_hashes VALUES (?, ?, ?)", path, stampOf(info), hash);
+  }
+}

@@ -1,0 +1,73 @@
+import { dirname, join } from "node:path";
+import { statIfPresent, writeFileAtomically } from "../base/files.ts";
+import { sha256 } from "../base/hash.ts";
+import type { Lease } from "../base/lease.ts";
+import type { FileHashes } from "./file-hashes.ts";
+import { objectPath, type Stored } from "./stored.ts";
+
+// A larger output is trusted by the stamp that it had when stored, or the next run would have to read it all.
+const REHASH_UP_TO_BYTES = 32e6;
+
+export type Condition = "intact" | "missing" | "altered";
+
+/** Runs hold this lock shared while they pin an output; collection holds it alone. */
+export function openCollectionLock(home: string): Deno.FsFile {
+  return Deno.openSync(join(home, "cache", "collection.lock"), { write: true, create: true });
+}
+
+/** The store of outputs. With a lease, each output that it checks or adds is kept from collection while the run lives. */
+export class Objects {
+  readonly #lock: Deno.FsFile;
+  readonly #pinned = new Set<string>();
+
+  constructor(private readonly home: string, private readonly hashes: FileHashes, private readonly lease?: Lease) {
+    this.#lock = openCollectionLock(home);
+  }
+
+  path(stored: Stored): string {
+    return objectPath(this.home, stored);
+  }
+
+  async check(stored: Stored): Promise<Condition> {
+    this.#pin(stored);
+    const path = this.path(stored);
+    const info = statIfPresent(path);
+    if (!info) return "missing";
+    return info.size === stored.size && await this.hashes.of(path, info) === stored.hash ? "intact" : "altered";
+  }
+
+  /** Moves a complete, synced file into the store. */
+  adopt(file: string, stored: Stored): void {
+    this.#pin(stored);
+    const path = this.path(stored);
+    Deno.mkdirSync(dirname(path), { recursive: true });
+    Deno.renameSync(file, path);
+    if (stored.size > REHASH_UP_TO_BYTES) this.hashes.remember(path, Deno.statSync(path), stored.hash);
+  }
+
+  async putValue(json: string): Promise<Stored> {
+    const bytes = new TextEncoder().encode(json);
+    const stored: Stored = { kind: "value", hash: sha256(bytes), size: bytes.length };
+    if (await this.check(stored) !== "intact") writeFileAtomically(this.path(stored), bytes);
+    return stored;
+  }
+
+  readJson(stored: Stored): string {
+    return Deno.readTextFileSync(this.path(stored));
+  }
+
+  close(): void {
+    this.#lock.close();
+  }
+
+  #pin({ hash }: Stored): void {
+    if (!this.lease || this.#pinned.has(hash)) return;
+    this.#lock.lockSync(false);
+    try {
+      this.lease.add(hash);
+      this.#pinned.add(hash);
+    } finally {
+      this.#lock.unlockSync();
+    }
+  }
+}

@@ -1,0 +1,19 @@
+import { join } from "node:path";
+import { Database } from "../base/sqlite.ts";
+
+const MIGRATIONS = [
+  `CREATE TABLE entries (key TEXT PRIMARY KEY, outputs TEXT NOT NULL, report TEXT, used_at INTEGER NOT NULL);
+   -- What each stage's key was last made from, to say why it runs again.
+   CREATE TABLE latest (
+     workflow TEXT NOT NULL, stage TEXT NOT NULL, key TEXT NOT NULL, manifest TEXT NOT NULL,
+     code TEXT NOT NULL, params TEXT NOT NULL, PRIMARY KEY (workflow, stage)
+   );
+   -- JSON that many rows of latest share, by its hash.
+   CREATE TABLE texts (hash TEXT PRIMARY KEY, json TEXT NOT NULL);
+   CREATE TABLE claims (key TEXT PRIMARY KEY, run_id TEXT NOT NULL) WITHOUT ROWID;
+   CREATE TABLE file_hashes (path TEXT PRIMARY KEY, stamp TEXT NOT NULL, hash TEXT NOT NULL) WITHOUT ROWID;`,
+];
+
+export function openCacheIndex(home: string): Database {
+  return new Database(join(home, "cache", "index.db"), MIGRATIONS);
+}

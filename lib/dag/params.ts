@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { UsageError } from "../base/errors.ts";
+import { findNonJson, isPlainObject, preview } from "../base/json.ts";
+import { didYouMean } from "../base/suggest.ts";
+import type { Workflow } from "./workflow.ts";
+
+export type Params = Record<string, unknown>;
+
+/** A param as flags, help and forms need it. */
+export interface ParamInfo {
+  readonly name: string;
+  readonly flag: string;
+  /** What it, or each item of a list, may be. */
+  readonly types: readonly string[];
+  readonly list: boolean;
+  readonly choices?: readonly unknown[];
+  readonly required: boolean;
+  readonly description?: string;
+  readonly default?: unknown;
+}
+
+type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+export function flagOf(param: string): string {
+  return `--${param.replace(/([a-z\d])([A-Z])/g, "$1-$2").replaceAll("_", "-").toLowerCase()}`;
+}
+
+export function describeParams(workflow: Workflow): ParamInfo[] {
+  return Object.entries<z.ZodType>(workflow.params.shape).map(([name, field]) => {
+    const schema = z.toJSONSchema(field, { io: "input", unrepresentable: "any" });
+    const list = alternatives(schema).find(({ type }) => type === "array");
+    const items = alternatives(list ? (isPlainObject(list.items) ? list.items as JsonSchema : {}) : schema);
+    const choices = items.map((item) => item.enum ?? ("const" in item ? [item.const] : undefined));
+    const absent = field.safeParse(undefined);
+    return {
+      name,
+      flag: flagOf(name),
+      types: [...new Set(items.flatMap(({ type }) => type ?? []))],
+      list: list !== undefined,
+      choices: choices.every(Boolean) ? choices.flat() : undefined,
+      required: !absent.success,
+      description: schema.description,
+      default: schema.default ?? (findNonJson(absent.data) ? undefined : absent.data),
+    };
+  });
+}
+
+function alternatives(schema: JsonSchema): JsonSchema[] {
+  return (schema.anyOf ?? schema.oneOf)?.flatMap(alternatives) ?? [schema];
+}
+
+/** Applies the workflow's schema. Errors name the flag. */
+export function parseParams(workflow: Workflow, given: Params): Params {
+  const known = Object.keys(workflow.params.shape);
+  const unknown = Object.keys(given).find((name) => !known.includes(name));
+  if (unknown !== undefined) {
+    const hint = didYouMean(flagOf(unknown), known.map(flagOf));
+    throw new UsageError(`${workflow.name} has no param ${flagOf(unknown)}.${hint}`);
+  }
+  const parsed = workflow.params.safeParse(given);
+  if (parsed.success) return parsed.data;
+  const faults = parsed.error.issues.map(({ path, message }) => {
+    if (path.length === 0) return `The params of ${workflow.name} do not fit: ${message}.`;
+    const name = String(path[0]);
+    if (given[name] === undefined && path.length === 1 && /undefined|^Invalid option/.test(message)) {
+      return `${workflow.name} needs ${flagOf(name)}.`;
+    }
+    return `${flagOf(name)} cannot be ${preview(given[name])}: ${message.replace(/\.$/, "")}.`;
+  });
+  throw new UsageError(`${faults.join("\n")} Add --help to see the params.`);
+}
+
+/** The given params with their defaults written out, so that workers and reruns see the same values. */
+export function withDefaults(workflow: Workflow, given: Params): Params {
+  const pinned = { ...given };
+  for (const [name, parsed] of Object.entries(parseParams(workflow, given))) {
+    if (given[name] !== undefined || parsed === undefined || findNonJson(parsed)) continue;
+    // A transformed default would be transformed again.
+    const again = (workflow.params.shape[name] as z.ZodType).safeParse(parsed);
+    if (again.success && JSON.stringify(again.data) === JSON.stringify(parsed)) pinned[name] = parsed;
+  }
+  return pinned;
+}

@@ -1,0 +1,106 @@
+import { join } from "node:path";
+import { explain, QuiverError } from "../base/errors.ts";
+import { removeIfPresent } from "../base/files.ts";
+import { scratchFolder } from "../base/lease.ts";
+import { after } from "../base/sleep.ts";
+import { formatDuration } from "../base/units.ts";
+import type { Stored, StoredOutputs } from "../cache/stored.ts";
+import { emptyReport, type Report } from "../dag/report.ts";
+import type { Job, JobEvent } from "./executor.ts";
+import type { Unit } from "./planner.ts";
+import type { Running } from "./running.ts";
+
+export interface Computed {
+  readonly outputs: StoredOutputs;
+  readonly report: Report;
+}
+
+/** Runs a unit once and moves its outputs into the store, or throws the cause of its failure. */
+export function attemptUnit(run: Running, unit: Unit, attempt: number): Promise<Computed> {
+  return run.stop.guard(async (controller) => {
+    const { timeoutMs } = unit.stage;
+    const job = jobFor(run, unit, attempt);
+    const report = emptyReport();
+    let callOff: (() => void) | undefined;
+    let failure: string | undefined;
+    const receive = (event: JobEvent): void => {
+      if (event.type === "started" && timeoutMs !== undefined) {
+        callOff?.();
+        callOff = after(timeoutMs, () => controller.abort());
+      }
+      record(run, unit, attempt, event, report);
+    };
+    try {
+      const outcome = await run.executor.run(job, receive, controller.signal);
+      if (controller.signal.aborted && !run.stop.requested) {
+        throw new QuiverError(`It timed out after ${formatDuration(timeoutMs!)}. Raise its \`timeout\` if it needs longer.`);
+      }
+      if (!outcome.ok) throw new QuiverError(outcome.error);
+      const outputs: Record<string, Stored> = {};
+      for (const [name, { path, ...stored }] of Object.entries(outcome.outputs)) {
+        run.cache.objects.adopt(path, outputs[name] = stored);
+      }
+      return { outputs, report };
+    } catch (error) {
+      failure = explain(error);
+      throw error;
+    } finally {
+      callOff?.();
+      removeIfPresent(job.folder);
+      const { attempts = [] } = run.journal.of(unit.name);
+      if (attempts.length >= attempt) {
+        const ended = { ...attempts[attempt - 1], endedAt: Date.now(), error: failure };
+        run.journal.update(unit.name, { attempts: attempts.with(attempt - 1, ended) });
+      }
+    }
+  });
+}
+
+function jobFor({ id, prepared }: Running, { stage, inputs, manifest }: Unit, attempt: number): Job {
+  const { home } = prepared.request;
+  return {
+    workflow: prepared.ref,
+    stage: stage.name,
+    inputs,
+    code: manifest.code.hash,
+    cache: stage.cache,
+    allThreads: stage.task.threads === "all",
+    runId: id,
+    attempt,
+    home,
+    folder: join(scratchFolder(home, id), crypto.randomUUID()),
+  };
+}
+
+function record({ journal, prepared }: Running, unit: Unit, attempt: number, given: JobEvent, report: Report): void {
+  const { name, stage } = unit;
+  if (given.type === "log") return journal.log(name, attempt, given.text);
+  const { secrets } = prepared;
+  switch (given.type) {
+    case "started": {
+      const now = Date.now();
+      const { startedAt = now, attempts = [], reason } = journal.of(name);
+      const all = Array.from({ length: attempt }, (_, index) => attempts[index] ?? { startedAt: now });
+      if (name !== stage.name && journal.of(stage.name).status === "pending") {
+        journal.update(stage.name, { status: "running", startedAt: now, reason });
+      }
+      return journal.update(name, { status: "running", startedAt, attempts: all, waiting: undefined, progress: undefined });
+    }
+    case "waiting":
+      return journal.update(name, { waiting: given.what });
+    case "progress":
+      return journal.update(name, { progress: given.progress });
+    case "metric":
+      report.metrics[secrets.mask(given.name)] = given.value;
+      return journal.report(name, { metrics: report.metrics });
+    case "note":
+      report.notes.push(secrets.mask(given.text));
+      return journal.report(name, { notes: report.notes });
+    case "chart": {
+      const chart = secrets.maskDeep(given.chart);
+      const place = report.charts.findIndex(({ title }) => title === chart.title);
+      report.charts[place < 0 ? report.charts.length : place] = chart;
+      return journal.report(name, { charts: report.charts });
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import type { SourceSnapshot } from "../cache/source-snapshot.ts";
+import type { Stored } from "../cache/stored.ts";
+import type { Chart } from "../dag/chart.ts";
+import type { Params } from "../dag/params.ts";
+import type { Progress } from "../dag/report.ts";
+
+/** All that a process needs to build the same graph as the runner. */
+export interface WorkflowRef {
+  readonly path: string;
+  /** Before the schema is applied. */
+  readonly params: Params;
+  readonly tick?: string;
+}
+
+/** An output in a file of this machine. */
+export interface OutputFile extends Stored {
+  readonly path: string;
+}
+
+export type JobInput =
+  | OutputFile
+  | { readonly kind: "json"; readonly json: string }
+  | ({ readonly kind: "source" } & SourceSnapshot)
+  | { readonly kind: "list"; readonly items: readonly JobInput[] };
+
+/** One attempt at a stage or at an item of one. It is plain JSON. */
+export interface Job {
+  readonly workflow: WorkflowRef;
+  /** The stage whose task to run; for an item, its mapped stage. */
+  readonly stage: string;
+  readonly inputs: Readonly<Record<string, JobInput>>;
+  /** The hash of the task's code, as the runner saw it. */
+  readonly code: string;
+  readonly cache: boolean;
+  readonly allThreads: boolean;
+  readonly runId: string;
+  readonly attempt: number;
+  readonly home: string;
+  /** A folder for the executor to make and leave the outputs in. The caller removes it. */
+  readonly folder: string;
+}
+
+export type JobEvent =
+  /** The task's own code begins, and with it the timeout. */
+  | { readonly type: "started" }
+  | { readonly type: "waiting"; readonly what: string }
+  | { readonly type: "log"; readonly text: string }
+  | { readonly type: "progress"; readonly progress: Progress }
+  | { readonly type: "metric"; readonly name: string; readonly value: number }
+  | { readonly type: "chart"; readonly chart: Chart }
+  | { readonly type: "note"; readonly text: string };
+
+export type JobOutcome =
+  | { readonly ok: true; readonly outputs: Readonly<Record<string, OutputFile>> }
+  | { readonly ok: false; readonly error: string };
+
+/** Runs jobs somewhere, as many at once as it has room for. */
+export interface Executor {
+  /** When `signal` aborts, it ends the job's processes and resolves with a failure. */
+  run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,116 @@
+import { basename, join, relative } from "node:path";
+import { QuiverError } from "../base/errors.ts";
+import { sha256 } from "../base/hash.ts";
+import { isPlainObject, preview } from "../base/json.ts";
+import { listSourceFiles } from "../base/source-files.ts";
+import type { InputMark } from "../cache/manifest.ts";
+import type { Objects } from "../cache/objects.ts";
+import type { SourceSnapshot } from "../cache/source-snapshot.ts";
+import type { Stored } from "../cache/stored.ts";
+import { Output, outputsIn } from "../dag/output.ts";
+import { type InputPort, withoutOptional } from "../dag/ports.ts";
+import type { JobInput } from "./executor.ts";
+import type { Product, Products } from "./products.ts";
+import type { Secrets } from "./secrets.ts";
+
+/** An input as the worker takes it and as the key sees it. */
+export interface Resolved {
+  readonly input: JobInput;
+  readonly mark: InputMark;
+}
+
+/** One item of a mapped stage's list. */
+export interface Item extends Resolved {
+  /** A file's name, or a short value or its id. */
+  readonly label?: string;
+}
+
+export interface InputSetting {
+  readonly products: Products;
+  readonly objects: Objects;
+  readonly secrets: Secrets;
+  snapshot(source: string): Promise<SourceSnapshot>;
+}
+
+// Beyond these, a change is still noticed but not described in detail.
+const LONGEST_DESCRIBED_JSON = 2000;
+const MOST_DESCRIBED_FILES = 2000;
+
+/** Undefined for an input that was left out. */
+export async function resolveInput(declared: InputPort, wired: unknown, setting: InputSetting): Promise<Resolved | undefined> {
+  if (wired === undefined) return undefined;
+  const { kind } = withoutOptional(declared);
+  const whole = wired instanceof Output && wired.fields.length === 0;
+  if (kind === "source") {
+    const source = setting.products.fill(wired);
+    return source == null && declared.kind === "optional" ? undefined : await fromSource(source, setting);
+  }
+  if (kind === "value" && !whole) return fromData(setting.products.fill(wired), producersOf(wired), setting);
+  return fromProduct(productOf(wired, setting), producersOf(wired), setting);
+}
+
+export async function resolveItems(port: InputPort, wired: unknown, setting: InputSetting): Promise<Item[]> {
+  const { kind } = withoutOptional(port);
+  const from = producersOf(wired);
+  if (kind !== "value" && kind !== "source") {
+    return (productOf(wired, setting) as Stored[]).map((stored) => fromProduct(stored, from, setting));
+  }
+  const data = setting.products.fill(wired);
+  if (kind === "source") return await sourceItems(data, setting);
+  if (!Array.isArray(data)) throw new QuiverError(`It maps over ${preview(data)}, which is not a list.`);
+  return data.map((item) => ({ ...fromData(item, from, setting)!, label: labelOf(item) }));
+}
+
+async function sourceItems(data: unknown, setting: InputSetting): Promise<Item[]> {
+  const items: Item[] = [];
+  if (Array.isArray(data)) {
+    for (const source of data) items.push({ ...await fromSource(source, setting), label: basename(source) });
+    return items;
+  }
+  const { path, root } = await setting.snapshot(asSource(data));
+  for (const name of listSourceFiles(path).map((file) => relative(root, file))) {
+    items.push({ ...await fromSource(join(root, name), setting), label: name });
+  }
+  return items;
+}
+
+function labelOf(item: unknown): string | undefined {
+  const name = isPlainObject(item) ? item.id ?? item.name : item;
+  return typeof name === "number" || (typeof name === "string" && /^\P{Cc}{1,40}$/u.test(name)) ? String(name) : undefined;
+}
+
+function producersOf(wired: unknown): string {
+  const stages = [...new Set(outputsIn(wired).map(({ stage }) => stage))];
+  return stages.length > 3 ? `${stages.length} stages` : stages.join(", ");
+}
+
+function productOf(wired: unknown, { products }: InputSetting): Product {
+  return wired instanceof Output ? products.of(wired) : (wired as Output[]).map((one) => products.of(one) as Stored);
+}
+
+function fromProduct(product: Product, from: string, { objects }: InputSetting): Resolved {
+  const locate = (stored: Stored): JobInput => ({ ...stored, path: objects.path(stored) });
+  if (!Array.isArray(product)) return { input: locate(product), mark: { kind: "edge", hash: product.hash, from } };
+  const hash = sha256(`list ${product.map((stored) => stored.hash).join()}`);
+  return { input: { kind: "list", items: product.map(locate) }, mark: { kind: "edge", hash, from } };
+}
+
+function fromData(data: unknown, from: string, { secrets }: InputSetting): Resolved | undefined {
+  if (data === undefined) return undefined;
+  const json = JSON.stringify(data);
+  const hash = sha256(json);
+  if (from) return { input: { kind: "json", json }, mark: { kind: "edge", hash, from } };
+  const described = json.length <= LONGEST_DESCRIBED_JSON ? JSON.stringify(secrets.maskDeep(data)) : undefined;
+  return { input: { kind: "json", json }, mark: { kind: "plain", hash, json: described } };
+}
+
+async function fromSource(source: unknown, setting: InputSetting): Promise<Resolved> {
+  const snapshot = await setting.snapshot(asSource(source));
+  const files = Object.keys(snapshot.files).length <= MOST_DESCRIBED_FILES ? snapshot.files : {};
+  return { input: { kind: "source", ...snapshot }, mark: { kind: "source", hash: snapshot.hash, files } };
+}
+
+function asSource(source: unknown): string {
+  if (typeof source === "string" && source !== "") return source;
+  throw new QuiverError(`A source must be a path or URL, not ${preview(source)}.`);
+}

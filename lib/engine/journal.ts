@@ -1,0 +1,66 @@
+import type { Report } from "../dag/report.ts";
+import type { Recorder } from "../history/recorder.ts";
+import type { LogLine, RunStart, StageRecord } from "../history/records.ts";
+import type { Secrets } from "./secrets.ts";
+
+/** Follows a run as it goes, such as to show it on a terminal. */
+export interface Observer {
+  started(run: RunStart, stages: readonly StageRecord[]): void;
+  stage(stage: StageRecord): void;
+  log(line: LogLine): void;
+}
+
+const MOST_NOTES = 100;
+
+/** The state of a run's stages. Each change is masked, then goes to the history and to the observer. */
+export class Journal {
+  readonly stages: Map<string, StageRecord>;
+
+  constructor(
+    stages: readonly StageRecord[],
+    private readonly recorder: Recorder,
+    private readonly secrets: Secrets,
+    private readonly observer?: Observer,
+  ) {
+    this.stages = new Map(stages.map((stage) => [stage.name, stage]));
+  }
+
+  of(name: string): StageRecord {
+    return this.stages.get(name)!;
+  }
+
+  add(stage: StageRecord): void {
+    this.stages.set(stage.name, stage);
+    this.recorder.stage(stage);
+    this.observer?.stage(stage);
+  }
+
+  update(name: string, change: Partial<StageRecord>): void {
+    const masked = { ...this.of(name), ...change };
+    for (const field of ["reason", "error", "waiting", "progress", "attempts"] as const) {
+      if (change[field]) Object.assign(masked, { [field]: this.secrets.maskDeep(change[field]) });
+    }
+    this.add(masked);
+  }
+
+  /** Ends a stage. One that never started takes no time. */
+  end(name: string, change: Partial<StageRecord>): void {
+    this.update(name, { endedAt: Date.now(), progress: undefined, waiting: undefined, ...change });
+  }
+
+  /** Shows a report, which must be masked already since the cache keeps it too. */
+  report(name: string, { metrics, notes, charts }: Partial<Report>): void {
+    if (charts?.length) this.recorder.charts(name, charts);
+    if (notes?.length) this.update(name, { notes: notes.slice(0, MOST_NOTES) });
+    if (metrics && Object.keys(metrics).length > 0) this.update(name, { metrics });
+  }
+
+  log(name: string, attempt: number, text: string): void {
+    const line = this.recorder.log(name, attempt, this.secrets.mask(text));
+    this.observer?.log(line);
+  }
+
+  flush(): void {
+    this.recorder.flush();
+  }
+}

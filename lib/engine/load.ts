@@ -1,0 +1,38 @@
+import { pathToFileURL } from "node:url";
+import { messageOf, QuiverError, UsageError } from "../base/errors.ts";
+import { userFrames } from "../dag/call-site.ts";
+import { buildGraph, type Graph } from "../dag/graph.ts";
+import { type Params, parseParams } from "../dag/params.ts";
+import { isWorkflow, type Workflow } from "../dag/workflow.ts";
+import type { WorkflowRef } from "./executor.ts";
+
+export interface LoadedWorkflow {
+  readonly path: string;
+  readonly workflow: Workflow;
+}
+
+/** Imports a workflow file. A process sees each file as it was first imported. */
+export async function loadWorkflow(path: string): Promise<LoadedWorkflow> {
+  const module = await import(pathToFileURL(path).href).catch((error) => {
+    throw asUsageError(error, `Cannot load ${path}`);
+  });
+  if (isWorkflow(module.default)) return { path, workflow: module.default };
+  throw new UsageError(`${path} exports no workflow. End it with: export default workflow({ … });`);
+}
+
+export function wire(workflow: Workflow, { params: given, tick }: WorkflowRef): { graph: Graph; params: Params } {
+  try {
+    const params = parseParams(workflow, given);
+    return { graph: buildGraph(workflow, params, { tick }), params };
+  } catch (error) {
+    throw asUsageError(error, `Cannot build ${workflow.name}`);
+  }
+}
+
+function asUsageError(cause: unknown, action: string): UsageError {
+  if (cause instanceof QuiverError) return new UsageError(cause.message, { cause });
+  const [site] = cause instanceof Error ? userFrames(cause) : [];
+  const message = messageOf(cause).replace(/\n\s+at (file:\/\/)?/g, " at ").replaceAll("file://", "");
+  const where = site && !message.includes(site.path) ? ` (${site.path}:${site.line})` : "";
+  return new UsageError(`${action}: ${message}${where}`, { cause });
+}

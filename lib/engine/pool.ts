@@ -1,0 +1,43 @@
+import { Cores } from "./cores.ts";
+import type { Executor, Job, JobEvent, JobOutcome } from "./executor.ts";
+import { WorkerProcess } from "./worker-process.ts";
+
+/** Runs the jobs of one run in warm child processes on this machine. They start only when there is work. */
+export class LocalPool implements Executor {
+  readonly #cores: Cores;
+  readonly #all = new Set<WorkerProcess>();
+  readonly #idle: WorkerProcess[] = [];
+
+  constructor(private readonly budget: number, private readonly cwd: string) {
+    this.#cores = new Cores(budget);
+  }
+
+  async run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {
+    const threads = await this.#cores.take(job.allThreads, signal);
+    try {
+      if (signal.aborted) return { ok: false, error: "It was stopped before it began." };
+      const worker = this.#takeWorker();
+      const outcome = await worker.run({ ...job, threads }, report, signal);
+      if (worker.usable) this.#idle.push(worker);
+      else this.#all.delete(worker);
+      return outcome;
+    } finally {
+      this.#cores.give(threads);
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#all].map((worker) => worker.kill()));
+  }
+
+  /** The most recently used one, whose packages are most likely loaded. */
+  #takeWorker(): WorkerProcess {
+    for (let worker = this.#idle.pop(); worker; worker = this.#idle.pop()) {
+      if (worker.usable) return worker;
+      this.#all.delete(worker);
+    }
+    const worker = new WorkerProcess(this.cwd, this.budget);
+    this.#all.add(worker);
+    return worker;
+  }
+}

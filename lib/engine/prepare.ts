@@ -1,0 +1,59 @@
+import { join } from "node:path";
+import { fingerprintTasks } from "../cache/code/mod.ts";
+import { CodeWatch } from "../cache/code-watch.ts";
+import { type CodeMark, codeMarkOf } from "../cache/manifest.ts";
+import { type Graph, stageNamed, upTo } from "../dag/graph.ts";
+import { type Params, withDefaults } from "../dag/params.ts";
+import type { Task } from "../dag/task.ts";
+import type { Workflow } from "../dag/workflow.ts";
+import type { WorkflowRef } from "./executor.ts";
+import { loadWorkflow, wire } from "./load.ts";
+import { Secrets } from "./secrets.ts";
+
+/** What to run or plan. It is plain JSON. */
+export interface Request extends WorkflowRef {
+  readonly home: string;
+  /** Where relative paths count from. */
+  readonly cwd: string;
+  /** Stages or items to run even if cached. */
+  readonly force?: readonly string[];
+  /** Only these stages and what they need. */
+  readonly until?: readonly string[];
+}
+
+export interface TaskCode {
+  readonly mark: CodeMark;
+  readonly files: readonly string[];
+}
+
+/** A valid workflow, wired for its params, with its code fingerprinted. */
+export interface Prepared {
+  readonly request: Request;
+  readonly ref: WorkflowRef;
+  readonly workflow: Workflow;
+  readonly graph: Graph;
+  readonly code: ReadonlyMap<Task, TaskCode>;
+  readonly codeWatch: CodeWatch;
+  readonly secrets: Secrets;
+  /** With defaults written out and secrets masked. */
+  readonly storedParams: Params;
+}
+
+/** Throws a `UsageError` for anything wrong with the workflow or the request. */
+export async function prepare(request: Request): Promise<Prepared> {
+  const { workflow } = await loadWorkflow(request.path);
+  const ref = { path: request.path, params: withDefaults(workflow, request.params), tick: request.tick };
+  const { graph: whole, params } = wire(workflow, ref);
+  const graph = request.until?.length ? upTo(whole, request.until) : whole;
+  for (const name of request.force ?? []) stageNamed(graph, name);
+
+  const tasks = [...new Set([...graph.stages.values()].map(({ task }) => task))];
+  const cacheFolder = join(request.home, "cache", "code");
+  const fingerprints = await fingerprintTasks(request.path, tasks, { cacheFolder, params });
+  const code = new Map([...fingerprints].map(([task, { parts, files }]) => [task, { mark: codeMarkOf(parts), files }]));
+  const fileLists = new Set([...code.values()].map(({ files }) => files));
+  // The workflow may have been imported at any time since this process began.
+  const codeWatch = new CodeWatch([...fileLists].flat(), performance.timeOrigin);
+  const secrets = new Secrets([...whole.stages.values()].flatMap(({ task }) => task.secrets ?? []));
+  return { request, ref, workflow, graph, code, codeWatch, secrets, storedParams: secrets.maskDeep(ref.params) };
+}

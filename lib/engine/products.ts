@@ -1,0 +1,57 @@
+import { QuiverError } from "../base/errors.ts";
+import type { Objects } from "../cache/objects.ts";
+import type { Stored, StoredOutputs } from "../cache/stored.ts";
+import { type Output, outputsIn, replaceOutputs } from "../dag/output.ts";
+import type { Stage } from "../dag/stage.ts";
+import { outputPorts } from "../dag/task.ts";
+
+/** One output; a list where a mapped stage made tables or bytes. */
+export type Product = Stored | Stored[];
+
+/** The outputs of the stages that have finished. */
+export class Products {
+  readonly #byStage = new Map<string, Readonly<Record<string, Product>>>();
+
+  constructor(private readonly objects: Objects) {}
+
+  set(stage: string, outputs: StoredOutputs): void {
+    this.#byStage.set(stage, outputs);
+  }
+
+  /** Joins the items' outputs in order. Returns those that are values, each now one JSON list. */
+  async gather(stage: Stage, items: readonly StoredOutputs[]): Promise<StoredOutputs> {
+    const lists: Record<string, Stored[]> = {};
+    const values: Record<string, Stored> = {};
+    for (const [name, { kind }] of Object.entries(outputPorts(stage.task))) {
+      const parts = items.map((outputs) => outputs[name]);
+      if (kind !== "value") lists[name] = parts;
+      else values[name] = await this.objects.putValue(`[${parts.map((part) => this.objects.readJson(part)).join()}]`);
+    }
+    this.#byStage.set(stage.name, { ...lists, ...values });
+    return values;
+  }
+
+  hasAll(wired: unknown): boolean {
+    return outputsIn(wired).every(({ stage }) => this.#byStage.has(stage));
+  }
+
+  of({ stage, name, fields, port }: Output): Product {
+    const product = this.#byStage.get(stage)![name];
+    if (port.kind === "value" || fields.length === 0) return product;
+    const item = Array.isArray(product) && fields.length === 1 ? product[Number(fields[0])] : undefined;
+    if (!item) throw new QuiverError(`The ${port.kind} output of "${stage}" has no item ${fields.join(".")}.`);
+    return item;
+  }
+
+  /** `wired` as JSON data: values in place, a table or bytes as its path, and null for what did not finish. */
+  fill(wired: unknown): unknown {
+    return replaceOutputs(wired, (output) => {
+      if (!this.#byStage.has(output.stage)) return null;
+      const product = this.of(output);
+      const describe = (stored: Stored): unknown => ({ path: this.objects.path(stored), rows: stored.rows });
+      if (Array.isArray(product)) return product.map(describe);
+      if (product.kind !== "value") return describe(product);
+      return output.fields.reduce((data, field) => data?.[field], JSON.parse(this.objects.readJson(product)));
+    });
+  }
+}

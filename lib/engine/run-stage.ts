@@ -1,0 +1,92 @@
+import { QuiverError } from "../base/errors.ts";
+import { after } from "../base/sleep.ts";
+import { countOf, formatDuration } from "../base/units.ts";
+import { snapshotSource } from "../cache/source-snapshot.ts";
+import type { StoredOutputs } from "../cache/stored.ts";
+import type { Stage } from "../dag/stage.ts";
+import { resolveInputs, unitsOf } from "./units.ts";
+import type { InputSetting } from "./inputs.ts";
+import { itemsReason } from "./plan.ts";
+import type { Unit } from "./planner.ts";
+import { withRetries } from "./retry.ts";
+import { endUnfinished, runUnit } from "./run-unit.ts";
+import type { Running } from "./running.ts";
+import { fetchSource, isRemote, localPathOf } from "./sources.ts";
+
+/** Runs a stage whose needs have finished, and resolves with whether it finished too. */
+export async function runStage(run: Running, stage: Stage): Promise<boolean> {
+  run.journal.update(stage.name, { readyAt: Date.now() });
+  try {
+    const setting = inputSetting(run, stage);
+    const units = await unitsOf(stage, run.planner, setting);
+    if (stage.over !== undefined) return await runItems(run, stage, units, setting);
+    const outputs = await runUnit(run, units[0]);
+    if (outputs) run.products.set(stage.name, outputs);
+    return outputs !== undefined;
+  } catch (error) {
+    endUnfinished(run, stage.name, error);
+    return false;
+  }
+}
+
+async function runItems(run: Running, stage: Stage, units: readonly Unit[], setting: InputSetting): Promise<boolean> {
+  const { journal } = run;
+  const { position, readyAt } = journal.of(stage.name);
+  for (const [item, { name }] of units.entries()) {
+    journal.add({ name, position, item, parent: stage.name, needs: [], status: "pending", readyAt });
+  }
+  let done = 0;
+  const outputs = await Promise.all(units.map(async (unit) => {
+    const outputs = await runUnit(run, unit);
+    journal.update(stage.name, { progress: { done: ++done, total: units.length, label: "items" } });
+    return outputs;
+  }));
+  const items = units.map(({ name }) => journal.of(name));
+  const failed = items.filter(({ status }) => status === "failed");
+  if (outputs.includes(undefined)) {
+    const [first] = failed;
+    throw new QuiverError(`${failed.length} of ${countOf(items.length, "item")} failed. ${first?.name}: ${first?.error}`);
+  }
+  const gathered = await run.products.gather(stage, outputs as StoredOutputs[]);
+  // What the items share lets `plan` speak for them before their list is known.
+  const shared = run.planner.unit(stage, await resolveInputs(stage, Object.keys(stage.task.inputs), setting));
+  run.planner.finished(shared);
+  if (Object.keys(gathered).length > 0) run.cache.keep(gathered);
+  const ran = items.filter(({ status }) => status === "ran");
+  const reason = ran.length > 0 ? itemsReason(ran.length, items.length, ran[0].reason) : undefined;
+  journal.end(stage.name, { status: ran.length > 0 ? "ran" : "cached", reason, outputs: gathered });
+  return true;
+}
+
+function inputSetting(run: Running, stage: Stage): InputSetting {
+  const { cache, products, prepared: { secrets, request } } = run;
+  const fetched = new Map<string, string>();
+  return {
+    products,
+    secrets,
+    objects: cache.objects,
+    async snapshot(source) {
+      if (isRemote(source) && !fetched.has(source)) fetched.set(source, await fetchFor(run, stage, source));
+      return snapshotSource(fetched.get(source) ?? localPathOf(source, request.cwd), cache.hashes, request.home);
+    },
+  };
+}
+
+/** A download is part of its stage: it shows there, and has the stage's retries and timeout. */
+function fetchFor({ journal, stop, prepared }: Running, stage: Stage, source: string): Promise<string> {
+  const { name, timeoutMs = Infinity } = stage;
+  const log = (text: string): void => journal.log(name, 1, text);
+  const progress = (done: number, total?: number): void => journal.update(name, { progress: { done, total, label: "bytes" } });
+  journal.update(name, { status: "running", startedAt: Date.now() });
+  const fetchOnce = async (controller: AbortController): Promise<string> => {
+    const callOff = after(timeoutMs, () => controller.abort());
+    try {
+      return await fetchSource(source, prepared.request.home, { signal: controller.signal, log, progress });
+    } catch (error) {
+      throw controller.signal.aborted ? new QuiverError(`Its download timed out after ${formatDuration(timeoutMs)}.`) : error;
+    } finally {
+      callOff();
+    }
+  };
+  return stop.guard(({ signal }) => withRetries(stage, signal, (_, text) => log(text), () => stop.guard(fetchOnce)));
+}

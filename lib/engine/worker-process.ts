@@ -1,0 +1,97 @@
+import type { ChildProcess } from "node:child_process";
+import { denoRunArguments } from "../base/installation.ts";
+import { after } from "../base/sleep.ts";
+import type { JobEvent, JobOutcome } from "./executor.ts";
+import { descendantsOf, signalIfAlive, spawnTethered } from "./process-tree.ts";
+import { type Assignment, type Message, MessageReader } from "./worker/protocol.ts";
+
+const GRACE_MS = 2000;
+// Native code seldom gives memory back, so a worker that has grown this large is replaced.
+const RETIRE_ABOVE_BYTES = 700e6;
+// How long a dead worker's last output may take; a process that escaped its group can hold the pipe open.
+const DRAIN_MS = 500;
+
+/** One child process, which runs one job at a time. */
+export class WorkerProcess {
+  usable = true;
+  readonly #child: ChildProcess;
+  readonly #ended: Promise<string>;
+  #exited = false;
+  #outOfMemory = false;
+  #receive: (message: Message) => void = () => {};
+
+  constructor(cwd: string, cores: number) {
+    const token = `\x1e${crypto.randomUUID()}`;
+    const env = { NO_COLOR: "1", POLARS_MAX_THREADS: Deno.env.get("POLARS_MAX_THREADS") ?? String(cores) };
+    this.#child = spawnTethered([Deno.execPath(), ...denoRunArguments("lib/engine/worker/main"), token], cwd, env);
+    const reader = new MessageReader(token, (message) => this.#receive(message));
+    this.#child.stdout?.on("data", (chunk) => reader.push(chunk));
+    this.#child.stdin?.on("error", () => {});
+    const drained = Promise.withResolvers<void>();
+    this.#child.stdout?.on("end", drained.resolve);
+    this.#ended = new Promise((resolve) => {
+      this.#child.on("error", (error) => resolve(`Its process could not start in ${cwd}: ${error.message}.`));
+      this.#child.on("exit", async (code, signal) => {
+        this.usable = false;
+        this.#exited = true;
+        signalIfAlive(-this.#child.pid!, "SIGKILL");
+        const callOff = after(DRAIN_MS, drained.resolve);
+        await drained.promise;
+        callOff();
+        reader.end();
+        for (const pipe of this.#child.stdio) pipe?.destroy();
+        resolve(causeOfDeath(code, signal, this.#outOfMemory));
+      });
+    });
+  }
+
+  async run(assignment: Assignment, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {
+    const done = Promise.withResolvers<{ outcome: JobOutcome; memory: number }>();
+    this.#outOfMemory = false;
+    this.#receive = (message) => {
+      if (message.type === "done") return done.resolve(message);
+      if (message.type === "log" && OUT_OF_MEMORY.test(message.text)) this.#outOfMemory = true;
+      report(message);
+    };
+    let strays: number[] = [];
+    let callOff = (): void => {};
+    const stop = (): void => {
+      if (this.#exited || this.#child.pid === undefined) return;
+      // Listed now: once the worker is gone, its children have another parent.
+      strays = descendantsOf(this.#child.pid);
+      signalIfAlive(this.#child.pid, "SIGTERM");
+      callOff = after(GRACE_MS, () => void this.kill());
+    };
+    signal.addEventListener("abort", stop);
+    this.#child.stdin?.write(`${JSON.stringify(assignment)}\n`);
+    const died = this.#ended.then((error) => ({ outcome: { ok: false, error } as const, memory: 0 }));
+    const { outcome, memory } = await Promise.race([done.promise, died]);
+    signal.removeEventListener("abort", stop);
+    callOff();
+    // A failed task may leave timers and subprocesses behind, which must not reach the next.
+    if (!outcome.ok || signal.aborted || memory > RETIRE_ABOVE_BYTES) await this.kill();
+    for (const pid of strays) signalIfAlive(pid, "SIGKILL");
+    this.#receive = () => {};
+    return signal.aborted ? { ok: false, error: "It was stopped." } : outcome;
+  }
+
+  async kill(): Promise<void> {
+    this.usable = false;
+    const { pid } = this.#child;
+    if (!this.#exited && pid !== undefined) {
+      for (const target of [...descendantsOf(pid), -pid, pid]) signalIfAlive(target, "SIGKILL");
+    }
+    await this.#ended;
+  }
+}
+
+const OUT_OF_MEMORY = /^# Fatal .*out of memory|^Fatal JavaScript out of memory|^memory allocation of \d+ bytes failed/;
+
+function causeOfDeath(code: number | null, signal: string | null, outOfMemory: boolean): string {
+  const wayOut = "Work on less at a time, or lower --jobs.";
+  if (outOfMemory) return `Its process ran out of memory. ${wayOut}`;
+  if (signal === "SIGKILL") return `Its process was killed (SIGKILL), most often for running out of memory. ${wayOut}`;
+  if (signal === "SIGSEGV") return "Its process crashed with a segmentation fault (SIGSEGV), which comes from native code.";
+  if (signal) return `Its process was ended by ${signal}. Its log may say why.`;
+  return `Its process exited with code ${code} before the task returned. Return or throw instead of exiting.`;
+}

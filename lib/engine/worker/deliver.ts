@@ -1,0 +1,50 @@
+import { join } from "node:path";
+import { QuiverError } from "../../base/errors.ts";
+import { writeAll } from "../../base/files.ts";
+import { sha256, sha256File } from "../../base/hash.ts";
+import { findNonJson, preview } from "../../base/json.ts";
+import { describeIssues } from "../../dag/check-inputs.ts";
+import type { OutputPort, ValuePort } from "../../dag/ports.ts";
+import { outputPorts, SOLE_OUTPUT, type Task } from "../../dag/task.ts";
+import type { TableData } from "../../table/table.ts";
+import type { OutputFile } from "../executor.ts";
+
+/** Checks what a task returned against its declared outputs, and writes each to a synced file in `folder`. */
+export async function deliverOutputs(task: Task, returned: unknown, folder: string): Promise<Record<string, OutputFile>> {
+  const files: Record<string, OutputFile> = {};
+  for (const [index, [name, port]] of Object.entries(outputPorts(task)).entries()) {
+    const data = name === SOLE_OUTPUT ? returned : await (returned as Record<string, unknown> | undefined)?.[name];
+    const what = name === SOLE_OUTPUT ? "The output" : `Output "${name}"`;
+    files[name] = await deliver(what, port, data, join(folder, `output-${index}`));
+  }
+  return files;
+}
+
+async function deliver(what: string, port: OutputPort, data: unknown, path: string): Promise<OutputFile> {
+  if (port.kind === "table") {
+    if (typeof data !== "object" || data === null) throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
+    const { writeTable } = await import("../../table/write.ts");
+    const { rows } = await writeTable(data as TableData, path, port.columns);
+    using file = await Deno.open(path);
+    const [hash] = await Promise.all([sha256File(path), file.sync()]);
+    return { kind: "table", path, hash, size: file.statSync().size, rows };
+  }
+  const bytes = port.kind === "value" ? new TextEncoder().encode(toJson(what, port, data)) : data;
+  if (!(bytes instanceof Uint8Array)) throw new QuiverError(`${what} must be a Uint8Array, not ${preview(data)}.`);
+  using file = Deno.openSync(path, { write: true, createNew: true });
+  writeAll(file, bytes);
+  file.syncDataSync();
+  return { kind: port.kind, path, hash: sha256(bytes), size: bytes.length };
+}
+
+function toJson(what: string, { schema }: ValuePort, data: unknown): string {
+  const parsed = schema.safeParse(data);
+  if (!parsed.success) {
+    throw new QuiverError(`${what} does not match its declared type: ${describeIssues(parsed.error)}. It was ${preview(data)}.`);
+  }
+  const nonJson = findNonJson(parsed.data);
+  if (nonJson) {
+    throw new QuiverError(`${what} holds ${nonJson}, which JSON cannot store. Return text, numbers, lists and plain objects.`);
+  }
+  return JSON.stringify(parsed.data ?? null);
+}

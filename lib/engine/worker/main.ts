@@ -1,0 +1,78 @@
+/** The child process that runs jobs, one at a time. */
+import { join } from "node:path";
+import { explain, QuiverError } from "../../base/errors.ts";
+import { userFrames } from "../../dag/call-site.ts";
+import type { Graph } from "../../dag/graph.ts";
+import type { JobOutcome, WorkflowRef } from "../executor.ts";
+import { loadWorkflow, wire } from "../load.ts";
+import { createContext } from "./context.ts";
+import { deliverOutputs } from "./deliver.ts";
+import { type Assignment, type Message, send } from "./protocol.ts";
+import { receiveInputs } from "./receive.ts";
+
+const [token] = Deno.args;
+const startFolder = Deno.cwd();
+let built: { ref: string; graph: Graph } | undefined;
+let current = { stop: new AbortController(), fail: (_: unknown): void => Deno.exit(1) };
+
+async function graphOf(workflow: WorkflowRef): Promise<Graph> {
+  const ref = JSON.stringify(workflow);
+  if (built?.ref !== ref) built = { ref, graph: wire((await loadWorkflow(workflow.path)).workflow, workflow).graph };
+  return built.graph;
+}
+
+async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Message) => void): Promise<JobOutcome> {
+  const task = (await graphOf(job.workflow)).stages.get(job.stage)?.task;
+  if (!task) {
+    throw new QuiverError(
+      `The workflow no longer builds stage "${job.stage}". It was edited, or its \`build\` differs from call to call.`,
+    );
+  }
+  const scratch = join(job.folder, "scratch");
+  Deno.mkdirSync(scratch, { recursive: true });
+  Deno.env.set("TMPDIR", scratch);
+  Deno.chdir(startFolder);
+  tell({ type: "started" });
+  const inputs = receiveInputs(task, job.inputs) as Parameters<typeof task.run>[0];
+  const returned = await task.run(inputs, createContext(job, scratch, signal, tell));
+  return { ok: true, outputs: await deliverOutputs(task, returned, job.folder) };
+}
+
+/** One line for the summary. The frames in the user's own code go to the log. */
+function describeFailure(error: unknown): string {
+  if (error instanceof QuiverError || !(error instanceof Error)) return explain(error);
+  const frames = userFrames(error).map(({ path, line }) => `${path}:${line}`);
+  if (frames.length > 0) console.log(`${error.name} thrown at ${frames.slice(0, 5).join(", called from ")}`);
+  return explain(error) || error.name;
+}
+
+async function serve(job: Assignment): Promise<void> {
+  let ended = false;
+  const tell = (message: Message): void => ended ? undefined : send(token, job.folder, message);
+  const stray = Promise.withResolvers<never>();
+  current = { stop: new AbortController(), fail: stray.reject };
+  const outcome = await Promise.race([attempt(job, current.stop.signal, tell), stray.promise]).catch((error) => (
+    { ok: false, error: current.stop.signal.aborted ? "It was stopped." : describeFailure(error).slice(0, 3000) } as const
+  ));
+  tell({ type: "done", outcome, memory: Deno.memoryUsage().rss });
+  ended = true;
+}
+
+async function* stdinLines(): AsyncGenerator<string> {
+  const [buffer, decoder] = [new Uint8Array(1 << 16), new TextDecoder()];
+  let text = "";
+  for (let read = await Deno.stdin.read(buffer); read !== null; read = await Deno.stdin.read(buffer)) {
+    text += decoder.decode(buffer.subarray(0, read), { stream: true });
+    // The next job is sent only after this one is done.
+    if (buffer[read - 1] !== 10) continue;
+    yield text;
+    text = "";
+  }
+}
+
+// An error thrown from a timer or a forgotten promise fails the job that is running.
+addEventListener("unhandledrejection", (event) => (event.preventDefault(), current.fail(event.reason)));
+addEventListener("error", (event) => (event.preventDefault(), current.fail(event.error)));
+Deno.addSignalListener("SIGTERM", () => current.stop.abort());
+
+for await (const line of stdinLines()) await serve(JSON.parse(line));

@@ -1,0 +1,86 @@
+import { Buffer } from "node:buffer";
+import { writeAll } from "../../base/files.ts";
+import type { Job, JobEvent, JobOutcome } from "../executor.ts";
+
+/*
+ * A worker takes jobs as JSON lines on stdin. Its messages share one pipe with all that the task and its subprocesses
+ * print, marked by a random token. So they stay in order with the log, and get through while the task never yields.
+ */
+
+export interface Assignment extends Job {
+  readonly threads: number;
+}
+
+export type Message = JobEvent | { readonly type: "done"; readonly outcome: JobOutcome; readonly memory: number };
+
+// A longer write to a pipe may be interleaved with another process's, so a long message goes through a file.
+const ATOMIC_BYTES = 4096;
+const LONGEST_LINE_BYTES = 8000;
+const NEWLINE = 10;
+
+export function send(token: string, folder: string, message: Message): void {
+  const json = JSON.stringify(message);
+  let bytes = new TextEncoder().encode(`${token}${json}\n`);
+  if (bytes.length > ATOMIC_BYTES) {
+    const path = `${folder}/${crypto.randomUUID()}.message`;
+    Deno.writeTextFileSync(path, json);
+    bytes = new TextEncoder().encode(`${token}${JSON.stringify(path)}\n`);
+  }
+  writeAll(Deno.stdout, bytes);
+}
+
+/** Turns a worker's output back into messages, and all else into log lines of bounded length. */
+export class MessageReader {
+  readonly #token: Buffer;
+  #rest: Buffer = Buffer.alloc(0);
+
+  constructor(token: string, private readonly receive: (message: Message) => void) {
+    this.#token = Buffer.from(token);
+  }
+
+  push(chunk: Buffer): void {
+    const bytes = this.#rest.length > 0 ? Buffer.concat([this.#rest, chunk]) : chunk;
+    let start = 0;
+    let mark = bytes.indexOf(this.#token);
+    for (let end = bytes.indexOf(NEWLINE); end >= 0; start = end + 1, end = bytes.indexOf(NEWLINE, start)) {
+      if (mark < 0 || mark > end) {
+        this.#log(bytes, start, end);
+        continue;
+      }
+      if (mark > start) this.#log(bytes, start, mark);
+      this.#message(bytes.toString("utf8", mark + this.#token.length, end));
+      mark = bytes.indexOf(this.#token, end);
+    }
+    this.#rest = bytes.subarray(start);
+    // Of an endless line, keep its start, and enough of its end to hold a message that has begun.
+    const [head, tail] = [2 * LONGEST_LINE_BYTES, ATOMIC_BYTES];
+    if (this.#rest.length > head + tail) this.#rest = Buffer.concat([this.#rest.subarray(0, head), this.#rest.subarray(-tail)]);
+  }
+
+  end(): void {
+    if (this.#rest.length > 0 && !this.#rest.includes(this.#token)) this.#log(this.#rest, 0, this.#rest.length);
+  }
+
+  #log(bytes: Buffer, start: number, end: number): void {
+    const text = bytes.toString("utf8", start, Math.min(end, start + LONGEST_LINE_BYTES));
+    // Half a word could be half a secret, which masking would miss.
+    const cut = end - start > LONGEST_LINE_BYTES;
+    this.receive({ type: "log", text: cut ? `${text.slice(0, -200)}${text.slice(-200).replace(/\S+$/, "")} [line cut]` : text });
+  }
+
+  #message(json: string): void {
+    let message: Message | string;
+    try {
+      message = JSON.parse(json);
+      if (typeof message === "string") {
+        const path = message;
+        message = JSON.parse(Deno.readTextFileSync(path)) as Message;
+        Deno.removeSync(path);
+      }
+    } catch {
+      // Sent by a timer of a task that has ended, whose folder is gone.
+      return;
+    }
+    this.receive(message);
+  }
+}

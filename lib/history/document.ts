@@ -1,0 +1,68 @@
+import { objectPath } from "../cache/stored.ts";
+import type { History } from "./history.ts";
+import { durationOf, type RunRecord, type RunStatus, type StageRecord, type StageStatus } from "./records.ts";
+
+/** A run in a list, as `--json` and the API give it. Users' programs rely on every field. */
+export interface RunSummary {
+  readonly id: string;
+  readonly workflow: string;
+  readonly status: RunStatus;
+  readonly trigger: string;
+  readonly tick: string | null;
+  readonly rerunOf: string | null;
+  readonly params: Readonly<Record<string, unknown>>;
+  readonly startedAt: string;
+  readonly ms: number;
+  readonly error: string | null;
+  readonly results: unknown;
+}
+
+export interface StageDocument {
+  readonly name: string;
+  /** The mapped stage of which this is an item. */
+  readonly parent?: string;
+  readonly status: StageStatus;
+  readonly ms: number;
+  readonly reason: string | null;
+  /** The path of its output; of the first, if it has several. */
+  readonly output: string | null;
+  /** The paths of named outputs. */
+  readonly outputs?: Readonly<Record<string, string>>;
+  readonly error: string | null;
+  readonly attempts: number;
+  readonly metrics?: Readonly<Record<string, number>>;
+  readonly notes?: readonly string[];
+}
+
+export interface RunDocument extends RunSummary {
+  readonly stages: readonly StageDocument[];
+}
+
+export function runSummary(run: RunRecord): RunSummary {
+  const { id, workflow, status, trigger, tick, rerunOf, params, error } = run;
+  const startedAt = new Date(run.startedAt).toISOString();
+  const results = run.results ?? {};
+  return { id, workflow, status, trigger, tick, rerunOf, params, startedAt, ms: durationOf(run), error, results };
+}
+
+export function runDocument(history: History, run: RunRecord): RunDocument {
+  const { results, ...summary } = runSummary(run);
+  return { ...summary, stages: history.stages(run).map((stage) => stageDocument(history.home, stage)), results };
+}
+
+function stageDocument(home: string, stage: StageRecord): StageDocument {
+  const paths = Object.entries(stage.outputs ?? {}).map(([name, stored]) => [name, objectPath(home, stored)]);
+  return {
+    name: stage.name,
+    parent: stage.parent,
+    status: stage.status,
+    ms: durationOf(stage),
+    reason: stage.reason ?? null,
+    output: paths[0]?.[1] ?? null,
+    outputs: paths[0]?.[0] ? Object.fromEntries(paths) : undefined,
+    error: stage.error ?? null,
+    attempts: stage.attempts?.length ?? 0,
+    metrics: stage.metrics,
+    notes: stage.notes,
+  };
+}

@@ -1,0 +1,86 @@
+import type { StoredOutputs } from "../cache/stored.ts";
+import type { Progress } from "../dag/report.ts";
+
+export const RUN_STATUSES = ["running", "succeeded", "failed", "cancelled", "crashed"] as const;
+export type RunStatus = typeof RUN_STATUSES[number];
+export type StageStatus = "pending" | "running" | "ran" | "cached" | "failed" | "skipped" | "cancelled";
+export type Trigger = "manual" | "dashboard" | "schedule" | "backfill";
+
+/** What is known of a run when it starts. Times are milliseconds since 1970. */
+export interface RunStart {
+  readonly id: string;
+  readonly workflow: string;
+  readonly trigger: Trigger;
+  readonly tick: string | null;
+  readonly rerunOf: string | null;
+  /** The workflow's file. */
+  readonly path: string;
+  readonly cwd: string;
+  readonly params: Readonly<Record<string, unknown>>;
+  readonly until: readonly string[];
+  readonly startedAt: number;
+}
+
+export interface RunEnd {
+  readonly status: RunStatus;
+  readonly results: unknown;
+  readonly headline: { readonly name: string; readonly value: number } | null;
+  readonly error: string | null;
+}
+
+export interface RunRecord extends RunStart, RunEnd {
+  /** Rises with each run. */
+  readonly seq: number;
+  readonly endedAt: number | null;
+}
+
+export interface AttemptRecord {
+  readonly startedAt: number;
+  readonly endedAt?: number;
+  readonly error?: string;
+}
+
+/** A stage of a run, or an item of a mapped stage. */
+export interface StageRecord {
+  readonly name: string;
+  /** Its place in the workflow. Items share that of their mapped stage. */
+  readonly position: number;
+  readonly item?: number;
+  readonly parent?: string;
+  readonly mapped?: boolean;
+  readonly needs: readonly string[];
+  readonly status: StageStatus;
+  /** When all that it needs had finished. */
+  readonly readyAt?: number;
+  readonly startedAt?: number;
+  readonly endedAt?: number;
+  readonly reason?: string;
+  readonly error?: string;
+  /** What a pending stage waits for, when that is not another stage or a core. */
+  readonly waiting?: string;
+  readonly progress?: Progress;
+  readonly attempts?: readonly AttemptRecord[];
+  /** The key of its code and inputs, and that of the cache entry that holds its outputs. */
+  readonly key?: string;
+  readonly entry?: string;
+  readonly outputs?: StoredOutputs;
+  readonly metrics?: Readonly<Record<string, number>>;
+  readonly notes?: readonly string[];
+}
+
+export interface LogLine {
+  readonly stage: string;
+  readonly attempt: number;
+  /** Counts from 1 in each attempt. A gap marks lines that were left out. */
+  readonly line: number;
+  readonly at: number;
+  readonly text: string;
+}
+
+export function isFinished(status: StageStatus): boolean {
+  return status === "ran" || status === "cached";
+}
+
+export function durationOf({ startedAt, endedAt }: { startedAt?: number; endedAt?: number | null }): number {
+  return startedAt === undefined ? 0 : (endedAt ?? Date.now()) - startedAt;
+}
