@@ -1,7 +1,9 @@
 import { QuiverError } from "../base/errors.ts";
 import { restoreBayes } from "./bayes.ts";
 import type { Model, ModelState } from "./estimator.ts";
+import { restoreKMeans } from "./kmeans/kmeans.ts";
 import { restoreLinear } from "./linear/model.ts";
+import { restorePrepared } from "./prepare/pipeline.ts";
 
 /** The model whose `state()` this is. */
 export function restoreModel(state: ModelState): Model {
@@ -10,6 +12,10 @@ export function restoreModel(state: ModelState): Model {
       return restoreLinear(state);
     case "bayes":
       return restoreBayes(state);
+    case "kmeans":
+      return restoreKMeans(state);
+    case "prepared":
+      return restorePrepared(state, restoreModel);
     default:
       throw new QuiverError(`This Quiver does not know models of the kind "${state.kind}". Upgrade Quiver to use it.`);
   }

@@ -1,4 +1,5 @@
-import type { NumberArray } from "./estimator.ts";
+import { Random } from "../base/random.ts";
+import type { Dataset, Feature, NumberArray } from "./estimator.ts";
 
 /** The row numbers 0 to `count` - 1. */
 export function allRows(count: number): Int32Array {
@@ -7,9 +8,25 @@ export function allRows(count: number): Int32Array {
   return rows;
 }
 
+/** At most `limit` of the rows, chosen at random. */
+export function sampleRows(rows: Int32Array, limit: number, seed: number): Int32Array {
+  return rows.length <= limit ? rows : new Random(seed).shuffle(rows.slice()).slice(0, limit).sort();
+}
+
 /** A copy of the column's values at `rows`, in that order. */
 export function take<Column extends NumberArray>(column: Column, rows: Int32Array): Column {
   const taken = new (column.constructor as new (length: number) => Column)(rows.length);
   for (let at = 0; at < rows.length; at++) taken[at] = column[rows[at]];
   return taken;
+}
+
+export function takeFeature(feature: Feature, rows: Int32Array): Feature {
+  return feature.kind === "number"
+    ? { ...feature, values: take(feature.values, rows) }
+    : { ...feature, codes: take(feature.codes, rows) };
+}
+
+/** A copy of the data set with only these rows. */
+export function subset(data: Dataset, rows: Int32Array): Dataset {
+  return { rows: rows.length, features: data.features.map((feature) => takeFeature(feature, rows)) };
 }
