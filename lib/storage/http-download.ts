@@ -10,7 +10,7 @@ export interface Download extends RetryOptions, Pick<HttpRequest, "credentials">
   readonly copy: LocalCopy;
   readonly name: string;
   /** Tells from the contents whether a download was cut short, for servers that state no length. */
-  readonly isWhole?: (path: string) => boolean;
+  readonly isWhole?: (path: string, headers: Headers) => boolean;
 }
 
 /** Brings one file of a local copy up to date. Returns the headers of the server's last answer. */
@@ -76,7 +76,7 @@ async function receive(response: Response, download: Download, attempt: Try): Pr
     progress?.(done, total);
   }
   if (total !== undefined && done !== total) throw cutShort();
-  if (isWhole && !isWhole(copy.partialPath(name))) throw cutShort();
+  if (isWhole && !isWhole(copy.partialPath(name), response.headers)) throw cutShort();
 }
 
 function statedSize({ status, headers }: Response): number | undefined {

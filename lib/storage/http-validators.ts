@@ -32,8 +32,8 @@ function valueOf(validator: string): string {
   return validator.slice(validator.indexOf(" ") + 1);
 }
 
-// A file served within the second in which it was written could change again under the same date.
-function dateValidator(headers: Headers): string | undefined {
+/** None for a file served within the second in which it was written: it could change again under the same date. */
+export function dateValidator(headers: Headers): string | undefined {
   const modified = headers.get("last-modified");
   return modified && modified !== headers.get("date") ? `last-modified ${modified}` : undefined;
 }

@@ -34,8 +34,9 @@ export interface Try {
   reached(bytes: number): void;
 }
 
+/** 202 is how a portal says that it is still preparing the file. */
 export function isTransientStatus(status: number): boolean {
-  return [408, 429, 500, 502, 503, 504].includes(status);
+  return [202, 408, 429, 500, 502, 503, 504].includes(status);
 }
 
 /** Reads a `Retry-After` header, which holds seconds or a date. */

@@ -1,0 +1,87 @@
+import { QuiverError } from "../base/errors.ts";
+import { downloadUrl } from "./http-download.ts";
+import { shownUrl } from "./http-request.ts";
+import { dateValidator } from "./http-validators.ts";
+import { LocalCopy } from "./local-copy.ts";
+import type { RetryOptions } from "./retry.ts";
+
+// The most that every version of the API serves at once.
+const PAGE_ROWS = 50_000;
+const PASSES = 3;
+const [QUOTE, NEWLINE] = [0x22, 0x0a];
+
+export interface SocrataQuery {
+  /** The data set's `/resource/<id>.csv` address. */
+  readonly resource: URL;
+  /** Only the first so many rows. */
+  readonly limit?: number;
+  readonly appToken?: string;
+}
+
+/**
+ * Mirrors a data set of a Socrata portal as a folder of CSV pages, with `progress` counting rows. The portal's
+ * whole-file export cannot be resumed, while a page that has arrived need never be fetched again.
+ */
+export async function mirrorSocrata(
+  query: SocrataQuery,
+  mirrorFolder: string,
+  options: RetryOptions,
+): Promise<{ folder: string; rows: number }> {
+  using copy = await LocalCopy.open(`${query.resource} ${query.limit ?? "all"}`, mirrorFolder, options);
+  for (let pass = 0; pass < PASSES; pass++) {
+    const rows = await downloadPages(query, copy, options);
+    if (rows === 0) throw new QuiverError(`${shownUrl(query.resource)} has no rows. Choose another data set.`);
+    if (rows !== "changed") return { folder: copy.files, rows };
+    options.log?.("The data set was updated during the download, so it starts again.");
+  }
+  throw new QuiverError(`${shownUrl(query.resource)} keeps changing while it is downloaded. Run again later.`);
+}
+
+async function downloadPages(
+  { resource, limit, appToken }: SocrataQuery,
+  copy: LocalCopy,
+  { progress, ...options }: RetryOptions,
+): Promise<number | "changed"> {
+  const credentials: Record<string, string> = appToken ? { "x-app-token": appToken } : {};
+  const pages: string[] = [];
+  const versions = new Set<string>();
+  let rows = 0;
+  // A server may send fewer rows than asked for, so only an empty page means the end.
+  while (rows < (limit ?? Infinity)) {
+    const name = `rows-${String(rows).padStart(10, "0")}.csv`;
+    const url = new URL(resource);
+    // Without an order, pages may overlap and leave rows out.
+    url.search = `$limit=${Math.min(PAGE_ROWS, (limit ?? Infinity) - rows)}&$offset=${rows}&$order=:id`;
+    const isWhole = (path: string, headers: Headers): boolean => isWebPage(headers) || countRows(path) !== undefined;
+    const headers = await downloadUrl({ ...options, url, copy, name, credentials, isWhole });
+    if (isWebPage(headers)) {
+      copy.keepOnly(pages);
+      throw new QuiverError(`${shownUrl(url)} sent a web page, not CSV. Check the address, and any proxy or login.`);
+    }
+    // On Socrata this is the date of the whole data set.
+    const version = dateValidator(headers);
+    if (version && versions.add(version).size > 1) return "changed";
+    const received = countRows(copy.pathOf(name));
+    if (!received) break;
+    pages.push(name);
+    progress?.(rows += received, limit);
+  }
+  copy.keepOnly(pages);
+  return rows;
+}
+
+function isWebPage(headers: Headers): boolean {
+  return headers.get("content-type")?.startsWith("text/html") ?? false;
+}
+
+/** The rows below the header of a page, or nothing if the page stops in the middle of a row. */
+function countRows(path: string): number | undefined {
+  const bytes = Deno.readFileSync(path);
+  let lines = 0;
+  let quoted = false;
+  for (let at = 0; at < bytes.length; at++) {
+    if (bytes[at] === QUOTE) quoted = !quoted;
+    else if (bytes[at] === NEWLINE && !quoted) lines++;
+  }
+  return quoted || bytes.at(-1) !== NEWLINE ? undefined : lines - 1;
+}
