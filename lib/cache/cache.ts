@@ -47,7 +47,13 @@ export class Cache {
   save({ key, outputs, report }: Entry): void {
     const json = JSON.stringify(report);
     const kept = json === JSON.stringify(emptyReport()) ? null : json;
-    this.index.run("INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)", key, JSON.stringify(outputs), kept, Date.now());
+    this.index.run(
+      "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)",
+      key,
+      JSON.stringify(outputs),
+      kept,
+      Date.now(),
+    );
   }
 
   /** Keeps outputs that no key leads to, such as a gathered list, until they age like any other. */

@@ -54,7 +54,8 @@ function chooseEntries(
   { olderThanMs = Infinity, maxBytes = Infinity }: CollectOptions,
 ): { doomed: string[]; entries: number } {
   const sizes = new Map(files.map(({ hash, size }) => [hash, size]));
-  const sizeOf = (hashes: Iterable<string>): number => [...hashes].reduce((sum, hash) => sum + (sizes.get(hash) ?? 0), 0);
+  const sizeOf = (hashes: Iterable<string>): number =>
+    [...hashes].reduce((sum, hash) => sum + (sizes.get(hash) ?? 0), 0);
   const pinned = new Set(needed);
   const rows = index.all<{ key: string; outputs: string; used_at: number }>(
     "SELECT key, outputs, used_at FROM entries ORDER BY used_at DESC, rowid DESC",

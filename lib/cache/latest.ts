@@ -8,7 +8,10 @@ export class Latest {
   readonly #saved = new WeakMap<object, string>();
 
   constructor(private readonly index: Database, private readonly workflow: string) {
-    const rows = index.all<{ stage: string; key: string }>("SELECT stage, key FROM latest WHERE workflow = ?", workflow);
+    const rows = index.all<{ stage: string; key: string }>(
+      "SELECT stage, key FROM latest WHERE workflow = ?",
+      workflow,
+    );
     this.#keys = new Map(rows.map(({ stage, key }) => [stage, key]));
   }
 
@@ -21,7 +24,8 @@ export class Latest {
       this.workflow,
       stage,
     );
-    return row && { manifest: { ...JSON.parse(row.manifest), code: JSON.parse(row.code) }, params: JSON.parse(row.params) };
+    return row &&
+      { manifest: { ...JSON.parse(row.manifest), code: JSON.parse(row.code) }, params: JSON.parse(row.params) };
   }
 
   set(stage: string, key: string, { manifest: { code, ...rest }, params }: Circumstances): void {

@@ -53,7 +53,9 @@ function inputChanges(name: string, before: Circumstances, now: Circumstances): 
     );
     return files.length > 0 ? files : ["input files changed"];
   }
-  const [was, is] = [old, current].map((mark) => mark?.kind === "plain" && mark.json ? JSON.parse(mark.json) : undefined);
+  const [was, is] = [old, current].map((mark) =>
+    mark?.kind === "plain" && mark.json ? JSON.parse(mark.json) : undefined
+  );
   const causes = changedParams(before, now).filter((param) =>
     param === name || (holds(was, before.params[param]) && holds(is, now.params[param]))
   );

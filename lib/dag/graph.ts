@@ -62,7 +62,9 @@ function settingsOf(
   options: StageOptions,
 ): Pick<Stage, "cache" | "retries" | "backoffMs" | "timeoutMs"> {
   const stray = Object.keys(options).find((option) => !OPTION_NAMES.includes(option));
-  if (stray) throw invalidWorkflow(`Stage "${name}" has the unknown option "${stray}".${didYouMean(stray, OPTION_NAMES)}`);
+  if (stray) {
+    throw invalidWorkflow(`Stage "${name}" has the unknown option "${stray}".${didYouMean(stray, OPTION_NAMES)}`);
+  }
   const { retries = 0, backoff = 1000, timeout } = options;
   if (!Number.isInteger(retries) || retries < 0) {
     throw invalidWorkflow(`Stage "${name}": retries must be a whole number of 0 or more, not ${retries}.`);

@@ -33,7 +33,9 @@ export function attemptUnit(run: Running, unit: Unit, attempt: number): Promise<
     try {
       const outcome = await run.executor.run(job, receive, controller.signal);
       if (controller.signal.aborted && !run.stop.requested) {
-        throw new QuiverError(`It timed out after ${formatDuration(timeoutMs!)}. Raise its \`timeout\` if it needs longer.`);
+        throw new QuiverError(
+          `It timed out after ${formatDuration(timeoutMs!)}. Raise its \`timeout\` if it needs longer.`,
+        );
       }
       if (!outcome.ok) throw new QuiverError(outcome.error);
       const outputs: Record<string, Stored> = {};
@@ -84,7 +86,13 @@ function record({ journal, prepared }: Running, unit: Unit, attempt: number, giv
       if (name !== stage.name && journal.of(stage.name).status === "pending") {
         journal.update(stage.name, { status: "running", startedAt: now, reason });
       }
-      return journal.update(name, { status: "running", startedAt, attempts: all, waiting: undefined, progress: undefined });
+      return journal.update(name, {
+        status: "running",
+        startedAt,
+        attempts: all,
+        waiting: undefined,
+        progress: undefined,
+      });
     }
     case "waiting":
       return journal.update(name, { waiting: given.what });

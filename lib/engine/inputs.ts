@@ -37,7 +37,11 @@ const LONGEST_DESCRIBED_JSON = 2000;
 const MOST_DESCRIBED_FILES = 2000;
 
 /** Undefined for an input that was left out. */
-export async function resolveInput(declared: InputPort, wired: unknown, setting: InputSetting): Promise<Resolved | undefined> {
+export async function resolveInput(
+  declared: InputPort,
+  wired: unknown,
+  setting: InputSetting,
+): Promise<Resolved | undefined> {
   if (wired === undefined) return undefined;
   const { kind } = withoutOptional(declared);
   const whole = wired instanceof Output && wired.fields.length === 0;
@@ -76,7 +80,9 @@ async function sourceItems(data: unknown, setting: InputSetting): Promise<Item[]
 
 function labelOf(item: unknown): string | undefined {
   const name = isPlainObject(item) ? item.id ?? item.name : item;
-  return typeof name === "number" || (typeof name === "string" && /^\P{Cc}{1,40}$/u.test(name)) ? String(name) : undefined;
+  return typeof name === "number" || (typeof name === "string" && /^\P{Cc}{1,40}$/u.test(name))
+    ? String(name)
+    : undefined;
 }
 
 function producersOf(wired: unknown): string {

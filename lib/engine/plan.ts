@@ -45,10 +45,14 @@ export async function plan(request: Request): Promise<Plan> {
     const awaited = stage.needs.filter((need) => unfinished.has(need));
     let planned: PlannedStage[];
     try {
-      planned = awaited.length > 0 ? [await planBelow(stage, awaited, planner, setting)] : await planReady(stage, planner, setting);
+      planned = awaited.length > 0
+        ? [await planBelow(stage, awaited, planner, setting)]
+        : await planReady(stage, planner, setting);
     } catch (error) {
       if (!(error instanceof NotFetched || error instanceof QuiverError)) throw error;
-      const certain = error instanceof NotFetched ? planner.certainReason(planner.unit(stage, {})) : `it will fail: ${error.message}`;
+      const certain = error instanceof NotFetched
+        ? planner.certainReason(planner.unit(stage, {}))
+        : `it will fail: ${error.message}`;
       planned = [{ name: stage.name, action: certain ? "run" : "maybe", reason: certain ?? error.message }];
     }
     if (planned[0].action !== "cached") unfinished.add(stage.name);
@@ -77,7 +81,12 @@ async function planReady(stage: Stage, planner: Planner, setting: InputSetting):
   return [{ name: stage.name, action: toRun.length > 0 ? "run" : "cached", reason }, ...planned];
 }
 
-async function planBelow(stage: Stage, awaited: string[], planner: Planner, setting: InputSetting): Promise<PlannedStage> {
+async function planBelow(
+  stage: Stage,
+  awaited: string[],
+  planner: Planner,
+  setting: InputSetting,
+): Promise<PlannedStage> {
   const known = Object.keys(stage.inputs).filter((name) => setting.products.hasAll(stage.inputs[name]));
   const certain = planner.certainReason(planner.unit(stage, await resolveInputs(stage, known, setting)));
   if (certain) return { name: stage.name, action: "run", reason: certain };

@@ -39,7 +39,9 @@ export class Planner {
     const pick = <Part extends keyof Resolved>(part: Part): Record<string, Resolved[Part]> =>
       Object.fromEntries(Object.entries(resolved).map(([input, both]) => [input, both[part]]));
     const variables = [...stage.task.env ?? [], ...stage.task.secrets ?? []];
-    const env = Object.fromEntries(variables.map((variable) => [variable, sha256(JSON.stringify([variable, Deno.env.get(variable)]))]));
+    const env = Object.fromEntries(
+      variables.map((variable) => [variable, sha256(JSON.stringify([variable, Deno.env.get(variable)]))]),
+    );
     const manifest = { code: this.prepared.code.get(stage.task)!.mark, inputs: pick("mark"), env };
     return { name, stage, inputs: pick("input"), manifest, params: this.prepared.storedParams, key: keyOf(manifest) };
   }
@@ -64,7 +66,10 @@ export class Planner {
     if (lookup.found !== "nothing") return { action: "run", reason: `its cached output was ${lookup.found}` };
     const before = this.#latest.of(unit.name);
     if (!before) return { action: "run", reason: this.#failedEarlier(unit) ?? "no earlier result" };
-    return { action: "run", reason: joinReasons(describeChanges(before, unit)) || "its result is no longer in the cache" };
+    return {
+      action: "run",
+      reason: joinReasons(describeChanges(before, unit)) || "its result is no longer in the cache",
+    };
   }
 
   /** Why a unit will run, whatever the inputs that it still lacks turn out to be. */

@@ -11,7 +11,9 @@ export function rerunRequest(run: RunRecord, stage: string | undefined, trigger:
   if (run.status === "running") throw new UsageError(`Run ${run.id} is still going. Wait for it, or cancel it first.`);
   // The project may have moved since.
   const path = statIfPresent(run.path) ? run.path : workflowFiles(places.project).get(run.workflow);
-  if (!path) throw new UsageError(`The workflow of run ${run.id} is no longer at ${run.path}. Put it back, or run it anew.`);
+  if (!path) {
+    throw new UsageError(`The workflow of run ${run.id} is no longer at ${run.path}. Put it back, or run it anew.`);
+  }
   return {
     path,
     params: unmask(run.params),

@@ -23,7 +23,10 @@ export async function withRetries<Result>(
     } catch (error) {
       if (attempt > retries || signal.aborted) throw error;
       const wait = backoffAfter(attempt, backoffMs);
-      log(attempt, `Attempt ${attempt} of ${retries + 1} failed, trying again in ${formatDuration(wait)}: ${explain(error)}`);
+      log(
+        attempt,
+        `Attempt ${attempt} of ${retries + 1} failed, trying again in ${formatDuration(wait)}: ${explain(error)}`,
+      );
       await sleep(wait, signal);
       signal.throwIfAborted();
     }

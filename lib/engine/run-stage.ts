@@ -45,7 +45,9 @@ async function runItems(run: Running, stage: Stage, units: readonly Unit[], sett
   const failed = items.filter(({ status }) => status === "failed");
   if (outputs.includes(undefined)) {
     const [first] = failed;
-    throw new QuiverError(`${failed.length} of ${countOf(items.length, "item")} failed. ${first?.name}: ${first?.error}`);
+    throw new QuiverError(
+      `${failed.length} of ${countOf(items.length, "item")} failed. ${first?.name}: ${first?.error}`,
+    );
   }
   const gathered = await run.products.gather(stage, outputs as StoredOutputs[]);
   // What the items share lets `plan` speak for them before their list is known.
@@ -76,14 +78,17 @@ function inputSetting(run: Running, stage: Stage): InputSetting {
 function fetchFor({ journal, stop, prepared }: Running, stage: Stage, source: string): Promise<string> {
   const { name, timeoutMs = Infinity } = stage;
   const log = (text: string): void => journal.log(name, 1, text);
-  const progress = (done: number, total?: number): void => journal.update(name, { progress: { done, total, label: "bytes" } });
+  const progress = (done: number, total?: number): void =>
+    journal.update(name, { progress: { done, total, label: "bytes" } });
   journal.update(name, { status: "running", startedAt: Date.now() });
   const fetchOnce = async (controller: AbortController): Promise<string> => {
     const callOff = after(timeoutMs, () => controller.abort());
     try {
       return await fetchSource(source, prepared.request.home, { signal: controller.signal, log, progress });
     } catch (error) {
-      throw controller.signal.aborted ? new QuiverError(`Its download timed out after ${formatDuration(timeoutMs)}.`) : error;
+      throw controller.signal.aborted
+        ? new QuiverError(`Its download timed out after ${formatDuration(timeoutMs)}.`)
+        : error;
     } finally {
       callOff();
     }

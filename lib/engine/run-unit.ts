@@ -64,7 +64,12 @@ async function compute(run: Running, unit: Unit): Promise<Entry> {
     withRetries(unit.stage, signal, log, (attempt) => attemptUnit(run, unit, attempt))
   );
   const edited = unit.stage.cache ? await findEdit(run, unit) : undefined;
-  if (edited) log(run.journal.of(unit.name).attempts?.length ?? 1, `${edited} changed during the run, so this result is not cached.`);
+  if (edited) {
+    log(
+      run.journal.of(unit.name).attempts?.length ?? 1,
+      `${edited} changed during the run, so this result is not cached.`,
+    );
+  }
   // Under a key of this run alone, an output is kept for the history but never taken for another run's.
   const key = unit.stage.cache && !edited ? sharedKey(run, unit, computed) : sha256(`${run.id} ${unit.name}`);
   const entry = { key, ...computed };

@@ -119,7 +119,18 @@ function earlierRun(history: History, { graph, request }: Prepared, id: string |
 
 function startOf(id: string, request: RunRequest, { workflow, storedParams }: Prepared): RunStart {
   const { trigger, path, cwd, tick = null, rerunOf = null, until = [] } = request;
-  return { id, workflow: workflow.name, trigger, tick, rerunOf, path, cwd, until, params: storedParams, startedAt: Date.now() };
+  return {
+    id,
+    workflow: workflow.name,
+    trigger,
+    tick,
+    rerunOf,
+    path,
+    cwd,
+    until,
+    params: storedParams,
+    startedAt: Date.now(),
+  };
 }
 
 function pendingRecord({ name, needs, over }: Stage, position: number): StageRecord {
@@ -134,6 +145,8 @@ function endOf({ journal, products, stop, prepared }: Running, fault: string | u
   const value = name?.split(".").reduce((data, field) => isPlainObject(data) ? data[field] : undefined, results);
   const headline = name && typeof value === "number" ? { name, value } : null;
   const error = fault ?? (failed ? `${failed.name}: ${failed.error}` : null);
-  if (!fault && stages.every(({ status }) => isFinished(status))) return { status: "succeeded", results, headline, error };
+  if (!fault && stages.every(({ status }) => isFinished(status))) {
+    return { status: "succeeded", results, headline, error };
+  }
   return { status: stop.requested && !fault ? "cancelled" : "failed", results, headline, error };
 }

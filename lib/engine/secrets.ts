@@ -33,7 +33,9 @@ export class Secrets {
 export function unmask<Data>(data: Data): Data {
   return mapStrings(data, (text) => {
     if (text.includes(HIDDEN_PASSWORD)) {
-      throw new UsageError(`The password in ${text} was not stored. Use the run command again; finished stages are cached.`);
+      throw new UsageError(
+        `The password in ${text} was not stored. Use the run command again; finished stages are cached.`,
+      );
     }
     return text.replace(PLACEHOLDER, (_, name) => {
       const secret = Deno.env.get(name);

@@ -18,7 +18,9 @@ export async function resolveInputs(
 ): Promise<Record<string, Resolved>> {
   const resolved: Record<string, Resolved> = {};
   for (const name of names) {
-    const input = name === stage.over ? undefined : await resolveInput(stage.task.inputs[name], stage.inputs[name], setting);
+    const input = name === stage.over
+      ? undefined
+      : await resolveInput(stage.task.inputs[name], stage.inputs[name], setting);
     if (input) resolved[name] = input;
   }
   return resolved;

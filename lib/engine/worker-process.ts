@@ -91,7 +91,9 @@ function causeOfDeath(code: number | null, signal: string | null, outOfMemory: b
   const wayOut = "Work on less at a time, or lower --jobs.";
   if (outOfMemory) return `Its process ran out of memory. ${wayOut}`;
   if (signal === "SIGKILL") return `Its process was killed (SIGKILL), most often for running out of memory. ${wayOut}`;
-  if (signal === "SIGSEGV") return "Its process crashed with a segmentation fault (SIGSEGV), which comes from native code.";
+  if (signal === "SIGSEGV") {
+    return "Its process crashed with a segmentation fault (SIGSEGV), which comes from native code.";
+  }
   if (signal) return `Its process was ended by ${signal}. Its log may say why.`;
   return `Its process exited with code ${code} before the task returned. Return or throw instead of exiting.`;
 }

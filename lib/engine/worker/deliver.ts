@@ -10,7 +10,11 @@ import type { TableData } from "../../table/table.ts";
 import type { OutputFile } from "../executor.ts";
 
 /** Checks what a task returned against its declared outputs, and writes each to a synced file in `folder`. */
-export async function deliverOutputs(task: Task, returned: unknown, folder: string): Promise<Record<string, OutputFile>> {
+export async function deliverOutputs(
+  task: Task,
+  returned: unknown,
+  folder: string,
+): Promise<Record<string, OutputFile>> {
   const files: Record<string, OutputFile> = {};
   for (const [index, [name, port]] of Object.entries(outputPorts(task)).entries()) {
     const data = name === SOLE_OUTPUT ? returned : await (returned as Record<string, unknown> | undefined)?.[name];
@@ -22,7 +26,9 @@ export async function deliverOutputs(task: Task, returned: unknown, folder: stri
 
 async function deliver(what: string, port: OutputPort, data: unknown, path: string): Promise<OutputFile> {
   if (port.kind === "table") {
-    if (typeof data !== "object" || data === null) throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
+    if (typeof data !== "object" || data === null) {
+      throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
+    }
     const { writeTable } = await import("../../table/write.ts");
     const { rows } = await writeTable(data as TableData, path, port.columns);
     using file = await Deno.open(path);
@@ -40,11 +46,15 @@ async function deliver(what: string, port: OutputPort, data: unknown, path: stri
 function toJson(what: string, { schema }: ValuePort, data: unknown): string {
   const parsed = schema.safeParse(data);
   if (!parsed.success) {
-    throw new QuiverError(`${what} does not match its declared type: ${describeIssues(parsed.error)}. It was ${preview(data)}.`);
+    throw new QuiverError(
+      `${what} does not match its declared type: ${describeIssues(parsed.error)}. It was ${preview(data)}.`,
+    );
   }
   const nonJson = findNonJson(parsed.data);
   if (nonJson) {
-    throw new QuiverError(`${what} holds ${nonJson}, which JSON cannot store. Return text, numbers, lists and plain objects.`);
+    throw new QuiverError(
+      `${what} holds ${nonJson}, which JSON cannot store. Return text, numbers, lists and plain objects.`,
+    );
   }
   return JSON.stringify(parsed.data ?? null);
 }

@@ -52,7 +52,10 @@ async function serve(job: Assignment): Promise<void> {
   const stray = Promise.withResolvers<never>();
   current = { stop: new AbortController(), fail: stray.reject };
   const outcome = await Promise.race([attempt(job, current.stop.signal, tell), stray.promise]).catch((error) => (
-    { ok: false, error: current.stop.signal.aborted ? "It was stopped." : describeFailure(error).slice(0, 3000) } as const
+    {
+      ok: false,
+      error: current.stop.signal.aborted ? "It was stopped." : describeFailure(error).slice(0, 3000),
+    } as const
   ));
   tell({ type: "done", outcome, memory: Deno.memoryUsage().rss });
   ended = true;

@@ -54,7 +54,9 @@ export class MessageReader {
     this.#rest = bytes.subarray(start);
     // Of an endless line, keep its start, and enough of its end to hold a message that has begun.
     const [head, tail] = [2 * LONGEST_LINE_BYTES, ATOMIC_BYTES];
-    if (this.#rest.length > head + tail) this.#rest = Buffer.concat([this.#rest.subarray(0, head), this.#rest.subarray(-tail)]);
+    if (this.#rest.length > head + tail) {
+      this.#rest = Buffer.concat([this.#rest.subarray(0, head), this.#rest.subarray(-tail)]);
+    }
   }
 
   end(): void {
@@ -65,7 +67,10 @@ export class MessageReader {
     const text = bytes.toString("utf8", start, Math.min(end, start + LONGEST_LINE_BYTES));
     // Half a word could be half a secret, which masking would miss.
     const cut = end - start > LONGEST_LINE_BYTES;
-    this.receive({ type: "log", text: cut ? `${text.slice(0, -200)}${text.slice(-200).replace(/\S+$/, "")} [line cut]` : text });
+    this.receive({
+      type: "log",
+      text: cut ? `${text.slice(0, -200)}${text.slice(-200).replace(/\S+$/, "")} [line cut]` : text,
+    });
   }
 
   #message(json: string): void {

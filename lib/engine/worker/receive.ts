@@ -8,7 +8,9 @@ import type { Job, JobInput } from "../executor.ts";
 
 /** A job's inputs as the task's `run` takes them. */
 export function receiveInputs(task: Task, inputs: Job["inputs"]): Record<string, unknown> {
-  return Object.fromEntries(Object.entries(task.inputs).map(([name, port]) => [name, receive(name, port, inputs[name])]));
+  return Object.fromEntries(
+    Object.entries(task.inputs).map(([name, port]) => [name, receive(name, port, inputs[name])]),
+  );
 }
 
 function receive(name: string, declared: InputPort, input: JobInput | undefined): unknown {

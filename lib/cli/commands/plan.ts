@@ -1,0 +1,23 @@
+import { plan as makePlan } from "../../engine/plan.ts";
+import type { Command } from "../command.ts";
+import { columns, inert, paint, print, printJson } from "../output.ts";
+import { readWorkflowArguments, SELECTION_FLAGS } from "../workflow-arguments.ts";
+
+const STYLES = { run: "cyan", maybe: "yellow", cached: "green" } as const;
+
+const plan: Command = {
+  operands: ["<workflow>"],
+  flags: SELECTION_FLAGS,
+  takesParams: true,
+  examples: ["plan nyc-county", "plan nyc-county --source tickets/ --force clean"],
+  async run(invocation) {
+    const given = await readWorkflowArguments("plan", plan, invocation);
+    if (!given) return;
+    const planned = await makePlan(given.request);
+    if (invocation.json) return printJson(planned);
+    const shown = planned.stages.filter(({ parent, action }) => !parent || action !== "cached");
+    print(columns(shown.map(({ name, action, reason }) => [paint(STYLES[action], action), inert(name), inert(reason ?? "")])));
+  },
+};
+
+export default plan;

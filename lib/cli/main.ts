@@ -1,0 +1,49 @@
+import { Console } from "node:console";
+import { stderr } from "node:process";
+import { explain, QuiverError, UsageError } from "../base/errors.ts";
+import { findPlaces } from "../base/places.ts";
+import { didYouMean } from "../base/suggest.ts";
+import { VERSION } from "../base/version.ts";
+import { checkArguments, COMMON_FLAGS, readArguments, switchFlag } from "./arguments.ts";
+import { COMMANDS } from "./commands.ts";
+import { commandHelp, overviewHelp } from "./help.ts";
+import { inert, paint, print, printJson, tell } from "./output.ts";
+
+async function dispatch([name = "help", ...args]: readonly string[]): Promise<number | void> {
+  if (["--version", "-V", "version"].includes(name)) return print(`quiver ${VERSION}`);
+  if (["--help", "-h", "help"].includes(name)) return args[0] ? await dispatch([...args, "--help"]) : print(overviewHelp());
+  if (!Object.hasOwn(COMMANDS, name)) {
+    const hint = didYouMean(name, Object.keys(COMMANDS)) || " Add --help to see the commands.";
+    throw new UsageError(`There is no command "${name}".${hint}`);
+  }
+  const command = (await COMMANDS[name].load()).default;
+  const given = readArguments(args, { ...command.flags, ...COMMON_FLAGS });
+  if (!command.takesParams) {
+    if (given.flags.has("help")) return print(commandHelp(name, command));
+    checkArguments(name, command, given);
+  }
+  const places = findPlaces();
+  Deno.chdir(places.cwd);
+  // Processes started from here must agree on the home, whatever their folder.
+  Deno.env.set("QUIVER_HOME", places.home);
+  return await command.run({ ...given, json: switchFlag(given.flags, "json"), places, args });
+}
+
+function fail(error: unknown): number {
+  const message = explain(error);
+  tell(`${paint("red", "error:")} ${inert(message)}`);
+  if (!(error instanceof QuiverError)) {
+    if (Deno.env.get("QUIVER_DEBUG")) console.error(error);
+    else tell("Set QUIVER_DEBUG=1 to see where this happened.");
+  }
+  if (Deno.args.includes("--json")) printJson({ error: message });
+  return error instanceof UsageError ? 2 : 1;
+}
+
+// What a workflow file prints while it loads must not spoil the document on stdout.
+for (const method of ["log", "info", "debug", "table", "dir"] as const) {
+  console[method] = (...parts: [never]) => new Console(stderr)[method](...parts);
+}
+
+// Exiting outright, since a workflow file may have left a timer or a socket open.
+Deno.exit(await dispatch(Deno.args).catch(fail) ?? 0);

@@ -1,0 +1,47 @@
+import { type RunRequest, runWorkflow } from "../engine/run.ts";
+import { runDocument } from "../history/document.ts";
+import { History } from "../history/history.ts";
+import type { RunStatus } from "../history/records.ts";
+import { wholeNumberFlag } from "./arguments.ts";
+import type { Flags, FlagValues } from "./command.ts";
+import { print, printJson, tell } from "./output.ts";
+import { LiveProgress } from "./progress/live.ts";
+import { PlainProgress } from "./progress/plain.ts";
+import { endingText, notesText, resultsText } from "./summary.ts";
+
+const INTERRUPTED = 130;
+const EXIT_STATUS: Partial<Record<RunStatus, number>> = { succeeded: 0, cancelled: INTERRUPTED };
+
+export const EXECUTION_FLAGS: Flags = {
+  jobs: { takes: "N", description: "How many cores to use (default: all)" },
+};
+
+/** Runs with progress on stderr, prints the outcome, and returns the exit status. */
+export async function runAndReport(request: RunRequest, flags: FlagValues, json: boolean): Promise<number> {
+  const id = await runWithProgress({ ...request, jobs: wholeNumberFlag(flags, "jobs") });
+  using history = new History(request.home);
+  const run = history.run(id);
+  const stages = history.stages(run);
+  const notes = notesText(stages);
+  const results = run.status === "succeeded" && !json ? resultsText(run) : "";
+  if (notes) tell(`\n${notes}`);
+  tell("");
+  if (results) print(`${results}\n`);
+  tell(endingText(run, stages));
+  if (json) printJson(runDocument(history, run));
+  return EXIT_STATUS[run.status] ?? 1;
+}
+
+async function runWithProgress(request: RunRequest): Promise<string> {
+  const live = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
+  using observer = live ? new LiveProgress() : new PlainProgress();
+  const stop = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"] as const) {
+    Deno.addSignalListener(signal, () => {
+      // `deno task` passes on the Ctrl-C that this process also gets itself, so an early second one is an echo.
+      if (stop.signal.aborted && Date.now() - stop.signal.reason > 500) Deno.exit(INTERRUPTED);
+      stop.abort(Date.now());
+    });
+  }
+  return await runWorkflow(request, { observer, signal: stop.signal });
+}

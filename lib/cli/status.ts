@@ -1,0 +1,39 @@
+import { formatCount, formatDuration, formatSize } from "../base/units.ts";
+import type { Progress } from "../dag/report.ts";
+import { durationOf, type RunStatus, type StageRecord, type StageStatus } from "../history/records.ts";
+import { inert, paint, type Style } from "./output.ts";
+
+const LOOKS: Record<StageStatus | RunStatus, readonly [string, Style]> = {
+  pending: ["·", "dim"],
+  running: ["▸", "cyan"],
+  ran: ["✓", "green"],
+  succeeded: ["✓", "green"],
+  cached: ["=", "green"],
+  failed: ["✗", "red"],
+  crashed: ["✗", "red"],
+  skipped: ["-", "dim"],
+  cancelled: ["■", "yellow"],
+};
+
+export function statusText(status: StageStatus | RunStatus, width = 0): string {
+  const [mark, style] = LOOKS[status];
+  return paint(style, `${mark} ${status.padEnd(width)}`);
+}
+
+/** Status, name, time and reason in one line. */
+export function stageLine(stage: StageRecord, nameWidth: number): string {
+  const time = stage.startedAt === undefined ? "" : formatDuration(durationOf(stage));
+  const detail = inert((stage.status === "failed" ? stage.error : stage.reason) ?? "").split("\n")[0];
+  const name = inert(stage.name).padEnd(nameWidth);
+  return `${statusText(stage.status, 9)} ${name} ${time.padStart(8)}  ${paint("dim", detail)}`.trimEnd();
+}
+
+export function nameWidthOf(stages: readonly StageRecord[]): number {
+  return Math.min(40, stages.reduce((widest, { name, mapped }) => Math.max(widest, name.length + (mapped ? 3 : 0)), 0));
+}
+
+export function progressText({ done, total, label }: Progress): string {
+  const format = (amount: number): string => label === "bytes" ? formatSize(amount) : formatCount(Math.round(amount));
+  const amount = total ? `${format(done)} of ${format(total)}` : format(done);
+  return label && label !== "bytes" ? `${amount} ${inert(label)}` : amount;
+}
