@@ -1,11 +1,60 @@
+import { ArrowFile } from "./arrow/file.ts";
+import { BATCH_ROWS } from "./arrow/write-file.ts";
 import type { Columns } from "./columns.ts";
+import { Frame, type FrameSource } from "./frame.ts";
+import { type LazyDataFrame, literalPath, polars } from "./polars.ts";
+import { readRange } from "./reshape.ts";
+
+export type { Categories } from "./column-data.ts";
+export type { Frame, Row } from "./frame.ts";
+export type { TableData } from "./table-data.ts";
 
 /** A table in an Arrow IPC file. It has at least the columns `C`. */
-export interface Table<C extends Columns = Columns> {
-  readonly path: string;
-  readonly numRows: number;
-  readonly columns: C;
+export class Table<C extends Columns = Columns> extends Frame<C> {
+  readonly #file: () => ArrowFile;
+
+  /** `open` is called once, when the table is first looked at. */
+  constructor(open: () => ArrowFile) {
+    let opened: ArrowFile | undefined;
+    const file = (): ArrowFile => opened ??= open();
+    super(sourceOver(file));
+    this.#file = file;
+  }
+
+  get path(): string {
+    return this.#file().path;
+  }
+
+  /** The table as a Polars query. Text columns are plain strings there, however they are stored. */
+  lazy(): LazyDataFrame {
+    const pl = polars();
+    const casts = this.#file().dictionaryColumns.map((name) => pl.col(name).cast(pl.String));
+    const scan = pl.scanIPC(literalPath(this.path));
+    return casts.length > 0 ? scan.withColumns(...casts) : scan;
+  }
+
+  /** The table in consecutive parts, so that memory stays flat however long it is. */
+  *batches(rows: number = BATCH_ROWS): Generator<Frame<C>> {
+    if (!Number.isInteger(rows) || rows < 1) throw new RangeError(`A batch must have 1 row or more, not ${rows}.`);
+    // An empty table gives one empty batch, which carries its columns.
+    for (let start = 0; start === 0 || start < this.numRows; start += rows) yield this.slice(start, start + rows);
+  }
 }
 
-/** What a task may return for a table output. */
-export type TableData<C extends Columns = Columns> = Table<C> | object;
+/** Opens a table that Quiver wrote. It reads only metadata, so it is cheap at any size. */
+export function openTable<C extends Columns = Columns>(path: string): Table<C> {
+  const file = new ArrowFile(path);
+  return new Table(() => file);
+}
+
+function sourceOver(file: () => ArrowFile): FrameSource {
+  return {
+    get numRows(): number {
+      return file().numRows;
+    },
+    get columns(): Columns {
+      return file().columns;
+    },
+    read: (name, start, end) => readRange(file().columns[name], file().pieces(name), start, end),
+  };
+}

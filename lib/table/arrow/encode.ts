@@ -1,0 +1,101 @@
+import type { DataType } from "apache-arrow";
+import type { ColumnType } from "../columns.ts";
+import { levelPerRow } from "../reshape.ts";
+import { codeArrayFor } from "../spool.ts";
+import type { Strings } from "../strings.ts";
+import { DAY_MS, NULL_CODE, type NumberVector, type Vector } from "../vector.ts";
+import { arrow } from "./library.ts";
+
+/** One column of one record batch, ready to write. Null cells hold zeros, so that equal data gives equal bytes. */
+export interface EncodedColumn {
+  readonly nullCount: number;
+  readonly buffers: readonly ArrayBufferView[];
+}
+
+const NO_NULLS = new Uint8Array();
+
+export function arrowTypeOf(type: ColumnType, id: number, dictionary?: Strings): DataType {
+  const { Bool, DateDay, Dictionary, Float32, Float64, Int8, Int16, Int32, Int64, TimestampMillisecond, Utf8 } =
+    arrow();
+  if (dictionary) {
+    const width = codeArrayFor(dictionary.length).BYTES_PER_ELEMENT;
+    return new Dictionary(new Utf8(), width === 1 ? new Int8() : width === 2 ? new Int16() : new Int32(), id);
+  }
+  const types = {
+    string: Utf8,
+    bool: Bool,
+    int32: Int32,
+    int64: Int64,
+    float32: Float32,
+    float64: Float64,
+    date: DateDay,
+    timestamp: TimestampMillisecond,
+  };
+  return new types[type]();
+}
+
+export function encodeDictionary({ offsets, bytes }: Strings): EncodedColumn {
+  return { nullCount: 0, buffers: [NO_NULLS, offsets, bytes] };
+}
+
+/** With a `dictionary`, the vector's values must be codes in it. */
+export function encodeColumn(vector: Vector, dictionary?: Strings): EncodedColumn {
+  const { length } = vector.values;
+  const validity = new Uint8Array(length + 7 >> 3);
+  let present = 0;
+  let buffers: ArrayBufferView[];
+  if (vector.type === "string") {
+    const codes = vector.values.slice();
+    for (let row = 0; row < length; row++) {
+      const bit = +(codes[row] !== NULL_CODE);
+      validity[row >> 3] |= bit << (row & 7);
+      present += bit;
+      codes[row] &= -bit;
+    }
+    if (dictionary) buffers = [new (codeArrayFor(dictionary.length))(codes)];
+    else buffers = encodeDictionary(levelPerRow([vector]).levels).buffers.slice(1);
+  } else if (vector.type === "int64") {
+    for (let row = 0; row < length; row++) {
+      validity[row >> 3] |= vector.valid[row] << (row & 7);
+      present += vector.valid[row];
+    }
+    buffers = [vector.values];
+  } else {
+    const values = new Float64Array(length);
+    for (let row = 0; row < length; row++) {
+      if (Number.isNaN(vector.values[row])) continue;
+      validity[row >> 3] |= 1 << (row & 7);
+      present++;
+      values[row] = vector.values[row];
+    }
+    buffers = [encodeNumbers(vector.type, values)];
+  }
+  return { nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, ...buffers] };
+}
+
+function encodeNumbers(type: NumberVector["type"], values: Float64Array): ArrayBufferView {
+  switch (type) {
+    case "float64":
+      return values;
+    case "float32":
+      return new Float32Array(values);
+    case "int32":
+      return new Int32Array(values);
+    case "date":
+      return new Int32Array(values.map((ms) => ms / DAY_MS));
+    case "timestamp": {
+      // Two words a value, since a bigint for each is slow.
+      const words = new Int32Array(values.length * 2);
+      for (let row = 0; row < values.length; row++) {
+        words[2 * row] = values[row];
+        words[2 * row + 1] = Math.floor(values[row] / 2 ** 32);
+      }
+      return words;
+    }
+    case "bool": {
+      const bits = new Uint8Array(values.length + 7 >> 3);
+      for (let row = 0; row < values.length; row++) bits[row >> 3] |= values[row] << (row & 7);
+      return bits;
+    }
+  }
+}

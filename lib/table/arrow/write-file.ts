@@ -1,0 +1,96 @@
+import type { Schema } from "apache-arrow";
+import type { FileBlock } from "apache-arrow/ipc/metadata/file";
+import type { DictionaryBatch, RecordBatch } from "apache-arrow/ipc/metadata/message";
+import { writeAll } from "../../base/files.ts";
+import type { ColumnType } from "../columns.ts";
+import { type Piece, readRange } from "../reshape.ts";
+import { bytesOf } from "../spool.ts";
+import type { Strings } from "../strings.ts";
+import { arrowTypeOf, encodeColumn, type EncodedColumn, encodeDictionary } from "./encode.ts";
+import { arrow, ARROW_MAGIC, arrowMetadata } from "./library.ts";
+
+/** Fixed, so that a file's bytes do not depend on how its rows arrived. */
+export const BATCH_ROWS = 65_536;
+
+const CONTINUATION = -1;
+
+export interface FinishedColumn {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly pieces: readonly Piece[];
+  /** If given, the pieces hold codes in it. */
+  readonly dictionary?: Strings;
+}
+
+/** Writes an uncompressed Arrow IPC file, holding one batch in memory at a time. */
+export function writeArrowFile(path: string, columns: readonly FinishedColumn[], numRows: number): void {
+  const { Field, MetadataVersion, Schema } = arrow();
+  const { DictionaryBatch, Footer } = arrowMetadata();
+  const schema = new Schema(
+    columns.map(({ name, type, dictionary }, id) => new Field(name, arrowTypeOf(type, id, dictionary), true)),
+  );
+  using file = Deno.openSync(path, { write: true, create: true, truncate: true });
+  const out = new MessageWriter(file);
+  const magic = new TextEncoder().encode(ARROW_MAGIC);
+  out.padded([magic]);
+  out.message(schema, []);
+
+  const dictionaries = columns.flatMap(({ dictionary }, id) => {
+    if (!dictionary) return [];
+    const encoded = [encodeDictionary(dictionary)];
+    return [out.message(new DictionaryBatch(batchHeader(dictionary.length, encoded), id), encoded)];
+  });
+  const batches: FileBlock[] = [];
+  for (let start = 0; start === 0 || start < numRows; start += BATCH_ROWS) {
+    const end = Math.min(start + BATCH_ROWS, numRows);
+    const encoded = columns.map(({ type, pieces, dictionary }) =>
+      encodeColumn(readRange(type, pieces, start, end), dictionary)
+    );
+    batches.push(out.message(batchHeader(end - start, encoded), encoded));
+  }
+
+  const footer = Footer.encode(new Footer(schema, MetadataVersion.V5, batches, dictionaries));
+  for (const part of [Int32Array.of(CONTINUATION, 0), footer, Int32Array.of(footer.length), magic]) {
+    writeAll(file, bytesOf(part));
+  }
+}
+
+function batchHeader(length: number, columns: readonly EncodedColumn[]): RecordBatch {
+  const { BufferRegion, FieldNode, RecordBatch } = arrowMetadata();
+  let offset = 0;
+  const regions = columns.flatMap(({ buffers }) => buffers).map(({ byteLength }) => {
+    const region = new BufferRegion(offset, byteLength);
+    offset += aligned(byteLength);
+    return region;
+  });
+  return new RecordBatch(length, columns.map(({ nullCount }) => new FieldNode(length, nullCount)), regions, null);
+}
+
+function aligned(size: number): number {
+  return Math.ceil(size / 8) * 8;
+}
+
+class MessageWriter {
+  #position = 0;
+
+  constructor(readonly file: Deno.FsFile) {}
+
+  message(header: Schema | RecordBatch | DictionaryBatch, columns: readonly EncodedColumn[]): FileBlock {
+    const { FileBlock, Message } = arrowMetadata();
+    const body = columns.flatMap(({ buffers }) => buffers);
+    const bodyLength = body.reduce((sum, { byteLength }) => sum + aligned(byteLength), 0);
+    const metadata = Message.encode(Message.from(header, bodyLength));
+    const prefix = Int32Array.of(CONTINUATION, aligned(metadata.length));
+    const block = new FileBlock(prefix.byteLength + aligned(metadata.length), bodyLength, this.#position);
+    this.padded([prefix, metadata, ...body]);
+    return block;
+  }
+
+  padded(parts: readonly ArrayBufferView[]): void {
+    for (const part of parts) {
+      writeAll(this.file, bytesOf(part));
+      writeAll(this.file, new Uint8Array(aligned(part.byteLength) - part.byteLength));
+      this.#position += aligned(part.byteLength);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { BATCH_ROWS, type FinishedColumn, writeArrowFile } from "./arrow/write-file.ts";
+import { castOrThrow } from "./cast.ts";
+import type { Columns, ColumnType } from "./columns.ts";
+import { Dictionary } from "./dictionary.ts";
+import { levelPerRow, type Piece, sliceVector } from "./reshape.ts";
+import { Spool } from "./spool.ts";
+import type { Strings } from "./strings.ts";
+import { isAllNull, nullVector, recode, type TextVector, type Vector } from "./vector.ts";
+
+// Past these a text column is stored plain: a dictionary must fit in memory, and Polars hashes it for every batch.
+const MAX_LEVELS = 2 ** 17;
+const MAX_DICTIONARY_BYTES = 2 ** 24;
+
+/** Gathers batches and writes them as an Arrow file whose bytes depend only on the cells, in flat memory. */
+export class TableBuilder {
+  numRows = 0;
+  readonly #spool = new Spool();
+  readonly #columns = new Map<string, ColumnBuilder>();
+
+  /** A column that this batch, or an earlier one, lacks is null there. */
+  append(length: number, vectors: Iterable<readonly [string, Vector]>): void {
+    for (const [name, vector] of vectors) {
+      const column = this.#columns.get(name) ?? new ColumnBuilder(name, vector.type, this.#spool);
+      this.#columns.set(name, column);
+      column.padTo(this.numRows);
+      for (let start = 0; start < length; start += BATCH_ROWS) {
+        column.append(sliceVector(vector, start, start + BATCH_ROWS));
+      }
+    }
+    this.numRows += length;
+  }
+
+  write(path: string): Columns {
+    const columns = [...this.#columns.values()].map((column) => column.finish(this.numRows));
+    writeArrowFile(path, columns, this.numRows);
+    return Object.fromEntries(columns.map(({ name, type }) => [name, type]));
+  }
+
+  [Symbol.dispose](): void {
+    this.#spool[Symbol.dispose]();
+  }
+}
+
+class ColumnBuilder {
+  readonly #pieces: Piece[] = [];
+  #length = 0;
+  #hasValues = false;
+  readonly #dictionary = new Dictionary();
+  #levels?: Strings;
+  /** Batches of one table share their levels, which then need looking up only once. */
+  #lastSeen?: { levels: Strings; codes: Int32Array };
+
+  constructor(readonly name: string, private type: ColumnType, readonly spool: Spool) {}
+
+  append(vector: Vector): void {
+    const end = this.#length + vector.values.length;
+    if (isAllNull(vector)) return this.padTo(end);
+    // Nulls alone say nothing about the type.
+    if (!this.#hasValues) this.type = vector.type;
+    this.#hasValues = true;
+    const cast = castOrThrow(this.name, vector, this.type, this.#length);
+    this.#pieces.push(cast.type === "string" ? this.#keepText(cast) : this.spool.keepVector(cast));
+    this.#length = end;
+  }
+
+  padTo(end: number): void {
+    while (this.#length < end) this.#pieces.push(this.#nulls(Math.min(end - this.#length, BATCH_ROWS)));
+  }
+
+  finish(numRows: number): FinishedColumn {
+    this.padTo(numRows);
+    const levels = this.#levels = this.#dictionary.finish();
+    const pays = !this.#overflowed && levels.length > 0 && levels.length * 2 <= numRows;
+    return { name: this.name, type: this.type, pieces: this.#pieces, dictionary: pays ? levels : undefined };
+  }
+
+  get #overflowed(): boolean {
+    return this.#dictionary.length > MAX_LEVELS || this.#dictionary.byteLength > MAX_DICTIONARY_BYTES;
+  }
+
+  #nulls(length: number): Piece {
+    this.#length += length;
+    return { length, load: () => nullVector(this.type, length) };
+  }
+
+  #keepText(vector: TextVector): Piece {
+    const { levels, values: { length } } = vector;
+    if (this.#overflowed) return this.spool.keepVector(levels.length > 2 * length ? levelPerRow([vector]) : vector);
+    if (this.#lastSeen?.levels !== levels) this.#lastSeen = { levels, codes: new Int32Array(levels.length) };
+    const codes = this.spool.keepCodes(recode(vector, this.#dictionary, this.#lastSeen.codes), this.#dictionary.length);
+    return { length, load: () => ({ type: "string", values: codes(), levels: this.#levels! }) };
+  }
+}

@@ -1,0 +1,95 @@
+import { Buffer } from "node:buffer";
+import type { Table as ArrowTable } from "apache-arrow";
+import { QuiverError } from "../base/errors.ts";
+import { removeIfPresent } from "../base/files.ts";
+import { preview } from "../base/json.ts";
+import { arrow } from "./arrow/library.ts";
+import { BATCH_ROWS } from "./arrow/write-file.ts";
+import { type ColumnData, isColumnData, vectorFrom } from "./column-data.ts";
+import type { Columns } from "./columns.ts";
+import { Frame, frameOf } from "./frame.ts";
+import { sinkQuery } from "./from-polars.ts";
+import { type DataFrame, type LazyDataFrame, polars } from "./polars.ts";
+import { openTable, Table } from "./table.ts";
+
+type Fields = Record<string, unknown>;
+
+/** Whatever a task returned for a table, as frames. Each is valid until the next is asked for. */
+export async function* framesOf(data: unknown, declared: Columns): AsyncGenerator<Frame> {
+  if (typeof data !== "object" || data === null || ArrayBuffer.isView(data)) throw notTableData(data);
+  if (data instanceof Table) yield* data.batches();
+  else if (data instanceof Frame) yield data;
+  else if (tagOf(data) === "LazyDataFrame") yield* framesOfQuery(data as LazyDataFrame);
+  else if (tagOf(data) === "DataFrame") yield* framesOfQuery((data as DataFrame).lazy());
+  else if (isArrowTable(data)) {
+    yield* framesOfQuery(polars().readIPC(Buffer.from(arrow().tableToIPC(data, "file"))).lazy());
+  } else if (Array.isArray(data) && data.every(isRow)) yield frameOfRows(data, declared);
+  else if (isIterable(data)) yield* framesOfItems(data, declared);
+  else if (Object.values(data).every(isColumnData)) yield frameOfColumns(Object.entries(data), declared);
+  else throw notTableData(data);
+}
+
+async function* framesOfQuery(query: LazyDataFrame): AsyncGenerator<Frame> {
+  const path = Deno.makeTempFileSync({ suffix: ".arrow" });
+  try {
+    await sinkQuery(query, path);
+    yield* openTable(path).batches();
+  } finally {
+    removeIfPresent(path);
+  }
+}
+
+async function* framesOfItems(
+  items: Iterable<unknown> | AsyncIterable<unknown>,
+  declared: Columns,
+): AsyncGenerator<Frame> {
+  const rows: Fields[] = [];
+  for await (const item of items) {
+    const single = isRow(item);
+    // A generator may reuse one object for every row.
+    if (single) rows.push({ ...item });
+    if (rows.length >= (single ? BATCH_ROWS : 1)) yield frameOfRows(rows.splice(0), declared);
+    if (!single) yield* framesOf(item, declared);
+  }
+  yield frameOfRows(rows, declared);
+}
+
+function frameOfRows(rows: readonly Fields[], declared: Columns): Frame {
+  const names = new Set<string>();
+  for (const row of rows) for (const name of Object.keys(row)) names.add(name);
+  const cellsOf = (name: string): ColumnData => rows.map((row) => row[name]) as ColumnData;
+  return frameOfColumns([...names].map((name) => [name, cellsOf(name)]), declared, rows.length);
+}
+
+function frameOfColumns(columns: readonly [string, ColumnData][], declared: Columns, numRows?: number): Frame {
+  const types = new Map(Object.entries(declared));
+  return frameOf(new Map(columns.map(([name, data]) => [name, vectorFrom(name, data, types.get(name))])), numRows);
+}
+
+function isRow(item: unknown): item is Fields {
+  if (typeof item !== "object" || item === null || item instanceof Frame || tagOf(item) || isIterable(item)) {
+    return false;
+  }
+  const values = Object.values(item);
+  return values.length === 0 || !values.every(isColumnData);
+}
+
+function isIterable(data: object): data is Iterable<unknown> | AsyncIterable<unknown> {
+  return Symbol.iterator in data || Symbol.asyncIterator in data;
+}
+
+function isArrowTable(data: object): data is ArrowTable {
+  return "getChildAt" in data && "batches" in data;
+}
+
+/** Tells Polars objects without loading Polars. */
+function tagOf(data: object): unknown {
+  return Reflect.get(data, Symbol.toStringTag);
+}
+
+function notTableData(data: unknown): QuiverError {
+  return new QuiverError(
+    `Expected a table, but got ${preview(data)}. Return an array of row objects, an object of columns, ` +
+      "a Polars or Arrow table, or what readTable gives.",
+  );
+}

@@ -1,0 +1,99 @@
+import { removeIfPresent, writeAll } from "../base/files.ts";
+import type { Piece } from "./reshape.ts";
+import { Strings } from "./strings.ts";
+import type { Vector } from "./vector.ts";
+
+const MEMORY_BUDGET = 192 * 2 ** 20;
+
+type Packed = Uint8Array | Int8Array | Int16Array | Int32Array | Float64Array | BigInt64Array;
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** Reads exactly `length` bytes into a buffer of their own, so that any typed array can view them. */
+export function readBytes(path: string, position: number, length: number): Uint8Array<ArrayBuffer> {
+  using file = Deno.openSync(path);
+  file.seekSync(position, Deno.SeekMode.Start);
+  const bytes = new Uint8Array(length);
+  for (let filled = 0; filled < length;) {
+    const count = file.readSync(bytes.subarray(filled));
+    if (count === null) throw new Error(`${path} ends before byte ${position + length}`);
+    filled += count;
+  }
+  return bytes;
+}
+
+/** The narrowest array that holds the codes of so many levels. */
+export function codeArrayFor(levels: number): Int8ArrayConstructor | Int16ArrayConstructor | Int32ArrayConstructor {
+  return levels <= 2 ** 7 ? Int8Array : levels <= 2 ** 15 ? Int16Array : Int32Array;
+}
+
+/** Keeps copies of arrays for a second pass: in memory up to a budget, then in a temporary file. */
+export class Spool {
+  #room: number;
+  #path?: string;
+  #fileSize = 0;
+
+  constructor(memoryBudget: number = MEMORY_BUDGET) {
+    this.#room = memoryBudget;
+  }
+
+  keep<Kept extends Packed>(array: Kept): () => Kept {
+    const size = array.byteLength;
+    if (size <= this.#room) {
+      this.#room -= size;
+      const copy = array.slice() as Kept;
+      return () => copy;
+    }
+    const path = this.#path ??= Deno.makeTempFileSync({ suffix: ".spool" });
+    const position = this.#fileSize;
+    using file = Deno.openSync(path, { append: true });
+    writeAll(file, bytesOf(array));
+    this.#fileSize += size;
+    return reader(path, position, size, array.constructor as new (buffer: ArrayBuffer) => Kept);
+  }
+
+  keepCodes(codes: Int32Array, levels: number): () => Int32Array {
+    return widened(this.keep(new (codeArrayFor(levels))(codes)));
+  }
+
+  keepStrings({ bytes, offsets, distinct }: Strings): () => Strings {
+    return stringsReader(this.keep(bytes), this.keep(offsets), distinct);
+  }
+
+  keepVector(vector: Vector): Piece {
+    const { type, values: { length } } = vector;
+    if (type === "string") {
+      const [values, levels] = [this.keepCodes(vector.values, vector.levels.length), this.keepStrings(vector.levels)];
+      return { length, load: () => ({ type, values: values(), levels: levels() }) };
+    }
+    if (type === "int64") {
+      const [values, valid] = [this.keep(vector.values), this.keep(vector.valid)];
+      return { length, load: () => ({ type, values: values(), valid: valid() }) };
+    }
+    const values = this.keep(vector.values);
+    return { length, load: () => ({ type, values: values() }) };
+  }
+
+  [Symbol.dispose](): void {
+    if (this.#path) removeIfPresent(this.#path);
+  }
+}
+
+function reader<Kept>(
+  path: string,
+  position: number,
+  size: number,
+  View: new (buffer: ArrayBuffer) => Kept,
+): () => Kept {
+  return () => new View(readBytes(path, position, size).buffer);
+}
+
+function widened(codes: () => ArrayLike<number>): () => Int32Array {
+  return () => new Int32Array(codes());
+}
+
+function stringsReader(bytes: () => Uint8Array, offsets: () => Int32Array, distinct: boolean): () => Strings {
+  return () => new Strings(bytes(), offsets(), distinct);
+}

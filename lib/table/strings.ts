@@ -1,0 +1,110 @@
+import { QuiverError } from "../base/errors.ts";
+
+const MAX_BYTES = 2 ** 31 - 1;
+const LONGEST_JOINED_TEXT = 2 ** 28;
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const encoder = new TextEncoder();
+
+export function decodeUtf8(bytes: Uint8Array): string {
+  return decoder.decode(bytes);
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Strings packed end to end as UTF-8, as Arrow keeps them. They are decoded only on demand. */
+export class Strings {
+  #decoded?: readonly string[];
+
+  constructor(
+    readonly bytes: Uint8Array,
+    /** String `i` spans from `offsets[i]` to `offsets[i + 1]`. */
+    readonly offsets: Int32Array,
+    /** Whether it is known that no string occurs twice. */
+    readonly distinct = false,
+  ) {}
+
+  static from(texts: Iterable<string>): Strings {
+    const builder = new StringsBuilder();
+    for (const text of texts) builder.pushText(text);
+    return builder.finish();
+  }
+
+  get length(): number {
+    return this.offsets.length - 1;
+  }
+
+  at(index: number): string {
+    return this.#decoded?.[index] ?? decodeUtf8(this.bytes.subarray(this.offsets[index], this.offsets[index + 1]));
+  }
+
+  toArray(): readonly string[] {
+    if (this.#decoded) return this.#decoded;
+    const { bytes, offsets, length } = this;
+    // Where every character is one byte, slicing one string is far faster than decoding each.
+    const joined = bytes.length < LONGEST_JOINED_TEXT ? decodeUtf8(bytes) : "";
+    const sliceable = joined.length === bytes.length;
+    const texts = new Array<string>(length);
+    for (let i = 0; i < length; i++) texts[i] = sliceable ? joined.slice(offsets[i], offsets[i + 1]) : this.at(i);
+    return this.#decoded = texts;
+  }
+}
+
+export class StringsBuilder {
+  length = 0;
+  protected bytes: Uint8Array = new Uint8Array(256);
+  protected view: DataView = viewOf(this.bytes);
+  protected offsets: Int32Array = new Int32Array(64);
+
+  get byteLength(): number {
+    return this.offsets[this.length];
+  }
+
+  /** Appends a copy of some bytes, and returns its index. */
+  push(source: DataView, start: number, end: number): number {
+    let to = this.#reserve(end - start);
+    const view = this.view;
+    for (; start + 4 <= end; start += 4, to += 4) view.setInt32(to, source.getInt32(start, true), true);
+    for (; start < end; start++, to++) view.setUint8(to, source.getUint8(start));
+    this.offsets[++this.length] = to;
+    return this.length - 1;
+  }
+
+  pushText(text: string): number {
+    const start = this.#reserve(text.length * 3);
+    let size = 0;
+    while (size < text.length && text.charCodeAt(size) < 0x80) this.bytes[start + size] = text.charCodeAt(size++);
+    if (size < text.length) size = encoder.encodeInto(text, this.bytes.subarray(start)).written;
+    this.offsets[++this.length] = start + size;
+    return this.length - 1;
+  }
+
+  finish(distinct = false): Strings {
+    return new Strings(this.bytes.subarray(0, this.byteLength), this.offsets.subarray(0, this.length + 1), distinct);
+  }
+
+  /** Makes room for one more string, and returns where it starts. */
+  #reserve(size: number): number {
+    const used = this.offsets[this.length];
+    if (this.length + 2 > this.offsets.length || used + size > this.bytes.length) this.#grow(used + size);
+    return used;
+  }
+
+  #grow(needed: number): void {
+    if (needed > MAX_BYTES) {
+      throw new QuiverError("A column holds over 2 GB of text, too much to take at once. Work through it in batches.");
+    }
+    if (this.length + 2 > this.offsets.length) {
+      const offsets = new Int32Array(this.offsets.length * 2);
+      offsets.set(this.offsets);
+      this.offsets = offsets;
+    }
+    if (needed > this.bytes.length) {
+      const bytes = new Uint8Array(Math.min(needed * 2, MAX_BYTES));
+      bytes.set(this.bytes);
+      this.bytes = bytes;
+      this.view = viewOf(bytes);
+    }
+  }
+}

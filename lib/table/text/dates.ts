@@ -1,0 +1,86 @@
+import { DAY_MS } from "../vector.ts";
+
+export type DateOrder = "mdy" | "dmy" | "ymd";
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
+const TIME =
+  /(?:T|,?\s+(?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:([ap])\.?m\.?)?\s*(?:Z|UTC|GMT)?(?:[-+]\d\d(?::?\d\d)?)?$/i;
+const NUMERIC = /^(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?$/;
+const COMPACT = /^(\d{4})(\d\d)(\d\d)$/;
+const DAY_THEN_MONTH = /^(\d{4}|\d\d?)(?:st|nd|rd|th)?[-/. ]*([a-z]{3,9})[-/., ]*(\d{4}|\d\d?)$/i;
+const MONTH_THEN_DAY = /^([a-z]{3,9})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{4}|\d\d)$/i;
+/** How pandas writes times in JSON. */
+const EPOCH_MS = /^\d{12,13}$/;
+const LONGEST_DATE = 64;
+
+/**
+ * Milliseconds since 1970 of a date with an optional time, by the clock as written; NaN if it is not one.
+ * Without `order`, a date such as 01/02/2024 is not one.
+ */
+export function parseMoment(text: string, order?: DateOrder): number {
+  if (text.length > LONGEST_DATE) return NaN;
+  if (EPOCH_MS.test(text)) return Number(text);
+  const time = TIME.exec(text);
+  const day = parseDay((time ? text.slice(0, time.index) : text).replace(WEEKDAY, ""), order);
+  if (!time) return day;
+  const [, hours, minutes, seconds = "0", fraction = "", half] = time;
+  if (half && Number(hours) > 12) return NaN;
+  const hour = half ? Number(hours) % 12 + (half.toLowerCase() === "p" ? 12 : 0) : Number(hours);
+  return day + timeOfDay(hour, Number(minutes), Number(seconds)) + Number(fraction.padEnd(3, "0").slice(0, 3));
+}
+
+function parseDay(text: string, order?: DateOrder): number {
+  let parts = NUMERIC.exec(text);
+  if (parts) {
+    const [, first, , second, third] = parts;
+    if (first.length === 4 || order === "ymd") return dayOf(first, Number(second), third);
+    if (!order) return NaN;
+    return order === "mdy" ? dayOf(third, Number(first), second) : dayOf(third, Number(second), first);
+  }
+  if ((parts = COMPACT.exec(text))) return dayOf(parts[1], Number(parts[2]), parts[3]);
+  if ((parts = MONTH_THEN_DAY.exec(text))) return dayOf(parts[3], monthNumber(parts[1]), parts[2]);
+  if (!(parts = DAY_THEN_MONTH.exec(text))) return NaN;
+  const [, first, month, last] = parts;
+  return first.length === 4 ? dayOf(first, monthNumber(month), last) : dayOf(last, monthNumber(month), first);
+}
+
+function monthNumber(name: string): number {
+  return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+}
+
+/** Two-digit years run from 1969 to 2068, as in POSIX. */
+function dayOf(year: string, month: number, day: string): number {
+  if (year.length === 1) return NaN;
+  const century = year.length === 4 ? 0 : Number(year) < 69 ? 2000 : 1900;
+  return midnight(century + Number(year), month, Number(day));
+}
+
+function midnight(year: number, month: number, day: number): number {
+  // Date.UTC takes years under 100 as 19xx, and the calendar repeats every 146,097 days.
+  const ms = Date.UTC(year + 400, month - 1, day);
+  const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || ms < Date.UTC(year + 400, month, 1));
+  return exists ? ms - 146_097 * DAY_MS : NaN;
+}
+
+function timeOfDay(hour: number, minute: number, second: number): number {
+  return hour < 24 && minute < 60 && second < 60 ? ((hour * 60 + minute) * 60 + second) * 1000 : NaN;
+}
+
+/** The fast path: `2024-01-31` or `2024-01-31 23:59:59`, with a space or a T. NaN for all else. */
+export function isoMomentAt(bytes: Uint8Array, start: number, end: number): number {
+  const length = end - start;
+  if ((length !== 10 && length !== 19) || bytes[start + 4] !== 0x2d || bytes[start + 7] !== 0x2d) return NaN;
+  const year = pairAt(bytes, start) * 100 + pairAt(bytes, start + 2);
+  const day = midnight(year, pairAt(bytes, start + 5), pairAt(bytes, start + 8));
+  if (length === 10) return day;
+  const gap = bytes[start + 10];
+  if ((gap !== 0x20 && gap !== 0x54) || bytes[start + 13] !== 0x3a || bytes[start + 16] !== 0x3a) return NaN;
+  return day + timeOfDay(pairAt(bytes, start + 11), pairAt(bytes, start + 14), pairAt(bytes, start + 17));
+}
+
+function pairAt(bytes: Uint8Array, at: number): number {
+  const tens = bytes[at] - 0x30;
+  const ones = bytes[at + 1] - 0x30;
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : NaN;
+}

@@ -1,0 +1,37 @@
+import { TableBuilder } from "./builder.ts";
+import { castOrThrow } from "./cast.ts";
+import type { Columns } from "./columns.ts";
+import { type Frame, requireColumns, vectorOf } from "./frame.ts";
+import { framesOf } from "./frames-of.ts";
+import type { TableData } from "./table-data.ts";
+import { nullVector, type Vector } from "./vector.ts";
+
+export interface WrittenTable {
+  readonly rows: number;
+  readonly columns: Columns;
+  /** Sentences for the run's summary, such as the rows that `readTable` rejected. */
+  readonly notes: readonly string[];
+}
+
+/**
+ * Stores what a task returned as an Arrow IPC file. Declared columns must be there, and are cast without loss; others
+ * are kept. The same cells give the same bytes, however they were batched.
+ */
+export async function writeTable(data: TableData, path: string, declared: Columns): Promise<WrittenTable> {
+  using builder = new TableBuilder();
+  for await (const frame of framesOf(data, declared)) {
+    // An empty array of rows has no columns to check.
+    if (frame.numRows === 0 && Object.keys(frame.columns).length === 0) continue;
+    requireColumns(frame.columns, Object.keys(declared), "The returned table");
+    builder.append(frame.numRows, conformed(frame, declared, builder.numRows));
+  }
+  builder.append(0, Object.entries(declared).map(([name, type]) => [name, nullVector(type, 0)]));
+  return { rows: builder.numRows, columns: builder.write(path), notes: [] };
+}
+
+function* conformed(frame: Frame, declared: Columns, firstRow: number): Generator<[string, Vector]> {
+  for (const name of Object.keys(frame.columns)) {
+    const vector = vectorOf(frame, name);
+    yield [name, Object.hasOwn(declared, name) ? castOrThrow(name, vector, declared[name], firstRow) : vector];
+  }
+}

@@ -1,0 +1,2 @@
+export { read } from "./read.ts";
+export { readOptions, readParams } from "./read-options.ts";
