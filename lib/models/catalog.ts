@@ -1,0 +1,58 @@
+import { z } from "zod";
+import { newerFormatError, QuiverError } from "../base/errors.ts";
+
+const FORMAT = 1;
+const scores = z.record(z.string(), z.number());
+
+/** What a training run says about its model. */
+export const factsSchema = z.object({
+  learner: z.string(),
+  settings: z.record(z.string(), z.json()),
+  label: z.string(),
+  synthetic: z.boolean(),
+  rows: z.object({ train: z.number(), test: z.number() }),
+  /** The rule that chose the held-out rows. */
+  holdout: z.string(),
+  cv: scores,
+  test: scores,
+});
+
+const versionSchema = z.object({ version: z.string().regex(/^[\da-f]+$/), savedAt: z.string(), ...factsSchema.shape });
+
+const catalogSchema = z.object({ versions: z.array(versionSchema), champions: z.array(z.string()) });
+
+export type ModelFacts = z.output<typeof factsSchema>;
+
+export type ModelVersion = z.output<typeof versionSchema>;
+
+/** One model's versions, oldest first, and its champions in turn: the last one reigns. */
+export type Catalog = z.output<typeof catalogSchema>;
+
+export function encodeCatalog(catalog: Catalog): string {
+  return `${JSON.stringify({ format: FORMAT, ...catalog }, null, 1)}\n`;
+}
+
+export function decodeCatalog(bytes: Uint8Array, what: string): Catalog {
+  try {
+    const document = JSON.parse(new TextDecoder().decode(bytes));
+    if (document.format > FORMAT) throw newerFormatError(what, document.format, FORMAT);
+    return catalogSchema.parse(document);
+  } catch (cause) {
+    if (cause instanceof QuiverError) throw cause;
+    throw new QuiverError(`${what} is damaged. Restore it, or move it away to start a new list of versions.`, {
+      cause,
+    });
+  }
+}
+
+export function championOf({ versions, champions }: Catalog): ModelVersion | undefined {
+  return versions.find(({ version }) => version === champions.at(-1));
+}
+
+/** The one version that starts with `prefix`. */
+export function findVersion({ versions }: Catalog, name: string, prefix: string): ModelVersion {
+  const found = versions.filter(({ version }) => prefix !== "" && version.startsWith(prefix));
+  if (found.length === 1) return found[0];
+  const problem = found.length === 0 ? "no version" : "several versions that start with";
+  throw new QuiverError(`The model ${name} has ${problem} "${prefix}". \`models ${name}\` lists its versions.`);
+}

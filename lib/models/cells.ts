@@ -1,0 +1,75 @@
+import type { ColumnData } from "../table/column-data.ts";
+import type { Frame } from "../table/frame.ts";
+import type { Cell } from "../table/vector.ts";
+
+/** Cells as they came from a message or a table. `moments` are milliseconds since 1970. */
+export type RawColumn = ColumnData | { readonly moments: Float64Array };
+
+/** What each kind of cell becomes. Without a rule of their own, numbers and moments are read as text. */
+export interface CellRules {
+  readonly missing: number;
+  text(text: string): number;
+  number?(value: number): number;
+  moment?(ms: number): number;
+}
+
+interface Numbers {
+  [row: number]: number;
+}
+
+/** Marks a level that has not been read yet. No rule gives it. */
+const UNREAD = Infinity;
+
+export function rawColumn(frame: Frame, name: string): RawColumn {
+  const type = frame.columns[name];
+  if (type === "date" || type === "timestamp") return { moments: frame.numbers(name) };
+  return type === "float64" || type === "float32" || type === "int32" ? frame.numbers(name) : frame.categories(name);
+}
+
+export function lengthOf(column: RawColumn): number {
+  return "moments" in column ? column.moments.length : "codes" in column ? column.codes.length : column.length;
+}
+
+/** Turns cells into numbers. A level that many rows or batches share is read once. */
+export class CellMapper {
+  readonly #known = new WeakMap<readonly string[], Float64Array>();
+
+  constructor(readonly rules: CellRules) {}
+
+  /** Writes a number for each cell into `target`, from `start` on. */
+  map<Target extends Numbers>(column: RawColumn, target: Target, start = 0): Target {
+    if ("codes" in column) this.#mapCodes(column.codes, column.levels, target, start);
+    else if ("moments" in column) {
+      const { moments } = column;
+      for (let row = 0; row < moments.length; row++) target[start + row] = this.#ofMoment(moments[row]);
+    } else for (let row = 0; row < column.length; row++) target[start + row] = this.#ofCell(column[row]);
+    return target;
+  }
+
+  #mapCodes(codes: ArrayLike<number>, levels: readonly string[], target: Numbers, start: number): void {
+    let known = this.#known.get(levels);
+    if (!known) this.#known.set(levels, known = new Float64Array(levels.length).fill(UNREAD));
+    const { missing } = this.rules;
+    for (let row = 0; row < codes.length; row++) {
+      const code = codes[row];
+      if (code >= 0 && known[code] === UNREAD) known[code] = this.rules.text(levels[code]);
+      target[start + row] = code < 0 ? missing : known[code];
+    }
+  }
+
+  #ofCell(cell: Cell | undefined): number {
+    const { rules } = this;
+    if (typeof cell === "number") {
+      if (!Number.isFinite(cell)) return rules.missing;
+      return rules.number ? rules.number(cell) : rules.text(String(cell));
+    }
+    if (cell === null || cell === undefined) return rules.missing;
+    return cell instanceof Date ? this.#ofMoment(cell.getTime()) : rules.text(String(cell));
+  }
+
+  #ofMoment(ms: number): number {
+    const { rules } = this;
+    if (Number.isNaN(ms)) return rules.missing;
+    return rules.moment ? rules.moment(ms) : rules.text(new Date(ms).toISOString().replace("T00:00:00.000Z", ""));
+  }
+}

@@ -1,0 +1,97 @@
+import type { Feature } from "../ml/estimator.ts";
+import type { DateOrder } from "../table/text/dates.ts";
+import { DAY_MS } from "../table/vector.ts";
+import { CellMapper, type CellRules, lengthOf, type RawColumn } from "./cells.ts";
+import type { Encoder, Reading } from "./schema.ts";
+import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn, numberIn } from "./values.ts";
+
+const MISSING_CODE = 0;
+const THURSDAY = 3;
+
+export interface FeatureSpec {
+  readonly name: string;
+  readonly column: string;
+  readonly reading: Reading;
+}
+
+/** Learns a column's categories from its parts. They are sorted, so their codes tell nothing of rows or labels. */
+export function learnEncoder({ name, column, reading }: FeatureSpec, parts: Iterable<RawColumn>): Encoder {
+  if (reading !== "category") return { name, column, reading };
+  const keys = new Set<string | undefined>();
+  const collector = new CellMapper({ missing: 0, text: (text) => keys.add(categoryKey(text)).size });
+  for (const part of parts) collector.map(part, new Int32Array(lengthOf(part)));
+  return { name, column, reading, categories: [...keys].filter((key) => key !== undefined).sort() };
+}
+
+/** Turns raw cells into a feature. Training and scoring both go through it. */
+export class ColumnEncoder {
+  readonly #mapper: CellMapper;
+  readonly #levels?: number;
+
+  constructor(readonly encoder: Encoder, dateOrder?: DateOrder) {
+    this.#mapper = new CellMapper(rulesFor(encoder, dateOrder));
+    if (encoder.reading === "category") this.#levels = encoder.categories.length + 1;
+    else if (encoder.reading === "weekday") this.#levels = 8;
+    else if (encoder.reading === "month") this.#levels = 13;
+  }
+
+  /** A feature from consecutive parts of a column; rows beyond them are missing. Threads can use a `shared` one. */
+  encode(rows: number, parts: Iterable<RawColumn>, { shared = false } = {}): Feature {
+    const buffer = (width: number): ArrayBufferLike => new (shared ? SharedArrayBuffer : ArrayBuffer)(rows * width);
+    const levels = this.#levels;
+    if (levels === undefined) {
+      return { kind: "number", values: this.#fill(new Float64Array(buffer(8)).fill(NaN), parts) };
+    }
+    // An unseen category has the code `levels`, which must fit too.
+    const codes = levels < 2 ** 8
+      ? new Uint8Array(buffer(1))
+      : levels < 2 ** 16
+      ? new Uint16Array(buffer(2))
+      : new Int32Array(buffer(4));
+    return { kind: "category", levels, codes: this.#fill(codes, parts) };
+  }
+
+  #fill<Target extends { [row: number]: number }>(target: Target, parts: Iterable<RawColumn>): Target {
+    let start = 0;
+    for (const part of parts) {
+      this.#mapper.map(part, target, start);
+      start += lengthOf(part);
+    }
+    return target;
+  }
+}
+
+function rulesFor(encoder: Encoder, dateOrder?: DateOrder): CellRules {
+  const fromMoment = (missing: number, moment: (ms: number) => number): CellRules => ({
+    missing,
+    moment,
+    text(text: string): number {
+      const ms = momentIn(text, dateOrder);
+      return Number.isNaN(ms) ? missing : moment(ms);
+    },
+  });
+  switch (encoder.reading) {
+    case "category":
+      return categoryRules(encoder.categories);
+    case "number":
+      return { missing: NaN, text: numberIn, number: (value) => value };
+    case "boolean":
+      return { missing: NaN, text: booleanIn };
+    case "time":
+      return { missing: NaN, text: minuteIn, moment: minuteOf };
+    case "date":
+      return fromMoment(NaN, (ms) => Math.floor(ms / DAY_MS));
+    case "weekday":
+      // Monday is 1. 1970 began on a Thursday.
+      return fromMoment(MISSING_CODE, (ms) => ((Math.floor(ms / DAY_MS) + THURSDAY) % 7 + 7) % 7 + 1);
+    case "month":
+      return fromMoment(MISSING_CODE, (ms) => new Date(ms).getUTCMonth() + 1);
+  }
+}
+
+function categoryRules(categories: readonly string[]): CellRules {
+  const codes = new Map<string | undefined, number>([[undefined, MISSING_CODE]]);
+  categories.forEach((key, at) => codes.set(key, at + 1));
+  const unseen = categories.length + 1;
+  return { missing: MISSING_CODE, text: (text) => codes.get(categoryKey(text)) ?? unseen };
+}

@@ -1,0 +1,60 @@
+import type { Target } from "../ml/estimator.ts";
+import { CellMapper, lengthOf, type RawColumn } from "./cells.ts";
+import type { Label } from "./schema.ts";
+import { categoryKey, numberIn } from "./values.ts";
+
+const NO_LABEL = -1;
+
+/** The classes in a column, sorted, each under the first of its spellings. */
+export function learnClasses(column: RawColumn, spellings?: Readonly<Record<string, string>>): string[] {
+  const { classes } = new LabelReader({ kind: "class", column: "", classes: [], spellings }).codes(column);
+  return classes.sort();
+}
+
+/** Reads true labels from raw cells. */
+export class LabelReader {
+  readonly #spellings?: ReadonlyMap<string | undefined, string>;
+
+  constructor(readonly label: Label) {
+    if (label.kind !== "class" || !label.spellings) return;
+    const pairs = Object.entries(label.spellings).flatMap(([spelling, name]) => [[spelling, name], [name, name]]);
+    this.#spellings = new Map(pairs.map(([spelling, name]) => [categoryKey(spelling), name]));
+  }
+
+  /** Null where a row has no label. A class that the model does not know keeps its own name. */
+  truth(column: RawColumn): (string | number | null)[] {
+    if (this.label.kind === "number") {
+      return Array.from(numbersOf(column), (value) => Number.isNaN(value) ? null : value);
+    }
+    const { codes, classes } = this.codes(column);
+    return Array.from(codes, (code) => code === NO_LABEL ? null : classes[code]);
+  }
+
+  /** What a learner is fitted on. A row without a label has the class -1, or NaN. */
+  target(column: RawColumn): Target {
+    if (this.label.kind === "number") return { kind: "number", values: numbersOf(column) };
+    return { kind: "class", labels: this.codes(column).codes, classes: this.label.classes.length };
+  }
+
+  /** Codes into `classes`: the label's own, then any others that the column holds. */
+  codes(column: RawColumn): { codes: Int32Array; classes: string[] } {
+    const classes = this.label.kind === "class" ? [...this.label.classes] : [];
+    const known = new Map(classes.map((name, code) => [categoryKey(name), code]));
+    const text = (cell: string): number => {
+      const name = this.#spellings ? this.#spellings.get(categoryKey(cell)) ?? "" : cell.trim();
+      const key = categoryKey(name);
+      if (key === undefined) return NO_LABEL;
+      if (!known.has(key)) known.set(key, classes.push(name) - 1);
+      return known.get(key)!;
+    };
+    return {
+      codes: new CellMapper({ missing: NO_LABEL, text }).map(column, new Int32Array(lengthOf(column))),
+      classes,
+    };
+  }
+}
+
+function numbersOf(column: RawColumn): Float64Array {
+  const mapper = new CellMapper({ missing: NaN, text: numberIn, number: (value) => value });
+  return mapper.map(column, new Float64Array(lengthOf(column)));
+}

@@ -1,0 +1,107 @@
+import type { Model } from "../ml/estimator.ts";
+import { likeliestClasses } from "../ml/metrics.ts";
+import { restoreModel } from "../ml/restore.ts";
+import { Frame } from "../table/frame.ts";
+import { headerKey } from "../table/text/header-key.ts";
+import type { Cell } from "../table/vector.ts";
+import { type RawColumn, rawColumn } from "./cells.ts";
+import { ColumnEncoder } from "./encoder.ts";
+import { decodeModelFile, encodeModelFile } from "./file.ts";
+import { LabelReader } from "./label.ts";
+import type { Label, ModelSchema } from "./schema.ts";
+
+/** Rows as they came, such as a batch of messages, under any spelling of the column names. */
+export interface RawRows {
+  readonly rows: number;
+  readonly columns: { readonly [header: string]: ArrayLike<Cell | undefined> };
+}
+
+export interface Scored {
+  readonly predicted: (string | number)[];
+  /** The probability of the predicted class; NaN when the model predicts numbers. */
+  readonly confidence: Float64Array;
+  /** The row's own label in the model's spelling, or null. */
+  readonly truth: (string | number | null)[];
+}
+
+/** A fitted learner with all that it needs to score raw rows. */
+export class SavedModel {
+  readonly #encoders: readonly ColumnEncoder[];
+  readonly #labels: LabelReader;
+
+  constructor(readonly schema: ModelSchema, readonly learner: Model) {
+    this.#encoders = schema.encoders.map((encoder) => new ColumnEncoder(encoder, schema.dateOrder));
+    this.#labels = new LabelReader(schema.label);
+  }
+
+  /** `what` names the file in errors. */
+  static decode(file: Uint8Array, what = "The model"): SavedModel {
+    const { schema, state } = decodeModelFile(file, what);
+    return new SavedModel(schema, restoreModel(state));
+  }
+
+  encode(): Uint8Array {
+    return encodeModelFile({ schema: this.schema, state: this.learner.state() });
+  }
+
+  get label(): Label {
+    return this.schema.label;
+  }
+
+  get id(): string | undefined {
+    return this.schema.id;
+  }
+
+  get header(): readonly string[] {
+    return this.schema.header;
+  }
+
+  /** The raw columns that it predicts from. */
+  get columns(): string[] {
+    return [...new Set(this.schema.encoders.map(({ column }) => column))];
+  }
+
+  /** The columns that it would take as missing values in rows with these headers. */
+  absentColumns(headers: readonly string[]): string[] {
+    const byKey = Map.groupBy(headers, headerKey);
+    return this.columns.filter((column) => this.#headersOf(column, byKey).length === 0);
+  }
+
+  score(batch: Frame | RawRows): Scored {
+    const rows = batch instanceof Frame ? batch.numRows : batch.rows;
+    const byKey = Map.groupBy(Object.keys(batch.columns), headerKey);
+    const partsOf = (column: string): RawColumn[] => {
+      const headers = this.#headersOf(column, byKey);
+      if (headers.length === 0) return [];
+      return [batch instanceof Frame ? rawColumn(batch, headers[0]) : firstPresent(batch, headers)];
+    };
+    const features = this.#encoders.map((column) => column.encode(rows, partsOf(column.encoder.column)));
+    const output = this.learner.predict({ rows, features });
+    const [labels] = partsOf(this.label.column);
+    const truth = labels ? this.#labels.truth(labels) : new Array<null>(rows).fill(null);
+    const confidence = new Float64Array(rows).fill(NaN);
+    if (this.label.kind === "number") return { predicted: Array.from(output), confidence, truth };
+    const { classes } = this.label;
+    const likeliest = likeliestClasses(output, classes.length);
+    for (let row = 0; row < rows; row++) confidence[row] = output[row * classes.length + likeliest[row]];
+    return { predicted: Array.from(likeliest, (code) => classes[code]), confidence, truth };
+  }
+
+  #headersOf(column: string, byKey: ReadonlyMap<string, string[]>): string[] {
+    const { aliases = {}, header } = this.schema;
+    const names = [column, ...Object.hasOwn(aliases, column) ? aliases[column] : []];
+    const found = names.flatMap((name) => byKey.get(headerKey(name)) ?? []);
+    // "price" and "Price %" match loosely, but if training had both, each keeps to itself.
+    const others = found.filter((name) => !header.includes(name));
+    return found.includes(column) ? [column, ...others] : others;
+  }
+}
+
+/** Messages from several senders may spell one column in several ways. */
+function firstPresent({ rows, columns }: RawRows, headers: readonly string[]): RawColumn {
+  if (headers.length === 1) return columns[headers[0]];
+  return Array.from(
+    { length: rows },
+    (_, row) => headers.reduce<Cell | undefined>((cell, header) => cell ?? columns[header][row], undefined),
+  );
+}

@@ -1,0 +1,158 @@
+import { join } from "node:path";
+import { QuiverError } from "../base/errors.ts";
+import { sha256 } from "../base/hash.ts";
+import { didYouMean } from "../base/suggest.ts";
+import { openStore } from "../storage/open-store.ts";
+import type { ObjectStore } from "../storage/store.ts";
+import {
+  type Catalog,
+  championOf,
+  decodeCatalog,
+  encodeCatalog,
+  findVersion,
+  type ModelFacts,
+  type ModelVersion,
+} from "./catalog.ts";
+import { SavedModel } from "./model.ts";
+
+const CATALOG = "catalog.json";
+const VERSION_DIGITS = 12;
+
+export const MODEL_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
+
+export interface Verdict {
+  readonly promoted: boolean;
+  /** Why, as the end of a sentence. */
+  readonly reason: string;
+}
+
+export interface Submission {
+  readonly version: string;
+  readonly champion: string;
+  /** None when these bytes were saved, and judged, before. */
+  readonly verdict?: Verdict;
+}
+
+/** The registry in a folder or at `gs://bucket/prefix`; by default in Quiver's home. */
+export function openRegistry(location: string | undefined, home: string): Registry {
+  return new Registry(openStore(location ?? join(home, "models")));
+}
+
+/** Named models. A version is the hash of its file, and one conditional write records it and moves the champion. */
+export class Registry {
+  constructor(readonly store: ObjectStore) {}
+
+  async names(): Promise<string[]> {
+    const paths = await Array.fromAsync(this.store.list(), ({ name }) => name.split("/"));
+    return paths.filter((parts) => parts.length === 2 && parts[1] === CATALOG && MODEL_NAME.test(parts[0]))
+      .map(([name]) => name);
+  }
+
+  async catalog(name: string): Promise<Catalog> {
+    const { catalog } = await this.#read(name);
+    if (catalog.versions.length > 0) return catalog;
+    const hint = didYouMean(name, await this.names()) || " Run the workflow that trains it, or check --model-store.";
+    throw new QuiverError(`There is no model named "${name}" in ${this.store.location}.${hint}`);
+  }
+
+  /** The champion's version, by one small read. */
+  async champion(name: string): Promise<string | undefined> {
+    return (await this.#read(name)).catalog.champions.at(-1);
+  }
+
+  /** The version that starts with `prefix`, or the champion. */
+  async load(name: string, prefix?: string): Promise<ModelVersion & { model: SavedModel }> {
+    const catalog = await this.catalog(name);
+    const found = findVersion(catalog, name, prefix ?? catalog.champions.at(-1) ?? "");
+    const path = fileOf(name, found.version);
+    const what = `${this.store.location}/${path}`;
+    const file = await this.store.get(path);
+    if (file && versionOf(file.bytes) === found.version) {
+      return { ...found, model: SavedModel.decode(file.bytes, what) };
+    }
+    throw new QuiverError(
+      `${what} ${file ? "was changed after it was saved" : "is missing"}. ` +
+        `Restore it, or choose another champion with \`models promote ${name} <version>\`.`,
+    );
+  }
+
+  /** Saves a version. It is judged once, so that saving it again cannot undo a rollback. */
+  async submit(
+    name: string,
+    file: Uint8Array,
+    facts: ModelFacts,
+    judge: (champion: ModelVersion) => Promise<Verdict>,
+  ): Promise<Submission> {
+    const version = versionOf(file);
+    const path = fileOf(name, version);
+    // A full copy, so that nothing done to the cache can harm it.
+    if (!await this.store.stat(path)) await this.store.put(path, file, { ifGeneration: null });
+    while (true) {
+      const { catalog, generation } = await this.#read(name);
+      const champion = championOf(catalog);
+      if (champion && catalog.versions.some((saved) => saved.version === version)) {
+        return { version, champion: champion.version };
+      }
+      const verdict = champion ? await judge(champion) : { promoted: true, reason: "it is the first version" };
+      catalog.versions.push({ version, savedAt: new Date().toISOString(), ...facts });
+      if (verdict.promoted) catalog.champions.push(version);
+      if (await this.#write(name, catalog, generation)) {
+        return { version, champion: catalog.champions.at(-1)!, verdict };
+      }
+    }
+  }
+
+  /** Makes a version the champion, whatever its scores, and returns it. */
+  async promote(name: string, prefix: string): Promise<string> {
+    const { version } = await this.load(name, prefix);
+    return await this.#moveChampion(
+      name,
+      (champions) => champions.at(-1) === version ? champions : [...champions, version],
+    );
+  }
+
+  /** Goes back to the champion before this one, and returns it. */
+  async rollBack(name: string): Promise<string> {
+    await this.catalog(name);
+    return await this.#moveChampion(name, (champions) => {
+      if (champions.length > 1) return champions.slice(0, -1);
+      throw new QuiverError(
+        `The model ${name} has no earlier champion. Name one: \`models promote ${name} <version>\`.`,
+      );
+    });
+  }
+
+  async #moveChampion(name: string, move: (champions: string[]) => string[]): Promise<string> {
+    while (true) {
+      const { catalog, generation } = await this.#read(name);
+      const champions = move(catalog.champions);
+      if (await this.#write(name, { ...catalog, champions }, generation)) return champions.at(-1)!;
+    }
+  }
+
+  async #read(name: string): Promise<{ catalog: Catalog; generation: string | null }> {
+    const path = `${checkedModelName(name)}/${CATALOG}`;
+    const found = await this.store.get(path);
+    if (!found) return { catalog: { versions: [], champions: [] }, generation: null };
+    return { catalog: decodeCatalog(found.bytes, `${this.store.location}/${path}`), generation: found.generation };
+  }
+
+  #write(name: string, catalog: Catalog, ifGeneration: string | null): Promise<boolean> {
+    return this.store.put(`${name}/${CATALOG}`, encodeCatalog(catalog), { ifGeneration });
+  }
+}
+
+function versionOf(file: Uint8Array): string {
+  return sha256(file).slice(0, VERSION_DIGITS);
+}
+
+function fileOf(name: string, version: string): string {
+  return `${checkedModelName(name)}/${version}.model`;
+}
+
+function checkedModelName(name: string): string {
+  if (MODEL_NAME.test(name)) return name;
+  throw new QuiverError(
+    `${JSON.stringify(name)} cannot name a model. Use letters, digits, dots, dashes and underscores.`,
+  );
+}

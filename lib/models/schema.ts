@@ -1,0 +1,45 @@
+import { z } from "zod";
+
+const source = { name: z.string(), column: z.string() };
+
+const encoderSchema = z.discriminatedUnion("reading", [
+  // Code 0 is a missing value, and `categories[i]` has code i + 1.
+  z.object({ ...source, reading: z.literal("category"), categories: z.array(z.string()) }),
+  z.object({ ...source, reading: z.enum(["number", "boolean", "time"]) }),
+  z.object({ ...source, reading: z.enum(["date", "weekday", "month"]) }),
+]);
+
+const labelSchema = z.discriminatedUnion("kind", [
+  z.object({
+    kind: z.literal("class"),
+    column: z.string(),
+    classes: z.array(z.string()),
+    /** Every way to write a class, when they are known beforehand. Any other value is then no label. */
+    spellings: z.record(z.string(), z.string()).optional(),
+  }),
+  z.object({ kind: z.literal("number"), column: z.string() }),
+]);
+
+export const modelSchema = z.object({
+  label: labelSchema,
+  encoders: z.array(encoderSchema),
+  /** The column that names a row in the predictions. */
+  id: z.string().optional(),
+  /** The columns of the training table, in order. */
+  header: z.array(z.string()),
+  /** Other names that a column goes by, beyond differences of case, spacing and punctuation. */
+  aliases: z.record(z.string(), z.array(z.string())).optional(),
+  /** How to read a date such as 01/02/2024. Without it, such a date in a message is a missing value. */
+  dateOrder: z.enum(["mdy", "dmy", "ymd"]).optional(),
+});
+
+/** How one raw column becomes one feature. */
+export type Encoder = z.output<typeof encoderSchema>;
+
+/** `time` is the minute of the day, and `date` the days since 1970. */
+export type Reading = Encoder["reading"];
+
+export type Label = z.output<typeof labelSchema>;
+
+/** All that a model knows about raw rows. */
+export type ModelSchema = z.output<typeof modelSchema>;

@@ -1,0 +1,70 @@
+import { accuracy, type Confusion, macroF1, weightedF1 } from "../ml/metrics.ts";
+import type { Scored } from "./model.ts";
+
+/** `accuracy`, `weightedF1` and `macroF1` for classes; `rmse` for numbers. */
+export type Scores = Record<string, number>;
+
+export function classificationScores(confusion: Confusion): Scores {
+  return { accuracy: accuracy(confusion), weightedF1: weightedF1(confusion), macroF1: macroF1(confusion) };
+}
+
+/** The score by which models are ranked. */
+export function mainScore(scores: Scores): { name: string; value: number; merit: number } {
+  return "rmse" in scores
+    ? { name: "RMSE", value: scores.rmse, merit: -scores.rmse }
+    : { name: "accuracy", value: scores.accuracy, merit: scores.accuracy };
+}
+
+/** Such as "accuracy 0.9912". */
+export function describeScores(scores: Scores): string {
+  const { name, value } = mainScore(scores);
+  return `${name} ${formatScore(value)}`;
+}
+
+export function formatScore(value: number): string {
+  return value >= 0.1 || value === 0 ? value.toFixed(value < 100 ? 4 : 1) : value.toPrecision(4);
+}
+
+/** Running scores over any number of batches. Rows without a true label do not count. */
+export class Tally {
+  rows = 0;
+  readonly confusion: Confusion = [];
+  readonly #places = new Map<string, number>();
+  #squaredError = 0;
+
+  /** The confusion matrix starts with `classes`, and grows when another turns up. */
+  constructor(classes: readonly string[] = []) {
+    for (const name of classes) this.#placeOf(name);
+  }
+
+  get classes(): string[] {
+    return [...this.#places.keys()];
+  }
+
+  add({ predicted, truth }: Pick<Scored, "predicted" | "truth">): this {
+    for (let row = 0; row < truth.length; row++) {
+      const actual = truth[row];
+      if (actual === null) continue;
+      this.rows++;
+      if (typeof actual === "number") this.#squaredError += (actual - Number(predicted[row])) ** 2;
+      else this.confusion[this.#placeOf(actual)][this.#placeOf(String(predicted[row]))]++;
+    }
+    return this;
+  }
+
+  /** None until a row has a true label. */
+  scores(): Scores | undefined {
+    if (this.rows === 0) return undefined;
+    if (this.#places.size > 0) return classificationScores(this.confusion);
+    return { rmse: Math.sqrt(this.#squaredError / this.rows) };
+  }
+
+  #placeOf(name: string): number {
+    let place = this.#places.get(name);
+    if (place !== undefined) return place;
+    this.#places.set(name, place = this.#places.size);
+    for (const counts of this.confusion) counts.push(0);
+    this.confusion.push(new Array<number>(place + 1).fill(0));
+    return place;
+  }
+}
