@@ -58,3 +58,11 @@ Deno.test("k-means refuses what it cannot cluster, and gives no cluster to a row
   const model = fitKMeans({ clusters: 2 }, dataset(numbers(9, 1)));
   assert.deepEqual([...model.predict(dataset(numbers(0, NaN, 8)))], [0, NaN, 1]);
 });
+
+Deno.test("a lone distant point gets its own cluster, though restarts see only a sample", () => {
+  const values = new Float64Array(100_000).map((_, row) => row === 777 ? 1e6 : row % 2);
+  for (const seed of [0, 1, 2]) {
+    const model = fitKMeans({ clusters: 3, restarts: 2 }, dataset({ kind: "number", values }), { seed });
+    assert.deepEqual(model.centres, [[0], [1], [1e6]]);
+  }
+});

@@ -2,7 +2,8 @@ import { z } from "zod";
 import { QuiverError } from "../../base/errors.ts";
 import { Random } from "../../base/random.ts";
 import type { Dataset, FitOptions, Model, ModelState } from "../estimator.ts";
-import { allRows } from "../rows.ts";
+import { momentsOf } from "../moments.ts";
+import { allRows, sampleRows } from "../rows.ts";
 import { checkLayout, trainingRows } from "../training.ts";
 import { refineCentres } from "./lloyd.ts";
 import { assign, type Points } from "./points.ts";
@@ -13,6 +14,12 @@ export const kMeansSettings = z.strictObject({
   restarts: z.int().min(1).default(10).describe("Tries from different starting centres; the tightest is kept"),
   iterations: z.int().min(1).default(300).describe("The most rounds in each try"),
 });
+
+/** Tries stop once centres move by less than this share of the points' spread. Only the best is run to the end. */
+const ROUGH_TOLERANCE = 0.01;
+/** Enough to tell good centres from poor ones. */
+const SAMPLE_ROWS = 30_000;
+const SAMPLE_ROWS_PER_CLUSTER = 1000;
 
 export class KMeansModel implements Model {
   /** `inertia` is the sum of the training rows' squared distances from their centres. */
@@ -44,20 +51,36 @@ export function fitKMeans(
   const rows = trainingRows(data, undefined, options);
   const points = pointsOf(data, rows);
   checkComplete(points, rows);
+  const seed = options.seed ?? 0;
+  const sample = pointsOf(data, sampleRows(rows, Math.max(SAMPLE_ROWS, SAMPLE_ROWS_PER_CLUSTER * clusters), seed));
+  const tolerance = ROUGH_TOLERANCE * Math.sqrt(meanVariance(data, rows));
   const tries = Array.from({ length: restarts }, (_, restart) => {
-    const start = seedCentres(points, clusters, new Random(options.seed ?? 0, restart));
-    checkEnough(start.length / points.dimensions, clusters);
-    const centres = refineCentres(points, start, iterations);
-    options.progress?.(restart + 1, restarts);
-    return { centres, inertia: assign(points, centres).inertia };
+    // The first try sees every row, in case the sample lacks a small, distant cluster.
+    const seen = restart === 0 ? points : sample;
+    const start = seedCentres(seen, clusters, new Random(seed, restart + 1));
+    if (restart === 0) checkEnough(start.length / points.dimensions, clusters);
+    options.progress?.(restart, restarts);
+    return refineCentres(seen, start, iterations, tolerance);
   });
-  const { centres, inertia } = tries.reduce((best, other) => other.inertia < best.inertia ? other : best);
+  const complete = tries.slice(1).filter((centres) => centres.length === tries[0].length);
+  const finalists = complete.length > 0 ? [tries[0], tightest(sample, complete)] : [tries[0]];
+  const centres = refineCentres(points, tightest(points, finalists), iterations);
   const { dimensions } = points;
   const listed = Array.from(
     { length: clusters },
     (_, at) => [...centres.slice(at * dimensions, (at + 1) * dimensions)],
   );
-  return new KMeansModel(listed.sort(byCoordinates), inertia);
+  return new KMeansModel(listed.sort(byCoordinates), assign(points, centres).inertia);
+}
+
+function tightest(points: Points, candidates: Float64Array[]): Float64Array {
+  const inertias = candidates.map((centres) => assign(points, centres).inertia);
+  return candidates[inertias.indexOf(Math.min(...inertias))];
+}
+
+function meanVariance({ features }: Dataset, rows: Int32Array): number {
+  const variances = features.map((feature) => feature.kind === "number" ? momentsOf(feature.values, rows).variance : 0);
+  return variances.reduce((sum, variance) => sum + variance) / features.length;
 }
 
 function byCoordinates(left: number[], right: number[]): number {

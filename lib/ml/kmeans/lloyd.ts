@@ -1,12 +1,15 @@
 import { type Points, squaredDistance } from "./points.ts";
 
 /**
- * Lloyd's algorithm, until no point changes cluster. Each point keeps bounds on its distances (Hamerly, 2010), so that
- * a round measures only the few near a border.
+ * Lloyd's algorithm, until no centre moves further than `tolerance`. Each point keeps a bound on its distances (Hamerly,
+ * 2010), so that a round measures only the few near a border.
  */
-export function refineCentres(points: Points, start: Float64Array, iterations: number): Float64Array {
+export function refineCentres(points: Points, start: Float64Array, iterations: number, tolerance = 0): Float64Array {
   const clustering = new Clustering(points, start.slice());
-  for (let round = 0; round < iterations && clustering.reassign() > 0; round++) clustering.moveCentres();
+  for (let round = 0; round < iterations; round++) {
+    clustering.reassign();
+    if (clustering.moveCentres() <= tolerance) break;
+  }
   return clustering.centres;
 }
 
@@ -30,21 +33,18 @@ class Clustering {
     for (let point = 0; point < points.count; point++) this.#count(point, 0, 1);
   }
 
-  /** Gives each point to its nearest centre, and says how many changed cluster or were placed for the first time. */
-  reassign(): number {
+  /** Gives each point to its nearest centre. */
+  reassign(): void {
     const clusterOf = this.#clusterOf;
     const margins = this.#margins;
     const drift = this.#drift;
-    let changed = 0;
     for (let point = 0; point < clusterOf.length; point++) {
-      if (margins[point] > drift[clusterOf[point]]) continue;
-      const isNew = margins[point] === -Infinity;
-      if (this.#measure(point) || isNew) changed++;
+      if (margins[point] <= drift[clusterOf[point]]) this.#measure(point);
     }
-    return changed;
   }
 
-  moveCentres(): void {
+  /** Moves each centre to the mean of its points, and returns the longest move. */
+  moveCentres(): number {
     const { centres, points: { coordinates, dimensions } } = this;
     this.#sizes.forEach((size, cluster) => size === 0 && this.#refill(cluster));
     const before = centres.slice();
@@ -54,9 +54,10 @@ class Clustering {
     const moves = this.#drift.map((_, at) => Math.sqrt(squaredDistance(before, at, centres, at, dimensions)));
     const longest = moves.reduce((most, move) => Math.max(most, move));
     moves.forEach((move, cluster) => this.#drift[cluster] += move + longest);
+    return longest;
   }
 
-  #measure(point: number): boolean {
+  #measure(point: number): void {
     const { centres, points: { coordinates, dimensions } } = this;
     let best = 0;
     let nearest = Infinity;
@@ -70,9 +71,7 @@ class Clustering {
       } else if (distance < second) second = distance;
     }
     this.#margins[point] = Math.sqrt(second) - Math.sqrt(nearest) + this.#drift[best];
-    if (best === this.#clusterOf[point]) return false;
-    this.#move(point, best);
-    return true;
+    if (best !== this.#clusterOf[point]) this.#move(point, best);
   }
 
   /** An empty cluster takes the point that lies farthest from its centre. */

@@ -1,3 +1,4 @@
+import { Random } from "../../base/random.ts";
 import type { Dataset, FitOptions, Target } from "../estimator.ts";
 import { momentsOf } from "../moments.ts";
 import { take } from "../rows.ts";
@@ -16,7 +17,8 @@ export async function fitLinear(
   options: FitOptions,
 ): Promise<LinearModel> {
   const { values } = numberTarget(target, "linear");
-  const rows = trainingRows(data, target, options);
+  const given = trainingRows(data, target, options);
+  const rows = settings.solver === "sgd" ? new Random(options.seed ?? 0).shuffle(given.slice()) : given;
   const design = new Design(data, rows, options.weights, settings.scale, settings.regularization);
   const { mean, variance } = momentsOf(values, rows, options.weights);
   const spread = Math.sqrt(variance) || 1;

@@ -11,7 +11,8 @@ const SQUARE_MEMORY = 0.999;
 
 /**
  * Approaches the ridge solution by mini-batch SGD. Steps are sized as in Adam (Kingma and Ba, 2015), which bounds them
- * whatever the data, and shrink linearly to zero. `values` has mean 0 and variance 1.
+ * whatever the data, and shrink linearly to zero. `values` has mean 0 and variance 1. A batch is a run of neighbouring
+ * rows, which is fast to read, so the design must hold its rows in random order.
  */
 export function descend(
   design: Design,
@@ -25,15 +26,13 @@ export function descend(
   const gradient = new Float64Array(size);
   const slopes = new Float64Array(size);
   const squares = new Float64Array(size);
-  const random = new Random(options.seed ?? 0);
-  const order = allRows(rows);
+  const random = new Random(options.seed ?? 0, 1);
   const batches = Math.min(rows, BATCHES_PER_PASS);
+  const order = allRows(batches);
   const steps = settings.iterations * BATCHES_PER_PASS;
   for (let step = 0; step < steps; step++) {
-    const batch = step % batches;
-    if (batch === 0) random.shuffle(order);
-    const chosen = order.subarray(Math.floor(batch * rows / batches), Math.floor((batch + 1) * rows / batches));
-    batchGradient(design, design.toRaw(standard, raw), values, chosen, batches, gradient);
+    if (step % batches === 0) random.shuffle(order);
+    batchGradient(design, design.toRaw(standard, raw), values, order[step % batches], batches, gradient);
     design.addRidge(settings.regularization, standard, gradient);
     const warmUp = Math.sqrt(1 - SQUARE_MEMORY ** (step + 1)) / (1 - SLOPE_MEMORY ** (step + 1));
     const rate = settings.learningRate * (1 - step / steps) * warmUp;
@@ -52,14 +51,14 @@ function batchGradient(
   design: Design,
   raw: Float64Array,
   values: Float64Array,
-  rows: Int32Array,
+  batch: number,
   batches: number,
   gradient: Float64Array,
 ): void {
   const { matrix, shares, size } = design;
   gradient.fill(0);
-  for (let at = 0; at < rows.length; at++) {
-    const row = rows[at];
+  const end = Math.floor((batch + 1) * matrix.rows / batches);
+  for (let row = Math.floor(batch * matrix.rows / batches); row < end; row++) {
     const error = batches * shares[row] * (matrix.dot(row, raw, 0) + raw[size - 1] - values[row]);
     matrix.addTo(row, error, gradient, 0);
     gradient[size - 1] += error;
