@@ -1,0 +1,77 @@
+import { table, task, type TaskContext, value } from "quiver";
+import { z } from "zod";
+import { countOf, formatCount } from "../../lib/base/units.ts";
+import { listNames } from "../../lib/table/frame.ts";
+import type { Frame, Table } from "../../lib/table/table.ts";
+import { absentColumn, COUNTY, SUMMONS } from "./columns.ts";
+import { COUNTIES, countyOf } from "./counties.ts";
+import { findRepeats, type Repeats } from "./repeats.ts";
+
+const NO_COUNTY = -1;
+
+/** `read` includes `rejected`. What is left after taking away the other three is the tickets with a county. */
+export const countsSchema = z.object({ read: z.int(), rejected: z.int(), duplicates: z.int(), unlabelled: z.int() });
+
+/** Removes repeated summons numbers, keeping the first, and gives each county one spelling. No county is null. */
+export const clean = task({
+  inputs: { raw: table(), rejects: table() },
+  output: { tickets: table({ [SUMMONS]: "string", [COUNTY]: "string" }), counts: value(countsSchema) },
+  run({ raw, rejects }, context) {
+    const repeats: Repeats = SUMMONS in raw.columns
+      ? findRepeats(raw, SUMMONS)
+      : { isRepeat: new Uint8Array(raw.numRows), count: 0, unidentified: raw.numRows };
+    const { counties, unlabelled, unknown } = mergeCounties(raw, repeats.isRepeat);
+    const rejected = rejects.numRows;
+    const counts = { read: raw.numRows + rejected, rejected, duplicates: repeats.count, unlabelled };
+    context.note(
+      `Read ${countOf(counts.read, "row")}: ${formatCount(rejected)} rejected, ${formatCount(repeats.count)} removed ` +
+        `as repeats, and ${countOf(raw.numRows - repeats.count, "ticket")} left, ` +
+        `${formatCount(unlabelled)} of them without a county.`,
+    );
+    if (repeats.unidentified > 0) {
+      context.note(
+        `Kept ${countOf(repeats.unidentified, "row")} without checking for repeats: ` +
+          "the summons number is missing, or was rounded by a spreadsheet.",
+      );
+    }
+    if (!(COUNTY in raw.columns)) context.note(`There are no counties: ${absentColumn(COUNTY, raw)}`);
+    if (unknown.size > 0) context.note(`These name no county, and count as none: ${listNames([...unknown], 10)}.`);
+    return { tickets: cleanBatches(raw, repeats.isRepeat, counties, context), counts };
+  },
+});
+
+/** Each row's index in `COUNTIES`. */
+function mergeCounties(
+  raw: Table,
+  isRepeat: Uint8Array,
+): { counties: Int8Array; unlabelled: number; unknown: Set<string> } {
+  const counties = new Int8Array(raw.numRows).fill(NO_COUNTY);
+  const unknown = new Set<string>();
+  const indexOf = (spelling: string): number => {
+    const county = countyOf(spelling);
+    if (!county) unknown.add(spelling);
+    return county ? COUNTIES.indexOf(county) : NO_COUNTY;
+  };
+  let start = 0;
+  for (const batch of COUNTY in raw.columns ? raw.batches() : []) {
+    const { codes, levels } = batch.categories(COUNTY);
+    const merged = levels.map(indexOf);
+    for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) counties[start + row] = merged[codes[row]];
+    start += batch.numRows;
+  }
+  let unlabelled = 0;
+  for (let row = 0; row < counties.length; row++) if (counties[row] === NO_COUNTY && !isRepeat[row]) unlabelled++;
+  return { counties, unlabelled, unknown };
+}
+
+function* cleanBatches(raw: Table, isRepeat: Uint8Array, counties: Int8Array, context: TaskContext): Generator<Frame> {
+  let start = 0;
+  for (const batch of raw.batches()) {
+    const end = start + batch.numRows;
+    const repeated = isRepeat.subarray(start, end);
+    const county = { codes: counties.subarray(start, end), levels: COUNTIES };
+    const numbered = SUMMONS in raw.columns ? batch : batch.with({ [SUMMONS]: new Array(batch.numRows).fill(null) });
+    yield numbered.with({ [COUNTY]: county }).filter((row) => !repeated[row]);
+    context.progress(start = end, raw.numRows, "rows");
+  }
+}

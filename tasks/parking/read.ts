@@ -1,0 +1,65 @@
+import { join } from "node:path";
+import { QuiverError, source, table, task, value } from "quiver";
+import { z } from "zod";
+import { countOf } from "../../lib/base/units.ts";
+import { listNames } from "../../lib/table/frame.ts";
+import type { ReadOptions, WantedColumn } from "../../lib/table/read/options.ts";
+import { readFiles, REJECT_COLUMNS } from "../../lib/table/read/read.ts";
+import { readOptions } from "../read-options.ts";
+import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS } from "./columns.ts";
+import { writeSyntheticTickets } from "./synthetic/tickets.ts";
+
+/** Exports that went through SAS have their column names cut to this length. */
+const CUT_NAME_LENGTH = 31;
+
+const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = { [COUNTY]: ["county"], plate_id: ["plate"] };
+
+/** How tickets are read. All but the date are codes, and any column may be absent. */
+export const TICKET_READING = {
+  wanted: Object.fromEntries(
+    PUBLISHED_COLUMNS.map(apiName).map((name): [string, WantedColumn] => [name, {
+      type: name === ISSUE_DATE ? "date" : "string",
+      aliases: [name.slice(0, CUT_NAME_LENGTH), ...OTHER_NAMES[name] ?? []],
+      optional: true,
+      invalid: "null",
+    }]),
+  ),
+  others: "text",
+  codes: true,
+  usualDateOrder: "mdy",
+} satisfies ReadOptions;
+
+const output = { table: table(), rejects: table(REJECT_COLUMNS) };
+
+/** Reads tickets from any export, and gives the published columns their API names. */
+export const readTicketFiles = task({
+  inputs: { source: source(), limit: value(z.int().optional()), options: value(readOptions) },
+  output,
+  async run({ source, limit, options }, context) {
+    const { table, rejects } = await readFiles(source, { ...TICKET_READING, ...options, limit, context });
+    const columns = Object.keys(table.columns);
+    if (columns.some((name) => Object.hasOwn(TICKET_READING.wanted, name))) return { table, rejects };
+    throw new QuiverError(
+      `The source has none of the columns of parking tickets, such as "Summons Number". It has: ${
+        listNames(columns)
+      }. ` +
+        "Check --source, or rename them with --columns old=new.",
+    );
+  },
+});
+
+/** Makes synthetic tickets, and reads them just as real ones are read. */
+export const sampleTickets = task({
+  inputs: { rows: value(z.int()), seed: value(z.int()) },
+  output,
+  async run({ rows, seed }, context) {
+    const path = join(context.scratch, "synthetic-tickets.csv");
+    writeSyntheticTickets(path, { rows, seed, progress: (done, total) => context.progress(done, total, "rows") });
+    context.note(
+      `The data is synthetic: ${countOf(rows, "invented ticket")}. For real ones, add ` +
+        "`--source nyc-open-data:2017 --limit 1000000` to the command, or `--source <file or folder>`.",
+    );
+    const { table, rejects } = await readFiles(path, { ...TICKET_READING, context });
+    return { table, rejects };
+  },
+});
