@@ -11,7 +11,9 @@ import { inert, paint, print, printJson, tell } from "./output.ts";
 
 async function dispatch([name = "help", ...args]: readonly string[]): Promise<number | void> {
   if (["--version", "-V", "version"].includes(name)) return print(`quiver ${VERSION}`);
-  if (["--help", "-h", "help"].includes(name)) return args[0] ? await dispatch([...args, "--help"]) : print(overviewHelp());
+  if (["--help", "-h", "help"].includes(name)) {
+    return args[0] ? await dispatch([...args, "--help"]) : print(overviewHelp());
+  }
   if (!Object.hasOwn(COMMANDS, name)) {
     const hint = didYouMean(name, Object.keys(COMMANDS)) || " Add --help to see the commands.";
     throw new UsageError(`There is no command "${name}".${hint}`);

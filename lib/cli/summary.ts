@@ -47,7 +47,9 @@ export function endingText(run: RunRecord, stages: readonly StageRecord[]): stri
   const lines = [`${statusText(run.status)}  ${run.workflow}, run ${run.id}, ${time}${counts && ` (${counts})`}`];
   if (run.status === "succeeded" || run.status === "running") return lines[0];
   const failed = stages.filter(({ status, parent }) => status === "failed" && !parent);
-  for (const { name, error } of failed.slice(0, 5)) lines.push(`${paint("red", `${inert(name)} failed:`)} ${inert(error ?? "")}`);
+  for (const { name, error } of failed.slice(0, 5)) {
+    lines.push(`${paint("red", `${inert(name)} failed:`)} ${inert(error ?? "")}`);
+  }
   if (failed.length === 0 && run.error) lines.push(inert(run.error));
   if (failed.length > 0) lines.push(`See the log:  ${commandLine("logs", run.id, failed[0].name)}`);
   return [...lines, `To continue:  ${commandLine("rerun", run.id)}`].join("\n");

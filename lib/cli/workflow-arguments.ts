@@ -48,14 +48,21 @@ export async function readWorkflowArguments(
   });
   const flags = new Map([...given.flags].filter(([flag]) => !Object.hasOwn(paramFlags, flag)));
   const [force, until] = [listFlag(flags, "force"), listFlag(flags, "until")];
-  return { flags, request: { path, params: Object.fromEntries(values), home: places.home, cwd: places.cwd, force, until } };
+  return {
+    flags,
+    request: { path, params: Object.fromEntries(values), home: places.home, cwd: places.cwd, force, until },
+  };
 }
 
 function flagFor(param: ParamInfo): Flag {
   const isSwitch = !param.list && param.types.join() === "boolean";
-  const type = isSwitch ? undefined : param.choices?.join("|") ?? (param.types.join("|").replace("string", "text") || "value");
+  const type = isSwitch
+    ? undefined
+    : param.choices?.join("|") ?? (param.types.join("|").replace("string", "text") || "value");
   const shown = Array.isArray(param.default) ? param.default.join(",") : param.default;
-  const fallback = shown === undefined || shown === "" ? "" : `(default: ${typeof shown === "string" ? shown : preview(shown)})`;
+  const fallback = shown === undefined || shown === ""
+    ? ""
+    : `(default: ${typeof shown === "string" ? shown : preview(shown)})`;
   return {
     takes: type && (param.list ? `${type},…` : type),
     description: [param.description, param.required ? "(required)" : fallback].filter(Boolean).join(" "),

@@ -17,7 +17,9 @@ export default {
     if (wasRunning) history.requestCancel(run);
     for (const deadline = Date.now() + PATIENCE_MS; run.status === "running"; run = history.run(run.id)) {
       if (Date.now() > deadline) {
-        throw new QuiverError(`Run ${run.id} has not stopped yet; its process may be suspended. It stops when it next wakes.`);
+        throw new QuiverError(
+          `Run ${run.id} has not stopped yet; its process may be suspended. It stops when it next wakes.`,
+        );
       }
       await sleep(50);
     }

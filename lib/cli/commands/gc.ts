@@ -9,7 +9,10 @@ const DEFAULT_AGE = "30d";
 export default {
   operands: [],
   flags: {
-    "older-than": { takes: "age", description: `Remove what has not been used for this long (default: ${DEFAULT_AGE})` },
+    "older-than": {
+      takes: "age",
+      description: `Remove what has not been used for this long (default: ${DEFAULT_AGE})`,
+    },
     "max-size": { takes: "size", description: "Remove the least recently used until the cache fits" },
     "dry-run": { description: "Say what would go, and remove nothing" },
   },

@@ -28,7 +28,9 @@ async function printLog(history: History, run: RunRecord, stage: string | undefi
     after = lines.at(-1)?.id ?? after;
     if (ended) break;
   }
-  const stages = history.stages(run).filter(({ name, parent }) => stage === undefined || stage === (parent ?? name) || stage === name);
+  const stages = history.stages(run).filter(({ name, parent }) =>
+    stage === undefined || stage === (parent ?? name) || stage === name
+  );
   const cached = stages.every(({ status }) => status === "cached");
   if (seen.size === 0) tell(cached ? "Nothing ran: the results came from the cache." : "Nothing was logged.");
 }
@@ -46,6 +48,8 @@ export default {
       throw new UsageError(`Run ${run.id} has no stage "${stage}".${hint}`);
     }
     if (!json) return await printLog(history, run, stage, switchFlag(flags, "follow"));
-    printJson(history.logs(run, { stage }).map(({ id: _, at, ...line }) => ({ ...line, at: new Date(at).toISOString() })));
+    printJson(
+      history.logs(run, { stage }).map(({ id: _, at, ...line }) => ({ ...line, at: new Date(at).toISOString() })),
+    );
   },
 } satisfies Command;

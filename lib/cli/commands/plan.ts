@@ -16,7 +16,11 @@ const plan: Command = {
     const planned = await makePlan(given.request);
     if (invocation.json) return printJson(planned);
     const shown = planned.stages.filter(({ parent, action }) => !parent || action !== "cached");
-    print(columns(shown.map(({ name, action, reason }) => [paint(STYLES[action], action), inert(name), inert(reason ?? "")])));
+    print(
+      columns(
+        shown.map(({ name, action, reason }) => [paint(STYLES[action], action), inert(name), inert(reason ?? "")]),
+      ),
+    );
   },
 };
 

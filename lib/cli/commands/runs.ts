@@ -14,7 +14,14 @@ const SHOWN_BY_DEFAULT = 20;
 function rowOf(run: RunRecord): string[] {
   const headline = run.headline ? `${run.headline.name} ${Number(run.headline.value.toPrecision(4))}` : "";
   const outcome = inert(run.error ?? headline).split("\n")[0].slice(0, 70);
-  return [run.id, run.workflow, statusText(run.status), formatTime(run.startedAt), formatDuration(durationOf(run)), outcome];
+  return [
+    run.id,
+    run.workflow,
+    statusText(run.status),
+    formatTime(run.startedAt),
+    formatDuration(durationOf(run)),
+    outcome,
+  ];
 }
 
 export default {
@@ -32,7 +39,9 @@ export default {
     using history = new History(places.home);
     const runs = history.runs({ workflow, status, limit });
     if (json) return printJson(runs.map(runSummary));
-    if (runs.length === 0) return tell(`No runs found. Start one with: ${commandLine("run", workflow ?? "nyc-county")}`);
+    if (runs.length === 0) {
+      return tell(`No runs found. Start one with: ${commandLine("run", workflow ?? "nyc-county")}`);
+    }
     const heading = ["RUN", "WORKFLOW", "STATUS", "STARTED", "TOOK", ""].map((title) => paint("dim", title));
     print(columns([heading, ...runs.map(rowOf)]));
   },

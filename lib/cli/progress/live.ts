@@ -16,7 +16,9 @@ export class LiveProgress extends PlainProgress {
 
   protected override show(lines: readonly string[]): void {
     const open = [...this.stages.values()]
-      .filter(({ endedAt, parent, status, waiting }) => endedAt === undefined && (!parent || status === "running" || waiting))
+      .filter(({ endedAt, parent, status, waiting }) =>
+        endedAt === undefined && (!parent || status === "running" || waiting)
+      )
       .sort((a, b) => Number(b.status === "running") - Number(a.status === "running") || a.position - b.position);
     const room = Math.max(1, Math.min(20, Deno.consoleSize().rows - 3));
     const live = open.slice(0, room).map((stage) => this.#line(stage));
@@ -44,5 +46,7 @@ function detailOf({ progress, reason, attempts = [] }: StageRecord): string {
   if (!progress) return attempt + paint("dim", inert(reason ?? ""));
   if (!progress.total) return attempt + progressText(progress);
   const filled = Math.round(BAR_WIDTH * Math.max(0, Math.min(1, progress.done / progress.total)));
-  return `${attempt}${paint("cyan", "█".repeat(filled))}${paint("dim", "░".repeat(BAR_WIDTH - filled))} ${progressText(progress)}`;
+  return `${attempt}${paint("cyan", "█".repeat(filled))}${paint("dim", "░".repeat(BAR_WIDTH - filled))} ${
+    progressText(progress)
+  }`;
 }

@@ -33,7 +33,7 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
   Deno.env.set("TMPDIR", scratch);
   Deno.chdir(startFolder);
   tell({ type: "started" });
-  const inputs = receiveInputs(task, job.inputs) as Parameters<typeof task.run>[0];
+  const inputs = await receiveInputs(task, job.inputs) as Parameters<typeof task.run>[0];
   const returned = await task.run(inputs, createContext(job, scratch, signal, tell));
   return { ok: true, outputs: await deliverOutputs(task, returned, job.folder) };
 }

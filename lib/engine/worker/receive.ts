@@ -3,20 +3,20 @@ import { preview } from "../../base/json.ts";
 import { describeIssues } from "../../dag/check-inputs.ts";
 import { type InputPort, withoutOptional } from "../../dag/ports.ts";
 import type { Task } from "../../dag/task.ts";
-import { openTable } from "../../table/table.ts";
 import type { Job, JobInput } from "../executor.ts";
 
 /** A job's inputs as the task's `run` takes them. */
-export function receiveInputs(task: Task, inputs: Job["inputs"]): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(task.inputs).map(([name, port]) => [name, receive(name, port, inputs[name])]),
-  );
+export async function receiveInputs(task: Task, inputs: Job["inputs"]): Promise<Record<string, unknown>> {
+  const received: Record<string, unknown> = {};
+  for (const [name, port] of Object.entries(task.inputs)) {
+    const absent = !inputs[name] && port.kind === "optional";
+    received[name] = absent ? undefined : checked(name, port, inputs[name] && await open(inputs[name]));
+  }
+  return received;
 }
 
-function receive(name: string, declared: InputPort, input: JobInput | undefined): unknown {
-  if (!input && declared.kind === "optional") return undefined;
+function checked(name: string, declared: InputPort, data: unknown): unknown {
   const port = withoutOptional(declared);
-  const data = input && open(input);
   if (port.kind !== "value") return data;
   const parsed = port.schema.safeParse(data);
   if (parsed.success) return parsed.data;
@@ -27,19 +27,19 @@ function receive(name: string, declared: InputPort, input: JobInput | undefined)
   throw new QuiverError(`Input "${name}" cannot be ${preview(data)}: ${describeIssues(parsed.error)}.`);
 }
 
-function open(input: JobInput): unknown {
+async function open(input: JobInput): Promise<unknown> {
   switch (input.kind) {
     case "json":
       return JSON.parse(input.json);
     case "value":
       return JSON.parse(Deno.readTextFileSync(input.path));
     case "table":
-      return openTable(input.path);
+      return (await import("../../table/table.ts")).openTable(input.path);
     case "bytes":
       return Deno.readFileSync(input.path);
     case "source":
       return input.path;
     case "list":
-      return input.items.map(open);
+      return await Promise.all(input.items.map(open));
   }
 }
