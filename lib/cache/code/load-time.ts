@@ -1,0 +1,70 @@
+import type { Module, Modules, Target } from "./modules.ts";
+import type { Unit } from "./syntax/outline.ts";
+import type { Write } from "./syntax/writes.ts";
+
+/** A unit, with the module in which its names have meaning. */
+export type Placed = readonly [module: Module, unit: Unit];
+
+const GLOBAL_OBJECT = /^(globalThis|self|global|window)$/;
+const PROCESS_SETTERS = /^(set|delete|chdir|loadEnvFile|umask)$/;
+const OUTSIDE_GLOBALS =
+  /^(Deno|process|fetch|Date|Temporal|performance|crypto|navigator|localStorage|require|eval|globalThis|self)$/;
+const SELF_CONTAINED_IMPORTS = /^(zod|node:(path|url|util|assert|buffer|module|events)(\/\w+)?)$/;
+
+/** The top-level code that changes what every module sees: globals, prototypes, the environment, a package's settings. */
+export function globalEffects(modules: Modules): Placed[] {
+  const changesGlobals = ([module, unit]: Placed): boolean =>
+    unit.earlyReferences.some(({ name, member }) => GLOBAL_OBJECT.test(name) && member === undefined) ||
+    unit.earlyWrites.some((write) => isGlobalWrite(write, modules.resolve(module, write)));
+  const units = unitsOf(modules.imported);
+  if (!units.some(changesGlobals)) return [];
+  return units.filter((placed) => placed[1].kind !== "function" && calledEarly(modules, [placed]).some(changesGlobals));
+}
+
+/** The properties that these units, or the code that they call, give the global object. */
+export function globalsSetBy(modules: Modules, units: readonly Placed[]): string[] {
+  const writes = calledEarly(modules, units).flatMap(([, unit]) => unit.earlyWrites);
+  return [...new Set(writes.flatMap(({ name, member, call }) => GLOBAL_OBJECT.test(name) && !call && member || []))];
+}
+
+/** Whether loading these units may read something besides code: a file, the environment, the clock, chance. */
+export function readsOutside(modules: Modules, units: readonly Placed[]): boolean {
+  return calledEarly(modules, units).some(([module, unit]) =>
+    unit.earlyReferences.some((reference) => isOutside(modules.resolve(module, reference), reference.member))
+  );
+}
+
+export function unitsOf(modules: readonly Module[]): Placed[] {
+  return modules.flatMap((module) => module.units.map((unit): Placed => [module, unit]));
+}
+
+/** The units, and those outside `lib` that they may call before any stage starts. */
+function calledEarly(modules: Modules, roots: readonly Placed[]): Placed[] {
+  const found = new Map(roots.map(([module, unit]) => [unit, module]));
+  for (const [unit, module] of found) {
+    for (const reference of unit.earlyReferences) {
+      const target = modules.resolve(module, reference);
+      if (!("module" in target) || target.module.isLib) continue;
+      const called = target.kind === "binding" ? target.module.declarations.get(target.name)! : target.module.units;
+      for (const next of called) found.set(next, target.module);
+    }
+  }
+  return [...found].map(([unit, module]) => [module, unit]);
+}
+
+function isGlobalWrite({ name, call }: Write, target: Target): boolean {
+  if (target.kind === "external" && target.location.kind !== "builtin") return target.location.kind !== "data";
+  if (target.kind !== "global" && target.kind !== "external") return false;
+  return call === undefined || (/^(Deno|process)$/.test(name) && PROCESS_SETTERS.test(call));
+}
+
+function isOutside(target: Target, member: string | undefined): boolean {
+  switch (target.kind) {
+    case "global":
+      return OUTSIDE_GLOBALS.test(target.name) || (target.name === "Math" && member === "random");
+    case "external":
+      return "name" in target.location && !SELF_CONTAINED_IMPORTS.test(target.location.name);
+    default:
+      return target.module.isLib && !/^lib\/(dag|base|mod)\b/.test(target.module.label);
+  }
+}

@@ -1,0 +1,88 @@
+import { createRequire, isBuiltin } from "node:module";
+import { dirname, join, relative, sep } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { statIfPresent } from "../../base/files.ts";
+import { modulePath, QUIVER_ROOT } from "../../base/installation.ts";
+import { packageOf } from "./packages.ts";
+import { CODE_FILE, type Link } from "./syntax/loads.ts";
+
+/** Where a link leads. */
+export type Location =
+  | { readonly kind: "code" | "data"; readonly path: string }
+  | { readonly kind: "package"; readonly name: string; readonly folder: string }
+  | { readonly kind: "builtin" | "remote"; readonly name: string };
+
+const LIB_FOLDER = join(QUIVER_ROOT, "lib") + sep;
+
+export function isQuiverLib(path: string): boolean {
+  return path.startsWith(LIB_FOLDER);
+}
+
+export function locate({ specifier, as }: Link, importer: string): Location {
+  if (as === "own") return { kind: "code", path: modulePath(specifier) };
+  if (isBuiltin(specifier)) return { kind: "builtin", name: specifier.replace(/^(node:)?/, "node:") };
+  const location = locateUrl(resolve(specifier, importer));
+  return as === "data" && location.kind === "code" ? { ...location, kind: "data" } : location;
+}
+
+export function locateUrl(url: string): Location {
+  if (!url.startsWith("file:")) return { kind: /^(ext|node):/.test(url) ? "builtin" : "remote", name: url };
+  const given = fileURLToPath(url);
+  // A package linked from elsewhere is code that the user edits.
+  const path = packageOf(given) && statIfPresent(given) ? Deno.realPathSync(given) : given;
+  const owner = packageOf(path);
+  return owner ? { kind: "package", ...owner } : { kind: CODE_FILE.test(path) ? "code" : "data", path };
+}
+
+function resolve(specifier: string, importer: string): string {
+  if (/^\.{0,2}\//.test(specifier)) {
+    const url = new URL(specifier, pathToFileURL(importer)).href;
+    return /\.\w+([?#]|$)/.test(url) ? url : required(specifier, importer) ?? url;
+  }
+  try {
+    // Workflows run under the same import map as this module.
+    return import.meta.resolve(specifier);
+  } catch {
+    return required(specifier, importer) ?? specifier;
+  }
+}
+
+function required(specifier: string, importer: string): string | undefined {
+  try {
+    return pathToFileURL(createRequire(importer).resolve(specifier)).href;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Names files in a way that survives moving Quiver or the workflow's folder. */
+export class PortablePaths {
+  readonly #workflowFolder: string;
+  readonly #folders: [pattern: RegExp, placeholder: string][];
+
+  constructor(workflowPath: string) {
+    this.#workflowFolder = dirname(workflowPath);
+    const roots = { quiver: QUIVER_ROOT.slice(0, -1), workflow: this.#workflowFolder };
+    this.#folders = Object.entries(roots)
+      .filter(([name, folder]) => folder.length > 1 && (name === "quiver" || !workflowPath.startsWith(QUIVER_ROOT)))
+      .sort(([, a], [, b]) => b.length - a.length)
+      .map(([name, folder]) => {
+        const spellings = [folder, pathToFileURL(folder).pathname].map((text) => RegExp.escape(text));
+        return [new RegExp(`(?<=^|^file://)(${spellings.join("|")})(?=/|$)`), `\0${name}`];
+      });
+  }
+
+  labelOf(path: string): string {
+    return relative(path.startsWith(QUIVER_ROOT) ? QUIVER_ROOT : this.#workflowFolder, path);
+  }
+
+  /** Like the label, but a user's `lib/mod.ts` differs from Quiver's. */
+  idOf(path: string): string {
+    return (path.startsWith(QUIVER_ROOT) ? "quiver:" : "") + this.labelOf(path);
+  }
+
+  /** If `text` is a path in one of the two folders, a placeholder takes the folder's place. */
+  inText(text: string): string {
+    return this.#folders.reduce((result, [pattern, placeholder]) => result.replace(pattern, placeholder), text);
+  }
+}

@@ -1,0 +1,41 @@
+import { pathToFileURL } from "node:url";
+import type { Module, Modules } from "./modules.ts";
+import { Heap } from "./values/heap.ts";
+import { Inspector } from "./values/inspector.ts";
+
+export interface Observation {
+  readonly heap: Heap;
+  /** The namespaces of the modules that are loaded already and that a task may import as it runs. */
+  readonly namespaces: ReadonlyMap<Module, object>;
+}
+
+/** Reads the values that `roots` lead to. Undefined where the runtime has no inspector or denies its use. */
+export async function observe(roots: readonly unknown[], modules: Modules): Promise<Observation | undefined> {
+  try {
+    using inspector = await Inspector.open();
+    const { scripts } = inspector;
+    const namespaces = new Map<Module, object>();
+    for (const module of importedLate(modules)) {
+      const url = pathToFileURL(module.path).href;
+      if (scripts.has(url)) namespaces.set(module, await import(url));
+    }
+    return { heap: await Heap.explore([...roots, ...namespaces.values()], modules, inspector), namespaces };
+  } catch {
+    return undefined;
+  }
+}
+
+/** The user's modules that `import()` may lead to. */
+function importedLate(modules: Modules): Module[] {
+  const late = new Set<Module>();
+  const importers = new Set(modules.imported);
+  for (const importer of importers) {
+    const targets = importer.units.flatMap(({ loads }) => loads).flatMap((load) => {
+      if ("computed" in load) return modules.imported.filter((module) => module !== modules.workflow);
+      const location = modules.locate(load, importer);
+      return location.kind === "code" ? [modules.at(location.path)] : [];
+    });
+    for (const module of modules.withImports(targets, late)) importers.add(module);
+  }
+  return [...late];
+}

@@ -1,0 +1,122 @@
+import { types } from "node:util";
+import { isPlainObject } from "../../../base/json.ts";
+import { locateUrl, type Location } from "../locations.ts";
+import type { Module, Modules, Target } from "../modules.ts";
+import type { Code } from "../syntax/outline.ts";
+import { OUTER_THIS, type Reference } from "../syntax/usage.ts";
+import type { Internals, Scope } from "./inspector.ts";
+import { type Contents, type Field, isNative, propertiesOf } from "./objects.ts";
+
+/** A function's use of something declared at the top of a module. */
+export interface Use {
+  readonly target: Target;
+  /** What it holds now, where that is the user's own state. */
+  readonly held?: { readonly value: unknown };
+}
+
+/** What all closures made from one piece of code have in common. */
+export interface Site {
+  readonly code: Code;
+  readonly location: Location;
+  readonly module?: Module;
+  readonly uses: readonly Use[];
+  /** The references to variables of the functions and blocks around it. */
+  readonly captures: readonly Reference[];
+  /** Its code, and what the other names in it stand for. */
+  readonly meaning: string;
+}
+
+export interface FunctionContents extends Contents {
+  readonly site?: Site;
+  /** Those of `fields` that are captured variables. */
+  readonly captured?: readonly Field[];
+}
+
+/** Describes functions by their code and by the variables that they use. */
+export class FunctionReader {
+  readonly #sites = new Map<string, Site>();
+
+  constructor(readonly modules: Modules) {}
+
+  contentsOf(fn: object, internals: Internals): FunctionContents {
+    const { url, site: siteId, scopes, slots } = internals;
+    const name = Reflect.getOwnPropertyDescriptor(fn, "name")?.value;
+    if (siteId === undefined || isNative(fn)) return { kind: "native", fields: [["name", name], ...slots] };
+    const site = this.#sites.getOrInsertComputed(siteId, () => this.#readSite(fn, url ?? "", scopes));
+    if (site.location.kind === "builtin") {
+      // Of the runtime's own closures only a wrapped function matters, as in `promisify(mine)`.
+      const makers = scopes.filter(({ description }) => description.endsWith(")"));
+      const wrapped = site.captures.map((reference) => capturedBy(reference, makers));
+      return { kind: site.meaning, fields: wrapped.filter(([, value]) => typeof value === "function") };
+    }
+    const captured = [...new Map(site.captures.map((reference) => capturedBy(reference, scopes)))];
+    return {
+      kind: site.meaning,
+      fields: [...captured, ["name", name], ...ownFields(fn), ...slots],
+      captured,
+      site,
+      // The inspector does not show the `this` that an arrow function has captured.
+      isOpaque: site.code.references.some(({ name }) => name === OUTER_THIS),
+    };
+  }
+
+  #readSite(fn: object, url: string, scopes: readonly Scope[]): Site {
+    const location = locateUrl(url.startsWith("/") ? `file://${url}` : url);
+    const module = location.kind === "code" ? this.modules.at(location.path) : undefined;
+    const text = Function.prototype.toString.call(fn);
+    const code = this.modules.outlines.ofFunction(text, module?.requirers ?? []);
+    const usesEval = code.references.some(({ name }) => name === "eval");
+    const visible = usesEval ? scopes.flatMap(({ object }) => Object.keys(object)).map((name) => ({ name })) : [];
+    const [captures, uses]: [Reference[], Use[]] = [[], []];
+    for (const reference of [...code.references, ...visible]) {
+      const scope = scopeOf(reference, scopes);
+      if (scope && scope.description !== "Module") captures.push(reference);
+      else if (module) uses.push(this.#useOf(module, reference, scope));
+    }
+    const dependsOnPlace = !module || code.loads.length > 0 || text.includes("import.meta");
+    const place = dependsOnPlace ? this.modules.whole(location).id : "";
+    const meaning = JSON.stringify([code.hash, place, uses.map(({ target }) => target.id)]);
+    return { code, location, module, uses, captures, meaning };
+  }
+
+  #useOf(module: Module, reference: Reference, scope: Scope | undefined): Use {
+    const target = this.modules.resolve(module, reference);
+    if (!scope || module.isLib || !isUsersOwn(target)) return { target };
+    const value = scope.object[reference.name];
+    const isMember = target.id !== this.modules.resolve(module, { name: reference.name }).id;
+    return { target, held: { value: isMember ? Reflect.get(value as object, reference.member!) : value } };
+  }
+}
+
+function isUsersOwn(target: Target): boolean {
+  return "module" in target ? !target.module.isLib : target.kind === "external" && target.location.kind === "data";
+}
+
+function scopeOf({ name }: Reference, scopes: readonly Scope[]): Scope | undefined {
+  return scopes.find(({ object }) => Object.hasOwn(object, name));
+}
+
+/** A captured variable, or only the field of it that is read: `params.rate` does not depend on the other params. */
+function capturedBy(reference: Reference, scopes: readonly Scope[]): Field {
+  const { name, member, called } = reference;
+  const value = scopeOf(reference, scopes)?.object[name];
+  if (member === undefined || called || !isPlainObject(value)) return [name, value];
+  const field = Reflect.getOwnPropertyDescriptor(value, member);
+  return field && "value" in field && !types.isProxy(value) ? [`${name}.${member}`, field.value] : [name, value];
+}
+
+function ownFields(fn: object): Field[] {
+  const parent = Object.getPrototypeOf(fn);
+  const prototype = Reflect.getOwnPropertyDescriptor(fn, "prototype")?.value;
+  const isBare = isPlainObject(prototype) && Reflect.ownKeys(prototype).length <= 1;
+  const isGenerator = types.isGeneratorFunction(fn);
+  const fields = propertiesOf(fn, [
+    "length",
+    "name",
+    "arguments",
+    "caller",
+    ...isBare || isGenerator ? ["prototype"] : [],
+  ]);
+  const isPlain = parent === Function.prototype || isGenerator || types.isAsyncFunction(fn);
+  return isPlain ? fields : [...fields, ["extends", parent]];
+}

@@ -1,0 +1,129 @@
+import { types } from "node:util";
+import { z } from "zod";
+import { sha256 } from "../../../base/hash.ts";
+import type { Internals } from "./inspector.ts";
+
+export type Field = readonly [name: string, value: unknown];
+
+/** One level of a value. */
+export interface Contents {
+  readonly kind: string;
+  readonly fields: readonly Field[];
+  /** It keeps state where nothing can read it, as a file handle or a native addon's object does. */
+  readonly isOpaque?: boolean;
+}
+
+const AMBIENT = new Map<unknown, string>(
+  Object.entries({ globalThis, Deno, process, console, Math, JSON, Reflect, Intl, Temporal, crypto, performance })
+    .map(([name, value]) => [value, name]),
+);
+
+const SHOWN_BY_TEXT = /^(URL|URLSearchParams|Temporal\.\w+)$/;
+const WITHOUT_HIDDEN_STATE = /^(Object|Array|TextEncoder|WeakMap|WeakSet|\w*Error)$/;
+
+export function isObject(value: unknown): value is object {
+  return typeof value === "function" || (typeof value === "object" && value !== null);
+}
+
+/** Whether `contentsOf` needs the inspector's view of this object. */
+export function hasInternals(object: object): boolean {
+  if (types.isProxy(object) || typeof object === "function") return true;
+  if (types.isPromise(object) || types.isWeakMap(object) || types.isWeakSet(object)) return true;
+  return !isSchema(object) && ancestry(object).classes.some(hasPrivateNames);
+}
+
+/** The contents of anything but a function. No getter or proxy trap of the user's is run. */
+export function contentsOf(object: object, { slots = [] }: Partial<Internals> = {}): Contents {
+  if (types.isProxy(object)) return { kind: "Proxy", fields: slots };
+  if (AMBIENT.has(object)) return { kind: AMBIENT.get(object)!, fields: [] };
+  if (isSchema(object)) return { kind: "zod", fields: definitionOf(object) };
+  const { base, prototype } = ancestry(object);
+  const inherited: Field[] = prototype ? [["prototype", prototype]] : [];
+  if (ArrayBuffer.isView(object) || types.isAnyArrayBuffer(object)) {
+    return { kind: base, fields: [["bytes", sha256(bytesOf(object))], ...inherited] };
+  }
+  const state = Object.hasOwn(object, "constructor") ? [] : builtInState(object, base, slots);
+  // An error's stack holds line numbers, and a built-in's symbols are the runtime's business.
+  const skipped = types.isNativeError(object) ? ["stack"] : state?.length ? Object.getOwnPropertySymbols(object) : [];
+  const own = propertiesOf(object, skipped);
+  const isOpaque = !state || isPointer(object) || types.isGeneratorObject(object) || object instanceof Iterator;
+  return { kind: base, fields: [...state ?? [], ...own, ...slots, ...inherited], isOpaque };
+}
+
+export function propertiesOf(object: object, skipped: readonly PropertyKey[]): Field[] {
+  return Reflect.ownKeys(object).filter((key) => !skipped.includes(key)).flatMap((key): Field[] => {
+    const { value, get, set } = Reflect.getOwnPropertyDescriptor(object, key)!;
+    return get || set ? [[`get ${String(key)}`, get], [`set ${String(key)}`, set]] : [[`.${String(key)}`, value]];
+  });
+}
+
+export function isNative(fn: object): boolean {
+  return /\{\s*\[native code\]\s*\}$/.test(Function.prototype.toString.call(fn));
+}
+
+/** The state of a built-in object; undefined if there is no way to read it. */
+function builtInState(object: object, base: string, slots: readonly Field[]): Field[] | undefined {
+  if (WITHOUT_HIDDEN_STATE.test(base)) return [];
+  if (types.isPromise(object)) return slots.some(([, value]) => value === "pending") ? undefined : [];
+  if (types.isMap(object)) return [...Map.prototype.entries.call(object)].flat().map((item) => ["entry", item]);
+  if (types.isSet(object)) return [...Set.prototype.values.call(object)].map((item) => ["item", item]);
+  if (types.isDate(object) || types.isBoxedPrimitive(object)) return [["value", object.valueOf()]];
+  if (types.isRegExp(object) || SHOWN_BY_TEXT.test(base)) return [["text", String(object)]];
+  if (object instanceof TextDecoder) return [["options", `${object.encoding} ${object.fatal} ${object.ignoreBOM}`]];
+  if (object instanceof Headers) return [["entries", [...object]]];
+  if (base.startsWith("Intl.") && "resolvedOptions" in object) {
+    return [["options", (object as Intl.Collator).resolvedOptions()]];
+  }
+  return undefined;
+}
+
+/** The built-in class at the root of an object's prototypes, and the classes and nearest prototype above it. */
+function ancestry(object: object): { base: string; classes: object[]; prototype?: object } {
+  const nearest = Object.getPrototypeOf(object);
+  const classes: object[] = [];
+  for (let link = nearest;; link = Object.getPrototypeOf(link)) {
+    const prototype = link === nearest ? undefined : nearest;
+    if (link === null || link === Object.prototype) return { base: "Object", classes, prototype };
+    if (link === Array.prototype) return { base: "Array", classes, prototype };
+    const owner = Reflect.getOwnPropertyDescriptor(link, "constructor")?.value;
+    if (typeof owner !== "function") continue;
+    if (isNative(owner) || Reflect.get(globalThis, owner.name) === owner || Reflect.get(Deno, owner.name) === owner) {
+      const tag = Reflect.getOwnPropertyDescriptor(link, Symbol.toStringTag)?.value;
+      return { base: tag ?? owner.name, classes, prototype };
+    }
+    classes.push(owner);
+  }
+}
+
+/** How a native addon's pointer looks from JavaScript. */
+function isPointer(object: object): boolean {
+  return Object.getPrototypeOf(object) === null && !Object.isExtensible(object) && Reflect.ownKeys(object).length === 0;
+}
+
+function hasPrivateNames(owner: object): boolean {
+  return Function.prototype.toString.call(owner).includes("#");
+}
+
+function bytesOf(object: ArrayBufferView | ArrayBufferLike): Uint8Array {
+  if (!ArrayBuffer.isView(object)) return new Uint8Array(object);
+  return new Uint8Array(object.buffer, object.byteOffset, object.byteLength);
+}
+
+interface Schema {
+  readonly _zod: { readonly def: { readonly shape?: object; readonly check?: string }; readonly check?: unknown };
+}
+
+function isSchema(object: object): object is Schema {
+  return isObject(Reflect.getOwnPropertyDescriptor(object, "_zod")?.value?.def);
+}
+
+// A schema fills caches as it parses. Its definition says all that it does, and stays the same.
+function definitionOf(schema: Schema): Field[] {
+  const { def, check } = schema._zod;
+  return [
+    ...propertiesOf(def, ["shape", "_cachedInner"]),
+    ["shape", def.shape && { ...def.shape }],
+    ["check", def.check === "custom" ? check : undefined],
+    ["metadata", z.globalRegistry.get(schema as z.ZodType)],
+  ];
+}
