@@ -3,7 +3,7 @@ import type { GcsAccess } from "./gcs-client.ts";
 import { isTransientStatus, retryAfterMs, TransientError } from "./retry.ts";
 
 const OFFLINE = /ENOTFOUND|EAI_AGAIN|ECONNREFUSED|ENETUNREACH|EHOSTUNREACH/;
-const BROKEN = /ECONNRESET|EPIPE|ETIMEDOUT|PREMATURE_CLOSE|socket hang up|aborted|(DOWNLOAD_MISMATCH|FILE_NO_UPLOAD)/;
+const BROKEN = /ECONNRESET|EPIPE|ETIMEDOUT|PREMATURE_CLOSE|socket hang up|aborted|FILE_NO_UPLOAD/;
 
 interface ClientError {
   readonly code?: string | number;

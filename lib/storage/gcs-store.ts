@@ -4,7 +4,7 @@ import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { UsageError } from "../base/errors.ts";
 import { accessFrom, connect, type GcsAccess } from "./gcs-client.ts";
-import { downloadObject } from "./gcs-download.ts";
+import { downloadObject, readObject } from "./gcs-download.ts";
 import { explained, statusOf } from "./gcs-errors.ts";
 import { type RetryOptions, type Try, withRetries } from "./retry.ts";
 import { checkedName, type ObjectInfo, type ObjectStore, type TransferOptions, type WriteOptions } from "./store.ts";
@@ -44,16 +44,10 @@ export class GcsStore implements ObjectStore {
 
   get(name: string): Promise<{ bytes: Uint8Array; generation: string } | undefined> {
     return this.#call(name, async (bucket, attempt) => {
-      for (let metadata; (metadata = await metadataOf(this.#file(bucket, name)));) {
-        const generation = String(metadata.generation);
-        const chunks: Uint8Array[] = [];
-        let size = 0;
+      const file = this.#file(bucket, name);
+      for (let metadata; (metadata = await metadataOf(file));) {
         try {
-          for await (const chunk of bucket.file(metadata.name!, { generation }).createReadStream()) {
-            attempt.reached(size += chunk.length);
-            chunks.push(chunk);
-          }
-          return { bytes: new Uint8Array(Buffer.concat(chunks)), generation };
+          return { bytes: await readObject(file, metadata, attempt), generation: String(metadata.generation) };
         } catch (error) {
           // Replaced since it was looked up: look again.
           if (statusOf(error) !== 404) throw error;

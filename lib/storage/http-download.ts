@@ -1,6 +1,6 @@
 import { writeAll } from "../base/files.ts";
 import { formatSize } from "../base/units.ts";
-import { discard, type HttpRequest, refusal, send, shownUrl } from "./http-request.ts";
+import { chunksOf, discard, type HttpRequest, refusal, send, shownUrl } from "./http-request.ts";
 import { ifChanged, isDate, isEncoded, restOf, resumeValidatorOf, validatorOf } from "./http-validators.ts";
 import type { LocalCopy } from "./local-copy.ts";
 import { type RetryOptions, TransientError, type Try, withRetries } from "./retry.ts";
@@ -67,12 +67,9 @@ async function receive(response: Response, download: Download, attempt: Try): Pr
     const whole = total === undefined ? "" : ` of ${formatSize(total)}`;
     return new TransientError(`The download of ${shownUrl(url)} broke off after ${formatSize(done)}${whole}.`);
   };
-  const reader = response.body!.getReader();
-  while (true) {
-    const { value } = await reader.read().catch(() => Promise.reject(cutShort()));
-    if (!value) break;
-    attempt.reached(done += value.length);
-    writeAll(file, value);
+  for await (const chunk of chunksOf(response, cutShort)) {
+    attempt.reached(done += chunk.length);
+    writeAll(file, chunk);
     progress?.(done, total);
   }
   if (total !== undefined && done !== total) throw cutShort();

@@ -43,6 +43,15 @@ export async function send(url: URL, { method, headers, credentials, signal }: H
   throw new QuiverError(`${shownUrl(url)} redirects without reaching a file on the web. Check the address.`);
 }
 
+/** The body of a response. A connection that ends before the body does throws `broken()`. */
+export async function* chunksOf(response: Response, broken: () => Error): AsyncIterable<Uint8Array> {
+  try {
+    yield* response.body ?? [];
+  } catch {
+    throw broken();
+  }
+}
+
 export async function discard(response: Response): Promise<void> {
   // A body that has already broken needs no cancelling.
   await response.body?.cancel().catch(() => {});

@@ -64,7 +64,8 @@ async function downloadPages(
     const received = countRows(copy.pathOf(name));
     if (!received) break;
     pages.push(name);
-    progress?.(rows += received, limit);
+    rows += received;
+    progress?.(rows, limit);
   }
   copy.keepOnly(pages);
   return rows;
