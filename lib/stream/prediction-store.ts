@@ -1,0 +1,110 @@
+import { join } from "node:path";
+import { Database } from "../base/sqlite.ts";
+import type { DeadLetter } from "./decoder.ts";
+import type { Message, Offsets } from "./stream.ts";
+
+// Users query the two views, so their columns are a promise.
+const MIGRATIONS = [`
+  CREATE TABLE sources (id INTEGER PRIMARY KEY, stream TEXT NOT NULL, topic TEXT NOT NULL, UNIQUE (stream, topic));
+  CREATE TABLE checkpoints (
+    source INTEGER NOT NULL REFERENCES sources, partition INTEGER NOT NULL, next INTEGER NOT NULL,
+    PRIMARY KEY (source, partition)
+  ) WITHOUT ROWID;
+  CREATE TABLE batches (
+    id INTEGER PRIMARY KEY, source INTEGER NOT NULL REFERENCES sources, model_version TEXT NOT NULL,
+    scored_at TEXT NOT NULL, scored TEXT NOT NULL, rejected TEXT NOT NULL
+  );
+  CREATE VIEW predictions AS
+    SELECT row.value ->> 2 AS id, row.value ->> 3 AS prediction, row.value ->> 4 AS truth, model_version, scored_at,
+      topic, row.value ->> 0 AS partition, row.value ->> 1 AS offset, batches.id AS batch
+    FROM batches CROSS JOIN sources ON sources.id = source CROSS JOIN json_each(scored) AS row;
+  CREATE VIEW dead_letters AS
+    SELECT topic, row.value ->> 0 AS partition, row.value ->> 1 AS offset, row.value ->> 2 AS reason,
+      row.value ->> 3 AS message, scored_at, batches.id AS batch
+    FROM batches CROSS JOIN sources ON sources.id = source CROSS JOIN json_each(rejected) AS row;
+`];
+
+type Label = string | number | null;
+
+/** The outcome of a batch: each of its messages is either in `accepted` or a dead letter. */
+export interface Outcome {
+  readonly accepted: readonly Message[];
+  readonly ids: readonly (string | null)[];
+  readonly predicted: readonly Label[];
+  readonly truth: readonly Label[];
+  readonly deadLetters: readonly DeadLetter[];
+}
+
+export function predictionStorePath(home: string, group: string): string {
+  return join(home, "predictions", `${group}.sqlite`);
+}
+
+export function openPredictionDatabase(path: string): Database {
+  return new Database(path, MIGRATIONS);
+}
+
+/**
+ * Predictions, dead letters and the offsets that they reach, written in one transaction: after any crash each message
+ * is stored exactly once. The members of a group on one machine share the file.
+ */
+export class PredictionStore implements Disposable {
+  readonly #database: Database;
+  readonly #source: number;
+
+  /** Offsets mean something only within one `stream`, as `Stream.identity` names it, and one topic. */
+  constructor(path: string, stream: string, topic: string) {
+    this.#database = openPredictionDatabase(path);
+    // The group is told of these offsets, so they must outlast a power cut.
+    this.#database.run("PRAGMA synchronous = FULL");
+    this.#database.run("INSERT OR IGNORE INTO sources (stream, topic) VALUES (?, ?)", stream, topic);
+    this.#source =
+      this.#database.get<{ id: number }>("SELECT id FROM sources WHERE stream = ? AND topic = ?", stream, topic)!.id;
+  }
+
+  checkpoints(): Offsets {
+    const rows = this.#database.all<{ partition: number; next: number }>(
+      "SELECT partition, next FROM checkpoints WHERE source = ?",
+      this.#source,
+    );
+    return new Map(rows.map(({ partition, next }) => [partition, next]));
+  }
+
+  /** The messages that are not stored yet, each once. */
+  unseen(messages: readonly Message[]): Message[] {
+    return advance(new Map(this.checkpoints()), messages);
+  }
+
+  /** Stores the outcome of `messages`, unless another member has stored one of them since `unseen`. */
+  save(messages: readonly Message[], outcome: Outcome, modelVersion: string): boolean {
+    const { accepted, ids, predicted, truth, deadLetters } = outcome;
+    const scored = JSON.stringify(
+      accepted.map(({ partition, offset }, row) => [partition, offset, ids[row], predicted[row], truth[row]]),
+    );
+    const rejected = JSON.stringify(
+      deadLetters.map(({ message, reason }) => [message.partition, message.offset, reason, message.value]),
+    );
+    return this.#database.transaction(() => {
+      const checkpoints = new Map(this.checkpoints());
+      if (advance(checkpoints, messages).length < messages.length) return false;
+      const batch = [this.#source, modelVersion, new Date().toISOString(), scored, rejected];
+      this.#database.run("INSERT INTO batches VALUES (NULL, ?, ?, ?, ?, ?)", ...batch);
+      for (const [partition, next] of checkpoints) {
+        this.#database.run("INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?)", this.#source, partition, next);
+      }
+      return true;
+    });
+  }
+
+  [Symbol.dispose](): void {
+    this.#database.close();
+  }
+}
+
+/** Moves `offsets` past the messages, and returns those that moved it. */
+export function advance(offsets: Map<number, number>, messages: readonly Message[]): Message[] {
+  return messages.filter(({ partition, offset }) => {
+    const isNew = offset >= (offsets.get(partition) ?? 0);
+    if (isNew) offsets.set(partition, offset + 1);
+    return isNew;
+  });
+}

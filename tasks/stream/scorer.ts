@@ -1,0 +1,43 @@
+import type { SavedModel, Scored } from "../../lib/models/mod.ts";
+import { type Decoded, MessageDecoder, type MessageLayout } from "../../lib/stream/decoder.ts";
+import type { Message } from "../../lib/stream/stream.ts";
+
+export interface ScoredBatch extends Decoded, Scored {
+  readonly modelVersion: string;
+  /** When scoring began, on the clock of `performance.now()`. */
+  readonly startedAt: number;
+}
+
+type LayoutChanges = Partial<Pick<MessageLayout, "header" | "numbers">>;
+
+/** Scores batches of messages. Its model can be replaced between two batches. */
+export class Scorer {
+  readonly #layout: LayoutChanges;
+  #current: { model: SavedModel; version: string; decoder: MessageDecoder };
+
+  constructor(model: SavedModel, version: string, layout: LayoutChanges = {}) {
+    this.#layout = layout;
+    this.#current = { model, version, decoder: decoderFor(model, layout) };
+  }
+
+  get version(): string {
+    return this.#current.version;
+  }
+
+  use(model: SavedModel, version: string): void {
+    this.#current = { model, version, decoder: decoderFor(model, this.#layout) };
+  }
+
+  score(messages: readonly Message[]): ScoredBatch {
+    const startedAt = performance.now();
+    const { model, version, decoder } = this.#current;
+    const decoded = decoder.decode(messages);
+    const scored = model.score({ rows: decoded.accepted.length, columns: decoded.columns });
+    return { ...decoded, ...scored, modelVersion: version, startedAt };
+  }
+}
+
+function decoderFor(model: SavedModel, { header = model.header, numbers }: LayoutChanges): MessageDecoder {
+  const { columns: features, label, id, schema: { aliases } } = model;
+  return new MessageDecoder({ features, label: label.column, id, aliases, header, numbers });
+}
