@@ -1,2 +1,3 @@
-export { read } from "./read.ts";
+export { cluster } from "./cluster.ts";
 export { readOptions, readParams } from "./read-options.ts";
+export { read } from "./read.ts";

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { CategoryFeature, Dataset, FitOptions, Model, ModelState, NumberFeature, Target } from "./estimator.ts";
 import { momentsOf } from "./moments.ts";
 import { classTotals } from "./prepare/class-weights.ts";
-import { allRows } from "./rows.ts";
+import { allRows, groupRows } from "./rows.ts";
 import { softmax } from "./softmax.ts";
 import { checkLayout, classTarget, layoutOf, trainingRows } from "./training.ts";
 
@@ -80,13 +80,6 @@ interface Training extends BayesSettings {
   readonly rows: Int32Array;
   readonly byClass: Int32Array[];
   readonly weights?: Float64Array;
-}
-
-function groupRows(rows: Int32Array, labels: Int32Array, classes: number): Int32Array[] {
-  const groups = Array.from(classTotals(labels, classes, rows), (count) => new Int32Array(count));
-  const filled = new Int32Array(classes);
-  for (const row of rows) groups[labels[row]][filled[labels[row]]++] = row;
-  return groups;
 }
 
 function linesOf(levels: number): number {

@@ -13,6 +13,16 @@ export function sampleRows(rows: Int32Array, limit: number, seed: number): Int32
   return rows.length <= limit ? rows : new Random(seed).shuffle(rows.slice()).slice(0, limit).sort();
 }
 
+/** The rows that have each code from 0 to `groups` - 1. */
+export function groupRows(rows: Int32Array, codes: Int32Array, groups: number): Int32Array[] {
+  const counts = new Int32Array(groups);
+  for (const row of rows) counts[codes[row]]++;
+  const grouped = Array.from(counts, (count) => new Int32Array(count));
+  counts.fill(0);
+  for (const row of rows) grouped[codes[row]][counts[codes[row]]++] = row;
+  return grouped;
+}
+
 /** A copy of the column's values at `rows`, in that order. */
 export function take<Column extends NumberArray>(column: Column, rows: Int32Array): Column {
   const taken = new (column.constructor as new (length: number) => Column)(rows.length);
