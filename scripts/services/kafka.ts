@@ -5,7 +5,6 @@ import { LOOPBACK, type ServerCommand } from "./server-process.ts";
 import { installedPath, installOnce, isOnPath, requireTool, runTool } from "./tools.ts";
 
 const VERSION = "4.1.1";
-const CLUSTER_ID = "cXVpdmVyLWxvY2FsLW9uZQ";
 const COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies";
 
 const POM = `<project>
@@ -63,7 +62,9 @@ export async function prepareKafka(setup: KafkaSetup): Promise<ServerCommand> {
     "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
     "-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info",
   ];
-  const format = ["format", "--cluster-id", CLUSTER_ID, "--config", file, ...secure?.formatArguments ?? []];
+  // Consumers key their checkpoints on the cluster's id, so a new log needs a new one.
+  const clusterId = crypto.getRandomValues(new Uint8Array(16)).toBase64({ alphabet: "base64url", omitPadding: true });
+  const format = ["format", `--cluster-id=${clusterId}`, "--config", file, ...secure?.formatArguments ?? []];
   await runTool("java", [...QUICK_START, ...java, "kafka.tools.StorageTool", ...format]);
   const args = [...setup.quickStart ? QUICK_START : ["-Xmx1g"], ...java, "kafka.Kafka", file];
   return { name: "Kafka", command: "java", args, ready: "Kafka Server started" };
