@@ -4,10 +4,13 @@ import type { Model, ModelState } from "./estimator.ts";
 import { restoreKMeans } from "./kmeans/kmeans.ts";
 import { restoreLinear } from "./linear/model.ts";
 import { restorePrepared } from "./prepare/pipeline.ts";
+import { restoreForest } from "./trees/forest/model.ts";
 
 /** The model whose `state()` this is. */
 export function restoreModel(state: ModelState): Model {
   switch (state.kind) {
+    case "forest":
+      return restoreForest(state);
     case "linear":
       return restoreLinear(state);
     case "bayes":

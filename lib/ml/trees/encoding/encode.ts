@@ -1,0 +1,80 @@
+import { Random } from "../../../base/random.ts";
+import type { Dataset } from "../../estimator.ts";
+import type { Job } from "../../threads/job.ts";
+import { sharedArray, shareDataset } from "../../threads/shared.ts";
+import type { Team } from "../../threads/team.ts";
+import type { Examples } from "../examples.ts";
+import { type CategoryTraining, encodeCategories } from "./categories.ts";
+import type { Coder, EncodedFeature } from "./coder.ts";
+import { type Column, columnsOf } from "./columns.ts";
+import { FOLDS } from "./level-sums.ts";
+import { type Matrix, RowEncoder, widthOf } from "./matrix.ts";
+import { encodeNumbers } from "./numbers.ts";
+
+const ROWS_PER_ITEM = 65_536;
+/** Trees take the random streams from 0 up, and features those below this one. */
+const FOLD_STREAM = -2;
+
+export interface Encoded {
+  readonly coders: readonly Coder[];
+  readonly columns: readonly Column[];
+  /** A row for each example. */
+  readonly matrix: Matrix;
+}
+
+export interface EncodeOptions {
+  readonly seed: number;
+  readonly groupsLevels: boolean;
+  /** How many examples, from the first, to learn from. The rest are encoded as new rows would be. */
+  readonly learnFrom: number;
+}
+
+/** Learns how to turn each feature into bytes, and does so for the examples. */
+export async function encode(
+  team: Team,
+  source: Dataset,
+  examples: Examples,
+  options: EncodeOptions,
+): Promise<Encoded> {
+  const data = team.size > 1 ? shareDataset(source) : source;
+  const { rows } = examples;
+  const folds = sharedArray(Uint8Array, rows.length);
+  const random = new Random(options.seed, FOLD_STREAM);
+  for (let at = 0; at < options.learnFrom; at++) folds[at] = 1 + random.below(FOLDS);
+
+  const features = await team.map(learnFeatures, { ...options, data, examples, folds }, data.features.length);
+  const coders = features.map(({ coder }) => coder);
+  const width = widthOf(coders);
+  const bytes = sharedArray(Uint8Array, rows.length * width);
+  await team.map(writeRows, { data, rows, folds, coders, bytes }, Math.ceil(rows.length / ROWS_PER_ITEM));
+  return { coders, columns: columnsOf(features), matrix: { bytes, width } };
+}
+
+export const learnFeatures: Job<EncodeOptions & CategoryTraining & { readonly data: Dataset }, EncodedFeature> = {
+  name: "learn-features",
+  start: (input) => (at) => {
+    const feature = input.data.features[at];
+    const random = new Random(input.seed, FOLD_STREAM - 1 - at);
+    if (feature.kind === "category") return encodeCategories(feature, input, random);
+    return encodeNumbers(feature, input.examples.rows.subarray(0, input.learnFrom), random);
+  },
+};
+
+interface Writing {
+  readonly data: Dataset;
+  readonly rows: Int32Array;
+  readonly folds: Uint8Array;
+  readonly coders: readonly Coder[];
+  readonly bytes: Uint8Array;
+}
+
+export const writeRows: Job<Writing, void> = {
+  name: "write-rows",
+  start({ data, rows, folds, coders, bytes }): (item: number) => void {
+    const encoder = new RowEncoder(coders);
+    return (item) => {
+      const [start, end] = [item * ROWS_PER_ITEM, (item + 1) * ROWS_PER_ITEM];
+      encoder.write(data, rows.subarray(start, end), bytes.subarray(start * encoder.width), folds.subarray(start, end));
+    };
+  },
+};

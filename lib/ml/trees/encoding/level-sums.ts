@@ -1,0 +1,105 @@
+import { mix32 } from "../../../base/random.ts";
+import type { CategoryFeature } from "../../estimator.ts";
+import { lowestBit } from "../arrays.ts";
+import { type Examples, weightAt } from "../examples.ts";
+
+export const FOLDS = 5;
+/** Beyond this many classes, a level is described by its shares of this many random halves of the classes. */
+export const MAX_SHARES = 16;
+
+/** The least and the most rows' worth of the overall mean that is mixed into each level's. */
+const SMOOTHING = { least: 1, most: 200 };
+
+/** The target summed by level, from which come each level's smoothed means: its class shares, or its mean number. */
+export class LevelSums {
+  /** How many means describe a level. */
+  readonly width: number;
+  /** The levels that have rows. */
+  readonly seen: number[] = [];
+  /** For each level and an unseen one, for all rows and then for each fold: `width` sums, and the weight. */
+  readonly #sums: Float64Array;
+  readonly #overall: Float64Array;
+  readonly #smoothing: number;
+
+  /** `folds` holds each example's fold, from 1. Those in fold 0 are left out. */
+  constructor({ codes, levels }: CategoryFeature, examples: Examples, folds: Uint8Array) {
+    const { classes } = examples;
+    const width = this.width = classes <= 2 ? 1 : Math.min(classes, MAX_SHARES);
+    const sums = this.#sums = new Float64Array((levels + 1) * (FOLDS + 1) * (width + 1));
+    const squares = addExamples(sums, width, codes, levels, examples, folds);
+    const totals = new Float64Array(width + 1);
+    for (let level = 0; level < levels; level++) {
+      const line = this.#lineOf(level);
+      for (let fold = 1; fold <= FOLDS; fold++) {
+        for (let lane = 0; lane <= width; lane++) sums[line + lane] += sums[line + fold * (width + 1) + lane];
+      }
+      if (sums[line + width] > 0) this.seen.push(level);
+      for (let lane = 0; lane <= width; lane++) totals[lane] += sums[line + lane];
+    }
+    this.#overall = totals.map((total) => total / totals[width]);
+    this.#smoothing = this.#estimateSmoothing(squares, totals[width]);
+  }
+
+  /** One of the level's means without the rows of `fold`, or with all rows for fold 0. */
+  mean(level: number, lane: number, fold: number): number {
+    const sums = this.#sums;
+    const line = this.#lineOf(level);
+    const own = line + fold * (this.width + 1);
+    const sum = sums[line + lane] - (fold > 0 ? sums[own + lane] : 0);
+    const weight = sums[line + this.width] - (fold > 0 ? sums[own + this.width] : 0);
+    return (sum + this.#smoothing * this.#overall[lane]) / (weight + this.#smoothing);
+  }
+
+  #lineOf(level: number): number {
+    return level * (FOLDS + 1) * (this.width + 1);
+  }
+
+  /** The variance within levels over that between them, by analysis of variance: noisy levels are trusted less. */
+  #estimateSmoothing(squares: number, total: number): number {
+    const { seen, width } = this;
+    let [explained, squaredWeights, baseline] = [0, 0, 0];
+    for (const level of seen) {
+      const line = this.#lineOf(level);
+      const weight = this.#sums[line + width];
+      for (let lane = 0; lane < width; lane++) explained += this.#sums[line + lane] ** 2 / weight;
+      squaredWeights += weight * weight;
+    }
+    for (let lane = 0; lane < width; lane++) baseline += this.#overall[lane] ** 2 * total;
+    const within = (squares - explained) / (total - seen.length);
+    const between = (explained - baseline - (seen.length - 1) * within) / (total - squaredWeights / total);
+    const ratio = between > 0 ? within / between : Infinity;
+    return ratio < SMOOTHING.most ? Math.max(ratio, SMOOTHING.least) : SMOOTHING.most;
+  }
+}
+
+/** Returns the weighted sum of the squares of all that it added. */
+function addExamples(
+  sums: Float64Array,
+  width: number,
+  codes: CategoryFeature["codes"],
+  levels: number,
+  { rows, classes, labels, values, weights }: Examples,
+  folds: Uint8Array,
+): number {
+  const lanesOfClass = Int32Array.from({ length: classes }, (_, label) => lanesOf(label, classes));
+  let squares = 0;
+  for (let at = 0; at < rows.length; at++) {
+    const code = codes[rows[at]];
+    if (folds[at] === 0 || code < 0 || code >= levels) continue;
+    const line = (code * (FOLDS + 1) + folds[at]) * (width + 1);
+    const weight = weightAt(weights, at);
+    const value = classes > 0 ? 1 : values[at];
+    sums[line + width] += weight;
+    for (let lanes = classes > 0 ? lanesOfClass[labels[at]] : 1; lanes !== 0; lanes &= lanes - 1) {
+      sums[line + lowestBit(lanes)] += weight * value;
+      squares += weight * value * value;
+    }
+  }
+  return squares;
+}
+
+/** A bit for each share that the class counts towards. */
+function lanesOf(label: number, classes: number): number {
+  if (classes <= 2) return label;
+  return classes <= MAX_SHARES ? 1 << label : mix32(label + 1) % 2 ** MAX_SHARES;
+}

@@ -1,0 +1,72 @@
+import type { CategoryFeature, Dataset, NumberFeature } from "../../estimator.ts";
+import { Binner } from "./binning.ts";
+import { type CategoryCoder, type Coder, tableLength } from "./coder.ts";
+
+/** Encoded rows, one after another, so that a tree finds all of a row in a cache line or two. */
+export interface Matrix {
+  readonly bytes: Uint8Array;
+  readonly width: number;
+}
+
+/** Rows are written a feature at a time, in blocks that stay in the cache. */
+const BLOCK_ROWS = 2048;
+
+export function widthOf(coders: readonly Coder[]): number {
+  return coders.reduce((sum, { width }) => sum + width, 0);
+}
+
+export class RowEncoder {
+  readonly width: number;
+  readonly #binners: (Binner | undefined)[];
+
+  constructor(private readonly coders: readonly Coder[]) {
+    this.width = widthOf(coders);
+    this.#binners = coders.map((coder) => coder.kind === "number" ? new Binner(coder.edges) : undefined);
+  }
+
+  /** Encodes `rows` into `bytes`. `folds` is given for training rows only. */
+  write(data: Dataset, rows: Int32Array, bytes: Uint8Array, folds?: Uint8Array): void {
+    for (let start = 0; start < rows.length; start += BLOCK_ROWS) {
+      const block = rows.subarray(start, start + BLOCK_ROWS);
+      const blockFolds = folds?.subarray(start, start + BLOCK_ROWS);
+      let slot = start * this.width;
+      this.coders.forEach((coder, at) => {
+        if (coder.width === 0) return;
+        const feature = data.features[at];
+        const into = { bytes: bytes.subarray(slot), width: this.width };
+        if (coder.kind === "category") writeCategories(into, feature as CategoryFeature, block, coder, blockFolds);
+        else writeNumbers(into, feature as NumberFeature, block, this.#binners[at]!, coder.missingBin);
+        slot += coder.width;
+      });
+    }
+  }
+}
+
+function writeNumbers(
+  { bytes, width }: Matrix,
+  { values }: NumberFeature,
+  rows: Int32Array,
+  binner: Binner,
+  missingBin: number,
+): void {
+  for (let at = 0; at < rows.length; at++) {
+    const value = values[rows[at]];
+    bytes[at * width] = Number.isNaN(value) ? missingBin : binner.binOf(value);
+  }
+}
+
+function writeCategories(
+  { bytes, width }: Matrix,
+  { codes }: CategoryFeature,
+  rows: Int32Array,
+  coder: CategoryCoder,
+  folds?: Uint8Array,
+): void {
+  const { table, levels, width: own } = coder;
+  const foldLength = table.length > tableLength(coder) ? tableLength(coder) : 0;
+  for (let at = 0; at < rows.length; at++) {
+    const code = codes[rows[at]];
+    const line = (code >= 0 && code < levels ? code : levels) * own + (folds ? folds[at] * foldLength : 0);
+    for (let byte = 0; byte < own; byte++) bytes[at * width + byte] = table[line + byte];
+  }
+}
