@@ -5,13 +5,15 @@ import type { Dataset, Estimator, FitOptions, Model, Target } from "./estimator.
 import { fitLogistic } from "./linear/logistic.ts";
 import { fitLinear } from "./linear/regression.ts";
 import { linearSettings, logisticSettings } from "./linear/settings.ts";
+import { fitBoosting } from "./trees/boosting/fit.ts";
 import { fitForest, fitTree } from "./trees/forest/fit.ts";
-import { forestSettings, treeSettings } from "./trees/settings.ts";
+import { boostingSettings, forestSettings, treeSettings } from "./trees/settings.ts";
 
 /** A learner and its settings as JSON, such as `{ model: "forest", maxDepth: 12 }`. */
 export const learnerSchema = z.discriminatedUnion("model", [
   forestSettings.extend({ model: z.literal("forest") }),
   treeSettings.extend({ model: z.literal("tree") }),
+  boostingSettings.extend({ model: z.literal("boosting") }),
   logisticSettings.extend({ model: z.literal("logistic") }),
   bayesSettings.extend({ model: z.literal("bayes") }),
   linearSettings.extend({ model: z.literal("linear") }),
@@ -38,6 +40,8 @@ async function fit(learner: Learner, data: Dataset, target: Target, options: Fit
       return await fitForest(learner, data, target, options);
     case "tree":
       return await fitTree(learner, data, target, options);
+    case "boosting":
+      return await fitBoosting(learner, data, target, options);
     case "logistic":
       return fitLogistic(learner, data, target, options);
     case "bayes":

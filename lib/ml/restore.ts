@@ -4,6 +4,7 @@ import type { Model, ModelState } from "./estimator.ts";
 import { restoreKMeans } from "./kmeans/kmeans.ts";
 import { restoreLinear } from "./linear/model.ts";
 import { restorePrepared } from "./prepare/pipeline.ts";
+import { restoreBoosting } from "./trees/boosting/model.ts";
 import { restoreForest } from "./trees/forest/model.ts";
 
 /** The model whose `state()` this is. */
@@ -11,6 +12,8 @@ export function restoreModel(state: ModelState): Model {
   switch (state.kind) {
     case "forest":
       return restoreForest(state);
+    case "boosting":
+      return restoreBoosting(state);
     case "linear":
       return restoreLinear(state);
     case "bayes":

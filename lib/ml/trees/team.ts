@@ -6,7 +6,11 @@ import { Team } from "../threads/team.ts";
 const WORK_PER_THREAD = 10_000_000;
 
 /** As many threads as are allowed and as `work`, in rows × features × trees, repays. */
-export function startTeam(work: number, { threads = navigator.hardwareConcurrency }: FitOptions): Team {
-  const size = Math.max(1, Math.floor(Math.min(threads, work / WORK_PER_THREAD)));
+export function startTeam(
+  work: number,
+  { threads = navigator.hardwareConcurrency }: FitOptions,
+  most = Infinity,
+): Team {
+  const size = Math.max(1, Math.floor(Math.min(threads, most, work / WORK_PER_THREAD)));
   return new Team(modulePath("lib/ml/trees/worker"), size);
 }

@@ -1,5 +1,6 @@
 import { serve } from "../threads/serve.ts";
+import { stepShards } from "./boosting/shards.ts";
 import { learnFeatures, writeRows } from "./encoding/encode.ts";
 import { growTrees } from "./forest/growing.ts";
 
-serve([learnFeatures, writeRows, growTrees]);
+serve([learnFeatures, writeRows, growTrees, stepShards]);

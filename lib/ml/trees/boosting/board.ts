@@ -1,0 +1,70 @@
+import { sharedArray } from "../../threads/shared.ts";
+import type { Matrix } from "../encoding/matrix.ts";
+import type { Examples } from "../examples.ts";
+import { inWholeGroups, SPAN } from "../histograms.ts";
+
+/** What every shard is to do next. */
+export const STEP = { assess: 0, beginTree: 1, partition: 2, histogram: 3, finishTree: 4 } as const;
+
+/** The words of `Board.command`. */
+export const COMMAND = { step: 0, output: 1, leaf: 2, newLeaf: 3, slot: 4, threshold: 5 } as const;
+
+/** Where a leaf's rows lie in a shard's stretch of `Board.entries`. */
+export const BOUND = { start: 0, end: 1, validationStart: 2, validationEnd: 3, words: 4 } as const;
+
+/** The numbers in a histogram: the sums of gradients and of hessians for each bin. */
+export const HISTOGRAM_LENGTH = 2 * SPAN;
+
+export interface Problem {
+  readonly matrix: Matrix;
+  /** The training examples, and then those for validation. */
+  readonly examples: Examples;
+  readonly trainingRows: number;
+  /** For each output, the slots that its trees may split on. */
+  readonly slotsByOutput: readonly Int32Array[];
+  readonly maxLeaves: number;
+  readonly shards: number;
+}
+
+/**
+ * All that changes during boosting, on shared memory. The rows are divided into shards, and any thread may take any
+ * shard's next step.
+ */
+export interface Board extends Problem {
+  readonly command: Int32Array;
+  /** The order of the rule to partition by. */
+  readonly order: Uint8Array;
+  readonly leafValues: Float64Array;
+  /** For each output, each example's score so far. */
+  readonly scores: Float32Array;
+  /** Laid out as the scores, from the start of the round. Empty unless there are several outputs. */
+  readonly probabilities: Float32Array;
+  /** Each training example's gradient and hessian, for the tree that is growing. */
+  readonly slopes: Float64Array;
+  readonly entries: Int32Array;
+  // One for each shard:
+  readonly bounds: readonly Int32Array[];
+  readonly histograms: readonly Float64Array[];
+  readonly losses: Float64Array;
+}
+
+export function createBoard(problem: Problem, baseline: Float64Array): Board {
+  const { examples, trainingRows, slotsByOutput, maxLeaves, shards } = problem;
+  const rows = examples.rows.length;
+  const scores = sharedArray(Float32Array, baseline.length * rows);
+  baseline.forEach((score, output) => scores.fill(score, output * rows, (output + 1) * rows));
+  const slots = inWholeGroups(slotsByOutput[0].length);
+  return {
+    ...problem,
+    command: sharedArray(Int32Array, Object.keys(COMMAND).length),
+    order: sharedArray(Uint8Array, 256),
+    leafValues: sharedArray(Float64Array, maxLeaves),
+    scores,
+    probabilities: sharedArray(Float32Array, baseline.length > 1 ? scores.length : 0),
+    slopes: sharedArray(Float64Array, 2 * trainingRows),
+    entries: sharedArray(Int32Array, rows),
+    bounds: Array.from({ length: shards }, () => sharedArray(Int32Array, maxLeaves * BOUND.words)),
+    histograms: Array.from({ length: shards }, () => sharedArray(Float64Array, slots * HISTOGRAM_LENGTH)),
+    losses: sharedArray(Float64Array, shards),
+  };
+}

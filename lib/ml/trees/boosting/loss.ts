@@ -1,0 +1,89 @@
+import { softmax } from "../../softmax.ts";
+import { type Examples, weightAt } from "../examples.ts";
+import { Grid } from "../grid.ts";
+import type { Board } from "./board.ts";
+
+/** Keeps the logarithm of a probability finite. */
+const LEAST_CHANCE = 1e-15;
+/** The most that one validation row adds to the loss, which bounds the sum. */
+const MAX_ROW_LOSS = 2 ** 10;
+
+/** The best constant score of each output: one for a number or the second of two classes, or else one a class. */
+export function baselineOf({ classes, labels, values, weights }: Examples, trainingRows: number): Float64Array {
+  const sums = new Float64Array(Math.max(2, classes));
+  let total = 0;
+  for (let at = 0; at < trainingRows; at++) {
+    const weight = weightAt(weights, at);
+    total += weight;
+    if (classes > 0) sums[labels[at]] += weight;
+    else sums[0] += weight * values[at];
+  }
+  if (classes === 0) return Float64Array.of(sums[0] / total);
+  const logs = sums.map((sum) => Math.log(Math.max(sum / total, LEAST_CHANCE)));
+  return classes <= 2 ? Float64Array.of(logs[1] - logs[0]) : logs;
+}
+
+function sigmoid(score: number): number {
+  return 1 / (1 + Math.exp(-score));
+}
+
+/** Squared error for numbers and log loss for classes, over stretches of the examples. */
+export class Loss {
+  readonly #grid: Grid;
+  readonly #lossGrid: Grid;
+  readonly #line: Float64Array;
+
+  constructor(private readonly board: Board) {
+    const { rows, classes } = board.examples;
+    this.#grid = new Grid(2 * rows.length);
+    this.#lossGrid = new Grid(MAX_ROW_LOSS * rows.length);
+    this.#line = new Float64Array(classes);
+  }
+
+  updateProbabilities(start: number, end: number): void {
+    const { scores, probabilities, examples: { classes, rows: { length } } } = this.board;
+    if (classes <= 2) return;
+    const line = this.#line;
+    for (let at = start; at < end; at++) {
+      for (let label = 0; label < classes; label++) line[label] = scores[label * length + at];
+      softmax(line, 0, classes);
+      for (let label = 0; label < classes; label++) probabilities[label * length + at] = line[label];
+    }
+  }
+
+  /** Needs the probabilities up to date. */
+  sum(start: number, end: number): number {
+    const { scores, probabilities, examples: { classes, labels, values, weights, rows: { length } } } = this.board;
+    let sum = 0;
+    for (let at = start; at < end; at++) {
+      let loss: number;
+      if (classes === 0) loss = (scores[at] - values[at]) ** 2;
+      else if (classes <= 2) loss = -Math.log(sigmoid(labels[at] === 1 ? scores[at] : -scores[at]));
+      else loss = -Math.log(Math.max(probabilities[labels[at] * length + at], LEAST_CHANCE));
+      sum += this.#lossGrid.round(weightAt(weights, at) * Math.min(loss, classes === 0 ? Infinity : MAX_ROW_LOSS));
+    }
+    return sum;
+  }
+
+  updateSlopes(output: number, start: number, end: number): void {
+    const { slopes, scores, probabilities, examples: { classes, labels, values, weights, rows } } = this.board;
+    const grid = this.#grid;
+    const first = output * rows.length;
+    // The classes' trees all move at once, and would overshoot without this.
+    const damping = classes > 2 ? classes / (classes - 1) : 1;
+    const positive = classes > 2 ? output : 1;
+    for (let at = start; at < end; at++) {
+      let gradient: number;
+      let hessian = 1;
+      if (classes === 0) gradient = scores[at] - values[at];
+      else {
+        const chance = classes > 2 ? probabilities[first + at] : sigmoid(scores[at]);
+        gradient = chance - (Math.clz32(labels[at] ^ positive) >> 5);
+        hessian = damping * chance * (1 - chance);
+      }
+      const weight = weightAt(weights, at);
+      slopes[2 * at] = grid.round(weight * gradient);
+      slopes[2 * at + 1] = grid.roundWeight(weight * hessian);
+    }
+  }
+}
