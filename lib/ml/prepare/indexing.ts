@@ -1,5 +1,6 @@
 import type { CategoryFeature } from "../estimator.ts";
 import { allRows } from "../rows.ts";
+import { sharedArray } from "../threads/shared.ts";
 
 export function levelCounts({ codes, levels }: CategoryFeature, rows: Int32Array): Int32Array {
   const counts = new Int32Array(levels);
@@ -21,7 +22,7 @@ export function frequencyRanks(feature: CategoryFeature, rows: Int32Array): Int3
 
 /** The column with each code replaced by its rank, as numbers. */
 export function indexed({ codes }: CategoryFeature, ranks: Int32Array): Float32Array {
-  const values = new Float32Array(new SharedArrayBuffer(codes.length * Float32Array.BYTES_PER_ELEMENT));
+  const values = sharedArray(Float32Array, codes.length);
   const unseen = ranks.length - 1;
   for (let row = 0; row < codes.length; row++) values[row] = ranks[Math.min(codes[row], unseen)];
   return values;

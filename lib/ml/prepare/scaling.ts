@@ -1,5 +1,6 @@
 import type { NumberFeature } from "../estimator.ts";
 import { momentsOf } from "../moments.ts";
+import { sharedArray } from "../threads/shared.ts";
 
 /** `"deviation"` divides by the standard deviation, so zeros stay zero. `"standard"` takes off the mean first. */
 export type ScalingMethod = "deviation" | "standard";
@@ -19,8 +20,7 @@ export function fitScaling(values: Numbers, rows: Int32Array, method: ScalingMet
 
 /** A scaled copy, at the same precision. A missing value stays missing. */
 export function scaled(values: Numbers, { centre, spread }: Scaling): Numbers {
-  const buffer = new SharedArrayBuffer(values.byteLength);
-  const result = values instanceof Float32Array ? new Float32Array(buffer) : new Float64Array(buffer);
+  const result = sharedArray<Numbers>(values instanceof Float32Array ? Float32Array : Float64Array, values.length);
   for (let row = 0; row < values.length; row++) result[row] = (values[row] - centre) / spread;
   return result;
 }
