@@ -15,5 +15,6 @@ export const COMMANDS: Readonly<Record<string, Listed>> = {
   show: { summary: "Show a run's stages and results", load: () => import("./commands/show.ts") },
   logs: { summary: "Print the log of a run or of one stage", load: () => import("./commands/logs.ts") },
   cancel: { summary: "Stop a run and all its processes", load: () => import("./commands/cancel.ts") },
+  models: { summary: "List saved models, promote a version, or roll back", load: () => import("./commands/models.ts") },
   gc: { summary: "Shrink the cache by age or size", load: () => import("./commands/gc.ts") },
 };

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { newerFormatError, QuiverError } from "../base/errors.ts";
+import { scoresSchema } from "./tally.ts";
 
 const FORMAT = 1;
-const scores = z.record(z.string(), z.number());
 
 /** What a training run says about its model. */
 export const factsSchema = z.object({
@@ -13,8 +13,8 @@ export const factsSchema = z.object({
   rows: z.object({ train: z.number(), test: z.number() }),
   /** The rule that chose the held-out rows. */
   holdout: z.string(),
-  cv: scores,
-  test: scores,
+  cv: scoresSchema,
+  test: scoresSchema,
 });
 
 const versionSchema = z.object({ version: z.string().regex(/^[\da-f]+$/), savedAt: z.string(), ...factsSchema.shape });

@@ -19,6 +19,8 @@ interface Numbers {
 
 /** Marks a level that has not been read yet. No rule gives it. */
 const UNREAD = Infinity;
+/** Keeps memory flat on an endless stream. */
+const MOST_REMEMBERED = 20_000;
 
 export function rawColumn(frame: Frame, name: string): RawColumn {
   const type = frame.columns[name];
@@ -30,9 +32,10 @@ export function lengthOf(column: RawColumn): number {
   return "moments" in column ? column.moments.length : "codes" in column ? column.codes.length : column.length;
 }
 
-/** Turns cells into numbers. A level that many rows or batches share is read once. */
+/** Turns cells into numbers. A value that many rows or batches share is read once. */
 export class CellMapper {
   readonly #known = new WeakMap<readonly string[], Float64Array>();
+  readonly #recent = new Map<Cell, number>();
 
   constructor(readonly rules: CellRules) {}
 
@@ -59,12 +62,17 @@ export class CellMapper {
 
   #ofCell(cell: Cell | undefined): number {
     const { rules } = this;
+    if (cell === null || cell === undefined) return rules.missing;
+    if (typeof cell === "object") return this.#ofMoment(cell.getTime());
     if (typeof cell === "number") {
       if (!Number.isFinite(cell)) return rules.missing;
-      return rules.number ? rules.number(cell) : rules.text(String(cell));
+      if (rules.number) return rules.number(cell);
     }
-    if (cell === null || cell === undefined) return rules.missing;
-    return cell instanceof Date ? this.#ofMoment(cell.getTime()) : rules.text(String(cell));
+    let mapped = this.#recent.get(cell);
+    if (mapped !== undefined) return mapped;
+    if (this.#recent.size === MOST_REMEMBERED) this.#recent.clear();
+    this.#recent.set(cell, mapped = rules.text(String(cell)));
+    return mapped;
   }
 
   #ofMoment(ms: number): number {

@@ -39,11 +39,12 @@ export class LabelReader {
   /** Codes into `classes`: the label's own, then any others that the column holds. */
   codes(column: RawColumn): { codes: Int32Array; classes: string[] } {
     const classes = this.label.kind === "class" ? [...this.label.classes] : [];
-    const known = new Map(classes.map((name, code) => [categoryKey(name), code]));
+    const known = new Map(classes.map((name, code) => [categoryKey(name) ?? name, code]));
     const text = (cell: string): number => {
       const name = this.#spellings ? this.#spellings.get(categoryKey(cell)) ?? "" : cell.trim();
-      const key = categoryKey(name);
-      if (key === undefined) return NO_LABEL;
+      // A table's reader has settled what is missing, so NA there is a class, as it then is in messages.
+      const key = categoryKey(name) ?? ("codes" in column || known.has(name) ? name : "");
+      if (key === "") return NO_LABEL;
       if (!known.has(key)) known.set(key, classes.push(name) - 1);
       return known.get(key)!;
     };

@@ -1,7 +1,8 @@
+import { QuiverError } from "../base/errors.ts";
 import type { Model } from "../ml/estimator.ts";
 import { likeliestClasses } from "../ml/metrics.ts";
 import { restoreModel } from "../ml/restore.ts";
-import { Frame } from "../table/frame.ts";
+import { Frame, listNames } from "../table/frame.ts";
 import { headerKey } from "../table/text/header-key.ts";
 import type { Cell } from "../table/vector.ts";
 import { type RawColumn, rawColumn } from "./cells.ts";
@@ -65,6 +66,19 @@ export class SavedModel {
   absentColumns(headers: readonly string[]): string[] {
     const byKey = Map.groupBy(headers, headerKey);
     return this.columns.filter((column) => this.#headersOf(column, byKey).length === 0);
+  }
+
+  /** Refuses rows that have none of its columns, and returns a warning if they lack some. */
+  checkColumns(headers: readonly string[]): string | undefined {
+    const absent = this.absentColumns(headers);
+    if (absent.length === 0) return undefined;
+    if (absent.length === this.columns.length) {
+      throw new QuiverError(
+        `The rows have none of the model's columns: ${listNames(absent)}. Rename theirs with --columns old=new,….`,
+      );
+    }
+    return `The rows lack ${absent.length} of the model's ${this.columns.length} columns, which count as missing ` +
+      `values, so predictions may be worse: ${listNames(absent)}.`;
   }
 
   score(batch: Frame | RawRows): Scored {

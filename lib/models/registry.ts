@@ -18,7 +18,10 @@ import { SavedModel } from "./model.ts";
 const CATALOG = "catalog.json";
 const VERSION_DIGITS = 12;
 
-export const MODEL_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
+const MODEL_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
+
+/** A version that the catalog lists, but whose file is missing or altered. */
+export class LostModelError extends QuiverError {}
 
 export interface Verdict {
   readonly promoted: boolean;
@@ -70,7 +73,7 @@ export class Registry {
     if (file && versionOf(file.bytes) === found.version) {
       return { ...found, model: SavedModel.decode(file.bytes, what) };
     }
-    throw new QuiverError(
+    throw new LostModelError(
       `${what} ${file ? "was changed after it was saved" : "is missing"}. ` +
         `Restore it, or choose another champion with \`models promote ${name} <version>\`.`,
     );
@@ -150,7 +153,7 @@ function fileOf(name: string, version: string): string {
   return `${checkedModelName(name)}/${version}.model`;
 }
 
-function checkedModelName(name: string): string {
+export function checkedModelName(name: string): string {
   if (MODEL_NAME.test(name)) return name;
   throw new QuiverError(
     `${JSON.stringify(name)} cannot name a model. Use letters, digits, dots, dashes and underscores.`,

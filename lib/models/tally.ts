@@ -1,8 +1,11 @@
+import { z } from "zod";
 import { accuracy, type Confusion, macroF1, weightedF1 } from "../ml/metrics.ts";
 import type { Scored } from "./model.ts";
 
 /** `accuracy`, `weightedF1` and `macroF1` for classes; `rmse` for numbers. */
-export type Scores = Record<string, number>;
+export const scoresSchema = z.record(z.string(), z.number());
+
+export type Scores = z.output<typeof scoresSchema>;
 
 export function classificationScores(confusion: Confusion): Scores {
   return { accuracy: accuracy(confusion), weightedF1: weightedF1(confusion), macroF1: macroF1(confusion) };

@@ -1,0 +1,63 @@
+import { commandLine } from "../../base/command-line.ts";
+import { UsageError } from "../../base/errors.ts";
+import { formatCount, formatTime } from "../../base/units.ts";
+import { type Catalog, championOf, type ModelVersion } from "../../models/catalog.ts";
+import { openRegistry, type Registry } from "../../models/registry.ts";
+import { describeScores } from "../../models/tally.ts";
+import { textFlag } from "../arguments.ts";
+import type { Command } from "../command.ts";
+import { columns, inert, paint, print, printJson, tell } from "../output.ts";
+
+const USAGE = "Usage: models [name], models promote <name> <version>, or models rollback <name>";
+
+export default {
+  operands: ["[name | promote | rollback]", "[name]", "[version]"],
+  flags: { "model-store": { takes: "place", description: "A folder or gs://bucket/prefix (default: Quiver's home)" } },
+  examples: ["models", "models nyc-county", "models promote nyc-county 3fa1c2", "models rollback nyc-county"],
+  async run({ operands, flags, json, places }) {
+    const registry = openRegistry(textFlag(flags, "model-store"), places.home);
+    if (operands.length <= 1 && !/^(promote|rollback)$/.test(operands[0])) {
+      return await list(registry, operands[0] === "list" ? undefined : operands[0], json);
+    }
+    const [action, name, version] = operands;
+    if (action === "list" && !version) return await list(registry, name, json);
+    const promotes = action === "promote" && version;
+    if (!promotes && (action !== "rollback" || !name || version)) throw new UsageError(USAGE);
+    const champion = await (promotes ? registry.promote(name, version) : registry.rollBack(name));
+    if (json) printJson({ name, champion });
+    else print(`The champion of ${name} is now ${champion}.`);
+  },
+} satisfies Command;
+
+async function list(registry: Registry, only: string | undefined, json: boolean): Promise<void> {
+  const names = only ? [only] : await registry.names();
+  const models = await Promise.all(names.map(async (name) => ({ name, catalog: await registry.catalog(name) })));
+  if (json) {
+    return printJson(models.map(({ name, catalog }) => ({
+      name,
+      champion: championOf(catalog)?.version ?? null,
+      versions: catalog.versions.toReversed(),
+    })));
+  }
+  if (models.length === 0) {
+    return tell(`No models in ${registry.store.location}. Train one with: ${commandLine("run", "nyc-county")}`);
+  }
+  const heading = ["MODEL", "VERSION", "", "SAVED", "LEARNER", "ROWS", "HELD OUT", "DATA"];
+  const rows = models.flatMap(({ name, catalog }) =>
+    catalog.versions.toReversed().map((version) => rowOf(name, version, catalog))
+  );
+  print(columns([heading.map((title) => paint("dim", title)), ...rows]));
+}
+
+function rowOf(name: string, saved: ModelVersion, catalog: Catalog): string[] {
+  return [
+    name,
+    saved.version,
+    saved === championOf(catalog) ? paint("green", "champion") : "",
+    formatTime(Date.parse(saved.savedAt)),
+    inert(saved.learner),
+    formatCount(saved.rows.train),
+    describeScores(saved.test),
+    saved.synthetic ? "synthetic" : "real",
+  ];
+}

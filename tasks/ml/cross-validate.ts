@@ -1,0 +1,43 @@
+import { table, task, value } from "quiver";
+import { z } from "zod";
+import type { Target } from "../../lib/ml/estimator.ts";
+import { confusionMatrix, likeliestClasses } from "../../lib/ml/metrics.ts";
+import { take } from "../../lib/ml/rows.ts";
+import { score } from "../../lib/ml/scoring.ts";
+import { modelSchema } from "../../lib/models/schema.ts";
+import { classificationScores, type Scores, scoresSchema } from "../../lib/models/tally.ts";
+import { candidateSchema, estimatorOf, modelFor, preparationSchema, sharedFits } from "./candidates.ts";
+import { loadDataset } from "./dataset.ts";
+import { foldSchema, splitOf } from "./folds.ts";
+
+/** Scores every candidate on one fold. All that depends on labels or frequencies is learned inside the fold. */
+export const crossValidate = task({
+  inputs: {
+    fold: value(foldSchema),
+    rows: table(),
+    schema: value(modelSchema),
+    candidates: value(z.array(candidateSchema).min(1)),
+    preparation: value(preparationSchema),
+    seed: value(z.int()),
+  },
+  output: value(z.array(scoresSchema)),
+  threads: "all",
+  async run({ fold, rows, schema, candidates, preparation, seed }, context) {
+    const { data, target } = loadDataset(rows, schema);
+    const { train, test } = splitOf(fold, rows, target, seed);
+    const scores: Scores[] = [];
+    for (const { fitted, serves } of sharedFits(candidates)) {
+      const progress = (done: number, total: number): void => context.progress(done, total, fitted.model);
+      const options = { rows: train, seed, threads: context.threads, progress };
+      const model = await estimatorOf(fitted, preparation).fit(data, target, options);
+      for (const at of serves) scores[at] = scoresOf(target, test, modelFor(candidates[at], model).predict(data, test));
+    }
+    return scores;
+  },
+});
+
+function scoresOf(target: Target, rows: Int32Array, predictions: Float64Array): Scores {
+  if (target.kind === "number") return { rmse: score("rmse", target, rows, predictions) };
+  const { labels, classes } = target;
+  return classificationScores(confusionMatrix(take(labels, rows), likeliestClasses(predictions, classes), classes));
+}

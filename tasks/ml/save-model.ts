@@ -1,0 +1,65 @@
+import { bytes, optional, table, task, type TaskContext, value } from "quiver";
+import { z } from "zod";
+import { countOf } from "../../lib/base/units.ts";
+import { factsSchema, type ModelFacts, type ModelVersion } from "../../lib/models/catalog.ts";
+import { LostModelError, openRegistry, type Registry, type Verdict } from "../../lib/models/registry.ts";
+import { describeScores, mainScore } from "../../lib/models/tally.ts";
+import type { Table } from "../../lib/table/table.ts";
+import { headerKey } from "../../lib/table/text/header-key.ts";
+import { tallyOn } from "./evaluate.ts";
+
+interface Contest {
+  readonly registry: Registry;
+  readonly name: string;
+  readonly challenger: ModelFacts;
+  readonly heldOut: Table;
+  readonly progress: TaskContext["progress"];
+}
+
+/** Saves a version, which becomes champion if it is no worse than the champion on the same held-out rows. */
+export const saveModel = task({
+  inputs: {
+    name: value(z.string()),
+    file: bytes(),
+    facts: value(factsSchema),
+    heldOut: table(),
+    modelStore: optional(value(z.string())),
+  },
+  output: value(z.object({ name: z.string(), version: z.string(), promoted: z.boolean(), champion: z.string() })),
+  cache: false,
+  async run({ name, file, facts, heldOut, modelStore }, { home, note, progress }) {
+    const registry = openRegistry(modelStore, home);
+    const contest = { registry, name, challenger: facts, heldOut, progress };
+    const { version, champion, verdict } = await registry.submit(name, file, facts, (held) => judge(held, contest));
+    const model = `${name} ${version}${facts.synthetic ? ", trained on synthetic data," : ""}`;
+    const standing = champion === version ? "is the champion" : `the champion stays ${champion}`;
+    if (verdict) note(`Saved ${model} ${verdict.promoted ? "as the champion" : `but ${standing}`}: ${verdict.reason}.`);
+    else note(`The model ${model} was saved before, and ${standing}.`);
+    return { name, version, promoted: verdict?.promoted ?? false, champion };
+  },
+});
+
+async function judge(champion: ModelVersion, contest: Contest): Promise<Verdict> {
+  const { registry, name, challenger, heldOut, progress } = contest;
+  if (challenger.synthetic !== champion.synthetic) {
+    return challenger.synthetic
+      ? { promoted: false, reason: "a synthetic model never displaces a real one" }
+      : { promoted: true, reason: "the last one was trained on synthetic data" };
+  }
+  const ours = mainScore(challenger.test);
+  if (headerKey(champion.label) !== headerKey(challenger.label) || mainScore(champion.test).name !== ours.name) {
+    return { promoted: false, reason: "it predicts something else. Use another name, or promote it by hand" };
+  }
+  try {
+    const { model } = await registry.load(name, champion.version);
+    const theirs = tallyOn(model, heldOut, progress).scores();
+    if (!theirs) return { promoted: true, reason: "the last one cannot read these labels" };
+    const reason = `${describeScores(challenger.test)} against the ${describeScores(theirs)} of ${champion.version} ` +
+      `on the same ${countOf(heldOut.numRows, "held-out row")}` +
+      (champion.holdout === challenger.holdout ? "" : ", some of which that one may have learned from");
+    return { promoted: ours.merit >= mainScore(theirs).merit, reason };
+  } catch (error) {
+    if (error instanceof LostModelError) return { promoted: true, reason: "the last one's file is missing or damaged" };
+    throw error;
+  }
+}

@@ -1,0 +1,35 @@
+import { createEstimator, type LearnerSpec } from "../../lib/ml/learners.ts";
+import type { FeatureSpec } from "../../lib/models/encoder.ts";
+import { ColumnEncoder, LabelReader, learnClasses, learnEncoder, SavedModel } from "../../lib/models/mod.ts";
+
+const SPECS: FeatureSpec[] = [
+  { name: "code", column: "Street Code", reading: "category" },
+  { name: "weekday", column: "Issued", reading: "weekday" },
+  { name: "fine", column: "Fine", reading: "number" },
+];
+
+/** Sixty rows in which the street code tells the county. */
+export const COLUMNS: Record<string, string[]> = {
+  "Street Code": Array.from({ length: 60 }, (_, row) => ["0019", "250", "T101"][row % 3]),
+  Issued: Array.from({ length: 60 }, (_, row) => `07/${10 + row % 7}/2016`),
+  Fine: Array.from({ length: 60 }, (_, row) => String(35 + row % 5)),
+  County: Array.from({ length: 60 }, (_, row) => ["K", "NY", "Q"][row % 3]),
+};
+
+export async function fitSmallModel(learner: LearnerSpec = { model: "bayes" }) {
+  const spellings = { KINGS: "K", MN: "NY", QUEENS: "Q" };
+  const label = {
+    kind: "class",
+    column: "County",
+    classes: learnClasses(COLUMNS.County, spellings),
+    spellings,
+  } as const;
+  const encoders = SPECS.map((spec) => learnEncoder(spec, [COLUMNS[spec.column]]));
+  const features = encoders.map((encoder) => new ColumnEncoder(encoder, "mdy").encode(60, [COLUMNS[encoder.column]]));
+  const fitted = await createEstimator(learner).fit(
+    { rows: 60, features },
+    new LabelReader(label).target(COLUMNS.County),
+  );
+  const aliases = { "Street Code": ["street"] };
+  return new SavedModel({ label, encoders, header: Object.keys(COLUMNS), aliases, dateOrder: "mdy" }, fitted);
+}
