@@ -2,6 +2,7 @@ import { pathToFileURL } from "node:url";
 import { statIfPresent } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
 import { importCandidates } from "./computed-imports.ts";
+import { variablesReadBy } from "./load-time.ts";
 import { locateUrl, type Location } from "./locations.ts";
 import type { Module, Modules, Target } from "./modules.ts";
 import { hashOfLockFile, hashOfPackage } from "./packages.ts";
@@ -100,13 +101,14 @@ export class CodeGraph {
     if (module.isLib) return this.effects(module);
     return this.#once(`evaluation ${module.id}`, () => {
       const label = `top-level code in ${module.label}`;
-      const part = this.units(label, module, module.units.filter(({ kind }) => kind !== "function"));
+      const onLoad = module.units.filter(({ kind }) => kind !== "function");
+      const variables = variablesReadBy(this.modules, onLoad.map((unit) => [module, unit]));
       const imports = module.dependencies.map(({ link }) => this.modules.locate(link, module))
         .flatMap((location) => location.kind === "code" ? [this.modules.at(location.path)] : []);
       const active = imports.filter(({ isLib, units }) => !isLib && units.some(({ kind }) => kind !== "function"));
       const order = active.length > 1 ? [{ label, hash: hashOf(module.id, active.map(({ id }) => id)) }] : [];
-      const next = (): Part[] => [part, ...order, this.effects(module), ...imports.map((m) => this.evaluation(m))];
-      return { next: () => [...next(), ...this.options.stateOf(module)] };
+      const own = [this.units(label, module, onLoad), this.effects(module), ...order, ...variables];
+      return { next: () => [...own, ...imports.map((one) => this.evaluation(one)), ...this.options.stateOf(module)] };
     });
   }
 

@@ -1,11 +1,11 @@
 import type { Module, Modules, Target } from "./modules.ts";
+import { hashOf, type Part } from "./part.ts";
 import type { Unit } from "./syntax/outline.ts";
 import type { Write } from "./syntax/writes.ts";
 
 /** A unit, with the module in which its names have meaning. */
 export type Placed = readonly [module: Module, unit: Unit];
 
-const GLOBAL_OBJECT = /^(globalThis|self|global|window)$/;
 const PROCESS_SETTERS = /^(set|delete|chdir|loadEnvFile|umask)$/;
 const OUTSIDE_GLOBALS =
   /^(Deno|process|fetch|Date|Temporal|performance|crypto|navigator|localStorage|require|eval|globalThis|self)$/;
@@ -14,17 +14,25 @@ const SELF_CONTAINED_IMPORTS = /^(zod|node:(path|url|util|assert|buffer|module|e
 /** The top-level code that changes what every module sees: globals, prototypes, the environment, a package's settings. */
 export function globalEffects(modules: Modules): Placed[] {
   const changesGlobals = ([module, unit]: Placed): boolean =>
-    unit.earlyReferences.some(({ name, member }) => GLOBAL_OBJECT.test(name) && member === undefined) ||
+    unit.earlyReferences.some((reference) => isGlobalObject(modules.resolve(module, reference)) && !reference.member) ||
     unit.earlyWrites.some((write) => isGlobalWrite(write, modules.resolve(module, write)));
   const units = unitsOf(modules.imported);
   if (!units.some(changesGlobals)) return [];
   return units.filter((placed) => placed[1].kind !== "function" && calledEarly(modules, [placed]).some(changesGlobals));
 }
 
-/** The properties that these units, or the code that they call, give the global object. */
-export function globalsSetBy(modules: Modules, units: readonly Placed[]): string[] {
-  const writes = calledEarly(modules, units).flatMap(([, unit]) => unit.earlyWrites);
-  return [...new Set(writes.flatMap(({ name, member, call }) => GLOBAL_OBJECT.test(name) && !call && member || []))];
+/** What these units, or the code that they call, have put in the global object or in a built-in such as `Math`. */
+export function globalsSetBy(modules: Modules, units: readonly Placed[]): Map<string, unknown> {
+  const writes = calledEarly(modules, units).flatMap(([module, { earlyWrites }]) =>
+    earlyWrites.filter((write) => !write.call && write.member && modules.resolve(module, write).kind === "global")
+  );
+  return new Map(writes.map(({ name, member }) => [`${name}.${member}`, Reflect.get(globalThis, name)?.[member!]]));
+}
+
+/** The environment variables that loading these units reads: for when what they made of them cannot be seen. */
+export function variablesReadBy(modules: Modules, units: readonly Placed[]): Part[] {
+  return calledEarly(modules, units).flatMap(([, { earlyVariables }]) => earlyVariables)
+    .map((name) => ({ label: `environment variable ${name}`, hash: hashOf("variable", name, Deno.env.get(name)) }));
 }
 
 /** Whether loading these units may read something besides code: a file, the environment, the clock, chance. */
@@ -50,6 +58,10 @@ function calledEarly(modules: Modules, roots: readonly Placed[]): Placed[] {
     }
   }
   return [...found].map(([unit, module]) => [module, unit]);
+}
+
+function isGlobalObject(target: Target): boolean {
+  return target.kind === "global" && /^(globalThis|self|global|window)$/.test(target.name);
 }
 
 function isGlobalWrite({ name, call }: Write, target: Target): boolean {

@@ -83,6 +83,7 @@ export class PortablePaths {
 
   /** If `text` is a path in one of the two folders, a placeholder takes the folder's place. */
   inText(text: string): string {
+    if (!text.includes("/")) return text;
     return this.#folders.reduce((result, [pattern, placeholder]) => result.replace(pattern, placeholder), text);
   }
 }

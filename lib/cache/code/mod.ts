@@ -37,7 +37,7 @@ export async function fingerprintTasks(
 ): Promise<Map<Task, CodeFingerprint>> {
   const modules = new Modules(workflowPath, new OutlineCache(cacheFolder, workflowPath));
   const effects = globalEffects(modules);
-  const globals = globalsSetBy(modules, effects).map((name) => [name, Reflect.get(globalThis, name)] as const);
+  const globals = [...globalsSetBy(modules, effects)];
   const taskValues = new Map(tasks.map((task) => [task, valuesOf(task)]));
   const roots = [...taskValues.values()].flatMap(({ run, declaration }) => [run, declaration]);
   const observed = await observe([...roots, ...globals.map(([, value]) => value)], modules);

@@ -2,7 +2,7 @@ import { modulePath } from "../../base/installation.ts";
 import { withoutOptional } from "../../dag/ports.ts";
 import { outputPorts, type Task } from "../../dag/task.ts";
 import { type CodeGraph, labelOfBinding } from "./code-graph.ts";
-import { type Placed, readsOutside, unitsOf } from "./load-time.ts";
+import { type Placed, readsOutside, unitsOf, variablesReadBy } from "./load-time.ts";
 import { hashOf, type Part, unknowable } from "./part.ts";
 
 /** What every task depends on: the runtime, the package that checks its values, and changes to global state. */
@@ -21,6 +21,7 @@ export function commonParts(graph: CodeGraph, globalEffects: readonly Placed[], 
     { label: "the version of Deno", hash: hashOf(Deno.version.deno) },
     ...[modules.locate({ specifier: "zod" }, modules.workflow), ...packagesForEffect].map((at) => graph.external(at)),
     ...effects,
+    ...variablesReadBy(modules, globalEffects),
     ...byModule.length > 1 ? [order] : [],
     ...isInBuild ? [runInputs] : [],
   ];

@@ -11,6 +11,50 @@ const READERS: Record<string, string> = {
   "a static private field": returning("C.k()", `class C { static #k = ${READ}; static k() { return C.#k; } }`),
   "a property of a function": returning("f.k", `function f() {} f.k = ${READ};`),
   "a global": returning("globalThis.fromSetting", `globalThis.fromSetting = ${READ};`),
+  "a property of a built-in": returning("Math.fromSetting", `Math.fromSetting = ${READ};`),
+  "a closure behind a patched prototype": returning(
+    "[].fromSetting()",
+    `const k = ${READ};
+    Object.defineProperty(Array.prototype, "fromSetting", { value: () => k, configurable: true });`,
+  ),
+  "a class expression's own name": wiring(`const t = (class K {
+    static k = ${READ}; static make() { return task({ ${PORTS}, run: () => K.k }); }
+  }).make();`),
+  "a mixin's base": returning(
+    "new C().m()",
+    `const base = (k) => class { m() { return k; } };
+    const C = ((Base) => class extends Base {})(base(${READ}));`,
+  ),
+  "a class's field initializer": returning("new C().k", `const C = ((k) => class { k = k; })(${READ});`),
+  "a private method's closure": returning(
+    "c.m()",
+    `const c = ((k) => new (class { #p() { return k; } m() { return this.#p(); } })())(${READ});`,
+  ),
+  "a decorated method": returning(
+    "new C().m()",
+    `const plus = (k) => (method) => () => method() + k;
+    class C { @plus(${READ}) m() { return 0; } }`,
+  ),
+  "a decorated field": returning("new C().k", `const set = (k) => () => () => k; class C { @set(${READ}) k = 0; }`),
+  "a getter": returning("o.k", `const o = ((k) => ({ get k() { return k; } }))(${READ});`),
+  "an object's prototype": returning("o.k", `const o = Object.create({ k: ${READ} });`),
+  "a namespace block": returning("N.f()", `namespace N { const k = ${READ}; export const f = () => k; }`),
+  "a loop variable": wiring("", `let t; for (const k of [${READ}]) t = task({ ${PORTS}, run: () => k });`),
+  "a caught error": wiring(
+    "",
+    `let t; try { throw new Error("" + ${READ}); } catch (e) { t = task({ ${PORTS}, run: () => e.message }); }`,
+  ),
+  "the arguments object": wiring(
+    `function make() { return task({ ${PORTS}, run: () => arguments[0] }); } const t = make(${READ});`,
+  ),
+  "a default parameter": wiring(`const t = ((k) => task({ ${PORTS}, run: (_, __, n = k) => n }))(${READ});`),
+  "a variable that only eval names": wiring(`const t = ((k) => task({ ${PORTS}, run: () => eval("k") }))(${READ});`),
+  "a method called on a captured object": wiring(
+    `const t = ((o) => task({ ${PORTS}, run: () => o.get() }))({ k: ${READ}, get() { return this.k; } });`,
+  ),
+  "a captured schema": wiring(
+    `const t = ((s) => task({ ${PORTS}, run: () => s.parse(undefined) }))(z.number().default(${READ}));`,
+  ),
   "a closure inside a factory's argument": wiring(`${FACTORY} const t = make(((k) => () => k)(${READ}));`),
   "a bound argument": wiring(`const t = task({ ${PORTS}, run: ((k) => k).bind(null, ${READ}) });`),
   "a wrapped copy of a task": wiring(`const plus = (inner, k) => ({ ...inner, run: () => inner.run() + k });
@@ -42,6 +86,9 @@ const READERS: Record<string, string> = {
 };
 
 const UNREADABLE: Record<string, string> = {
+  "a function expression's own name": wiring(`const t = ((k) => (function make(inner) {
+    return inner ? k : task({ ${PORTS}, run: () => make(true) });
+  })())(${READ});`),
   "the this of an arrow function": wiring(
     `class Maker { k = ${READ}; make() { return task({ ${PORTS}, run: () => this.k }); } }
     const t = new Maker().make();`,

@@ -35,6 +35,13 @@ export function loadOf(node: Node, requirers: readonly string[]): Load | undefin
   return read ? { specifier: read, as: "data" } : undefined;
 }
 
+/** The `X` of `Deno.env.get("X")` or `process.env.X`. */
+export function variableReadBy(node: Node): string | undefined {
+  if (node.type === "MemberExpression") return memberName(node.object) === "env" ? memberName(node) : undefined;
+  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return undefined;
+  return memberName(node.callee.object) === "env" ? literalText(node.arguments[0]) : undefined;
+}
+
 /** The names that hold a `require` function anywhere in a module. */
 export function requirersIn(node: Node): string[] {
   const own = node.type === "VariableDeclarator" && node.id.type === "Identifier" &&

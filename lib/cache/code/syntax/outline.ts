@@ -1,7 +1,7 @@
 import type { ImportAttribute, ModuleExportName, Node, StringLiteral } from "oxc-parser";
 import { sha256 } from "../../../base/hash.ts";
 import { type Link, pathsIn, requirersIn } from "./loads.ts";
-import { declaredBy, hoistedFrom } from "./scopes.ts";
+import { declaredBy, hiddenNamesIn, hoistedFrom } from "./scopes.ts";
 import { hashOfTree, parse } from "./tree.ts";
 import { type Usage, usageOf } from "./usage.ts";
 
@@ -32,6 +32,7 @@ export interface Outline {
   readonly dependencies: { readonly link: Link; readonly kind: "names" | "effect" | "star" }[];
   readonly requirers: string[];
   readonly paths: string[];
+  readonly hiddenNames: string[];
 }
 
 /** The local name of `export default <expression>`. */
@@ -42,7 +43,8 @@ export function outlineModule(text: string, extension: string): Outline {
   const parsed = parse(text, lang);
   const requirers = ["require", ...parsed ? requirersIn(parsed.program) : []];
   const paths = parsed ? [...new Set(pathsIn(parsed.program))] : [];
-  const outline: Outline = { units: [], imports: [], exports: [], dependencies: [], requirers, paths };
+  const hiddenNames = parsed ? hiddenNamesIn(parsed.program) : [];
+  const outline: Outline = { units: [], imports: [], exports: [], dependencies: [], requirers, paths, hiddenNames };
   if (!parsed) return { ...outline, units: [{ ...unparsed(text), kind: "statement", names: [], line: 1 }] };
   let line = 1;
   for (const [index, statement] of parsed.program.body.entries()) {
@@ -63,7 +65,8 @@ export function outlineFunction(text: string, requirers: readonly string[]): Cod
 
 // Like `eval`, text that does not parse may use anything.
 function unparsed(text: string): Code {
-  return { hash: sha256(text), references: [{ name: "eval" }], loads: [], earlyReferences: [], earlyWrites: [] };
+  const unknown = { loads: [], earlyReferences: [], earlyWrites: [], earlyVariables: [] };
+  return { hash: sha256(text), references: [{ name: "eval" }], ...unknown };
 }
 
 function codeOf(node: Node, requirers: readonly string[]): Code {

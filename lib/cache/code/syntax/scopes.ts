@@ -71,3 +71,13 @@ export function boundBy(node: Node): string[] {
       return [];
   }
 }
+
+/** The names of function expressions that a function inside them mentions. The inspector does not show these. */
+export function hiddenNamesIn(node: Node, outer: readonly string[] = [], own: readonly string[] = []): string[] {
+  if (node.type === "Identifier") return outer.includes(node.name) ? [node.name] : [];
+  if (!/Function(Expression|Declaration)$|^ClassBody$/.test(node.type)) {
+    return childrenOf(node).flatMap((child) => hiddenNamesIn(child, outer, own));
+  }
+  const names = node.type === "FunctionExpression" ? namesIn(node.id) : [];
+  return childrenOf(node).flatMap((child) => hiddenNamesIn(child, [...outer, ...own], names));
+}

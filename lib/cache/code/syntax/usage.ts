@@ -1,5 +1,5 @@
 import type { ArrowFunctionExpression, Function as FunctionNode, Node } from "oxc-parser";
-import { type Load, loadOf } from "./loads.ts";
+import { type Load, loadOf, variableReadBy } from "./loads.ts";
 import { boundBy, declaredBy, hoistedFrom, namesIn } from "./scopes.ts";
 import { childrenOf, literalText, memberName } from "./tree.ts";
 import { type Write, writesOf } from "./writes.ts";
@@ -18,6 +18,8 @@ export interface Usage {
   /** The references and writes outside any task's `run`: those that may take effect before a stage starts. */
   readonly earlyReferences: readonly Reference[];
   readonly earlyWrites: readonly Write[];
+  /** The environment variables that it names there. */
+  readonly earlyVariables: readonly string[];
 }
 
 /** Stands among references for `this`, `super` and `new.target` of the code around. */
@@ -26,12 +28,13 @@ export const OUTER_THIS = "this";
 export function usageOf(node: Node, requirers: readonly string[]): Usage {
   const walk = new UsageWalk(requirers);
   walk.visit(node);
-  const { references, loads, earlyReferences, earlyWrites } = walk;
+  const { references, loads, earlyReferences, earlyWrites, earlyVariables } = walk;
   return {
     references: distinct(references),
     loads: distinct(loads),
     earlyReferences: distinct(earlyReferences),
     earlyWrites: distinct(earlyWrites),
+    earlyVariables: distinct(earlyVariables),
   };
 }
 
@@ -44,6 +47,7 @@ class UsageWalk {
   readonly loads: Load[] = [];
   readonly earlyReferences: Reference[] = [];
   readonly earlyWrites: Write[] = [];
+  readonly earlyVariables: string[] = [];
   readonly #scopes: string[][] = [];
   #inRun = false;
 
@@ -53,7 +57,7 @@ class UsageWalk {
     if (!node) return;
     const load = loadOf(node, this.requirers);
     if (load) this.loads.push(load);
-    if (!this.#inRun) this.earlyWrites.push(...writesOf(node).filter(({ name }) => this.#isFree(name)));
+    if (!this.#inRun) this.#noteEarly(node, called);
     switch (node.type) {
       case "Identifier":
       case "JSXIdentifier":
@@ -97,6 +101,12 @@ class UsageWalk {
       default:
         return this.#within(boundBy(node), childrenOf(node));
     }
+  }
+
+  #noteEarly(node: Node, called: boolean): void {
+    this.earlyWrites.push(...writesOf(node).filter(({ name }) => this.#isFree(name)));
+    const variable = called ? undefined : variableReadBy(node);
+    if (variable) this.earlyVariables.push(variable);
   }
 
   #visitFunction(node: FunctionNode | ArrowFunctionExpression): void {

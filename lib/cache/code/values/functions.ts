@@ -24,6 +24,8 @@ export interface Site {
   readonly captures: readonly Reference[];
   /** Its code, and what the other names in it stand for. */
   readonly meaning: string;
+  /** It captures what the inspector does not show: a `this`, or the function expression around it. */
+  readonly isOpaque: boolean;
 }
 
 export interface FunctionContents extends Contents {
@@ -50,14 +52,8 @@ export class FunctionReader {
       return { kind: site.meaning, fields: wrapped.filter(([, value]) => typeof value === "function") };
     }
     const captured = [...new Map(site.captures.map((reference) => capturedBy(reference, scopes)))];
-    return {
-      kind: site.meaning,
-      fields: [...captured, ["name", name], ...ownFields(fn), ...slots],
-      captured,
-      site,
-      // The inspector does not show the `this` that an arrow function has captured.
-      isOpaque: site.code.references.some(({ name }) => name === OUTER_THIS),
-    };
+    const fields: Field[] = [...captured, ["name", name], ...ownFields(fn), ...slots];
+    return { kind: site.meaning, fields, captured, site, isOpaque: site.isOpaque };
   }
 
   #readSite(fn: object, url: string, scopes: readonly Scope[]): Site {
@@ -76,13 +72,17 @@ export class FunctionReader {
     const dependsOnPlace = !module || code.loads.length > 0 || text.includes("import.meta");
     const place = dependsOnPlace ? this.modules.whole(location).id : "";
     const meaning = JSON.stringify([code.hash, place, uses.map(({ target }) => target.id)]);
-    return { code, location, module, uses, captures, meaning };
+    const isOpaque = code.references.some(({ name }) => name === OUTER_THIS || module?.hiddenNames.includes(name));
+    return { code, location, module, uses, captures, meaning, isOpaque };
   }
 
   #useOf(module: Module, reference: Reference, scope: Scope | undefined): Use {
     const target = this.modules.resolve(module, reference);
-    if (!scope || module.isLib || !isUsersOwn(target)) return { target };
+    if (!scope || module.isLib) return { target };
     const value = scope.object[reference.name];
+    // A top-level name that the text lacks was made by the transpiler, as for a decorator.
+    if (target.kind === "global") return { target: { ...target, id: `${module.id}#${target.name}` }, held: { value } };
+    if (!isUsersOwn(target)) return { target };
     const isMember = target.id !== this.modules.resolve(module, { name: reference.name }).id;
     return { target, held: { value: isMember ? Reflect.get(value as object, reference.member!) : value } };
   }

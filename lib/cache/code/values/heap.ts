@@ -15,20 +15,29 @@ export interface Digest {
   readonly isOpaque: boolean;
 }
 
+interface Entry {
+  readonly object: object;
+  contents: FunctionContents;
+  /** The entries that wait for this one's digest, and the number that this one waits for. */
+  readonly parents: Entry[];
+  waiting: number;
+  /** Only for an object that leads to no cycle. */
+  digest?: Digest;
+}
+
 const MOST_OBJECTS = 500_000;
 const LONGEST_TEXT = 400;
 const NO_SITES: ReadonlySet<Site> = new Set();
 const UNREADABLE: FunctionContents = { kind: "unreadable", fields: [], isOpaque: true };
 
-/** The values that tasks can reach in this process. Nothing here recurses: a user's list may be a million links long. */
+/** The values that tasks can reach in this process. Nothing here recurses: a user's list may be very long. */
 export class Heap {
-  readonly #contents = new Map<object, FunctionContents>();
-  readonly #digests = new Map<object, Digest>();
-  // Kept apart, or the text of one cycle would depend on which others were digested before it.
-  readonly #cyclic = new Map<object, Digest>();
+  readonly #entries = new Map<object, Entry>();
+  readonly #cyclic = new Map<Entry, Digest>();
   readonly #functions: FunctionReader;
+  #unread: Entry[] = [];
 
-  private constructor(readonly modules: Modules) {
+  private constructor(private readonly modules: Modules) {
     this.#functions = new FunctionReader(modules);
   }
 
@@ -36,88 +45,89 @@ export class Heap {
   static async explore(roots: readonly unknown[], modules: Modules, inspector: Inspector): Promise<Heap> {
     const heap = new Heap(modules);
     const sites = new Set<Site>();
-    for (let level = [...new Set(roots.filter(isObject))]; level.length > 0;) {
-      const internals = await inspector.inspect(level.filter(hasInternals));
-      const next = new Set<unknown>();
-      for (const object of level) {
-        const { fields, site } = heap.#read(object, internals.get(object));
-        for (const [, value] of fields) if (isObject(value)) next.add(value);
+    for (const root of roots) heap.#discover(root);
+    for (let level = heap.#unread; level.length > 0; level = heap.#unread) {
+      heap.#unread = [];
+      if (heap.#entries.size > MOST_OBJECTS) break;
+      const internals = await inspector.inspect(level.map(({ object }) => object).filter(hasInternals));
+      for (const entry of level) {
+        const { fields, site } = entry.contents = heap.#read(entry.object, internals.get(entry.object));
+        for (const [, value] of fields) heap.#discover(value, entry);
         if (!site || sites.has(site)) continue;
         sites.add(site);
-        for (const { held } of site.uses) next.add(held?.value);
+        for (const { held } of site.uses) heap.#discover(held?.value);
       }
-      level = [...next].filter(isObject).filter((object) => !heap.#contents.has(object));
     }
     heap.#digestFromLeaves();
     return heap;
   }
 
   contentsOf(object: object): FunctionContents {
-    return this.#contents.get(object)!;
+    return this.#entries.get(object)!.contents;
   }
 
   digestOf(value: unknown): Digest {
     if (!isObject(value)) return { text: this.#textOf(value), sites: NO_SITES, isOpaque: false };
-    return this.#digests.get(value) ?? this.#cyclic.getOrInsertComputed(value, () => this.#digestFrom(value));
+    const entry = this.#entries.get(value)!;
+    return entry.digest ?? this.#cyclic.getOrInsertComputed(entry, () => this.#digestFrom(entry));
+  }
+
+  #discover(value: unknown, parent?: Entry): void {
+    if (!isObject(value)) return;
+    let entry = this.#entries.get(value);
+    if (!entry) {
+      this.#entries.set(value, entry = { object: value, contents: UNREADABLE, parents: [], waiting: 0 });
+      this.#unread.push(entry);
+    }
+    if (!parent) return;
+    entry.parents.push(parent);
+    parent.waiting++;
   }
 
   #read(object: object, internals: Internals | undefined): FunctionContents {
-    let contents = UNREADABLE;
     try {
-      if (this.#contents.size < MOST_OBJECTS) {
-        const isFunction = typeof object === "function" && !types.isProxy(object);
-        contents = isFunction ? this.#functions.contentsOf(object, internals!) : contentsOf(object, internals);
-      }
+      const isFunction = typeof object === "function" && !types.isProxy(object);
+      return isFunction ? this.#functions.contentsOf(object, internals!) : contentsOf(object, internals);
     } catch {
-      // Exotic objects may refuse to be read; they then count as opaque.
+      // An exotic object may refuse to be read.
+      return UNREADABLE;
     }
-    this.#contents.set(object, contents);
-    return contents;
   }
 
   // Each object that leads to no cycle is digested once, after its children, however many tasks share it.
   #digestFromLeaves(): void {
-    const waiting = new Map<object, number>();
-    const parents = new Map<object, object[]>();
-    const ready: object[] = [];
-    for (const [object, { fields }] of this.#contents) {
-      let children = 0;
-      for (const [, value] of fields) {
-        if (!isObject(value)) continue;
-        children++;
-        parents.getOrInsert(value, []).push(object);
-      }
-      if (children === 0) ready.push(object);
-      else waiting.set(object, children);
-    }
-    for (const object of ready) {
-      this.#digests.set(object, this.#digestFrom(object));
-      for (const parent of parents.get(object) ?? []) {
-        waiting.set(parent, waiting.get(parent)! - 1);
-        if (waiting.get(parent) === 0) ready.push(parent);
-      }
+    const ready = [...this.#entries.values()].filter(({ waiting }) => waiting === 0);
+    for (const entry of ready) {
+      entry.digest = this.#digestFrom(entry);
+      for (const parent of entry.parents) if (--parent.waiting === 0) ready.push(parent);
     }
   }
 
   /** Writes out an object, and in turn each object below it that has no digest of its own, by number. */
-  #digestFrom(root: object): Digest {
-    const numbers = new Map([[root, 0]]);
-    let [text, sites, isOpaque] = ["", NO_SITES, false];
-    for (const object of numbers.keys()) {
-      const contents = this.contentsOf(object);
+  #digestFrom(root: Entry): Digest {
+    const queue = [root];
+    let numbers: Map<Entry, number> | undefined;
+    let text = "";
+    let sites = NO_SITES;
+    let isOpaque = false;
+    for (const { contents } of queue) {
       if (contents.site && !sites.has(contents.site)) sites = new Set(sites).add(contents.site);
       isOpaque ||= contents.isOpaque ?? false;
       text += `${contents.kind}{`;
       for (const [name, value] of contents.fields) {
-        text += `${name.length}:${name}=`;
-        const child = isObject(value) ? this.#digests.get(value) : undefined;
-        if (!child) {
-          text += `${isObject(value) ? `@${numbers.getOrInsert(value, numbers.size)}` : this.#textOf(value)},`;
-          continue;
+        const child = isObject(value) ? this.#entries.get(value) : undefined;
+        if (child?.digest) {
+          isOpaque ||= child.digest.isOpaque;
+          if (child.digest.sites.size > 0) {
+            sites = sites.size === 0 ? child.digest.sites : sites.union(child.digest.sites);
+          }
+        } else if (child) {
+          numbers ??= new Map([[root, 0]]);
+          if (!numbers.has(child)) numbers.set(child, queue.push(child) - 1);
         }
-        text += `${child.text},`;
-        isOpaque ||= child.isOpaque;
-        if (child.sites.size > 0) sites = sites.size === 0 ? child.sites : sites.union(child.sites);
+        text += `${name.length}:${name}=${
+          child ? child.digest?.text ?? `@${numbers!.get(child)}` : this.#textOf(value)
+        },`;
       }
       text += "}";
     }

@@ -1,6 +1,7 @@
 import { types } from "node:util";
 import { z } from "zod";
 import { sha256 } from "../../../base/hash.ts";
+import { findNonJson } from "../../../base/json.ts";
 import type { Internals } from "./inspector.ts";
 
 export type Field = readonly [name: string, value: unknown];
@@ -27,16 +28,19 @@ export function isObject(value: unknown): value is object {
 
 /** Whether `contentsOf` needs the inspector's view of this object. */
 export function hasInternals(object: object): boolean {
-  if (types.isProxy(object) || typeof object === "function") return true;
+  if (typeof object === "function" || types.isProxy(object)) return true;
+  if (isPlain(object)) return false;
   if (types.isPromise(object) || types.isWeakMap(object) || types.isWeakSet(object)) return true;
   return !isSchema(object) && ancestry(object).classes.some(hasPrivateNames);
 }
 
-/** The contents of anything but a function. No getter or proxy trap of the user's is run. */
+/** The contents of anything but a function. */
 export function contentsOf(object: object, { slots = [] }: Partial<Internals> = {}): Contents {
   if (types.isProxy(object)) return { kind: "Proxy", fields: slots };
   if (AMBIENT.has(object)) return { kind: AMBIENT.get(object)!, fields: [] };
   if (isSchema(object)) return { kind: "zod", fields: definitionOf(object) };
+  if (isBulkData(object)) return { kind: "data", fields: [["json", sha256(JSON.stringify(object))]] };
+  if (isPlain(object)) return { kind: Array.isArray(object) ? "Array" : "Object", fields: propertiesOf(object, []) };
   const { base, prototype } = ancestry(object);
   const inherited: Field[] = prototype ? [["prototype", prototype]] : [];
   if (ArrayBuffer.isView(object) || types.isAnyArrayBuffer(object)) {
@@ -51,10 +55,14 @@ export function contentsOf(object: object, { slots = [] }: Partial<Internals> = 
 }
 
 export function propertiesOf(object: object, skipped: readonly PropertyKey[]): Field[] {
-  return Reflect.ownKeys(object).filter((key) => !skipped.includes(key)).flatMap((key): Field[] => {
+  const fields: Field[] = [];
+  for (const key of Reflect.ownKeys(object)) {
+    if (skipped.includes(key)) continue;
     const { value, get, set } = Reflect.getOwnPropertyDescriptor(object, key)!;
-    return get || set ? [[`get ${String(key)}`, get], [`set ${String(key)}`, set]] : [[`.${String(key)}`, value]];
-  });
+    if (get || set) fields.push([`get ${String(key)}`, get], [`set ${String(key)}`, set]);
+    else fields.push([`.${String(key)}`, value]);
+  }
+  return fields;
 }
 
 export function isNative(fn: object): boolean {
@@ -95,6 +103,17 @@ function ancestry(object: object): { base: string; classes: object[]; prototype?
   }
 }
 
+function isPlain(object: object): boolean {
+  const prototype = Object.getPrototypeOf(object);
+  return prototype === Object.prototype || prototype === Array.prototype;
+}
+
+/** A long list of plain data, which is many times faster to hash as JSON than item by item. */
+function isBulkData(object: object): boolean {
+  if (!Array.isArray(object) || object.length < 1000) return false;
+  return Object.keys(object).length === object.length && isPlain(object) && findNonJson(object) === undefined;
+}
+
 /** How a native addon's pointer looks from JavaScript. */
 function isPointer(object: object): boolean {
   return Object.getPrototypeOf(object) === null && !Object.isExtensible(object) && Reflect.ownKeys(object).length === 0;
@@ -120,10 +139,10 @@ function isSchema(object: object): object is Schema {
 // A schema fills caches as it parses. Its definition says all that it does, and stays the same.
 function definitionOf(schema: Schema): Field[] {
   const { def, check } = schema._zod;
-  return [
-    ...propertiesOf(def, ["shape", "_cachedInner"]),
-    ["shape", def.shape && { ...def.shape }],
-    ["check", def.check === "custom" ? check : undefined],
-    ["metadata", z.globalRegistry.get(schema as z.ZodType)],
-  ];
+  const fields = propertiesOf(def, ["shape", "_cachedInner"]);
+  const metadata = z.globalRegistry.get(schema as z.ZodType);
+  if (def.shape) fields.push(["shape", { ...def.shape }]);
+  if (def.check === "custom") fields.push(["check", check]);
+  if (metadata) fields.push(["metadata", metadata]);
+  return fields;
 }

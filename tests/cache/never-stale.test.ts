@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { statIfPresent } from "../../lib/base/files.ts";
+import { Random } from "../../lib/base/random.ts";
+import { Sandbox, statuses } from "../support/sandbox.ts";
+import { type Digits, PARAMS, randomProject, SPELLING } from "./random-project.ts";
+
+// For a longer run: QUIVER_TEST_DAGS=100, and QUIVER_TEST_SEED for other ones.
+const DAGS = Number(Deno.env.get("QUIVER_TEST_DAGS") ?? 2);
+const FIRST_SEED = Number(Deno.env.get("QUIVER_TEST_SEED") ?? 1);
+const ROUNDS = 4;
+
+/** Most edits change one digit, so with its time set back a file looks untouched. */
+function writeKeepingTimes(box: Sandbox, files: Record<string, string>) {
+  for (const [name, text] of Object.entries(files)) {
+    const before = statIfPresent(box.path(name));
+    if (before && box.read(name) === text) continue;
+    box.write(name, text);
+    Deno.utimeSync(box.path(name), 1e9, 1e9);
+  }
+}
+
+function run(box: Sandbox, digits: Digits) {
+  return box.json("run", "w.ts", "--jobs", "1", ...PARAMS.flatMap((name) => [`--${name}`, String(digits[name])]));
+}
+
+for (let seed = FIRST_SEED; seed < FIRST_SEED + DAGS; seed++) {
+  Deno.test(`after random edits to code, params and inputs, a cached run equals one from scratch (seed ${seed})`, async () => {
+    const random = new Random(seed);
+    const { files, digits, editable } = randomProject(random);
+    using box = new Sandbox();
+    writeKeepingTimes(box, files(digits));
+    await run(box, digits);
+
+    for (let round = 0; round < ROUNDS; round++) {
+      // Digits go round three values, so some edits lead back to an earlier state.
+      const edited = random.shuffle([...editable]).slice(0, 1 + random.below(3));
+      for (const name of edited) digits[name] = (digits[name] + 1 + random.below(2)) % 3;
+      writeKeepingTimes(box, files(digits));
+      // Another folder, so that not even Deno's own caches are shared.
+      using scratch = new Sandbox();
+      writeKeepingTimes(scratch, files(digits));
+      const [cached, fresh] = [await run(box, digits), await run(scratch, digits)];
+      assert.deepEqual(cached.results, fresh.results, `round ${round}, after editing ${edited}`);
+    }
+
+    // Without this, a cache that kept nothing would pass.
+    digits[SPELLING]++;
+    writeKeepingTimes(box, files(digits));
+    assert.deepEqual(new Set(Object.values(statuses(await run(box, digits)))), new Set(["cached"]));
+  });
+}
