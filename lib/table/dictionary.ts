@@ -1,6 +1,9 @@
-import { type Strings, StringsBuilder } from "./strings.ts";
+import { type Strings, StringsBuilder, viewOf } from "./strings.ts";
 
 const MULTIPLIER = 0x9e3779b1 | 0;
+const encoder = new TextEncoder();
+const scratch = new Uint8Array(1024);
+const scratchView = viewOf(scratch);
 
 /** Numbers distinct byte strings in order of first appearance, without making JavaScript strings of them. */
 export class Dictionary extends StringsBuilder {
@@ -28,8 +31,19 @@ export class Dictionary extends StringsBuilder {
     return this.length - 1;
   }
 
+  codeOfText(text: string): number {
+    if (text.length * 3 > scratch.length) return this.#codeOfBytes(encoder.encode(text));
+    let size = 0;
+    while (size < text.length && text.charCodeAt(size) < 0x80) scratch[size] = text.charCodeAt(size++);
+    return this.codeOf(scratchView, 0, size < text.length ? encoder.encodeInto(text, scratch).written : size);
+  }
+
   override finish(): Strings {
     return super.finish(true);
+  }
+
+  #codeOfBytes(bytes: Uint8Array): number {
+    return this.codeOf(viewOf(bytes), 0, bytes.length);
   }
 
   #holds(code: number, source: DataView, start: number, end: number): boolean {

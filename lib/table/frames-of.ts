@@ -3,7 +3,7 @@ import type { Table as ArrowTable } from "apache-arrow";
 import { QuiverError } from "../base/errors.ts";
 import { removeIfPresent } from "../base/files.ts";
 import { preview } from "../base/json.ts";
-import { arrow } from "./arrow/library.ts";
+
 import { BATCH_ROWS } from "./arrow/write-file.ts";
 import { type ColumnData, isColumnData, vectorFrom } from "./column-data.ts";
 import type { Columns } from "./columns.ts";
@@ -22,7 +22,9 @@ export async function* framesOf(data: unknown, declared: Columns): AsyncGenerato
   else if (tagOf(data) === "LazyDataFrame") yield* framesOfQuery(data as LazyDataFrame);
   else if (tagOf(data) === "DataFrame") yield* framesOfQuery((data as DataFrame).lazy());
   else if (isArrowTable(data)) {
-    yield* framesOfQuery(polars().readIPC(Buffer.from(arrow().tableToIPC(data, "file"))).lazy());
+    // The library writes garbage for a table from its other build, and tasks import the ES module.
+    const { tableToIPC } = await import("apache-arrow");
+    yield* framesOfQuery(polars().readIPC(Buffer.from(tableToIPC(data, "file"))).lazy());
   } else if (Array.isArray(data) && data.every(isRow)) yield frameOfRows(data, declared);
   else if (isIterable(data)) yield* framesOfItems(data, declared);
   else if (Object.values(data).every(isColumnData)) yield frameOfColumns(Object.entries(data), declared);

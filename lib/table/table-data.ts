@@ -33,7 +33,7 @@ type BatchData<C extends Columns> =
  * What a task may return for a table output: a table or a part of one, a Polars or Arrow table, an array of rows, an
  * object of columns, or an iterable of rows or of any of these.
  */
-export type TableData<C extends Columns = Columns> =
+export type TableData<C extends Columns = Record<never, never>> =
   | BatchData<C>
   | Iterable<BatchData<C> | RowData<C>>
   | AsyncIterable<BatchData<C> | RowData<C>>;

@@ -1,23 +1,18 @@
 import { TableBuilder } from "./builder.ts";
 import { castOrThrow } from "./cast.ts";
 import type { Columns } from "./columns.ts";
+import { FileTable, type WrittenTable } from "./file-table.ts";
 import { type Frame, requireColumns, vectorOf } from "./frame.ts";
 import { framesOf } from "./frames-of.ts";
 import type { TableData } from "./table-data.ts";
 import { nullVector, type Vector } from "./vector.ts";
-
-export interface WrittenTable {
-  readonly rows: number;
-  readonly columns: Columns;
-  /** Sentences for the run's summary, such as the rows that `readTable` rejected. */
-  readonly notes: readonly string[];
-}
 
 /**
  * Stores what a task returned as an Arrow IPC file. Declared columns must be there, and are cast without loss; others
  * are kept. The same cells give the same bytes, however they were batched.
  */
 export async function writeTable(data: TableData, path: string, declared: Columns): Promise<WrittenTable> {
+  if (data instanceof FileTable && data.isUntyped) return data.storeAs(path, declared);
   using builder = new TableBuilder();
   for await (const frame of framesOf(data, declared)) {
     // An empty array of rows has no columns to check.
@@ -26,7 +21,7 @@ export async function writeTable(data: TableData, path: string, declared: Column
     builder.append(frame.numRows, conformed(frame, declared, builder.numRows));
   }
   builder.append(0, Object.entries(declared).map(([name, type]) => [name, nullVector(type, 0)]));
-  return { rows: builder.numRows, columns: builder.write(path), notes: [] };
+  return { rows: builder.numRows, columns: builder.write(path), notes: data instanceof FileTable ? data.notes : [] };
 }
 
 function* conformed(frame: Frame, declared: Columns, firstRow: number): Generator<[string, Vector]> {

@@ -61,3 +61,14 @@ export interface ReadOptions<W extends Wanted = Wanted> extends FileOptions {
     readonly signal?: AbortSignal;
   };
 }
+
+export interface NamedColumn extends WantedColumn {
+  readonly name: string;
+}
+
+export function wantedColumns(wanted: Wanted = {}): NamedColumn[] {
+  return Object.entries(wanted).map(([name, column]) => ({
+    name,
+    ...typeof column === "string" ? { type: column } : column,
+  }));
+}

@@ -13,6 +13,7 @@ const MONTH_THEN_DAY = /^([a-z]{3,9})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{4}
 /** How pandas writes times in JSON. */
 const EPOCH_MS = /^\d{12,13}$/;
 const LONGEST_DATE = 64;
+const SERIAL_OF_1970 = 25_569;
 
 /**
  * Milliseconds since 1970 of a date with an optional time, by the clock as written; NaN if it is not one.
@@ -28,6 +29,21 @@ export function parseMoment(text: string, order?: DateOrder): number {
   if (half && Number(hours) > 12) return NaN;
   const hour = half ? Number(hours) % 12 + (half.toLowerCase() === "p" ? 12 : 0) : Number(hours);
   return day + timeOfDay(hour, Number(minutes), Number(seconds)) + Number(fraction.padEnd(3, "0").slice(0, 3));
+}
+
+/** The orders in which a date such as 01/02/2024 exists; none if it is written another way. */
+export function dateOrdersOf(text: string): DateOrder[] {
+  if (!Number.isNaN(parseMoment(text))) return [];
+  return (["mdy", "dmy"] as const).filter((order) => !Number.isNaN(parseMoment(text, order)));
+}
+
+/** Whether this could be a spreadsheet's number for a day between 1954 and 2091. */
+export function isSerialDate(text: string): boolean {
+  return /^[2-6]\d{4}([.,]\d+)?$/.test(text);
+}
+
+export function parseSerialDate(text: string): number {
+  return Math.round((Number(text.replace(",", ".")) - SERIAL_OF_1970) * 86_400) * 1000;
 }
 
 function parseDay(text: string, order?: DateOrder): number {

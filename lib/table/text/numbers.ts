@@ -41,7 +41,7 @@ export function wholeDigits(plain: string): string | undefined {
 
 /** Whether this is how a spreadsheet shows a long id whose last digits it has dropped, such as 1.28329E+11. */
 export function isRoundedId(text: string): boolean {
-  const parts = /^\d[.,](\d{2,})E\+(\d+)$/.exec(text);
+  const parts = /^\d[.,](\d{2,5})E\+(\d+)$/.exec(text);
   return parts !== null && Number(parts[2]) >= 9 && Number(parts[2]) - parts[1].length >= 2;
 }
 

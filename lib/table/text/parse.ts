@@ -1,13 +1,15 @@
 import type { ColumnType } from "../columns.ts";
 import type { Strings } from "../strings.ts";
 import { type Int64Vector, isNull, type NumberVector } from "../vector.ts";
-import { type DateOrder, isoMomentAt, parseMoment } from "./dates.ts";
+import { type DateOrder, isoMomentAt, isSerialDate, parseMoment, parseSerialDate } from "./dates.ts";
 import { type DecimalMark, isRoundedId, plainNumber, shortNumberAt, wholeDigits } from "./numbers.ts";
 
 /** How a column spells its values. Without these, only spellings that need no convention are understood. */
 export interface Spelling {
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
+  /** Whether dates are a spreadsheet's day numbers. */
+  readonly serialDates?: boolean;
 }
 
 const TRUE = /^(true|t|yes|y|1|1\.0)$/i;
@@ -17,7 +19,7 @@ const FALSE = /^(false|f|no|n|0|0\.0)$/i;
 export function parseStrings(
   strings: Strings,
   type: Exclude<ColumnType, "string">,
-  { decimal, dateOrder }: Spelling,
+  { decimal, dateOrder, serialDates }: Spelling,
 ): NumberVector | Int64Vector {
   if (type === "int64") return parseIntegers(strings, decimal);
   const { bytes, offsets, length } = strings;
@@ -30,7 +32,10 @@ export function parseStrings(
   if (type === "bool") return rest((text) => TRUE.test(text) ? 1 : FALSE.test(text) ? 0 : NaN, "bool");
   if (type === "date" || type === "timestamp") {
     for (let i = 0; i < length; i++) values[i] = isoMomentAt(bytes, offsets[i], offsets[i + 1]);
-    return rest((text) => parseMoment(text, dateOrder), "timestamp");
+    return rest(
+      (text) => serialDates && isSerialDate(text) ? parseSerialDate(text) : parseMoment(text, dateOrder),
+      "timestamp",
+    );
   }
   const mark = (decimal ?? ".").charCodeAt(0);
   for (let i = 0; i < length; i++) values[i] = shortNumberAt(bytes, offsets[i], offsets[i + 1], mark);

@@ -1,0 +1,66 @@
+import { QuiverError } from "../../base/errors.ts";
+import { CHUNK_BYTES } from "./chunks.ts";
+import { markedEncoding } from "./encoding.ts";
+
+export type Format = "delimited" | "json" | "parquet" | "arrow" | "arrow-stream" | "zip" | "gzip" | "zstd" | "empty";
+
+const SIGNATURES: readonly (readonly [string, Format])[] = [
+  ["PAR1\x15", "parquet"],
+  ["ARROW1\0", "arrow"],
+  ["\xff\xff\xff\xff", "arrow-stream"],
+  ["PK\x03\x04", "zip"],
+  ["PK\x05\x06", "zip"],
+  ["\x1f\x8b", "gzip"],
+  ["\x28\xb5\x2f\xfd", "zstd"],
+];
+
+const FOREIGN: readonly (readonly [string, string])[] = [
+  ["\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook. Save it as xlsx or CSV, with no password"],
+  ["%PDF-", "a PDF document. Export the data as CSV"],
+  ["BZh91AY", "packed with bzip2. Unpack it first"],
+  ["\xfd7zXZ", "packed with xz. Unpack it first"],
+  ["7z\xbc\xaf", "a 7z archive. Unpack it first"],
+  ["SQLite format 3\0", "a SQLite database. Export the table as CSV"],
+  ["\xff\xfe\0\0", "UTF-32 text. Save it as UTF-8"],
+  ["version https://git-lfs", "a Git LFS pointer, not the data. Fetch the data with git lfs pull"],
+];
+
+const HTML = /^<(!doctype html|!--|(html|head|body|meta|title|div|table|script|h1|p|center)[\s>])/i;
+const JSON_START = /^(\{\s*["}]|\[\s*([{[\]"]|-?\d+\s*,|$))/;
+
+/** Tells a file's format from its first bytes, or says what else it is. */
+export function formatOf(file: string, head: Uint8Array): Format {
+  const bytes = String.fromCharCode(...head.subarray(0, 512));
+  const format = SIGNATURES.find(([signature]) => bytes.startsWith(signature))?.[1];
+  if (format) return format;
+  const foreign = FOREIGN.find(([signature]) => bytes.startsWith(signature))?.[1];
+  if (foreign) throw new QuiverError(`${file} is ${foreign}.`);
+  if (bytes.startsWith("ustar", 257)) throw new QuiverError(`${file} is a tar archive. Unpack it first.`);
+  if (bytes.startsWith("PAR1") && bytes.includes("\0")) return "parquet";
+
+  const text = new TextDecoder(markedEncoding(head) ?? "utf-8").decode(head.subarray(0, 1 << 14)).trimStart();
+  if (text === "" && head.length < CHUNK_BYTES && head.length <= 1 << 14) return "empty";
+  if (HTML.test(text) || (text.startsWith("<?xml") && /<html/i.test(text))) {
+    const title = /<title>\s*([^<]{1,100}?)\s*<\/title>/i.exec(text)?.[1];
+    throw new QuiverError(
+      `${file} is an HTML page${title ? ` titled ${JSON.stringify(title)}` : ""}, not data. ` +
+        "A download probably failed or needed a login: fetch the file again.",
+    );
+  }
+  if (/^<(\?xml|Error>)/.test(text)) {
+    throw new QuiverError(`${file} is XML, perhaps a server's error reply. Fetch it again, or export the data as CSV.`);
+  }
+  if (isBinary(text)) {
+    throw new QuiverError(
+      `${file} is not text, nor Parquet, Arrow, xlsx, zip or gzip. Export the data as one of these.`,
+    );
+  }
+  return JSON_START.test(text) ? "json" : "delimited";
+}
+
+function isBinary(text: string): boolean {
+  let controls = 0;
+  // NULs pad the fields of some exports.
+  for (const character of text) if (character < " " && !"\t\n\r\0\x1a\x1b".includes(character)) controls++;
+  return controls > text.length / 50 || text.startsWith("\0");
+}
