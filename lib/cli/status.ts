@@ -29,7 +29,7 @@ export function stageLine(stage: StageRecord, nameWidth: number): string {
 }
 
 export function nameWidthOf(stages: readonly StageRecord[]): number {
-  return Math.min(40, stages.reduce((widest, { name, mapped }) => Math.max(widest, name.length + (mapped ? 3 : 0)), 0));
+  return Math.min(40, stages.reduce((widest, { name, mapped }) => Math.max(widest, name.length + (mapped ? 6 : 0)), 0));
 }
 
 export function progressText({ done, total, label }: Progress): string {

@@ -7,6 +7,7 @@ const NUMBER = /^[+-]?(\d+([_,]\d{3})*\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** A param's value from what was typed for it, in flags or a form. What fits nothing is left for the schema to refuse. */
 export function paramFromText(workflow: Workflow, param: ParamInfo, texts: readonly string[]): unknown {
   const last = texts[texts.length - 1];
+  if (texts.length === 1 && param.keywords.includes(last)) return last;
   const candidates = [last, scalarOf(last, param.types), jsonOf(last)];
   if (param.list) {
     const items = texts.flatMap((text) => text.split(",")).map((item) => item.trim()).filter((item) => item !== "");

@@ -14,6 +14,8 @@ export interface ParamInfo {
   readonly types: readonly string[];
   readonly list: boolean;
   readonly choices?: readonly unknown[];
+  /** Words that stand in place of a list, such as `all`. */
+  readonly keywords: readonly unknown[];
   readonly required: boolean;
   readonly description?: string;
   readonly default?: unknown;
@@ -30,7 +32,7 @@ export function describeParams(workflow: Workflow): ParamInfo[] {
     const schema = z.toJSONSchema(field, { io: "input", unrepresentable: "any" });
     const list = alternatives(schema).find(({ type }) => type === "array");
     const items = alternatives(list ? (isPlainObject(list.items) ? list.items as JsonSchema : {}) : schema);
-    const choices = items.map((item) => item.enum ?? ("const" in item ? [item.const] : undefined));
+    const choices = items.map(choicesOf);
     const absent = field.safeParse(undefined);
     return {
       name,
@@ -38,11 +40,16 @@ export function describeParams(workflow: Workflow): ParamInfo[] {
       types: [...new Set(items.flatMap(({ type }) => type ?? []))],
       list: list !== undefined,
       choices: choices.every(Boolean) ? choices.flat() : undefined,
+      keywords: list ? alternatives(schema).flatMap((one) => choicesOf(one) ?? []) : [],
       required: !absent.success,
       description: schema.description,
       default: schema.default ?? (findNonJson(absent.data) ? undefined : absent.data),
     };
   });
+}
+
+function choicesOf(schema: JsonSchema): unknown[] | undefined {
+  return schema.enum ?? ("const" in schema ? [schema.const] : undefined);
 }
 
 function alternatives(schema: JsonSchema): JsonSchema[] {

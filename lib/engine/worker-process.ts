@@ -2,13 +2,13 @@ import type { ChildProcess } from "node:child_process";
 import { denoRunArguments } from "../base/installation.ts";
 import { after } from "../base/sleep.ts";
 import type { JobEvent, JobOutcome } from "./executor.ts";
-import { descendantsOf, signalIfAlive, spawnTethered } from "./process-tree.ts";
+import { cutTether, spawnTethered } from "./tether.ts";
 import { type Assignment, type Message, MessageReader } from "./worker/protocol.ts";
 
 const GRACE_MS = 2000;
 // Native code seldom gives memory back, so a worker that has grown this large is replaced.
 const RETIRE_ABOVE_BYTES = 700e6;
-// How long a dead worker's last output may take; a process that escaped its group can hold the pipe open.
+// How long a dead worker's last output may take; a process that escaped can hold the pipe open.
 const DRAIN_MS = 500;
 
 /** One child process, which runs one job at a time. */
@@ -16,7 +16,6 @@ export class WorkerProcess {
   usable = true;
   readonly #child: ChildProcess;
   readonly #ended: Promise<string>;
-  #exited = false;
   #outOfMemory = false;
   #receive: (message: Message) => void = () => {};
 
@@ -33,8 +32,7 @@ export class WorkerProcess {
       this.#child.on("error", (error) => resolve(`Its process could not start in ${cwd}: ${error.message}.`));
       this.#child.on("exit", async (code, signal) => {
         this.usable = false;
-        this.#exited = true;
-        signalIfAlive(-this.#child.pid!, "SIGKILL");
+        cutTether(this.#child);
         const callOff = after(DRAIN_MS, drained.resolve);
         await drained.promise;
         callOff();
@@ -53,13 +51,9 @@ export class WorkerProcess {
       if (message.type === "log" && OUT_OF_MEMORY.test(message.text)) this.#outOfMemory = true;
       report(message);
     };
-    let strays: number[] = [];
     let callOff = (): void => {};
     const stop = (): void => {
-      if (this.#exited || this.#child.pid === undefined) return;
-      // Listed now: once the worker is gone, its children have another parent.
-      strays = descendantsOf(this.#child.pid);
-      signalIfAlive(this.#child.pid, "SIGTERM");
+      this.#child.kill("SIGTERM");
       callOff = after(GRACE_MS, () => void this.kill());
     };
     signal.addEventListener("abort", stop);
@@ -70,18 +64,17 @@ export class WorkerProcess {
     callOff();
     // A failed task may leave timers and subprocesses behind, which must not reach the next.
     if (!outcome.ok || signal.aborted || memory > RETIRE_ABOVE_BYTES) await this.kill();
-    for (const pid of strays) signalIfAlive(pid, "SIGKILL");
     this.#receive = () => {};
     return signal.aborted ? { ok: false, error: "It was stopped." } : outcome;
   }
 
   async kill(): Promise<void> {
     this.usable = false;
-    const { pid } = this.#child;
-    if (!this.#exited && pid !== undefined) {
-      for (const target of [...descendantsOf(pid), -pid, pid]) signalIfAlive(target, "SIGKILL");
-    }
+    cutTether(this.#child);
+    // In case the task killed the watcher.
+    const callOff = after(GRACE_MS, () => this.#child.kill("SIGKILL"));
     await this.#ended;
+    callOff();
   }
 }
 

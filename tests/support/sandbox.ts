@@ -66,7 +66,7 @@ export function statuses(run: { stages: { name: string; status: string }[] }) {
 
 /** Polls until `probe` gives something. The deadline only ends a hung test; it measures nothing. */
 export async function eventually<T>(what: string, probe: () => T | Promise<T>) {
-  for (const deadline = Date.now() + 90_000; Date.now() < deadline;) {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline;) {
     const found = await probe();
     if (found) return found;
     await new Promise((resolve) => setTimeout(resolve, 50));

@@ -1,0 +1,30 @@
+import { type ChildProcess, spawn } from "node:child_process";
+
+/*
+ * The shell leaves a watcher beside the command, reading a pipe that only this process holds. However this process
+ * dies, the pipe closes and the watcher kills the command's process group, even while the command spins. On Linux it
+ * also finds the processes that left the group, by a variable that they inherited.
+ */
+const WATCHED = `
+  mark=$1; shift
+  (
+    read -r _ <&3
+    kill -s KILL $(grep -lsF "QUIVER_TETHER=$mark" /proc/[0-9]*/environ | cut -d/ -f3) 0
+  ) >/dev/null 2>&1 &
+  export QUIVER_TETHER=$mark
+  exec "$@" 2>&1 3<&-`;
+
+/** Starts a command that, with all it starts, cannot outlive this process. Its stderr joins its stdout. */
+export function spawnTethered(command: readonly string[], cwd: string, env: Record<string, string>): ChildProcess {
+  return spawn("/bin/sh", ["-c", WATCHED, "quiver-worker", crypto.randomUUID(), ...command], {
+    cwd,
+    env: { ...Deno.env.toObject(), ...env },
+    detached: true,
+    stdio: ["pipe", "pipe", "ignore", "pipe"],
+  });
+}
+
+/** Has the watcher kill the command and all that it started. */
+export function cutTether(child: ChildProcess): void {
+  child.stdio[3]?.destroy();
+}

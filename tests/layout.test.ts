@@ -1,0 +1,60 @@
+import assert from "node:assert/strict";
+import { globSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { QUIVER_ROOT } from "../lib/base/installation.ts";
+
+const ALIASES: Record<string, string> = { quiver: "lib/mod.ts", "quiver/tasks": "tasks/mod.ts" };
+
+const imports = globSync("{lib,tasks,workflows,ui}/**/*.{ts,tsx}", { cwd: QUIVER_ROOT }).flatMap((from) =>
+  [
+    ...Deno.readTextFileSync(join(QUIVER_ROOT, from)).matchAll(
+      /(?:^(?:import|export|\})[^"\n]* from |\bimport\()"([^"]+)"/gm,
+    ),
+  ]
+    .map(([, specifier]) => ({
+      from,
+      to: specifier.startsWith(".") ? join(dirname(from), specifier) : ALIASES[specifier],
+    }))
+    // A template for users' projects imports "quiver" inside a string.
+    .filter(({ to }) =>
+      to && !(from.startsWith("lib/") && Object.values(ALIASES).includes(to) && from.includes("template"))
+    )
+);
+
+const layerOf = (path: string) => path.split("/")[0];
+const folderOf = (path: string) => path.split("/")[1];
+
+Deno.test("imports go one way: workflows to tasks to lib, and ui to lib", () => {
+  const allowed: Record<string, string[]> = {
+    workflows: ["tasks", "lib"],
+    tasks: ["tasks", "lib"],
+    ui: ["ui", "lib"],
+    lib: ["lib"],
+  };
+  const isServe = (from: string, to: string) => from === "lib/cli/commands/serve.ts" && layerOf(to) === "ui";
+  assert.ok(imports.length > 100);
+  assert.deepEqual(
+    imports.filter(({ from, to }) => !allowed[layerOf(from)].includes(layerOf(to)) && !isServe(from, to)),
+    [],
+  );
+});
+
+const inLib = imports.filter(({ from, to }) =>
+  layerOf(from) === "lib" && layerOf(to) === "lib" && folderOf(from) !== folderOf(to)
+);
+
+function reachedFrom(folder: string) {
+  const reached = new Set(inLib.filter(({ from }) => folderOf(from) === folder).map(({ to }) => folderOf(to)));
+  for (const next of reached) for (const { from, to } of inLib) if (folderOf(from) === next) reached.add(folderOf(to));
+  return reached;
+}
+
+Deno.test("the folders of lib form no cycle", () => {
+  const folders = new Set(inLib.map(({ from }) => folderOf(from)));
+  assert.deepEqual([...folders].filter((folder) => reachedFrom(folder).has(folder)), []);
+});
+
+Deno.test("the engine knows nothing of ML, and ML nothing of stages or files", () => {
+  assert.deepEqual(["ml", "models"].filter((folder) => reachedFrom("engine").has(folder)), []);
+  assert.deepEqual([...reachedFrom("ml")], ["base"]);
+});
