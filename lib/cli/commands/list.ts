@@ -20,7 +20,13 @@ async function listingOf(name: string, path: string): Promise<Listing> {
     const { workflow } = await loadWorkflow(path);
     const { description = null, schedule } = workflow;
     const params = describeParams(workflow)
-      .map(({ name, flag, description, required, default: fallback }) => ({ name, flag, description, required, default: fallback }));
+      .map(({ name, flag, description, required, default: fallback }) => ({
+        name,
+        flag,
+        description,
+        required,
+        default: fallback,
+      }));
     const timing = schedule ? { cron: schedule.cron, timezone: schedule.timezone ?? "UTC" } : null;
     return { name, path, description, schedule: timing, params, error: null };
   } catch (error) {
