@@ -24,6 +24,8 @@ const MIGRATIONS = [`
     FROM batches CROSS JOIN sources ON sources.id = source CROSS JOIN json_each(rejected) AS row;
 `];
 
+const BATCHES_AT_ONCE = 20;
+
 type Label = string | number | null;
 
 /** The outcome of a batch: each of its messages is either in `accepted` or a dead letter. */
@@ -39,8 +41,25 @@ export function predictionStorePath(home: string, group: string): string {
   return join(home, "predictions", `${group}.sqlite`);
 }
 
-export function openPredictionDatabase(path: string): Database {
-  return new Database(path, MIGRATIONS);
+export const VIEW_COLUMNS = {
+  predictions: ["id", "prediction", "truth", "model_version", "scored_at", "topic", "partition", "offset"],
+  dead_letters: ["topic", "partition", "offset", "reason", "message", "scored_at"],
+} as const;
+
+export type StoredRow = Readonly<Record<string, Label>>;
+
+/** A view's rows, a few stored batches at a time. Batches stored after it begins are left out. */
+export function* storedRows(path: string, view: keyof typeof VIEW_COLUMNS): Generator<StoredRow[]> {
+  const database = new Database(path, MIGRATIONS);
+  try {
+    const { last } = database.get<{ last: number }>("SELECT coalesce(max(id), 0) AS last FROM batches")!;
+    for (let first = 1; first <= last; first += BATCHES_AT_ONCE) {
+      const range = [first, Math.min(last, first + BATCHES_AT_ONCE - 1)];
+      yield database.all<StoredRow>(`SELECT * FROM ${view} WHERE batch BETWEEN ? AND ?`, ...range);
+    }
+  } finally {
+    database.close();
+  }
 }
 
 /**
@@ -53,7 +72,7 @@ export class PredictionStore implements Disposable {
 
   /** Offsets mean something only within one `stream`, as `Stream.identity` names it, and one topic. */
   constructor(path: string, stream: string, topic: string) {
-    this.#database = openPredictionDatabase(path);
+    this.#database = new Database(path, MIGRATIONS);
     // The group is told of these offsets, so they must outlast a power cut.
     this.#database.run("PRAGMA synchronous = FULL");
     this.#database.run("INSERT OR IGNORE INTO sources (stream, topic) VALUES (?, ?)", stream, topic);

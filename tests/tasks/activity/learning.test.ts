@@ -1,0 +1,63 @@
+import assert from "node:assert/strict";
+import { SavedModel } from "../../../lib/models/mod.ts";
+import { fitForest } from "../../../tasks/activity/fit.ts";
+import { Learner } from "../../../tasks/activity/learner.ts";
+import { sizesFor } from "../../../tasks/activity/sizes.ts";
+import { type TrainingRows, TrainingSet } from "../../../tasks/activity/training-set.ts";
+import { Scorer } from "../../../tasks/stream/scorer.ts";
+import { eventually } from "../../support/sandbox.ts";
+
+const FOREST = { trees: 3, maxDepth: 4, minLeaf: 1 };
+
+function columns(count: number, User: string, gt: string | null, x: number) {
+  return { User: Array(count).fill(User), gt: Array(count).fill(gt), x: Array(count).fill(x) };
+}
+
+Deno.test("large data gets the full defaults, small data smaller ones, and a given size is kept", () => {
+  const large = { trainingRows: 100_000, minLeaf: 1000, minBatch: 2000, maxBatch: 4000, rate: 40_000 };
+  assert.deepEqual([sizesFor(700_000, {}), sizesFor(13e6, {})], [large, large]);
+  assert.deepEqual(sizesFor(7000, {}), { trainingRows: 5000, minLeaf: 10, minBatch: 87, maxBatch: 174, rate: 1740 });
+  assert.deepEqual(sizesFor(2, {}), { trainingRows: 5000, minLeaf: 1, minBatch: 1, maxBatch: 2, rate: 20 });
+  assert.deepEqual(sizesFor(700_000, { maxBatch: 50, rate: 0 }), { ...large, minBatch: 50, maxBatch: 50, rate: 0 });
+});
+
+Deno.test("the training set stays bounded, skips rows without a label, and lets old rows fade", () => {
+  const set = new TrainingSet(["x"], 100, 0).add(columns(9, "a", null, 0), 1).add(columns(9, "a", "null", 0), 1);
+  assert.equal(set.size, 0);
+  const { labels, numbers } = set.add(columns(100, "a", "sit", 1), 1).add(columns(600, "b", "run", 2), 0.5).rows();
+  assert.equal(labels.length, 100);
+  assert.ok(labels.filter((label) => label === "sit").length < 15);
+  assert.ok(labels.every((label, row) => numbers.x[row] === (label === "sit" ? 1 : 2)));
+});
+
+Deno.test("scoring goes on during a retraining, whose model then knows the new user and activity", async () => {
+  const set = new TrainingSet(["x"], 1000, 0).add(columns(20, "a", "sit", 1), 1);
+  const frozen = SavedModel.decode(await fitForest(set.rows(), FOREST, 0));
+  const scorer = new Scorer(frozen, "static");
+  const gate = Promise.withResolvers<void>();
+  const trainedOn: number[] = [];
+  const fit = (rows: TrainingRows) => {
+    trainedOn.push(rows.labels.length);
+    return gate.promise.then(() => fitForest(rows, FOREST, 0));
+  };
+  const context = { log() {}, metric() {}, chart() {}, note() {} };
+  const learner = new Learner({ scorer, frozen, set, sampleShare: 1, retrainEvery: 5, fit }, context as never);
+  const message = { partition: 0, offset: 0, timestamp: 0, key: null, value: '{"User": "new", "x": 9, "gt": "run"}' };
+  const step = () => {
+    const batch = scorer.score([message, message]);
+    learner.learn(batch);
+    return batch.predicted[0];
+  };
+
+  assert.deepEqual(Array.from({ length: 11 }, step), Array(11).fill("sit"));
+  assert.deepEqual(trainedOn, [30]);
+  gate.resolve();
+  await eventually("the new model", () => scorer.version !== "static");
+  assert.equal(step(), "run");
+  // The one that fell due at the tenth batch had to wait.
+  assert.deepEqual(trainedOn, [30, 44]);
+  assert.deepEqual(learner.finish(), {
+    stream: { rows: 24, batches: 12, accuracy: 1 / 12, retrainings: 1 },
+    frozen: { accuracy: 0 },
+  });
+});

@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import { openTable } from "../../../lib/table/table.ts";
+import { Sandbox, statuses } from "../../support/sandbox.ts";
+import { saveFruitModel } from "./fruit.ts";
+
+function writeWorkflow(box: Sandbox, version: string) {
+  box.write(
+    "fruit.ts",
+    `import { table, task, value, workflow } from "quiver";
+    import { z } from "zod";
+    import { streamAndScore, streamParams } from "${import.meta.resolve("../../../tasks/stream/stages.ts")}";
+    const make = task({
+      inputs: { prefix: value(z.string()) },
+      output: table(),
+      run: ({ prefix }) => Array.from({ length: 25 }, (_, at) => (
+        { id: prefix + at, colour: "red", fruit: at === 0 ? null : at < 7 ? "lemon" : "cherry" }
+      )),
+    });
+    export default workflow({
+      name: "fruit",
+      params: z.object({ prefix: z.string(), ...streamParams("fruit") }),
+      build: (stage, params) => streamAndScore(stage, params, {
+        rows: stage("make", make, { prefix: params.prefix }),
+        id: "id",
+        model: { name: "fruit", version: "${version}" },
+      }),
+    });`,
+  );
+}
+
+function idsOf(run: { results: { predictions: { path: string } } }) {
+  return openTable(run.results.predictions.path).values("id");
+}
+
+const expectedIds = (prefix: string) => Array.from({ length: 25 }, (_, at) => prefix + at);
+
+Deno.test("runs that share a topic each score their own messages, also when only score is run again", async () => {
+  using box = new Sandbox();
+  writeWorkflow(box, await saveFruitModel(box));
+  const [first, second] = await Promise.all(
+    ["a", "b"].map((prefix) => box.json("run", "fruit.ts", "--prefix", prefix, "--batch-size", "10")),
+  );
+  assert.deepEqual([idsOf(first), idsOf(second)], [expectedIds("a"), expectedIds("b")]);
+  // 18 of the 24 labelled rows are cherries, whose F1 is 2 × 18 / (18 + 24).
+  const { weightedF1, ...counts } = first.results.summary;
+  assert.deepEqual(counts, { rows: 25, batches: 3, accuracy: 0.75 });
+  assert.ok(Math.abs(weightedF1 - 0.75 * 36 / 42) < 1e-12);
+  assert.deepEqual(openTable(first.results.predictions.path).rows()[0], {
+    id: "a0",
+    prediction: "cherry",
+    truth: null,
+  });
+
+  const { stdout, stderr } = await box.quiver("rerun", first.id, "score", "--json");
+  const again = JSON.parse(stdout);
+  assert.deepEqual(statuses(again), { make: "cached", stream: "cached", score: "ran" });
+  assert.deepEqual(idsOf(again), expectedIds("a"));
+  assert.match(stderr, /batch 3: 5 rows, accuracy 1\.0000, weighted F1 1\.0000, latency [\d.]+ ms/);
+});

@@ -1,0 +1,67 @@
+import { workflow } from "quiver";
+import { z } from "zod";
+import { ID } from "../tasks/activity/columns.ts";
+import { readReadings } from "../tasks/activity/read.ts";
+import { scoreFollowing, scoreReplay } from "../tasks/activity/score.ts";
+import { split } from "../tasks/activity/split.ts";
+import { syntheticReadings } from "../tasks/activity/synthetic.ts";
+import { train } from "../tasks/activity/train.ts";
+import { readOptions, readParams } from "../tasks/read-options.ts";
+import { connectionOf } from "../tasks/stream/connect.ts";
+import { followingOf } from "../tasks/stream/follow.ts";
+import { duration, followParams, topicParams } from "../tasks/stream/params.ts";
+import { publish } from "../tasks/stream/publish.ts";
+
+const count = z.int().min(1);
+
+export default workflow({
+  name: "activity-stream",
+  description: "Tells a person's activity from phone sensor readings, with a forest that retrains itself on the stream",
+  params: z.object({
+    source: z.string().optional().describe(
+      "Readings with the columns User, x, y, z and gt. Without it, synthetic ones",
+    ),
+    rows: z.int().min(2).default(60_000).describe("How many synthetic readings"),
+    drift: z.number().default(90).describe("Degrees by which the phones turn during the synthetic stream"),
+    shuffle: z.boolean().optional().describe("Shuffle the readings first. Default: a source's, but not synthetic ones"),
+    withIndex: z.boolean().default(false).describe("Use Index as a feature, though it gives the activity away"),
+    trees: count.default(10).describe("Trees in the forest"),
+    maxDepth: count.default(30).describe("Greatest depth of a tree"),
+    minLeaf: count.optional().describe("Fewest rows in a leaf. Default 1,000; fewer for small data"),
+    trainingRows: count.optional().describe("Bound on the training set. Default 100,000; fewer for small data"),
+    minBatch: count.optional().describe("Fewest messages in a batch. Default 2,000; fewer for small data"),
+    maxBatch: count.optional().describe("Most messages in a batch. Default twice --min-batch"),
+    maxWait: duration.default("1s").describe("How long a message may wait for its batch to fill"),
+    rate: z.number().min(0).optional().describe("Messages replayed a second, or 0 for no limit. Default 20 batches"),
+    retrainEvery: z.int().min(0).default(5).describe("Batches between retrainings; 0 freezes the model"),
+    sampleShare: z.number().min(0).max(1).default(0.5).describe("Share of the stream that joins the training set"),
+    seed: z.int().default(0).describe("Seed of every random choice"),
+    follow: z.boolean().default(false).describe("Publish nothing, and learn from what others send to the topic"),
+    ...followParams,
+    ...topicParams("activities"),
+    ...readOptions.shape,
+  }),
+  headline: "stream.accuracy",
+  build(stage, params) {
+    const { source, rows, drift, seed, withIndex, trees, maxDepth, maxWait, retrainEvery, sampleShare, topic } = params;
+    const { trainingRows, minLeaf, minBatch, maxBatch, rate, shuffle = source !== undefined } = params;
+    const readings = source === undefined
+      ? stage("load", syntheticReadings, { rows, drift, seed })
+      : stage("load", readReadings, { source, options: readParams(params) }).readings;
+    const given = { trainingRows, minLeaf, minBatch, maxBatch, rate };
+    const { sample, streamed, sizes } = stage("split", split, { readings, given, withIndex, shuffle, seed });
+
+    const training = { sample, forest: { trees, maxDepth, minLeaf: sizes.field("minLeaf") }, withIndex, seed };
+    const model = stage("train", train, training);
+
+    const connection = connectionOf(params);
+    const learning = { ...connection, ...training, model, sizes, maxWait, retrainEvery, sampleShare };
+    const { stream, frozen } = params.follow
+      ? stage("score", scoreFollowing, { ...learning, following: followingOf(params, "activity-stream") })
+      : stage("score", scoreReplay, {
+        ...learning,
+        publication: stage("stream", publish, { ...connection, topic, rows: streamed, id: ID }),
+      });
+    return { stream, frozen, synthetic: source === undefined };
+  },
+});
