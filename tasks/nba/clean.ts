@@ -19,6 +19,7 @@ export const cleanShots = task({
     counts: value(z.object({ kept: z.int(), incomplete: z.int(), outliers: z.int() })),
   },
   run({ log, removeOutliers }, { note }) {
+    if (log.numRows === 0) throw new QuiverError("The shot log has no shots. Check --source.");
     const players = withOneSpelling(log.categories("player_name"));
     const made = outcomesOf(log);
     const measures = MEASURES.map((name) => log.numbers(name));
