@@ -56,21 +56,27 @@ function inputChanges(name: string, before: Circumstances, now: Circumstances): 
   const [was, is] = [old, current].map((mark) =>
     mark?.kind === "plain" && mark.json ? JSON.parse(mark.json) : undefined
   );
-  const causes = changedParams(before, now).filter((param) =>
-    param === name || (holds(was, before.params[param]) && holds(is, now.params[param]))
-  );
+  const changed = changedParams(before, now);
+  const byValue = changed.filter((param) => holds(was, before.params[param]) && holds(is, now.params[param]));
+  const byName = changed.filter((param) => param === name || (byValue.includes(param) && hasField([was, is], param)));
+  const causes = byName.length > 0 ? byName : byValue;
   if (causes.length > 0) return causes.map((param) => paramChange(param, before, now));
   if (!old || !current) return [`input \`${name}\` was ${old ? "removed" : "added"}`];
   const shown = was !== undefined && is !== undefined && preview(was) !== preview(is);
   const change = `input \`${name}\` ${shown ? `${preview(was)} → ${preview(is)}` : "changed"}`;
   // The input was computed from params in some way that cannot be traced; the likely ones help.
-  return [change, ...changedParams(before, now).map((param) => paramChange(param, before, now))];
+  return [change, ...changed.map((param) => paramChange(param, before, now))];
 }
 
 /** Whether a param's value appears in an input. */
 function holds(input: unknown, param: unknown): boolean {
   if (param === undefined || JSON.stringify(input) === JSON.stringify(param)) return true;
   return typeof input === "object" && input !== null && Object.values(input).some((part) => holds(part, param));
+}
+
+function hasField(input: unknown, name: string): boolean {
+  if (typeof input !== "object" || input === null) return false;
+  return Object.hasOwn(input, name) || Object.values(input).some((part) => hasField(part, name));
 }
 
 function changedParams(before: Circumstances, now: Circumstances): string[] {

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { sha256 } from "../base/hash.ts";
 import type { Cache, Entry } from "../cache/cache.ts";
 import { Latest } from "../cache/latest.ts";
@@ -59,9 +60,10 @@ export class Planner {
     if (this.#isForced(unit)) return { action: "run", reason: "forced" };
     if (!unit.stage.cache) return await this.#finishedEarlier(unit) ?? { action: "run", reason: NEVER_CACHED };
     let lookup = await this.cache.lookUp(unit.key);
-    const placed = lookup.found === "intact" ? undefined : placedKey(unit);
-    const inPlace = placed === undefined ? undefined : await this.cache.lookUp(placed);
-    if (inPlace && inPlace.found !== "nothing") lookup = inPlace;
+    if (lookup.found !== "intact") {
+      const inPlace = await this.cache.lookUp(placedKey(unit, this.prepared.ref.path));
+      if (inPlace.found !== "nothing") lookup = inPlace;
+    }
     if (lookup.found === "intact") return { action: "reuse", entry: lookup.entry };
     if (lookup.found !== "nothing") return { action: "run", reason: `its cached output was ${lookup.found}` };
     const before = this.#latest.of(unit.name);
@@ -109,8 +111,7 @@ export function sourcesOf({ inputs }: Unit): Extract<JobInput, { kind: "source" 
   return Object.values(inputs).filter((input) => input.kind === "source");
 }
 
-/** The key for an output that mentions where its sources are, and so holds only while they stay there. */
-export function placedKey(unit: Unit): string | undefined {
-  const paths = sourcesOf(unit).map(({ path }) => path);
-  return paths.length > 0 ? sha256(JSON.stringify([unit.key, paths])) : undefined;
+/** The key for an output that names where its sources or its workflow are, and so holds only while they stay there. */
+export function placedKey(unit: Unit, workflowPath: string): string {
+  return sha256(JSON.stringify([unit.key, dirname(workflowPath), sourcesOf(unit).map(({ path }) => path)]));
 }

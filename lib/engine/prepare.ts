@@ -47,9 +47,9 @@ export async function prepare(request: Request): Promise<Prepared> {
   const graph = request.until?.length ? upTo(whole, request.until) : whole;
   for (const name of request.force ?? []) stageNamed(graph, name);
 
-  const tasks = [...new Set([...graph.stages.values()].map(({ task }) => task))];
+  const tasks = [...new Set([...whole.stages.values()].map(({ task }) => task))];
   const cacheFolder = join(request.home, "cache", "code");
-  const fingerprints = await fingerprintTasks(request.path, tasks, { cacheFolder, params });
+  const fingerprints = await fingerprintTasks(request.path, tasks, { cacheFolder, params, tick: request.tick });
   const code = new Map([...fingerprints].map(([task, { parts, files }]) => [task, { mark: codeMarkOf(parts), files }]));
   const fileLists = new Set([...code.values()].map(({ files }) => files));
   // The workflow may have been imported at any time since this process began.

@@ -1,3 +1,5 @@
+import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
 import { explain } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import { sleep } from "../base/sleep.ts";
@@ -85,11 +87,12 @@ async function findEdit({ prepared, cache }: Running, unit: Unit): Promise<strin
   return prepared.codeWatch.findEdited(prepared.code.get(unit.stage.task)!.files);
 }
 
-function sharedKey({ cache }: Running, unit: Unit, { outputs }: Computed): string {
-  const roots = sourcesOf(unit).map(({ root }) => JSON.stringify(root).slice(1, -1));
-  const mentionsPlace = roots.length > 0 && Object.values(outputs).some((stored) => {
+function sharedKey({ cache, prepared: { ref } }: Running, unit: Unit, { outputs }: Computed): string {
+  const places = [dirname(ref.path), ...sourcesOf(unit).map(({ root }) => root)]
+    .flatMap((folder) => [JSON.stringify(folder).slice(1, -1), pathToFileURL(folder).href]);
+  const namesPlace = Object.values(outputs).some((stored) => {
     const json = stored.kind === "value" ? cache.objects.readJson(stored) : "";
-    return roots.some((root) => json.includes(root));
+    return places.some((place) => json.includes(place));
   });
-  return mentionsPlace ? placedKey(unit)! : unit.key;
+  return namesPlace ? placedKey(unit, ref.path) : unit.key;
 }

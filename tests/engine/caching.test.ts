@@ -90,16 +90,17 @@ Deno.test("moving the project keeps the cache, except for an output that names t
     "w.ts",
     workflowText(
       `const size = task({ inputs: { file: source() }, output: number, run: ({ file }) => Deno.statSync(file).size });
-       const place = task({ inputs: { file: source() }, output: value(z.string()), run: ({ file }) => file });`,
-      `stage("size", size, { file: "in.txt" }); return stage("place", place, { file: "in.txt" });`,
+       const place = task({ inputs: { file: source() }, output: value(z.string()), run: ({ file }) => file });
+       const beside = task({ inputs: {}, output: value(z.string()), run: () => import.meta.dirname + "/in.txt" });`,
+      `stage("size", size, { file: "in.txt" }); return [stage("place", place, { file: "in.txt" }), stage("beside", beside, {})];`,
     ),
   );
   await box.json("run", "w.ts");
-  assert.deepEqual(statuses(await box.json("run", "w.ts")), { size: "cached", place: "cached" });
+  assert.deepEqual(statuses(await box.json("run", "w.ts")), { size: "cached", place: "cached", beside: "cached" });
   for (const name of ["in.txt", "w.ts", ".quiver"]) Deno.renameSync(box.path(name), moved.path(name));
   const run = await moved.json("run", "w.ts");
-  assert.deepEqual(statuses(run), { size: "cached", place: "ran" });
-  assert.equal(run.results, moved.path("in.txt"));
+  assert.deepEqual(statuses(run), { size: "cached", place: "ran", beside: "ran" });
+  assert.deepEqual(run.results, [moved.path("in.txt"), moved.path("in.txt")]);
 });
 
 for (const edited of ["helper.ts", "in.txt"]) {

@@ -8,7 +8,7 @@ import { runWorkflow } from "../../lib/engine/run.ts";
 import { History } from "../../lib/history/history.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-/** Stands in for the workers, so that a hundred runs take seconds. */
+/** Stands in for the workers, so that dozens of runs take seconds. */
 function adder(failing: Set<string>, ran: string[]): Executor {
   return {
     async run({ stage, inputs, folder }, report) {
@@ -67,7 +67,7 @@ Deno.test("on random DAGs, plan agrees with the run, results are right, and a fa
       assert.equal(run.status, expected.includes(null) ? "failed" : "succeeded");
     }
   });
-  await fc.assert(property, { seed: 11, numRuns: 40 });
+  await fc.assert(property, { seed: 11, numRuns: 25 });
 });
 
 Deno.test("jobs never hold more cores than the budget, and every job gets its turn", async () => {

@@ -14,23 +14,31 @@ export async function deliverOutputs(
   task: Task,
   returned: unknown,
   folder: string,
+  note: (text: string) => void,
 ): Promise<Record<string, OutputFile>> {
   const files: Record<string, OutputFile> = {};
   for (const [index, [name, port]] of Object.entries(outputPorts(task)).entries()) {
     const data = name === SOLE_OUTPUT ? returned : await (returned as Record<string, unknown> | undefined)?.[name];
     const what = name === SOLE_OUTPUT ? "The output" : `Output "${name}"`;
-    files[name] = await deliver(what, port, data, join(folder, `output-${index}`));
+    files[name] = await deliver(what, port, data, join(folder, `output-${index}`), note);
   }
   return files;
 }
 
-async function deliver(what: string, port: OutputPort, data: unknown, path: string): Promise<OutputFile> {
+async function deliver(
+  what: string,
+  port: OutputPort,
+  data: unknown,
+  path: string,
+  note: (text: string) => void,
+): Promise<OutputFile> {
   if (port.kind === "table") {
     if (typeof data !== "object" || data === null) {
       throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
     }
     const { writeTable } = await import("../../table/write.ts");
-    const { rows } = await writeTable(data as TableData, path, port.columns);
+    const { rows, notes } = await writeTable(data as TableData, path, port.columns);
+    for (const text of notes) note(text);
     using file = await Deno.open(path);
     const [hash] = await Promise.all([sha256File(path), file.sync()]);
     return { kind: "table", path, hash, size: file.statSync().size, rows };

@@ -34,8 +34,9 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
   Deno.chdir(startFolder);
   tell({ type: "started" });
   const inputs = await receiveInputs(task, job.inputs) as Parameters<typeof task.run>[0];
-  const returned = await task.run(inputs, createContext(job, scratch, signal, tell));
-  return { ok: true, outputs: await deliverOutputs(task, returned, job.folder) };
+  const context = createContext(job, scratch, signal, tell);
+  const returned = await task.run(inputs, context);
+  return { ok: true, outputs: await deliverOutputs(task, returned, job.folder, context.note) };
 }
 
 /** One line for the summary. The frames in the user's own code go to the log. */
