@@ -23,7 +23,7 @@ const HELPER_STYLES: ((k: number, below: string, file: string) => string)[] = [
   (_, below, file) =>
     `import data from "./${file}.json" with { type: "json" }; export const f = () => ${below} + data;`,
   (_, below, file) =>
-    `const K = Deno.readTextFileSync(import.meta.dirname + "/${file}.json"); export const f = () => ${below} + K;`,
+    `const K = Deno.readTextFileSync([import.meta.dirname, "${file}.json"].join("/")); export const f = () => ${below} + K;`,
 ];
 
 /** Ways to call helper `n`: the import, and the call. */

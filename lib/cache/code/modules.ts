@@ -29,7 +29,7 @@ export type Target =
 export class Modules {
   readonly paths: PortablePaths;
   readonly workflow: Module;
-  /** The workflow file and all that it imports, outside `lib` and packages, in the order in which they ran. */
+  /** The workflow file and all that it imports, on load or later, outside `lib` and packages. */
   readonly imported: readonly Module[];
   readonly #byPath = new Map<string, Module>();
   readonly #locations = new Map<string, Location>();
@@ -61,7 +61,10 @@ export class Modules {
     return modules.flatMap((module) => {
       if (module.isLib || seen.has(module)) return [];
       seen.add(module);
-      const imports = module.dependencies.map(({ link }) => this.locate(link, module))
+      const late = module.units.flatMap(({ loads }) => loads).flatMap((load) =>
+        "specifier" in load && !load.as ? [load] : []
+      );
+      const imports = [...module.dependencies.map(({ link }) => link), ...late].map((link) => this.locate(link, module))
         .flatMap((location) => location.kind === "code" && !isQuiverLib(location.path) ? [this.at(location.path)] : []);
       return [...this.withImports(imports, seen), module];
     });

@@ -27,15 +27,13 @@ export async function observe(roots: readonly unknown[], modules: Modules): Prom
 
 /** The user's modules that `import()` may lead to. */
 function importedLate(modules: Modules): Module[] {
-  const late = new Set<Module>();
-  const importers = new Set(modules.imported);
-  for (const importer of importers) {
-    const targets = importer.units.flatMap(({ loads }) => loads).flatMap((load) => {
-      if ("computed" in load) return modules.imported.filter((module) => module !== modules.workflow);
-      const location = modules.locate(load, importer);
-      return location.kind === "code" ? [modules.at(location.path)] : [];
-    });
-    for (const module of modules.withImports(targets, late)) importers.add(module);
-  }
-  return [...late];
+  return modules.withImports(
+    modules.imported.flatMap((importer) =>
+      importer.units.flatMap(({ loads }) => loads).flatMap((load) => {
+        if ("computed" in load) return modules.imported.filter((module) => module !== modules.workflow);
+        const location = modules.locate(load, importer);
+        return location.kind === "code" ? [modules.at(location.path)] : [];
+      })
+    ),
+  );
 }

@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { writeFileAtomically } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
 import { modulePath } from "../../base/installation.ts";
+import type { Aliases } from "./syntax/loads.ts";
 import { type Code, type Outline, outlineFunction, outlineModule } from "./syntax/outline.ts";
 
 const FORMAT_VERSION = 1;
-const ANALYSER = ["loads", "outline", "scopes", "tree", "usage", "writes"];
+const ANALYSER = ["files", "loads", "outline", "scopes", "tree", "usage", "writes"];
 
 /**
  * The outlines that one workflow needed last time, by the hash of their text, so that a run without edits never loads
@@ -28,8 +29,8 @@ export class OutlineCache {
     return this.#remember(`${extension} ${text}`, () => outlineModule(text, extension));
   }
 
-  ofFunction(text: string, requirers: readonly string[]): Code {
-    return this.#remember(`(${requirers}) ${text}`, () => outlineFunction(text, requirers));
+  ofFunction(text: string, aliases: Aliases): Code {
+    return this.#remember(JSON.stringify(aliases) + text, () => outlineFunction(text, aliases));
   }
 
   save(): void {

@@ -8,6 +8,9 @@ import { hashOf, type Part } from "./part.ts";
 import { DEFAULT_EXPORT } from "./syntax/outline.ts";
 import type { ValueGraph } from "./value-graph.ts";
 import type { Site } from "./values/functions.ts";
+import { isObject } from "./values/objects.ts";
+
+const MOST_COMPARED = 200;
 
 /** A task as the two values that decide what it does. */
 export interface TaskValues {
@@ -52,13 +55,23 @@ export class TaskReader {
       parts: (names) => [
         { label, hash: hashOf("task", declared.text, rest, named ? undefined : kind) },
         ...named ? [{ label: named, hash: hashOf("run", kind) }] : [],
-        // Two objects with equal contents still differ to `mode === FAST`.
         ...captured.map(([name, value], index) => ({
           label: `captured value \`${name}\``,
-          hash: hashOf(name, digests[index].text, names.get(value)),
+          hash: hashOf(name, digests[index].text, this.#namesWithin(value, names)),
         })),
       ],
     };
+  }
+
+  /** Which top-level objects a captured value is or holds: two with equal contents still differ to `mode === FAST`. */
+  #namesWithin(value: unknown, names: ReadonlyMap<unknown, string>): (string | undefined)[] {
+    const within = names.size > 0 ? [value] : [];
+    for (const item of within) {
+      if (!isObject(item) || names.has(item)) continue;
+      const { fields } = this.values.heap.contentsOf(item);
+      within.push(...fields.slice(0, MOST_COMPARED - within.length).map(([, field]) => field));
+    }
+    return within.map((item) => names.get(item));
   }
 
   /** The label of a `run` that is a top-level function of its own. */

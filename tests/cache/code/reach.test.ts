@@ -4,6 +4,15 @@ import { assertReruns, type Files, IMPORTS, PORTS, returning, wiring } from "./p
 const HELPER = `export function f() { return «1¦2»; }`;
 const USES_F = returning("f()", `import { f } from "./a.ts";`);
 
+/** A task in a module of its own, and a module b.ts that only the workflow imports. */
+function besideTask(expression: string, importOfB: string, b: string) {
+  return {
+    "w.ts": wiring(`import { t } from "./a.ts"; ${importOfB}`),
+    "a.ts": `${IMPORTS} export const t = task({ ${PORTS}, run: () => ${expression} });`,
+    "b.ts": b,
+  };
+}
+
 const EDITS: Record<string, Files> = {
   "a constant behind renaming re-exports and export *": {
     "w.ts": USES_F,
@@ -112,6 +121,42 @@ const EDITS: Record<string, Files> = {
     "w.ts": returning("lastLoaded", `«import "./a.ts"; import "./b.ts";¦import "./b.ts"; import "./a.ts";»`),
     "a.ts": `globalThis.lastLoaded = "a";`,
     "b.ts": `globalThis.lastLoaded = "b";`,
+  },
+  "a global set by a module that the workflow awaits": besideTask(
+    "awaited",
+    `await import("./b.ts");`,
+    `globalThis.awaited = «1¦2»;`,
+  ),
+  "a prototype that an unrelated module passes to a helper": besideTask(
+    `"".added()`,
+    `import { b } from "./b.ts"; void b;`,
+    `const add = (to, f) => to.added = f; export const b = add(String.prototype, () => «1¦2»);`,
+  ),
+  "a package's settings, made in an unrelated module": besideTask(
+    "z.string().safeParse(1).error.issues[0].message",
+    `import { b } from "./b.ts"; void b;`,
+    `import { z } from "zod"; export const b = z.config({ customError: () => "«1¦2»" });`,
+  ),
+  "a file whose path is a constant": {
+    "w.ts": returning("Deno.readTextFileSync(PATH)", "const PATH = `${import.meta.dirname}/my rates.txt`;"),
+    "my rates.txt": "«1¦2»",
+  },
+  "a script in another language beside the module": {
+    "w.ts": returning(
+      `[...new Deno.Command("sh", { args: [new URL("a.sh", import.meta.url).pathname] }).outputSync().stdout]`,
+    ),
+    "a.sh": "echo «1¦2»",
+  },
+  "a module loaded through another module's require": {
+    "w.ts": returning(`load("./b.cjs").k`, `import { load } from "./a.ts";`),
+    "a.ts": `import { createRequire as make } from "node:module"; export const load = make(import.meta.url);`,
+    "b.cjs": `exports.k = «1¦2»;`,
+  },
+  "which of two equal objects a factory is given": {
+    "w.ts": wiring(
+      `const A = {}, B = {}; const make = (o) => task({ ${PORTS}, run: () => [o.all[0] === A, o.all[0] === B] });
+      const t = make({ all: [«A¦B»] });`,
+    ),
   },
   "a transform in the output's schema": {
     "w.ts": wiring(`const k = () => «1¦2»;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { assertReruns, type Files, load, PORTS, returning, wiring } from "./project.ts";
 
 // The code stays the same in these cases. Only a file that is read on load changes, as the environment might.
-const READ = `Number(Deno.readTextFileSync(import.meta.dirname + "/setting"))`;
+const READ = `Number(Deno.readTextFileSync([import.meta.dirname, "setting"].join("/")))`;
 const FACTORY = `const make = (f) => task({ ${PORTS}, run: () => f() });`;
 
 const READERS: Record<string, string> = {
@@ -11,6 +11,8 @@ const READERS: Record<string, string> = {
   "a static private field": returning("C.k()", `class C { static #k = ${READ}; static k() { return C.#k; } }`),
   "a property of a function": returning("f.k", `function f() {} f.k = ${READ};`),
   "a global": returning("globalThis.fromSetting", `globalThis.fromSetting = ${READ};`),
+  "a global set through an alias": returning("viaAlias", `const all = globalThis; all.viaAlias = ${READ};`),
+  "a replaced prototype": returning("new F().k", `function F() {} F.prototype = { k: ${READ} };`),
   "a property of a built-in": returning("Math.fromSetting", `Math.fromSetting = ${READ};`),
   "a closure behind a patched prototype": returning(
     "[].fromSetting()",

@@ -1,38 +1,81 @@
 import type { Node } from "oxc-parser";
+import { fileBesideModule } from "./files.ts";
 import { calleeName, childrenOf, literalText, memberName } from "./tree.ts";
 
 /** A module or file that code names. */
 export interface Link {
   readonly specifier: string;
-  /** `data`: its bytes are used, not run. `own`: one of Quiver's modules, as `modulePath` names them. */
-  readonly as?: "data" | "own";
+  /** `data` is read, not run; `script` runs apart, as a worker does; `own` is a name given to `modulePath`. */
+  readonly as?: "data" | "script" | "own";
 }
 
 /** What code loads while it runs: a link, or code or data whose name is computed. */
 export type Load = Link | { readonly computed: "code" | "data" };
 
+/** What the rest of a module says about the names that one piece of it may use. */
+export interface Aliases {
+  /** The names that hold a `require` function. */
+  readonly requirers: readonly string[];
+  /** The names that hold the path of a file beside the module. */
+  readonly files: readonly (readonly [name: string, specifier: string])[];
+  /** Those files that the module writes: they are its results, not its code. */
+  readonly written: readonly string[];
+}
+
+export const NO_ALIASES: Aliases = { requirers: ["require"], files: [], written: [] };
 export const CODE_FILE = /\.[cm]?[jt]sx?$/;
 
+const OTHER_LANGUAGE = /\.(sql|sh|bash|py|r|rb|pl|jl|awk|jq|wasm)$/i;
 const FILE_READERS = /^(readTextFile|readFile)(Sync)?$|^fetch$/;
+const FILE_WRITERS = /^(write|append|create|remove|rm|unlink)/;
 
-/** What this one node loads, if anything. `requirers` are the names that hold a `require` function. */
-export function loadOf(node: Node, requirers: readonly string[]): Load | undefined {
-  if (node.type === "ImportExpression") return loadNamedBy(node.source, Boolean(node.options));
-  if (node.type === "TSExternalModuleReference") return loadNamedBy(node.expression, false);
+/** What this one node loads, if anything. */
+export function loadOf(node: Node, aliases: Aliases): Load | undefined {
+  if (node.type === "ImportExpression") return loadNamedBy(node.source, node.options ? "data" : undefined);
+  if (node.type === "TSExternalModuleReference") return loadNamedBy(node.expression);
   if (node.type === "JSXElement" || node.type === "JSXFragment") return { specifier: "hono/jsx" };
+  const named = fileBesideModule(node);
+  if (named && !aliases.written.includes(named)) {
+    if (CODE_FILE.test(named)) return { specifier: named, as: "script" };
+    if (OTHER_LANGUAGE.test(named)) return { specifier: named, as: "data" };
+  }
   if (node.type !== "CallExpression" && node.type !== "NewExpression") return undefined;
   const [first] = node.arguments;
   const name = calleeName(node) ?? "";
   const isRequire = node.callee.type === "Identifier"
-    ? requirers.includes(name)
+    ? aliases.requirers.includes(name)
     : calleeName(node.callee) === "createRequire";
-  if (isRequire || name === "Worker") return loadNamedBy(first, false);
+  if (isRequire) return loadNamedBy(first);
+  if (name === "Worker") return loadNamedBy(first, "script");
+  if (name === "Function" && /\bimport\b/.test(literalText(node.arguments.at(-1)) ?? "")) return { computed: "code" };
   const text = literalText(first);
   if (name === "modulePath" && text) return { specifier: text, as: "own" };
-  const file = fileBesideModule(node);
-  if (file && CODE_FILE.test(file)) return { specifier: file };
-  const read = FILE_READERS.test(name) ? fileBesideModule(first) : undefined;
-  return read ? { specifier: read, as: "data" } : undefined;
+  const read = FILE_READERS.test(name) ? fileNamedBy(first, aliases.files) : undefined;
+  return read && !aliases.written.includes(read) ? { specifier: read, as: "data" } : undefined;
+}
+
+export function aliasesIn(program: Node): Aliases {
+  const nodes = [program];
+  for (const node of nodes) for (const child of childrenOf(node)) nodes.push(child);
+  const makers = nodes.flatMap((node) =>
+    node.type === "ImportSpecifier" && "name" in node.imported && node.imported.name === "createRequire"
+      ? [node.local.name]
+      : []
+  );
+  const requirers = ["require"];
+  const files: [string, string][] = [];
+  for (const node of nodes) {
+    if (node.type !== "VariableDeclarator" || node.id.type !== "Identifier") continue;
+    if (["createRequire", ...makers].includes(calleeName(node.init) ?? "")) requirers.push(node.id.name);
+    const file = fileBesideModule(node.init);
+    if (file) files.push([node.id.name, file]);
+  }
+  const written = nodes.flatMap((node) =>
+    node.type === "CallExpression" && FILE_WRITERS.test(calleeName(node) ?? "")
+      ? fileNamedBy(node.arguments[0], files) ?? []
+      : []
+  );
+  return { requirers, files, written };
 }
 
 /** The `X` of `Deno.env.get("X")` or `process.env.X`. */
@@ -42,13 +85,6 @@ export function variableReadBy(node: Node): string | undefined {
   return memberName(node.callee.object) === "env" ? literalText(node.arguments[0]) : undefined;
 }
 
-/** The names that hold a `require` function anywhere in a module. */
-export function requirersIn(node: Node): string[] {
-  const own = node.type === "VariableDeclarator" && node.id.type === "Identifier" &&
-    calleeName(node.init) === "createRequire";
-  return own ? [(node.id as { name: string }).name] : childrenOf(node).flatMap(requirersIn);
-}
-
 /** The strings that look like paths of code: where a computed import may lead. */
 export function pathsIn(node: Node): string[] {
   const text = node.type === "TemplateElement" ? node.value.cooked : node.type === "Literal" && literalText(node);
@@ -56,27 +92,14 @@ export function pathsIn(node: Node): string[] {
   return node.type === "ImportDeclaration" ? [] : childrenOf(node).flatMap(pathsIn);
 }
 
-function loadNamedBy(node: Node | undefined, isData: boolean): Load {
+function loadNamedBy(node: Node | undefined, as?: Link["as"]): Load {
   const specifier = literalText(node) ?? fileBesideModule(node);
-  if (specifier === undefined) return { computed: isData ? "data" : "code" };
-  return isData ? { specifier, as: "data" } : { specifier };
+  return specifier === undefined ? { computed: as === "data" ? "data" : "code" } : { specifier, as };
 }
 
-/** The file in `new URL("./x", import.meta.url)`, `import.meta.resolve("./x")` or `join(import.meta.dirname, "x")`. */
-function fileBesideModule(node: Node | undefined): string | undefined {
-  if (node && memberName(node) === "href" && "object" in node) return fileBesideModule(node.object);
-  if (node?.type !== "CallExpression" && node?.type !== "NewExpression") return undefined;
-  const [first, ...others] = node.arguments;
-  if (isImportMeta(node.callee, "resolve")) return literalText(first);
-  const name = calleeName(node);
-  if (name === "fileURLToPath") return fileBesideModule(first);
-  const isJoin = (name === "join" || name === "resolve") && isImportMeta(first, "dirname");
-  const pieces = (isJoin ? others : name === "URL" && isImportMeta(others[0], "url") ? [first] : []).map(literalText);
-  if (pieces.length === 0 || pieces.includes(undefined)) return undefined;
-  const path = pieces.join("/");
-  return /^(\.\.?\/|\w+:)/.test(path) || (path.startsWith("/") && !isJoin) ? path : `./${path}`;
-}
-
-function isImportMeta(node: Node | undefined, member: string): boolean {
-  return node?.type === "MemberExpression" && node.object.type === "MetaProperty" && memberName(node) === member;
+/** A name that two scopes give to different files counts as neither. */
+function fileNamedBy(node: Node | undefined, files: Aliases["files"]): string | undefined {
+  if (node?.type !== "Identifier") return fileBesideModule(node);
+  const named = files.filter(([name]) => name === node.name);
+  return named.length === 1 ? named[0][1] : undefined;
 }

@@ -1,6 +1,6 @@
 import type { ImportAttribute, ModuleExportName, Node, StringLiteral } from "oxc-parser";
 import { sha256 } from "../../../base/hash.ts";
-import { type Link, pathsIn, requirersIn } from "./loads.ts";
+import { type Aliases, aliasesIn, type Link, NO_ALIASES, pathsIn } from "./loads.ts";
 import { declaredBy, hiddenNamesIn, hoistedFrom } from "./scopes.ts";
 import { hashOfTree, parse } from "./tree.ts";
 import { type Usage, usageOf } from "./usage.ts";
@@ -30,7 +30,7 @@ export interface Outline {
   readonly exports: [exported: string, origin: Origin][];
   /** Each import and re-export in order. `effect` is `import "x"`; `star` is `export * from "x"`. */
   readonly dependencies: { readonly link: Link; readonly kind: "names" | "effect" | "star" }[];
-  readonly requirers: string[];
+  readonly aliases: Aliases;
   readonly paths: string[];
   readonly hiddenNames: string[];
 }
@@ -41,24 +41,29 @@ export const DEFAULT_EXPORT = "*default*";
 export function outlineModule(text: string, extension: string): Outline {
   const lang = extension.replace(/^\.[cm]?/, "") as "js" | "jsx" | "ts" | "tsx";
   const parsed = parse(text, lang);
-  const requirers = ["require", ...parsed ? requirersIn(parsed.program) : []];
+  const aliases = parsed ? aliasesIn(parsed.program) : NO_ALIASES;
   const paths = parsed ? [...new Set(pathsIn(parsed.program))] : [];
   const hiddenNames = parsed ? hiddenNamesIn(parsed.program) : [];
-  const outline: Outline = { units: [], imports: [], exports: [], dependencies: [], requirers, paths, hiddenNames };
+  const outline: Outline = { units: [], imports: [], exports: [], dependencies: [], aliases, paths, hiddenNames };
   if (!parsed) return { ...outline, units: [{ ...unparsed(text), kind: "statement", names: [], line: 1 }] };
   let line = 1;
   for (const [index, statement] of parsed.program.body.entries()) {
     line += text.slice(parsed.starts[index - 1] ?? 0, parsed.starts[index]).split("\n").length - 1;
     addStatement(outline, statement, line);
   }
-  return outline;
+  // What other modules load through an exported `require` cannot be told here.
+  const lent = aliases.requirers.filter((name) => outline.exports.some(([, origin]) => origin.name === name));
+  const units = outline.units.map((unit): Unit =>
+    unit.names.some((name) => lent.includes(name)) ? { ...unit, loads: [{ computed: "data" }] } : unit
+  );
+  return { ...outline, units };
 }
 
 /** Outlines what `toString` gives for a function, method or class. */
-export function outlineFunction(text: string, requirers: readonly string[]): Code {
+export function outlineFunction(text: string, aliases: Aliases): Code {
   for (const wrapped of [`(${text}\n)`, `({${text}\n})`, `(class {${text}\n})`]) {
     const [statement] = parse(wrapped, "js")?.program.body ?? [];
-    if (statement?.type === "ExpressionStatement") return codeOf(statement.expression, requirers);
+    if (statement?.type === "ExpressionStatement") return codeOf(statement.expression, aliases);
   }
   return unparsed(text);
 }
@@ -69,8 +74,8 @@ function unparsed(text: string): Code {
   return { hash: sha256(text), references: [{ name: "eval" }], ...unknown };
 }
 
-function codeOf(node: Node, requirers: readonly string[]): Code {
-  return { hash: hashOfTree(node), ...usageOf(node, requirers) };
+function codeOf(node: Node, aliases: Aliases): Code {
+  return { hash: hashOfTree(node), ...usageOf(node, aliases) };
 }
 
 function addStatement(outline: Outline, node: Node, line: number): void {
@@ -120,7 +125,7 @@ function addUnit(outline: Outline, node: Node, declared: string[], line: number)
   const value = node.type === "VariableDeclaration" ? node.declarations[0].init : node;
   const kind = declared.length === 0 ? "statement" : value?.type.includes("Function") ? "function" : "value";
   const names = kind === "statement" ? hoistedFrom(node) : declared;
-  outline.units.push({ ...codeOf(node, outline.requirers), kind, names, line });
+  outline.units.push({ ...codeOf(node, outline.aliases), kind, names, line });
 }
 
 function linkOf({ value: specifier }: StringLiteral, attributes: ImportAttribute[]): Link {

@@ -1,5 +1,5 @@
 import type { ArrowFunctionExpression, Function as FunctionNode, Node } from "oxc-parser";
-import { type Load, loadOf, variableReadBy } from "./loads.ts";
+import { type Aliases, type Load, loadOf, variableReadBy } from "./loads.ts";
 import { boundBy, declaredBy, hoistedFrom, namesIn } from "./scopes.ts";
 import { childrenOf, literalText, memberName } from "./tree.ts";
 import { type Write, writesOf } from "./writes.ts";
@@ -25,8 +25,8 @@ export interface Usage {
 /** Stands among references for `this`, `super` and `new.target` of the code around. */
 export const OUTER_THIS = "this";
 
-export function usageOf(node: Node, requirers: readonly string[]): Usage {
-  const walk = new UsageWalk(requirers);
+export function usageOf(node: Node, aliases: Aliases): Usage {
+  const walk = new UsageWalk(aliases);
   walk.visit(node);
   const { references, loads, earlyReferences, earlyWrites, earlyVariables } = walk;
   return {
@@ -51,11 +51,11 @@ class UsageWalk {
   readonly #scopes: string[][] = [];
   #inRun = false;
 
-  constructor(readonly requirers: readonly string[]) {}
+  constructor(readonly aliases: Aliases) {}
 
   visit(node: Node | null | undefined, called = false): void {
     if (!node) return;
-    const load = loadOf(node, this.requirers);
+    const load = loadOf(node, this.aliases);
     if (load) this.loads.push(load);
     if (!this.#inRun) this.#noteEarly(node, called);
     switch (node.type) {

@@ -1,4 +1,4 @@
-import type { Node } from "oxc-parser";
+import type { CallExpression, Node } from "oxc-parser";
 import { targetsOf } from "./scopes.ts";
 import { calleeName, memberName } from "./tree.ts";
 
@@ -7,11 +7,12 @@ export interface Write {
   /** The name from which the changed thing is reached. */
   readonly name: string;
   readonly member?: string;
-  /** A call whose result is thrown away, and so is made for its effect. */
+  /** A call that is made for its effect, to judge by its name or by its result being thrown away. */
   readonly call?: string;
 }
 
 const CHANGES_FIRST_ARGUMENT = /^(assign|defineProperty|defineProperties|setPrototypeOf|set|deleteProperty)$/;
+const CONFIGURES = /^(config|configure|extend|use|install|register\w*|set[A-Z]\w*)$/;
 
 /** What this one node writes to. */
 export function writesOf(node: Node): Write[] {
@@ -24,11 +25,8 @@ export function writesOf(node: Node): Write[] {
       return node.operator === "delete" ? rootOf(node.argument) : [];
     case "ExpressionStatement":
       return discardedCall(node.expression);
-    case "CallExpression": {
-      const [owner] = rootOf(node.callee);
-      const isReflective = ["Object", "Reflect"].includes(owner?.name);
-      return isReflective && CHANGES_FIRST_ARGUMENT.test(calleeName(node) ?? "") ? rootOf(node.arguments[0]) : [];
-    }
+    case "CallExpression":
+      return writesOfCall(node);
     case "VariableDeclarator": {
       // Through an alias of a prototype, writes would go unseen.
       const isAlias = node.init && memberName(node.init) === "prototype";
@@ -38,6 +36,16 @@ export function writesOf(node: Node): Write[] {
     default:
       return [];
   }
+}
+
+function writesOfCall(node: CallExpression): Write[] {
+  const [owner] = rootOf(node.callee);
+  const call = calleeName(node) ?? "";
+  if (["Object", "Reflect"].includes(owner?.name)) {
+    return CHANGES_FIRST_ARGUMENT.test(call) ? rootOf(node.arguments[0]) : [];
+  }
+  const prototypes = node.arguments.filter((argument) => memberName(argument) === "prototype").flatMap(rootOf);
+  return owner && CONFIGURES.test(call) ? [...prototypes, { ...owner, call }] : prototypes;
 }
 
 function discardedCall(node: Node | null | undefined): Write[] {

@@ -2,10 +2,11 @@ import { types } from "node:util";
 import { isPlainObject } from "../../../base/json.ts";
 import { locateUrl, type Location } from "../locations.ts";
 import type { Module, Modules, Target } from "../modules.ts";
+import { NO_ALIASES } from "../syntax/loads.ts";
 import type { Code } from "../syntax/outline.ts";
 import { OUTER_THIS, type Reference } from "../syntax/usage.ts";
 import type { Internals, Scope } from "./inspector.ts";
-import { type Contents, type Field, isNative, propertiesOf } from "./objects.ts";
+import { type Contents, type Field, isNative, isObject, propertiesOf } from "./objects.ts";
 
 /** A function's use of something declared at the top of a module. */
 export interface Use {
@@ -60,7 +61,7 @@ export class FunctionReader {
     const location = locateUrl(url.startsWith("/") ? `file://${url}` : url);
     const module = location.kind === "code" ? this.modules.at(location.path) : undefined;
     const text = Function.prototype.toString.call(fn);
-    const code = this.modules.outlines.ofFunction(text, module?.requirers ?? []);
+    const code = this.modules.outlines.ofFunction(text, module?.aliases ?? NO_ALIASES);
     const usesEval = code.references.some(({ name }) => name === "eval");
     const visible = usesEval ? scopes.flatMap(({ object }) => Object.keys(object)).map((name) => ({ name })) : [];
     const [captures, uses]: [Reference[], Use[]] = [[], []];
@@ -78,7 +79,8 @@ export class FunctionReader {
 
   #useOf(module: Module, reference: Reference, scope: Scope | undefined): Use {
     const target = this.modules.resolve(module, reference);
-    if (!scope || module.isLib) return { target };
+    if (module.isLib) return { target };
+    if (!scope) return (target.kind === "global" && globalData(reference)) || { target };
     const value = scope.object[reference.name];
     // A top-level name that the text lacks was made by the transpiler, as for a decorator.
     if (target.kind === "global") return { target: { ...target, id: `${module.id}#${target.name}` }, held: { value } };
@@ -86,6 +88,14 @@ export class FunctionReader {
     const isMember = target.id !== this.modules.resolve(module, { name: reference.name }).id;
     return { target, held: { value: isMember ? Reflect.get(value as object, reference.member!) : value } };
   }
+}
+
+/** A global that holds plain data, which only the user's code can have put there. */
+function globalData(reference: Reference): Use | undefined {
+  const name = /^(globalThis|self)$/.test(reference.name) ? reference.member ?? "" : reference.name;
+  const { value, enumerable } = Reflect.getOwnPropertyDescriptor(globalThis, name) ?? {};
+  const isData = isObject(value) ? isPlainObject(value) || Array.isArray(value) : value !== undefined;
+  return enumerable && isData ? { target: { kind: "global", name, id: name }, held: { value } } : undefined;
 }
 
 function isUsersOwn(target: Target): boolean {
@@ -108,7 +118,7 @@ function capturedBy(reference: Reference, scopes: readonly Scope[]): Field {
 function ownFields(fn: object): Field[] {
   const parent = Object.getPrototypeOf(fn);
   const prototype = Reflect.getOwnPropertyDescriptor(fn, "prototype")?.value;
-  const isBare = isPlainObject(prototype) && Reflect.ownKeys(prototype).length <= 1;
+  const isBare = isPlainObject(prototype) && Reflect.ownKeys(prototype).every((key) => key === "constructor");
   const isGenerator = types.isGeneratorFunction(fn);
   const fields = propertiesOf(fn, [
     "length",
