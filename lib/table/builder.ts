@@ -69,13 +69,13 @@ class ColumnBuilder {
 
   finish(numRows: number): FinishedColumn {
     this.padTo(numRows);
-    const levels = this.#levels = this.#dictionary.finish();
+    const levels = this.#levels = this.#dictionary.strings.finish(true);
     const pays = !this.#overflowed && levels.length > 0 && levels.length * 2 <= numRows;
     return { name: this.name, type: this.type, pieces: this.#pieces, dictionary: pays ? levels : undefined };
   }
 
   get #overflowed(): boolean {
-    return this.#dictionary.length > MAX_LEVELS || this.#dictionary.byteLength > MAX_DICTIONARY_BYTES;
+    return this.#dictionary.strings.length > MAX_LEVELS || this.#dictionary.strings.byteLength > MAX_DICTIONARY_BYTES;
   }
 
   #nulls(length: number): Piece {
@@ -86,8 +86,11 @@ class ColumnBuilder {
   #keepText(vector: TextVector): Piece {
     const { levels, values: { length } } = vector;
     if (this.#overflowed) return this.spool.keepVector(levels.length > 2 * length ? levelPerRow([vector]) : vector);
-    if (this.#lastSeen?.levels !== levels) this.#lastSeen = { levels, codes: new Int32Array(levels.length) };
-    const codes = this.spool.keepCodes(recode(vector, this.#dictionary, this.#lastSeen.codes), this.#dictionary.length);
+    if (this.#lastSeen?.levels !== levels) this.#lastSeen = { levels, codes: new Int32Array(levels.length + 1) };
+    const codes = this.spool.keepCodes(
+      recode(vector, this.#dictionary, this.#lastSeen.codes),
+      this.#dictionary.strings.length,
+    );
     return { length, load: () => ({ type: "string", values: codes(), levels: this.#levels! }) };
   }
 }

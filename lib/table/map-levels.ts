@@ -26,7 +26,11 @@ export function mapLevels(
     const text = change(++changes * 16 > length ? levels.toArray()[level] : levels.at(level));
     if (text !== null) codeAfter[level + 1] = mapped.pushText(text);
   }
+  return { type: "string", values: translated(values, codeAfter), levels: mapped.finish() };
+}
+
+function translated(values: Int32Array, codeAfter: Int32Array): Int32Array {
   const codes = new Int32Array(values.length);
   for (let row = 0; row < codes.length; row++) codes[row] = codeAfter[values[row] + 1];
-  return { type: "string", values: codes, levels: mapped.finish() };
+  return codes;
 }

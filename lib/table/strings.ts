@@ -53,41 +53,50 @@ export class Strings {
 
 export class StringsBuilder {
   length = 0;
-  protected bytes: Uint8Array = new Uint8Array(256);
-  protected view: DataView = viewOf(this.bytes);
-  protected offsets: Int32Array = new Int32Array(64);
+  #bytes: Uint8Array = new Uint8Array(256);
+  #view: DataView = viewOf(this.#bytes);
+  #offsets: Int32Array = new Int32Array(64);
 
   get byteLength(): number {
-    return this.offsets[this.length];
+    return this.#offsets[this.length];
   }
 
   /** Appends a copy of some bytes, and returns its index. */
   push(source: DataView, start: number, end: number): number {
     let to = this.#reserve(end - start);
-    const view = this.view;
+    const view = this.#view;
     for (; start + 4 <= end; start += 4, to += 4) view.setInt32(to, source.getInt32(start, true), true);
     for (; start < end; start++, to++) view.setUint8(to, source.getUint8(start));
-    this.offsets[++this.length] = to;
+    this.#offsets[++this.length] = to;
     return this.length - 1;
   }
 
   pushText(text: string): number {
     const start = this.#reserve(text.length * 3);
     let size = 0;
-    while (size < text.length && text.charCodeAt(size) < 0x80) this.bytes[start + size] = text.charCodeAt(size++);
-    if (size < text.length) size = encoder.encodeInto(text, this.bytes.subarray(start)).written;
-    this.offsets[++this.length] = start + size;
+    while (size < text.length && text.charCodeAt(size) < 0x80) this.#bytes[start + size] = text.charCodeAt(size++);
+    if (size < text.length) size = encoder.encodeInto(text, this.#bytes.subarray(start)).written;
+    this.#offsets[++this.length] = start + size;
     return this.length - 1;
   }
 
+  /** Whether string `index` begins with the whole four-byte words among these bytes. */
+  hasWords(index: number, source: DataView, start: number, end: number): boolean {
+    const view = this.#view;
+    for (let at = this.#offsets[index]; start + 4 <= end; start += 4, at += 4) {
+      if (view.getInt32(at, true) !== source.getInt32(start, true)) return false;
+    }
+    return true;
+  }
+
   finish(distinct = false): Strings {
-    return new Strings(this.bytes.subarray(0, this.byteLength), this.offsets.subarray(0, this.length + 1), distinct);
+    return new Strings(this.#bytes.subarray(0, this.byteLength), this.#offsets.subarray(0, this.length + 1), distinct);
   }
 
   /** Makes room for one more string, and returns where it starts. */
   #reserve(size: number): number {
-    const used = this.offsets[this.length];
-    if (this.length + 2 > this.offsets.length || used + size > this.bytes.length) this.#grow(used + size);
+    const used = this.#offsets[this.length];
+    if (this.length + 2 > this.#offsets.length || used + size > this.#bytes.length) this.#grow(used + size);
     return used;
   }
 
@@ -95,16 +104,16 @@ export class StringsBuilder {
     if (needed > MAX_BYTES) {
       throw new QuiverError("A column holds over 2 GB of text, too much to take at once. Work through it in batches.");
     }
-    if (this.length + 2 > this.offsets.length) {
-      const offsets = new Int32Array(this.offsets.length * 2);
-      offsets.set(this.offsets);
-      this.offsets = offsets;
+    if (this.length + 2 > this.#offsets.length) {
+      const offsets = new Int32Array(this.#offsets.length * 2);
+      offsets.set(this.#offsets);
+      this.#offsets = offsets;
     }
-    if (needed > this.bytes.length) {
+    if (needed > this.#bytes.length) {
       const bytes = new Uint8Array(Math.min(needed * 2, MAX_BYTES));
-      bytes.set(this.bytes);
-      this.bytes = bytes;
-      this.view = viewOf(bytes);
+      bytes.set(this.#bytes);
+      this.#bytes = bytes;
+      this.#view = viewOf(bytes);
     }
   }
 }

@@ -92,26 +92,23 @@ function shortestFloat32(value: number): string {
 export function withDistinctLevels(vector: TextVector): TextVector {
   if (vector.levels.distinct) return vector;
   const dictionary = new Dictionary();
-  return { type: "string", values: recode(vector, dictionary), levels: dictionary.finish() };
+  return { type: "string", values: recode(vector, dictionary), levels: dictionary.strings.finish(true) };
 }
 
 /** The cells' codes in `dictionary`, which gains the new ones in row order. `known` remembers levels between calls. */
 export function recode(
   { values, levels }: TextVector,
   dictionary: Dictionary,
-  known: Int32Array = new Int32Array(levels.length),
+  known: Int32Array = new Int32Array(levels.length + 1),
 ): Int32Array {
+  const { offsets } = levels;
   const source = viewOf(levels.bytes);
   const codes = new Int32Array(values.length);
+  // Levels are shifted by one and codes by two, so that null needs no branch and 0 means not yet known.
+  known[NULL_CODE + 1] = NULL_CODE + 2;
   for (let row = 0; row < values.length; row++) {
-    const level = values[row];
-    if (level === NULL_CODE) codes[row] = NULL_CODE;
-    else {
-      if (known[level] === 0) {
-        known[level] = dictionary.codeOf(source, levels.offsets[level], levels.offsets[level + 1]) + 1;
-      }
-      codes[row] = known[level] - 1;
-    }
+    const next = values[row] + 1;
+    codes[row] = (known[next] ||= dictionary.codeOf(source, offsets[next - 1], offsets[next]) + 2) - 2;
   }
   return codes;
 }

@@ -3,7 +3,7 @@ import type { ColumnType } from "../columns.ts";
 import { levelPerRow } from "../reshape.ts";
 import { codeArrayFor } from "../spool.ts";
 import type { Strings } from "../strings.ts";
-import { DAY_MS, NULL_CODE, type NumberVector, type Vector } from "../vector.ts";
+import { DAY_MS, type NumberVector, type Vector } from "../vector.ts";
 import { arrow } from "./library.ts";
 
 /** One column of one record batch, ready to write. Null cells hold zeros, so that equal data gives equal bytes. */
@@ -42,35 +42,54 @@ export function encodeDictionary({ offsets, bytes }: Strings): EncodedColumn {
 export function encodeColumn(vector: Vector, dictionary?: Strings): EncodedColumn {
   const { length } = vector.values;
   const validity = new Uint8Array(length + 7 >> 3);
-  let present = 0;
-  let buffers: ArrayBufferView[];
-  if (vector.type === "string") {
-    const codes = vector.values.slice();
-    for (let row = 0; row < length; row++) {
-      const bit = +(codes[row] !== NULL_CODE);
-      validity[row >> 3] |= bit << (row & 7);
-      present += bit;
-      codes[row] &= -bit;
-    }
-    if (dictionary) buffers = [new (codeArrayFor(dictionary.length))(codes)];
-    else buffers = encodeDictionary(levelPerRow([vector]).levels).buffers.slice(1);
-  } else if (vector.type === "int64") {
-    for (let row = 0; row < length; row++) {
-      validity[row >> 3] |= vector.valid[row] << (row & 7);
-      present += vector.valid[row];
-    }
-    buffers = [vector.values];
-  } else {
+  const encoded = (present: number, ...buffers: ArrayBufferView[]): EncodedColumn => (
+    { nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, ...buffers] }
+  );
+  if (vector.type === "int64") return encoded(packBits(vector.valid, validity), vector.values);
+  if (vector.type !== "string") {
     const values = new Float64Array(length);
-    for (let row = 0; row < length; row++) {
-      if (Number.isNaN(vector.values[row])) continue;
-      validity[row >> 3] |= 1 << (row & 7);
-      present++;
-      values[row] = vector.values[row];
-    }
-    buffers = [encodeNumbers(vector.type, values)];
+    return encoded(copyNumbers(vector.values, values, validity), encodeNumbers(vector.type, values));
   }
-  return { nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, ...buffers] };
+  if (dictionary) {
+    const codes = new (codeArrayFor(dictionary.length))(length);
+    return encoded(copyCodes(vector.values, codes, validity), codes);
+  }
+  const { offsets, bytes } = levelPerRow([vector]).levels;
+  return encoded(copyCodes(vector.values, new Int8Array(length), validity), offsets, bytes);
+}
+
+// Each loop has a function of its own, which V8 optimises once. They set `bits` and return how many they set.
+
+function packBits(flags: ArrayLike<number>, bits: Uint8Array): number {
+  let count = 0;
+  for (let row = 0; row < flags.length; row++) {
+    bits[row >> 3] |= flags[row] << (row & 7);
+    count += flags[row];
+  }
+  return count;
+}
+
+function copyCodes(from: Int32Array, to: Int8Array | Int16Array | Int32Array, bits: Uint8Array): number {
+  let count = 0;
+  for (let row = 0, byte = 0; row < from.length; row++) {
+    // Only null is negative.
+    const mask = ~from[row] >> 31;
+    to[row] = from[row] & mask;
+    bits[row >> 3] = byte = (row & 7 ? byte : 0) | (mask & 1) << (row & 7);
+    count += mask & 1;
+  }
+  return count;
+}
+
+function copyNumbers(from: Float64Array, to: Float64Array, bits: Uint8Array): number {
+  let count = 0;
+  for (let row = 0; row < from.length; row++) {
+    if (Number.isNaN(from[row])) continue;
+    to[row] = from[row];
+    bits[row >> 3] |= 1 << (row & 7);
+    count++;
+  }
+  return count;
 }
 
 function encodeNumbers(type: NumberVector["type"], values: Float64Array): ArrayBufferView {
@@ -94,7 +113,7 @@ function encodeNumbers(type: NumberVector["type"], values: Float64Array): ArrayB
     }
     case "bool": {
       const bits = new Uint8Array(values.length + 7 >> 3);
-      for (let row = 0; row < values.length; row++) bits[row >> 3] |= values[row] << (row & 7);
+      packBits(values, bits);
       return bits;
     }
   }

@@ -8,6 +8,7 @@ import { QUOTE, type Scanner, unescapeQuotes } from "./scanner.ts";
 // A batch also ends at these, so that wide rows and long texts keep memory flat.
 const BATCH_CELLS = 4e6;
 const BATCH_BYTES = 64e6;
+const ROWS_TO_JUDGE = 4096;
 
 interface OpenColumn {
   /** Code 0 is the empty field. */
@@ -74,9 +75,9 @@ export class PartWriter {
     const length = this.#length;
     if (length === 0) return;
     const columns = this.#columns.map((column) => {
-      if (!column || column.dictionary.length === 1) return undefined;
+      if (!column || column.dictionary.strings.length === 1) return undefined;
       const values = column.codes.subarray(0, length);
-      const piece = this.intake.keepCleaned({ type: "string", values, levels: column.dictionary.finish() });
+      const piece = this.intake.keepCleaned({ type: "string", values, levels: column.dictionary.strings.finish() });
       values.fill(0);
       column.dictionary = emptyDictionary();
       return piece;
@@ -103,6 +104,8 @@ function encodeFields(scanner: Scanner, rows: Int32Array, index: number, column:
   const { bytes, marks, sawEscapes } = scanner;
   const { dictionary, codes } = column;
   const view = viewOf(bytes);
+  // Where hardly a value repeats, as with ids, looking them up is wasted work.
+  const isUnique = at > ROWS_TO_JUDGE && dictionary.strings.length > 0.95 * at;
   for (let row = 0; row < rows.length; row++) {
     let start = marks[rows[row] + index] + 1;
     let end = marks[rows[row] + index + 1];
@@ -111,6 +114,8 @@ function encodeFields(scanner: Scanner, rows: Int32Array, index: number, column:
       start++;
       end = sawEscapes ? unescapeQuotes(bytes, start, end - 1) : end - 1;
     }
-    codes[at + row] = dictionary.codeOf(view, start, end);
+    codes[at + row] = isUnique
+      ? dictionary.strings.push(view, start, end)
+      : dictionary.codeOf(view, start, end, bytes.length);
   }
 }
