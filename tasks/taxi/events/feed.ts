@@ -1,0 +1,84 @@
+import { join } from "node:path";
+import { QuiverError, table, task, type TaskContext, value } from "quiver";
+import { z } from "zod";
+import { sha256 } from "../../../lib/base/hash.ts";
+import { isPlainObject } from "../../../lib/base/json.ts";
+import { countOf } from "../../../lib/base/units.ts";
+import { shownUrl } from "../../../lib/storage/http-request.ts";
+import { fetchJson, fillAddress } from "./fetch-json.ts";
+import { EVENT_COLUMNS, eventsIn } from "./read.ts";
+
+const KEY_VARIABLE = "QUIVER_EVENT_FEED_KEY";
+const MOST_PAGES = 10_000;
+const DEEPEST_FIELD = 4;
+const LIST_FIELDS = ["events", "results", "data", "items"];
+const NEXT_FIELDS = ["next", "next_url", "links_next", "paging_next", "pagination_next"];
+
+type Fields = Record<string, unknown>;
+
+/** Reads every page of a JSON feed. It asks on each run; what follows stays cached while the events stay the same. */
+export const readEventFeed = task({
+  inputs: { address: value(z.string()) },
+  output: table(EVENT_COLUMNS),
+  cache: false,
+  secrets: [KEY_VARIABLE],
+  async run({ address }, context) {
+    const pages = await Array.fromAsync(pagesOf(address, context));
+    const events = pages.flat();
+    context.note(`The feed gave ${countOf(events.length, "event")} in ${countOf(pages.length, "page")}.`);
+    if (events.length === 0) return [];
+    const file = join(context.scratch, "event-feed.jsonl");
+    Deno.writeTextFileSync(file, events.map((event) => `${JSON.stringify(event)}\n`).join(""));
+    return await eventsIn(file, context);
+  },
+});
+
+/** Counts up `{page}` or `{offset}` in the address until a page is empty. Without those, follows each page's link. */
+async function* pagesOf(address: string, context: TaskContext): AsyncGenerator<Fields[]> {
+  const isCounted = /\{(page|offset)\}/.test(address);
+  const seen = new Set<string>();
+  let offset = 0;
+  const counted = (page: number): URL => fillAddress(address, { page, offset }, KEY_VARIABLE);
+  let url: URL | undefined = counted(1);
+  for (let page = 1; url; page++) {
+    const { body, headers } = await fetchJson(url, context);
+    const events = eventsOf(body, url);
+    const mark = sha256(JSON.stringify(body));
+    if (page > MOST_PAGES || seen.has(mark)) {
+      throw new QuiverError(`${shownUrl(url)} repeats a page, or has no last one. Check how its pages are numbered.`);
+    }
+    seen.add(mark);
+    if (events.length > 0) yield events;
+    context.progress(offset += events.length, undefined, "events");
+    url = isCounted ? (events.length > 0 ? counted(page + 1) : undefined) : nextLink(body, headers, url);
+  }
+}
+
+function eventsOf(body: unknown, url: URL): Fields[] {
+  const list = isPlainObject(body) ? LIST_FIELDS.map((field) => body[field]).find(Array.isArray) : body;
+  if (Array.isArray(list) && list.every(isPlainObject)) return list.map((event) => flattened(event));
+  throw new QuiverError(
+    `${shownUrl(url)} holds no list of events. A page must be an array of objects, or have one under ` +
+      `${LIST_FIELDS.join(", ")}.`,
+  );
+}
+
+function nextLink(body: unknown, headers: Headers, url: URL): URL | undefined {
+  const fields = isPlainObject(body) ? flattened(body) : {};
+  const link = /<([^>]*)>[^,<]*rel="?next\b/.exec(headers.get("link") ?? "")?.[1] ??
+    NEXT_FIELDS.map((name) => fields[name]).find((field) => typeof field === "string" && field !== "");
+  if (link === undefined) return undefined;
+  const next = URL.parse(String(link), url);
+  if (next?.origin === url.origin) return next;
+  throw new QuiverError(`${shownUrl(url)} links its next page to another server, which Quiver does not follow.`);
+}
+
+/** `{ venue: { name } }` becomes `{ venue_name }`. Lists are left out. */
+function flattened(fields: Fields, prefix = "", depth = 1): Fields {
+  return Object.fromEntries(
+    Object.entries(fields).flatMap(([name, field]): [string, unknown][] => {
+      if (!isPlainObject(field)) return Array.isArray(field) ? [] : [[prefix + name, field]];
+      return depth < DEEPEST_FIELD ? Object.entries(flattened(field, `${prefix}${name}_`, depth + 1)) : [];
+    }),
+  );
+}

@@ -1,0 +1,23 @@
+import type { Dataset } from "../../../lib/ml/estimator.ts";
+import { ColumnEncoder, learnEncoder, type ModelSchema } from "../../../lib/models/mod.ts";
+import { CALENDAR_FEATURES } from "../features/calendar.ts";
+import type { NumberColumns } from "../features/demand.ts";
+
+export const LABEL = "pickups";
+
+/**
+ * Encodes the columns as the saved model will, without those that never vary in training. Calendar columns are
+ * categories: trees split on them as such, and the linear model makes them one-hot.
+ */
+export function encodeFeatures(columns: NumberColumns, training: Int32Array): { data: Dataset; schema: ModelSchema } {
+  const varying = Object.entries(columns)
+    .filter(([, values]) => training.some((slot) => values[slot] !== values[training[0]]));
+  const rows = varying[0][1].length;
+  const encoders = varying.map(([name, values]) => {
+    const reading = CALENDAR_FEATURES.some((calendar) => calendar === name) ? "category" : "number";
+    return learnEncoder({ name, column: name, reading }, [values]);
+  });
+  const features = encoders.map((encoder) => new ColumnEncoder(encoder).encode(rows, [columns[encoder.column]]));
+  const header = [...encoders.map(({ column }) => column), LABEL];
+  return { data: { rows, features }, schema: { label: { kind: "number", column: LABEL }, encoders, header } };
+}

@@ -1,0 +1,66 @@
+import type { Output, StageBuilder } from "quiver";
+import { z } from "zod";
+import { UsageError } from "../../lib/base/errors.ts";
+import type { Carried } from "../../lib/dag/output.ts";
+import { countEvents, unknownAddresses } from "./events/count.ts";
+import { readEventFeed } from "./events/feed.ts";
+import { webAddress } from "./events/fetch-json.ts";
+import { geocode } from "./events/geocode.ts";
+import { readEvents, readVenues } from "./events/read.ts";
+import type { Periods } from "./periods.ts";
+import { fillWeather } from "./weather/fill.ts";
+import { readWeather } from "./weather/read.ts";
+
+const file = z.string().min(1).optional();
+
+/** The params of `addWeather` and `addEvents`. */
+export const surroundingsParams = {
+  weather: file.describe("NOAA daily summaries: a file, folder or glob"),
+  stations: file.describe("The weather stations' coordinates, where the weather files lack them"),
+  events: file.describe("Events: start times, with coordinates, addresses or venue names"),
+  eventFeed: webAddress.optional().describe("Address of a paged JSON feed of events; may hold {page} or {offset}"),
+  venues: file.describe("Venues with coordinates; each event goes to the nearest"),
+  geocoder: webAddress.includes("{address}", "must hold {address}").optional()
+    .describe("Address of a geocoder, with {address} where the query goes"),
+};
+
+type Params = z.output<z.ZodObject<typeof surroundingsParams>>;
+type Weather = Output<Carried<typeof readWeather.output>>;
+type Events = Output<Carried<typeof readEvents.output>>;
+
+/** Adds the stages that give each station's weather without gaps. `sample` stands in when the params name none. */
+export function addWeather(
+  stage: StageBuilder,
+  { weather, stations }: Params,
+  periods: Output<Periods>,
+  sample?: Weather,
+): Weather | undefined {
+  if (stations && !weather) throw new UsageError("--stations only places the stations of --weather. Add --weather.");
+  const readings = weather ? stage("read-weather", readWeather, { source: weather, stations }) : sample;
+  return readings && stage("weather", fillWeather, { readings, periods });
+}
+
+/** Adds the stages that count events by venue and hour. `sample` stands in when the params name none. */
+export function addEvents(
+  stage: StageBuilder,
+  params: Params,
+  periods: Output<Periods>,
+  sample?: Events,
+): Output<Carried<typeof countEvents.output>> | undefined {
+  const events: Events[] = [];
+  if (params.events) events.push(stage("read-events", readEvents, { source: params.events }));
+  if (params.eventFeed) events.push(stage("event-feed", readEventFeed, { address: params.eventFeed }));
+  if (events.length === 0 && sample) events.push(sample);
+  if (events.length === 0) {
+    if (!params.venues && !params.geocoder) return undefined;
+    throw new UsageError("--venues and --geocoder only place events. Add --events or --event-feed.");
+  }
+
+  const venues = params.venues ? stage("venues", readVenues, { source: params.venues }) : undefined;
+  const known = { events, venues, periods };
+  const { geocoder } = params;
+  const answers = geocoder
+    ? stage.each("geocode", geocode, { address: stage("addresses", unknownAddresses, known) }, { geocoder })
+    : [];
+  return stage("events", countEvents, { ...known, answers });
+}

@@ -1,0 +1,86 @@
+import { basename } from "node:path";
+import { QuiverError, source, table, task, type TaskContext, value } from "quiver";
+import { z } from "zod";
+import type { Returned } from "../../../lib/dag/ports.ts";
+import { readFiles, REJECT_COLUMNS } from "../../../lib/table/read/read.ts";
+import type { Frame } from "../../../lib/table/table.ts";
+import { readOptions, type ReadParams } from "../../read-options.ts";
+import { cellAt, NO_DISTRICT, zoneWithId } from "../districts.ts";
+import { DAY, HOUR_MS } from "../hours.ts";
+import { periodsOf, periodsSchema } from "../periods.ts";
+import { COUNT_COLUMNS, HourlyCounts } from "./counts.ts";
+import { TRIP_COLUMNS } from "./layouts.ts";
+
+const LONGEST_TRIP_MS = DAY * HOUR_MS;
+
+/**
+ * What became of one file's rows. `lostDropoffs` are trips that count as pickups only. Trips without a date
+ * are left out here, and counted with the stray dates when the files are merged.
+ */
+export const tallySchema = z.object({
+  read: z.int(),
+  rejected: z.int(),
+  invalidPlace: z.int(),
+  lostDropoffs: z.int(),
+  periods: periodsSchema,
+});
+
+type Faults = Record<"invalidPlace" | "lostDropoffs", number>;
+
+export const countOutputs = { counts: table(COUNT_COLUMNS), tally: value(tallySchema), rejects: table(REJECT_COLUMNS) };
+
+/** Counts one file's pickups and drop-offs by district and hour. */
+export const countTrips = task({
+  inputs: { file: source(), options: value(readOptions) },
+  output: countOutputs,
+  run: ({ file, options }, context) => countFile(file, options, context),
+});
+
+export async function countFile(
+  file: string,
+  options: ReadParams,
+  context: TaskContext,
+): Promise<Returned<typeof countOutputs>> {
+  const reading = { ...options, wanted: TRIP_COLUMNS, others: "drop", usualDateOrder: "mdy", context } as const;
+  const { table: trips, rejects, counts: rows } = await readFiles(file, reading);
+  const has = (name: string): boolean => name in trips.columns;
+  if (!has("pickup_zone") && !(has("pickup_latitude") && has("pickup_longitude"))) {
+    throw new QuiverError(
+      `${basename(file)} does not say where trips began. It needs pickup_latitude and pickup_longitude, or ` +
+        "pickup_zone. If it has them under other names, add --columns old=new,….",
+    );
+  }
+  const counts = new HourlyCounts();
+  const faults = { invalidPlace: 0, lostDropoffs: 0 };
+  for (const batch of trips.batches()) addTrips(batch, counts, faults);
+  const tally = { ...rows, ...faults, periods: periodsOf(counts.pickupsByHour()) };
+  return { counts: counts.take(), tally, rejects };
+}
+
+function addTrips(trips: Frame, counts: HourlyCounts, faults: Faults): void {
+  const [starts, origins] = [trips.numbers("pickup_datetime"), districtsOf(trips, "pickup")];
+  const ends = "dropoff_datetime" in trips.columns ? trips.numbers("dropoff_datetime") : undefined;
+  const destinations = districtsOf(trips, "dropoff");
+  for (let row = 0; row < starts.length; row++) {
+    if (origins[row] === NO_DISTRICT) faults.invalidPlace++;
+    else if (!Number.isNaN(starts[row])) {
+      counts.add(Math.floor(starts[row] / HOUR_MS), origins[row], 1, 0);
+      if (!ends) continue;
+      // A drop-off dated before its pickup would put a trip into the features of hours before it began.
+      const isTimely = ends[row] >= starts[row] && ends[row] - starts[row] <= LONGEST_TRIP_MS;
+      if (!isTimely || destinations[row] === NO_DISTRICT) faults.lostDropoffs++;
+      else counts.add(Math.floor(ends[row] / HOUR_MS), destinations[row], 0, 1);
+    }
+  }
+}
+
+function districtsOf(trips: Frame, end: "pickup" | "dropoff"): Int32Array {
+  const [latitudes, longitudes, zones] = ["latitude", "longitude", "zone"]
+    .map((part) => `${end}_${part}` in trips.columns ? trips.numbers(`${end}_${part}`) : undefined);
+  const districts = new Int32Array(trips.numRows);
+  for (let row = 0; row < districts.length; row++) {
+    if (latitudes && longitudes) districts[row] = cellAt(latitudes[row], longitudes[row]);
+    if (zones && districts[row] === NO_DISTRICT) districts[row] = zoneWithId(zones[row]);
+  }
+  return districts;
+}
