@@ -21,7 +21,7 @@ export function findPlaces(): Places {
   return { cwd, project, home: home ? resolve(cwd, home) : join(project, ".quiver") };
 }
 
-function projectAbove(folder: string): string | undefined {
+export function projectAbove(folder: string): string | undefined {
   if (PROJECT_MARKS.some((mark) => statIfPresent(join(folder, mark)))) return folder;
   return dirname(folder) === folder ? undefined : projectAbove(dirname(folder));
 }

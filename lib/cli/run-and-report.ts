@@ -1,4 +1,4 @@
-import { type RunRequest, runWorkflow } from "../engine/run.ts";
+import { type RunOptions, type RunRequest, runWorkflow } from "../engine/run.ts";
 import { runDocument } from "../history/document.ts";
 import { History } from "../history/history.ts";
 import type { RunStatus } from "../history/records.ts";
@@ -7,6 +7,7 @@ import type { Flags, FlagValues } from "./command.ts";
 import { print, printJson, tell } from "./output.ts";
 import { LiveProgress } from "./progress/live.ts";
 import { PlainProgress } from "./progress/plain.ts";
+import { distributorFor, QUEUE_FLAGS } from "./queue-flags.ts";
 import { endingText, notesText, resultsText } from "./summary.ts";
 
 const INTERRUPTED = 130;
@@ -14,11 +15,12 @@ const EXIT_STATUS: Partial<Record<RunStatus, number>> = { succeeded: 0, cancelle
 
 export const EXECUTION_FLAGS: Flags = {
   jobs: { takes: "N", description: "How many cores to use (default: all)" },
+  ...QUEUE_FLAGS,
 };
 
 /** Runs with progress on stderr, prints the outcome, and returns the exit status. */
 export async function runAndReport(request: RunRequest, flags: FlagValues, json: boolean): Promise<number> {
-  const id = await runWithProgress({ ...request, jobs: wholeNumberFlag(flags, "jobs") });
+  const id = await runWithProgress({ ...request, jobs: wholeNumberFlag(flags, "jobs") }, distributorFor(flags));
   using history = new History(request.home);
   const run = history.run(id);
   const stages = history.stages(run);
@@ -32,7 +34,7 @@ export async function runAndReport(request: RunRequest, flags: FlagValues, json:
   return EXIT_STATUS[run.status] ?? 1;
 }
 
-async function runWithProgress(request: RunRequest): Promise<string> {
+async function runWithProgress(request: RunRequest, distribute: RunOptions["distribute"]): Promise<string> {
   const live = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
   using observer = live ? new LiveProgress() : new PlainProgress();
   const stop = new AbortController();
@@ -43,5 +45,5 @@ async function runWithProgress(request: RunRequest): Promise<string> {
       stop.abort(Date.now());
     });
   }
-  return await runWorkflow(request, { observer, signal: stop.signal });
+  return await runWorkflow(request, { observer, signal: stop.signal, distribute });
 }

@@ -58,13 +58,12 @@ export function attemptUnit(run: Running, unit: Unit, attempt: number): Promise<
   });
 }
 
-function jobFor({ id, prepared }: Running, { stage, inputs, manifest }: Unit, attempt: number): Job {
+function jobFor({ id, prepared }: Running, { stage, inputs }: Unit, attempt: number): Job {
   const { home } = prepared.request;
   return {
     workflow: prepared.ref,
     stage: stage.name,
     inputs,
-    code: manifest.code.hash,
     cache: stage.cache,
     allThreads: stage.task.threads === "all",
     runId: id,
@@ -80,6 +79,8 @@ function record({ journal, prepared }: Running, unit: Unit, attempt: number, giv
   const { secrets } = prepared;
   switch (given.type) {
     case "started": {
+      // An attempt starts again when its worker is lost.
+      Object.assign(report, emptyReport());
       const now = Date.now();
       const { startedAt = now, attempts = [], reason } = journal.of(name);
       const all = Array.from({ length: attempt }, (_, index) => attempts[index] ?? { startedAt: now });
@@ -95,7 +96,7 @@ function record({ journal, prepared }: Running, unit: Unit, attempt: number, giv
       });
     }
     case "waiting":
-      return journal.update(name, { waiting: given.what });
+      return journal.update(name, { waiting: given.what || undefined });
     case "progress":
       return journal.update(name, { progress: given.progress });
     case "metric":

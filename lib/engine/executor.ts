@@ -29,8 +29,6 @@ export interface Job {
   /** The stage whose task to run; for an item, its mapped stage. */
   readonly stage: string;
   readonly inputs: Readonly<Record<string, JobInput>>;
-  /** The hash of the task's code, as the runner saw it. */
-  readonly code: string;
   readonly cache: boolean;
   readonly allThreads: boolean;
   readonly runId: string;
@@ -43,6 +41,7 @@ export interface Job {
 export type JobEvent =
   /** The task's own code begins, and with it the timeout. */
   | { readonly type: "started" }
+  /** An empty `what` ends the wait. */
   | { readonly type: "waiting"; readonly what: string }
   | { readonly type: "log"; readonly text: string }
   | { readonly type: "progress"; readonly progress: Progress }

@@ -1,5 +1,6 @@
 import { Cores } from "./cores.ts";
 import type { Executor, Job, JobEvent, JobOutcome } from "./executor.ts";
+import type { Variables } from "./tether.ts";
 import { WorkerProcess } from "./worker-process.ts";
 
 /** Runs the jobs of one run in warm child processes on this machine. They start only when there is work. */
@@ -8,7 +9,7 @@ export class LocalPool implements Executor {
   readonly #all = new Set<WorkerProcess>();
   readonly #idle: WorkerProcess[] = [];
 
-  constructor(private readonly budget: number, private readonly cwd: string) {
+  constructor(private readonly budget: number, private readonly cwd: string, private readonly variables?: Variables) {
     this.#cores = new Cores(budget);
   }
 
@@ -36,7 +37,7 @@ export class LocalPool implements Executor {
       if (worker.usable) return worker;
       this.#all.delete(worker);
     }
-    const worker = new WorkerProcess(this.cwd, this.budget);
+    const worker = new WorkerProcess(this.cwd, this.budget, this.variables);
     this.#all.add(worker);
     return worker;
   }

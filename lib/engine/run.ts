@@ -34,6 +34,8 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   /** Default: child processes on this machine. It is closed when the run ends. */
   readonly executor?: Executor;
+  /** Puts an executor for other machines in front of that one, which it closes in turn. */
+  readonly distribute?: (run: { id: string; prepared: Prepared; local: Executor }) => Promise<Executor>;
 }
 
 const FLUSH_EVERY_MS = 100;
@@ -45,13 +47,14 @@ export function newRunId(): string {
 /** Runs a workflow to its end and returns the run's id. An invalid workflow throws, and leaves no run. */
 export async function runWorkflow(request: RunRequest, options: RunOptions = {}): Promise<string> {
   await using cleanUp = new AsyncDisposableStack();
-  const executor = options.executor ?? new LocalPool(request.jobs ?? navigator.hardwareConcurrency, request.cwd);
+  let executor = options.executor ?? new LocalPool(request.jobs ?? navigator.hardwareConcurrency, request.cwd);
   let closing: Promise<void> | undefined;
   const closeExecutor = (): Promise<void> => closing ??= executor.close();
   cleanUp.defer(closeExecutor);
 
   const prepared = await prepare(request);
   const { home, id = newRunId() } = request;
+  executor = await options.distribute?.({ id, prepared, local: executor }) ?? executor;
   const history = cleanUp.use(new History(home));
   const cache = cleanUp.use(new Cache(home, cleanUp.use(new Lease(home, id))));
   sweepDeadRuns(home);

@@ -14,8 +14,11 @@ const WATCHED = `
   export QUIVER_TETHER=$mark
   exec "$@" 2>&1 3<&-`;
 
+/** Changes to the environment; `undefined` unsets a variable. */
+export type Variables = Readonly<Record<string, string | undefined>>;
+
 /** Starts a command that, with all it starts, cannot outlive this process. Its stderr joins its stdout. */
-export function spawnTethered(command: readonly string[], cwd: string, env: Record<string, string>): ChildProcess {
+export function spawnTethered(command: readonly string[], cwd: string, env: Variables): ChildProcess {
   return spawn("/bin/sh", ["-c", WATCHED, "quiver-worker", crypto.randomUUID(), ...command], {
     cwd,
     env: { ...Deno.env.toObject(), ...env },

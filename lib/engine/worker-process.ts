@@ -2,7 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import { denoRunArguments } from "../base/installation.ts";
 import { after } from "../base/sleep.ts";
 import type { JobEvent, JobOutcome } from "./executor.ts";
-import { cutTether, spawnTethered } from "./tether.ts";
+import { cutTether, spawnTethered, type Variables } from "./tether.ts";
 import { type Assignment, type Message, MessageReader } from "./worker/protocol.ts";
 
 const GRACE_MS = 2000;
@@ -19,9 +19,13 @@ export class WorkerProcess {
   #outOfMemory = false;
   #receive: (message: Message) => void = () => {};
 
-  constructor(cwd: string, cores: number) {
+  constructor(cwd: string, cores: number, variables?: Variables) {
     const token = `\x1e${crypto.randomUUID()}`;
-    const env = { NO_COLOR: "1", POLARS_MAX_THREADS: Deno.env.get("POLARS_MAX_THREADS") ?? String(cores) };
+    const env = {
+      NO_COLOR: "1",
+      POLARS_MAX_THREADS: Deno.env.get("POLARS_MAX_THREADS") ?? String(cores),
+      ...variables,
+    };
     this.#child = spawnTethered([Deno.execPath(), ...denoRunArguments("lib/engine/worker/main"), token], cwd, env);
     const reader = new MessageReader(token, (message) => this.#receive(message));
     this.#child.stdout?.on("data", (chunk) => reader.push(chunk));

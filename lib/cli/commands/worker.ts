@@ -1,0 +1,43 @@
+import { UsageError } from "../../base/errors.ts";
+import { countOf, parseDuration } from "../../base/units.ts";
+import { connectRedis, shownQueue } from "../../queue/redis.ts";
+import { QueueWorker } from "../../queue/worker/queue-worker.ts";
+import { openStore } from "../../storage/open-store.ts";
+import { textFlag, wholeNumberFlag } from "../arguments.ts";
+import type { Command } from "../command.ts";
+import { inert, printJson, tell } from "../output.ts";
+import { QUEUE_FLAGS, readQueueFlags } from "../queue-flags.ts";
+
+const DEFAULT_LEASE = "10s";
+const LEASE_RANGE_MS = [1000, 86_400_000];
+
+export default {
+  operands: [],
+  flags: {
+    ...QUEUE_FLAGS,
+    store: { ...QUEUE_FLAGS.store, description: "The way to the shared store from here (default: the run's own)" },
+    jobs: { takes: "N", description: "How many cores to use (default: all)" },
+    lease: {
+      takes: "time",
+      description: `How long it may be silent before its stages go to other workers (default: ${DEFAULT_LEASE})`,
+    },
+  },
+  examples: ["worker --queue redis://127.0.0.1:6379", "worker --queue redis://queue.internal --store /mnt/quiver"],
+  async run({ flags, places, json }) {
+    const given = readQueueFlags(flags);
+    if (!given) throw new UsageError("worker needs --queue redis://…, the same address as the runs that it serves.");
+    const cores = wholeNumberFlag(flags, "jobs") ?? navigator.hardwareConcurrency;
+    const leaseMs = Math.round(parseDuration(textFlag(flags, "lease") ?? DEFAULT_LEASE));
+    if (leaseMs < LEASE_RANGE_MS[0] || leaseMs > LEASE_RANGE_MS[1]) {
+      throw new UsageError("--lease must be from 1s to 1d.");
+    }
+    const store = given.store === undefined ? undefined : openStore(given.store);
+    const log = (line: string): void => tell(inert(line));
+    const worker = new QueueWorker(await connectRedis(given.queue), { places, cores, leaseMs, store, log });
+    const stop = new AbortController();
+    for (const signal of ["SIGINT", "SIGTERM"] as const) Deno.addSignalListener(signal, () => stop.abort());
+    log(`Worker ${worker.name} serves ${shownQueue(given.queue)} with ${countOf(cores, "core")}. Ctrl-C stops it.`);
+    await worker.serve(stop.signal);
+    if (json) printJson({ worker: worker.name });
+  },
+} satisfies Command;

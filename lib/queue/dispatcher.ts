@@ -1,0 +1,127 @@
+import { Queue } from "bullmq";
+import type { Redis } from "ioredis";
+import { commandPrefix } from "../base/command-line.ts";
+import { messageOf } from "../base/errors.ts";
+import { sleep } from "../base/sleep.ts";
+import type { JobEvent } from "../engine/executor.ts";
+import { Ledger } from "./ledger.ts";
+import { PendingJob, type Settled } from "./pending-job.ts";
+import { liveWorkers } from "./presence.ts";
+import { KEY_PREFIX, type Message, QUEUE_NAME, type Ticket } from "./protocol.ts";
+import { within } from "./waiting.ts";
+
+const BEAT_MS = 500;
+// A worker takes a moment to notice that its job is cancelled, and the task then has two seconds.
+const STOP_WAIT_MS = 4000;
+const SILENCE_MS = 2000;
+const FAREWELL_MS = 1000;
+
+/** A run's end of the queue: it hands out tickets, and sees each to an end whatever happens to workers or to Redis. */
+export class Dispatcher {
+  readonly #queue: Queue<Ticket>;
+  readonly #ledger: Ledger;
+  readonly #listener: Redis;
+  readonly #pending = new Map<string, PendingJob>();
+  readonly #closing = new AbortController();
+
+  /** `address` is for messages. */
+  constructor(private readonly redis: Redis, private readonly address: string, runId: string) {
+    const options = { connection: redis, prefix: KEY_PREFIX, streams: { events: { maxLen: 100 } } };
+    this.#queue = new Queue<Ticket>(QUEUE_NAME, options).on("error", () => {});
+    this.#ledger = new Ledger(redis, runId);
+    this.#listener = redis.duplicate().on("error", () => {});
+    this.#repeat(async () => (await this.#ledger.read(this.#listener)).forEach((message) => this.#receive(message)));
+    this.#repeat(() => this.#beat());
+  }
+
+  async dispatch(ticket: Ticket, report: (event: JobEvent) => void, signal: AbortSignal): Promise<Settled> {
+    signal.throwIfAborted();
+    const job = new PendingJob(ticket, report);
+    const stop = async (): Promise<void> => {
+      job.isStopping = true;
+      this.#takeBack(job);
+      if (job.worker) await within(STOP_WAIT_MS, job.settled);
+      job.settle({ type: "failed", error: "It was stopped." });
+    };
+    signal.addEventListener("abort", stop);
+    this.#offer(job);
+    try {
+      return await job.settled;
+    } finally {
+      signal.removeEventListener("abort", stop);
+      this.#pending.delete(job.id);
+      this.#ledger.forget(job.id).catch(() => {});
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    this.#listener.disconnect();
+    // What an unreachable Redis keeps of the run expires by itself.
+    await within(FAREWELL_MS, Promise.allSettled([this.#ledger.erase(), this.#queue.close()]));
+    this.redis.disconnect();
+  }
+
+  /** Each offer has a new id, so that whatever a worker still says about an earlier one is ignored. */
+  #offer(job: PendingJob): void {
+    if (this.#pending.delete(job.id)) this.#ledger.forget(job.id).catch(() => {});
+    const jobId = job.renew();
+    this.#pending.set(jobId, job);
+    const options = { jobId, removeOnComplete: true, removeOnFail: true };
+    Promise.all([this.#ledger.want(jobId), this.#queue.add(job.ticket.stage, job.ticket, options)])
+      .catch((error) => job.settle(this.#failure(error)));
+  }
+
+  // Both may fail: a worker holds the ticket, or Redis is away. The ledger then stops the worker, or expires.
+  #takeBack({ id }: PendingJob): void {
+    Promise.allSettled([this.#ledger.forget(id), this.#queue.remove(id)]);
+  }
+
+  #receive(message: Message): void {
+    const job = this.#pending.get(message.jobId);
+    if (job?.receive(message) === "offer again") this.#offer(job);
+  }
+
+  async #beat(): Promise<void> {
+    const offered = [...this.#pending.values()];
+    const answers = Promise.all([this.#ledger.renew(), liveWorkers(this.redis)]);
+    if (!await within(SILENCE_MS, answers)) this.#sayWaiting(`Redis at ${this.address}, which does not answer`);
+    this.#review(offered, ...await answers);
+    await sleep(BEAT_MS, this.#closing.signal);
+  }
+
+  #review(offered: readonly PendingJob[], isRemembered: boolean, workers: readonly string[]): void {
+    if (!isRemembered) {
+      for (const job of offered) {
+        if (this.#pending.has(job.id) && !job.isStopping) this.#offer(job);
+      }
+    }
+    for (const job of this.#pending.values()) if (job.failIfRefusedByAll(workers)) this.#takeBack(job);
+    const wayOut = `Start one with: ${commandPrefix()} worker --queue ${this.address}`;
+    this.#sayWaiting(workers.length === 0 ? `a worker, as none is connected. ${wayOut}` : "");
+  }
+
+  /** One item speaks for a mapped stage. Empty when nothing is in the way. */
+  #sayWaiting(what: string): void {
+    const told = new Set<string>();
+    for (const job of this.#pending.values()) {
+      job.sayWaiting(told.has(job.ticket.stage) ? "" : what);
+      told.add(job.ticket.stage);
+    }
+  }
+
+  async #repeat(step: () => Promise<void>): Promise<void> {
+    while (!this.#closing.signal.aborted) {
+      try {
+        await step();
+      } catch (error) {
+        for (const job of this.#pending.values()) job.settle(this.#failure(error));
+        await sleep(BEAT_MS, this.#closing.signal);
+      }
+    }
+  }
+
+  #failure(error: unknown): Settled {
+    return { type: "failed", error: `The queue at ${this.address} failed: ${messageOf(error)}` };
+  }
+}

@@ -1,0 +1,105 @@
+import { join } from "node:path";
+import { explain } from "../base/errors.ts";
+import { scratchFolder } from "../base/lease.ts";
+import type { StoredOutputs } from "../cache/stored.ts";
+import type { Executor, Job, JobEvent, JobOutcome, OutputFile } from "../engine/executor.ts";
+import type { Prepared } from "../engine/prepare.ts";
+import { openStore } from "../storage/open-store.ts";
+import { briefingOf } from "./briefing.ts";
+import { Chores } from "./chores.ts";
+import { Dispatcher } from "./dispatcher.ts";
+import { packInputs, textsInTicket } from "./pack.ts";
+import { type Briefing, briefingName, PROTOCOL_VERSION, type Ticket } from "./protocol.ts";
+import { connectRedis, shownQueue } from "./redis.ts";
+import { SharedFiles } from "./shared-files.ts";
+import { unlessAborted, within } from "./waiting.ts";
+
+const TIDY_MS = 2000;
+
+export interface QueueSettings {
+  /** `redis://…` */
+  readonly queue: string;
+  /** A folder or `gs://…`. Default: a folder in the run's home, which goes when the run ends. */
+  readonly store?: string;
+}
+
+interface Run {
+  readonly id: string;
+  readonly prepared: Prepared;
+  /** Takes the jobs that must stay on this machine. */
+  readonly local: Executor;
+}
+
+/** Runs the jobs of one run on workers. */
+export class QueueExecutor implements Executor {
+  readonly #uploads = new Chores();
+
+  private constructor(
+    private readonly of: Run,
+    private readonly briefing: Briefing,
+    private readonly dispatcher: Dispatcher,
+    private readonly shared: SharedFiles,
+    private readonly closing: AbortController,
+  ) {}
+
+  static async open({ queue, store }: QueueSettings, run: Run): Promise<QueueExecutor> {
+    const closing = new AbortController();
+    const location = store ?? join(scratchFolder(run.prepared.request.home, run.id), "store");
+    const shared = new SharedFiles(openStore(location), closing.signal);
+    const dispatcher = new Dispatcher(await connectRedis(queue), shownQueue(queue), run.id);
+    return new QueueExecutor(run, briefingOf(run.prepared, run.id), dispatcher, shared, closing);
+  }
+
+  async run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {
+    const runHere = (why: string): Promise<JobOutcome> => {
+      report({ type: "log", text: `It runs on this machine, since ${why}.` });
+      return this.of.local.run(job, report, signal);
+    };
+    // Such a stage exists for its effect, and that is meant for the user's machine: a model saved in its home, say.
+    if (!job.cache) return await runHere("it has `cache: false`");
+    if (this.#carriesSecret(job)) return await runHere("an input or variable of it holds a secret");
+    try {
+      const ticket = await unlessAborted(this.#ticketFor(job), signal);
+      const ending = await this.dispatcher.dispatch(ticket, report, signal);
+      if (ending.type === "unverifiable") return await runHere("its code has no fixed fingerprint to compare");
+      if (ending.type === "failed") return { ok: false, error: ending.error };
+      return { ok: true, outputs: await unlessAborted(this.#fetch(ending.outputs, job.folder), signal) };
+    } catch (error) {
+      return { ok: false, error: signal.aborted ? "It was stopped." : explain(error) };
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await Promise.all([this.of.local.close(), this.dispatcher.close()]);
+    // A briefing that stays behind does no harm.
+    const name = briefingName(this.of.id);
+    if (this.#uploads.has(name)) await within(TIDY_MS, this.shared.store.delete(name).catch(() => {}));
+  }
+
+  #carriesSecret({ inputs, stage }: Job): boolean {
+    const { secrets, graph } = this.of.prepared;
+    const { env = [] } = graph.stages.get(stage)!.task;
+    const texts = Object.values(inputs).flatMap(textsInTicket);
+    const variables = env.filter((name) => name in this.briefing.env).map((name) => Deno.env.get(name) ?? "");
+    return [...texts, ...variables].some((text) => secrets.mask(text) !== text);
+  }
+
+  async #ticketFor(job: Job): Promise<Ticket> {
+    const { store } = this.shared;
+    const name = briefingName(job.runId);
+    await this.#uploads.once(name, () => store.put(name, JSON.stringify(this.briefing)));
+    const { runId, stage, attempt, allThreads } = job;
+    const inputs = await packInputs(job, this.shared);
+    return { version: PROTOCOL_VERSION, runId, store: store.location, stage, attempt, allThreads, inputs };
+  }
+
+  async #fetch(outputs: StoredOutputs, folder: string): Promise<Record<string, OutputFile>> {
+    const fetched = Object.entries(outputs).map(async ([name, stored], index) => {
+      const path = join(folder, `output-${index}`);
+      await this.shared.get(stored, path);
+      return [name, { ...stored, path }];
+    });
+    return Object.fromEntries(await Promise.all(fetched));
+  }
+}

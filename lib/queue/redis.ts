@@ -1,0 +1,40 @@
+import { Redis } from "ioredis";
+import { messageOf, QuiverError, UsageError } from "../base/errors.ts";
+
+const LONGEST_RECONNECT_WAIT_MS = 1000;
+const FIRST_ANSWER_MS = 10_000;
+
+/** The address without its user and password. */
+export function shownQueue(url: string): string {
+  const { protocol, host, pathname } = new URL(url);
+  return `${protocol}//${host}${pathname.replace(/\/$/, "")}`;
+}
+
+/** Fails if Redis does not answer now. Later it reconnects by itself, and commands wait until it has. */
+export async function connectRedis(url: string): Promise<Redis> {
+  const address = URL.parse(url);
+  if (!address?.host || !/^rediss?:$/.test(address.protocol) || !/^\/?\d*$/.test(address.pathname)) {
+    throw new UsageError("--queue takes the address of a Redis server, such as redis://127.0.0.1:6379.");
+  }
+  const redis = new Redis(url, {
+    maxRetriesPerRequest: null,
+    retryStrategy: (tries) => Math.min(tries * 100, LONGEST_RECONNECT_WAIT_MS),
+  });
+  const failed = Promise.withResolvers<never>();
+  const deadline = setTimeout(() => failed.reject(new Error("it does not answer")), FIRST_ANSWER_MS);
+  redis.on("error", failed.reject);
+  try {
+    await Promise.race([redis.ping(), failed.promise]);
+    return redis;
+  } catch (error) {
+    redis.disconnect();
+    const wayOut = /NOAUTH|WRONGPASS/.test(messageOf(error))
+      ? "Give its password: redis://:password@host."
+      : "Check the address, and that Redis is running.";
+    throw new QuiverError(
+      `Cannot use the queue at ${shownQueue(url)}: ${messageOf(error).replace(/\.$/, "")}. ${wayOut}`,
+    );
+  } finally {
+    clearTimeout(deadline);
+  }
+}
