@@ -16,6 +16,7 @@ export const COMMANDS: Readonly<Record<string, Listed>> = {
   logs: { summary: "Print the log of a run or of one stage", load: () => import("./commands/logs.ts") },
   cancel: { summary: "Stop a run and all its processes", load: () => import("./commands/cancel.ts") },
   models: { summary: "List saved models, promote a version, or roll back", load: () => import("./commands/models.ts") },
+  backfill: { summary: "Run a schedule's past ticks", load: () => import("./commands/backfill.ts") },
   gc: { summary: "Shrink the cache by age or size", load: () => import("./commands/gc.ts") },
   worker: { summary: "Run the stages that runs put on a queue", load: () => import("./commands/worker.ts") },
 };

@@ -1,4 +1,4 @@
-import { type RunOptions, type RunRequest, runWorkflow } from "../engine/run.ts";
+import { type RunRequest, runWorkflow } from "../engine/run.ts";
 import { runDocument } from "../history/document.ts";
 import { History } from "../history/history.ts";
 import type { RunStatus } from "../history/records.ts";
@@ -11,7 +11,6 @@ import { distributorFor, QUEUE_FLAGS } from "./queue-flags.ts";
 import { endingText, notesText, resultsText } from "./summary.ts";
 
 const INTERRUPTED = 130;
-const EXIT_STATUS: Partial<Record<RunStatus, number>> = { succeeded: 0, cancelled: INTERRUPTED };
 
 export const EXECUTION_FLAGS: Flags = {
   jobs: { takes: "N", description: "How many cores to use (default: all)" },
@@ -20,7 +19,7 @@ export const EXECUTION_FLAGS: Flags = {
 
 /** Runs with progress on stderr, prints the outcome, and returns the exit status. */
 export async function runAndReport(request: RunRequest, flags: FlagValues, json: boolean): Promise<number> {
-  const id = await runWithProgress({ ...request, jobs: wholeNumberFlag(flags, "jobs") }, distributorFor(flags));
+  const id = await runWithProgress(request, flags);
   using history = new History(request.home);
   const run = history.run(id);
   const stages = history.stages(run);
@@ -31,19 +30,28 @@ export async function runAndReport(request: RunRequest, flags: FlagValues, json:
   if (results) print(`${results}\n`);
   tell(endingText(run, stages));
   if (json) printJson(runDocument(history, run));
-  return EXIT_STATUS[run.status] ?? 1;
+  return exitStatusOf(run.status);
 }
 
-async function runWithProgress(request: RunRequest, distribute: RunOptions["distribute"]): Promise<string> {
+export function exitStatusOf(status: RunStatus): number {
+  return status === "succeeded" ? 0 : status === "cancelled" ? INTERRUPTED : 1;
+}
+
+/** Runs until it ends or the user interrupts it, and returns the run's id. */
+export async function runWithProgress(request: RunRequest, flags: FlagValues): Promise<string> {
+  const [jobs, distribute] = [wholeNumberFlag(flags, "jobs"), distributorFor(flags)];
+  using cleanUp = new DisposableStack();
   const live = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
-  using observer = live ? new LiveProgress() : new PlainProgress();
+  const observer = cleanUp.use(live ? new LiveProgress() : new PlainProgress());
   const stop = new AbortController();
+  const interrupt = (): void => {
+    // `deno task` passes on the Ctrl-C that this process also gets itself, so an early second one is an echo.
+    if (stop.signal.aborted && Date.now() - stop.signal.reason > 500) Deno.exit(INTERRUPTED);
+    stop.abort(Date.now());
+  };
   for (const signal of ["SIGINT", "SIGTERM"] as const) {
-    Deno.addSignalListener(signal, () => {
-      // `deno task` passes on the Ctrl-C that this process also gets itself, so an early second one is an echo.
-      if (stop.signal.aborted && Date.now() - stop.signal.reason > 500) Deno.exit(INTERRUPTED);
-      stop.abort(Date.now());
-    });
+    Deno.addSignalListener(signal, interrupt);
+    cleanUp.defer(() => Deno.removeSignalListener(signal, interrupt));
   }
-  return await runWorkflow(request, { observer, signal: stop.signal, distribute });
+  return await runWorkflow({ ...request, jobs }, { observer, signal: stop.signal, distribute });
 }

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { ParamInfo } from "./params.ts";
+import { describeParams, type ParamInfo, type Params } from "./params.ts";
 import type { Workflow } from "./workflow.ts";
 
 const NUMBER = /^[+-]?(\d+([_,]\d{3})*\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -17,6 +17,16 @@ export function paramFromText(workflow: Workflow, param: ParamInfo, texts: reado
   const field = workflow.params.shape[param.name] as z.ZodType;
   const fitting = candidates.findIndex((candidate) => field.safeParse(candidate).success);
   return candidates[Math.max(fitting, 0)];
+}
+
+export function paramsFromTexts(workflow: Workflow, texts: Readonly<Record<string, string>>): Params {
+  const params = Object.keys(texts).length > 0 ? describeParams(workflow) : [];
+  return Object.fromEntries(
+    Object.entries(texts).map(([name, text]) => {
+      const param = params.find((known) => known.name === name);
+      return [name, param ? paramFromText(workflow, param, [text]) : text];
+    }),
+  );
 }
 
 function scalarOf(text: string, types: readonly string[]): unknown {

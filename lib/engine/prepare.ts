@@ -3,6 +3,7 @@ import { fingerprintTasks } from "../cache/code/mod.ts";
 import { CodeWatch } from "../cache/code-watch.ts";
 import { type CodeMark, codeMarkOf } from "../cache/manifest.ts";
 import { type Graph, stageNamed, upTo } from "../dag/graph.ts";
+import { paramsFromTexts } from "../dag/param-text.ts";
 import { type Params, withDefaults } from "../dag/params.ts";
 import type { Task } from "../dag/task.ts";
 import type { Workflow } from "../dag/workflow.ts";
@@ -15,6 +16,8 @@ export interface Request extends WorkflowRef {
   readonly home: string;
   /** Where relative paths count from. */
   readonly cwd: string;
+  /** Params as a form gives them, for a caller that has not loaded the workflow. */
+  readonly paramTexts?: Readonly<Record<string, string>>;
   /** Stages or items to run even if cached. */
   readonly force?: readonly string[];
   /** Only these stages and what they need. */
@@ -42,7 +45,8 @@ export interface Prepared {
 /** Throws a `UsageError` for anything wrong with the workflow or the request. */
 export async function prepare(request: Request): Promise<Prepared> {
   const { workflow } = await loadWorkflow(request.path);
-  const ref = { path: request.path, params: withDefaults(workflow, request.params), tick: request.tick };
+  const given = { ...request.params, ...paramsFromTexts(workflow, request.paramTexts ?? {}) };
+  const ref = { path: request.path, params: withDefaults(workflow, given), tick: request.tick };
   const { graph: whole, params } = wire(workflow, ref);
   const graph = request.until?.length ? upTo(whole, request.until) : whole;
   for (const name of request.force ?? []) stageNamed(graph, name);

@@ -1,4 +1,4 @@
-import { explain, QuiverError } from "../base/errors.ts";
+import { explain, QuiverError, UsageError } from "../base/errors.ts";
 import { removeIfPresent } from "../base/files.ts";
 import { isPlainObject } from "../base/json.ts";
 import { Lease, scratchFolder, sweepDeadRuns } from "../base/lease.ts";
@@ -7,7 +7,14 @@ import { downFrom, stageNamed } from "../dag/graph.ts";
 import type { Stage } from "../dag/stage.ts";
 import { History } from "../history/history.ts";
 import { Recorder } from "../history/recorder.ts";
-import { isFinished, type RunEnd, type RunStart, type StageRecord, type Trigger } from "../history/records.ts";
+import {
+  isFinished,
+  newRunId,
+  type RunEnd,
+  type RunStart,
+  type StageRecord,
+  type Trigger,
+} from "../history/records.ts";
 import type { Executor } from "./executor.ts";
 import { Journal, type Observer } from "./journal.ts";
 import { type Earlier, Planner } from "./planner.ts";
@@ -40,10 +47,6 @@ export interface RunOptions {
 
 const FLUSH_EVERY_MS = 100;
 
-export function newRunId(): string {
-  return crypto.getRandomValues(new Uint8Array(6)).toHex();
-}
-
 /** Runs a workflow to its end and returns the run's id. An invalid workflow throws, and leaves no run. */
 export async function runWorkflow(request: RunRequest, options: RunOptions = {}): Promise<string> {
   await using cleanUp = new AsyncDisposableStack();
@@ -56,12 +59,17 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   const { home, id = newRunId() } = request;
   executor = await options.distribute?.({ id, prepared, local: executor }) ?? executor;
   const history = cleanUp.use(new History(home));
-  const cache = cleanUp.use(new Cache(home, cleanUp.use(new Lease(home, id))));
-  sweepDeadRuns(home);
-  const planner = new Planner(prepared, cache, earlierRun(history, prepared, request.rerunOf));
   const start = startOf(id, request, prepared);
   const stages = [...prepared.graph.stages.values()].map(pendingRecord);
-  const recorder = new Recorder(history.database, start, stages);
+  const earlier = earlierRun(history, prepared, request.rerunOf);
+  // Under the history's lock, since two schedulers may start a run of the same id.
+  const { cache, recorder } = history.database.transaction(() => {
+    if (history.find(id)) throw new UsageError(`Run ${id} exists already.`);
+    const lease = cleanUp.use(new Lease(home, id));
+    return { cache: cleanUp.use(new Cache(home, lease)), recorder: new Recorder(history.database, start, stages) };
+  });
+  sweepDeadRuns(home);
+  const planner = new Planner(prepared, cache, earlier);
   options.observer?.started(start, stages);
   const journal = new Journal(stages, recorder, prepared.secrets, options.observer);
   const stop = new Stop();

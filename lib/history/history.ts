@@ -94,6 +94,27 @@ export class History {
     this.database.run("UPDATE runs SET cancelRequested = 1 WHERE seq = ?", run.seq);
   }
 
+  succeededTicks(workflow: string): Set<string> {
+    const sql = "SELECT tick FROM runs WHERE workflow = ? AND status = 'succeeded' AND tick IS NOT NULL";
+    return new Set(this.database.all<{ tick: string }>(sql, workflow).map(({ tick }) => tick));
+  }
+
+  /** Removes the runs that began before `instant`, except each workflow's `kept` newest. Returns how many went. */
+  forgetBefore(instant: number, kept: number): number {
+    const old = this.database.all<{ seq: number }>(
+      `SELECT seq FROM (
+         SELECT seq, startedAt, status, row_number() OVER (PARTITION BY workflow ORDER BY seq DESC) AS newness FROM runs
+       ) WHERE newness > ? AND startedAt < ? AND status != 'running'`,
+      ...[kept, instant],
+    ).map(({ seq }) => seq);
+    // In small steps, so that no live run waits long for the lock.
+    for (let first = 0; first < old.length; first += 200) {
+      const some = JSON.stringify(old.slice(first, first + 200));
+      this.database.run("DELETE FROM runs WHERE seq IN (SELECT value FROM json_each(?))", some);
+    }
+    return old.length;
+  }
+
   [Symbol.dispose](): void {
     this.database.close();
   }

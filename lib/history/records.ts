@@ -77,6 +77,10 @@ export interface LogLine {
   readonly text: string;
 }
 
+export function newRunId(): string {
+  return crypto.getRandomValues(new Uint8Array(6)).toHex();
+}
+
 export function isFinished(status: StageStatus): boolean {
   return status === "ran" || status === "cached";
 }

@@ -74,3 +74,11 @@ export async function fingerprintTasks(
   modules.outlines.save();
   return fingerprints;
 }
+
+/** The workflow's file and the local files that it imports, found without loading any. */
+export function importedFiles(workflowPath: string, cacheFolder: string): string[] {
+  const modules = new Modules(workflowPath, new OutlineCache(cacheFolder, workflowPath));
+  const files = modules.imported.map(({ path }) => path);
+  modules.outlines.save();
+  return files;
+}

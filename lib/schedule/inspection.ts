@@ -1,0 +1,41 @@
+import { denoRunArguments } from "../base/installation.ts";
+import { after } from "../base/sleep.ts";
+import { formatDuration } from "../base/units.ts";
+import type { ParamInfo } from "../dag/params.ts";
+import { awaitReply } from "../engine/reply.ts";
+import { cutTether, spawnTethered } from "../engine/tether.ts";
+import type { ActiveSchedule, Settings } from "./settings.ts";
+
+export interface InspectionRequest {
+  readonly path: string;
+  readonly home: string;
+  readonly schedules: Settings["schedules"];
+}
+
+/** What a workflow file declares. With an `error`, the rest is what could still be learned. */
+export interface Inspection {
+  readonly name?: string;
+  readonly description?: string;
+  readonly params: ParamInfo[];
+  readonly schedule?: ActiveSchedule;
+  readonly error?: string;
+  /** The stamps of the files that it imports, from before they were loaded. */
+  readonly stamps: Readonly<Record<string, string>>;
+}
+
+const LONGEST_LOAD_MS = 60_000;
+
+/** Loads a workflow in a process of its own: a module cannot be loaded anew, and may hang or exit. */
+export async function inspectWorkflow(request: InspectionRequest, cwd: string): Promise<Inspection> {
+  const child = spawnTethered([Deno.execPath(), ...denoRunArguments("lib/schedule/inspector")], cwd, { NO_COLOR: "1" });
+  child.on("error", () => child.stdout?.destroy()).on("exit", () => cutTether(child));
+  child.stdin?.on("error", () => {}).end(JSON.stringify(request));
+  const callOff = after(LONGEST_LOAD_MS, () => cutTether(child));
+  const inspection = await awaitReply<Inspection>(child.stdout!);
+  callOff();
+  cutTether(child);
+  const error = `${request.path} exited while loading, or took over ${
+    formatDuration(LONGEST_LOAD_MS)
+  }. Move its work into tasks.`;
+  return inspection ?? { params: [], stamps: {}, error };
+}

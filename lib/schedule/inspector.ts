@@ -1,0 +1,36 @@
+/** The process behind `inspectWorkflow`. It takes the request as JSON on stdin. */
+import { join } from "node:path";
+import { messageOf } from "../base/errors.ts";
+import { stampOf } from "../base/files.ts";
+import { importedFiles } from "../cache/code/mod.ts";
+import { describeParams } from "../dag/params.ts";
+import { loadWorkflow } from "../engine/load.ts";
+import { reply } from "../engine/reply.ts";
+import type { Inspection, InspectionRequest } from "./inspection.ts";
+import { checkScheduledParams, scheduleOf } from "./settings.ts";
+
+function stampsOf({ path, home }: InspectionRequest): Inspection["stamps"] {
+  try {
+    const files = importedFiles(path, join(home, "cache", "code"));
+    return Object.fromEntries(files.map((file) => [file, stampOf(Deno.statSync(file))]));
+  } catch {
+    // Loading it says better what is wrong.
+    return {};
+  }
+}
+
+async function inspect(request: InspectionRequest): Promise<Inspection> {
+  let known: Inspection = { params: [], stamps: stampsOf(request) };
+  try {
+    const { workflow } = await loadWorkflow(request.path);
+    known = { ...known, name: workflow.name, description: workflow.description, params: describeParams(workflow) };
+    const schedule = scheduleOf(workflow, request.schedules);
+    if (schedule) checkScheduledParams(workflow, schedule);
+    return { ...known, schedule };
+  } catch (error) {
+    return { ...known, error: messageOf(error) };
+  }
+}
+
+reply(await inspect(await new Response(Deno.stdin.readable).json()));
+Deno.exit();

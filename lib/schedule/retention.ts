@@ -1,0 +1,23 @@
+import { countOf, formatSize } from "../base/units.ts";
+import { collect } from "../cache/collect.ts";
+import type { History } from "../history/history.ts";
+import type { Settings } from "./settings.ts";
+import type { TickLog } from "./tick-log.ts";
+
+// However old they are, so that a workflow that seldom runs keeps a past.
+const RUNS_ALWAYS_KEPT = 20;
+
+/** Removes old runs and unused outputs. Returns a line for the log if anything went. */
+export function applyRetention(
+  { history: historyAge, cache, cacheSize }: Settings["retention"],
+  history: History,
+  ticks: TickLog,
+  now: number,
+): string | undefined {
+  const cutOff = Math.max(0, now - historyAge);
+  ticks.forgetBefore(cutOff);
+  const runs = history.forgetBefore(cutOff, RUNS_ALWAYS_KEPT);
+  const { removed } = collect(history.home, { olderThanMs: cache, maxBytes: cacheSize });
+  if (runs + removed.files === 0) return undefined;
+  return `Retention removed ${countOf(runs, "run")} and ${formatSize(removed.bytes)} of cached outputs.`;
+}

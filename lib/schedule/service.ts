@@ -1,0 +1,174 @@
+import { explain } from "../base/errors.ts";
+import type { Places } from "../base/places.ts";
+import { sleep } from "../base/sleep.ts";
+import type { ParamInfo, Params } from "../dag/params.ts";
+import { launchRun } from "../engine/launch.ts";
+import { History } from "../history/history.ts";
+import { postReport, takeFailures } from "./failure-reports.ts";
+import { applyRetention } from "./retention.ts";
+import { Scheduler } from "./scheduler.ts";
+import { type ActiveSchedule, readSettings, type Settings, settingsPath } from "./settings.ts";
+import { TickLog, type TickRecord } from "./tick-log.ts";
+import { WorkflowWatch } from "./workflow-watch.ts";
+
+export type { TickRecord };
+
+export interface WorkflowState {
+  readonly name: string;
+  readonly path: string;
+  readonly description?: string;
+  readonly params: ParamInfo[];
+  readonly error?: string;
+  readonly schedule?: {
+    readonly cron: string;
+    readonly timezone: string;
+    readonly params: Params;
+    readonly paused: boolean;
+    readonly nextFire?: number;
+    readonly queued: number;
+  };
+}
+
+const CHECK_EVERY_MS = 250;
+const REFRESH_EVERY_MS = 1000;
+const RETAIN_EVERY_MS = 3_600_000;
+const FIRST_LOAD_PATIENCE_MS = 15_000;
+const STALLED_AFTER_MS = 30_000;
+
+/** Keeps the scheduler going on the real clock, with the workflows and settings as they are on disk. */
+export class ScheduleService {
+  readonly #history: History;
+  readonly #ticks: TickLog;
+  readonly #watch: WorkflowWatch;
+  readonly #scheduler: Scheduler;
+  readonly #stop = new AbortController();
+  readonly #starting = new Map<string, Promise<unknown>>();
+  /** What last went wrong in each chore, until it next succeeds. */
+  readonly #problems = new Map<string, string>();
+  #settings: Settings;
+  #loops: Promise<void>[] = [];
+  #lastCheckAt = Date.now();
+
+  private constructor(private readonly places: Places, private readonly log: (line: string) => void) {
+    this.#settings = readSettings(settingsPath(places));
+    const history = this.#history = new History(places.home);
+    this.#ticks = new TickLog(places.home);
+    this.#watch = new WorkflowWatch(places, log);
+    this.#scheduler = new Scheduler(this.#ticks, {
+      exists: (id) => history.find(id) !== undefined,
+      active: (workflow) => history.runs({ workflow, status: "running", limit: 1 })[0]?.id,
+      start: (schedule, id, tick) => this.#launch(schedule, id, tick),
+    });
+  }
+
+  static async start(places: Places, log: (line: string) => void): Promise<ScheduleService> {
+    const service = new ScheduleService(places, log);
+    const loaded = new AbortController();
+    service.#watch.refresh(service.#settings.schedules).finally(() => loaded.abort());
+    await sleep(FIRST_LOAD_PATIENCE_MS, loaded.signal);
+    service.#loops = [
+      service.#repeat("ticks", CHECK_EVERY_MS, () => service.#check()),
+      service.#repeat("settings", REFRESH_EVERY_MS, () => service.#refresh()),
+      service.#repeat("retention", RETAIN_EVERY_MS, () => {
+        const line = applyRetention(service.#settings.retention, service.#history, service.#ticks, Date.now());
+        if (line) log(line);
+      }),
+    ];
+    return service;
+  }
+
+  workflows(): WorkflowState[] {
+    return this.#watch.all().map(({ name, path, description, params, error, schedule }) => {
+      if (!schedule) return { name, path, description, params, error };
+      const { paused } = this.#ticks.schedule(name);
+      const nextFire = paused ? undefined : this.#scheduler.nextTick(schedule, Date.now());
+      const { cron, timezone } = schedule;
+      const queued = this.#ticks.queued(name).length;
+      return {
+        name,
+        path,
+        description,
+        params,
+        schedule: { cron, timezone, params: schedule.params, paused, nextFire, queued },
+      };
+    });
+  }
+
+  ticks(workflow: string, limit: number): TickRecord[] {
+    return this.#ticks.recent(workflow, limit);
+  }
+
+  setPaused(workflow: string, paused: boolean): void {
+    this.#ticks.setPaused(workflow, paused);
+  }
+
+  health(): { ok: boolean; lastCheckAt: number; problem?: string } {
+    const stalled = Date.now() - this.#lastCheckAt > STALLED_AFTER_MS ? "The scheduler has stalled." : undefined;
+    const problem = [...this.#problems.values()][0] ?? stalled;
+    return { ok: problem === undefined, lastCheckAt: this.#lastCheckAt, problem };
+  }
+
+  /** Runs that have started go on. */
+  async stop(): Promise<void> {
+    this.#stop.abort();
+    await Promise.all(this.#loops);
+    // A tick whose start is not recorded now is recognised by its run's id next time.
+    if (this.#starting.size > 0) return;
+    this.#ticks[Symbol.dispose]();
+    this.#history[Symbol.dispose]();
+  }
+
+  async #repeat(chore: string, everyMs: number, work: () => void): Promise<void> {
+    for (const { signal } = this.#stop; !signal.aborted; await sleep(everyMs, signal)) {
+      try {
+        work();
+        this.#problems.delete(chore);
+      } catch (error) {
+        if (this.#problems.get(chore) !== explain(error)) this.log(explain(error));
+        this.#problems.set(chore, explain(error));
+      }
+    }
+  }
+
+  /** Settings that cannot be read leave the last good ones in force. */
+  #refresh(): void {
+    this.#watch.refresh(this.#settings.schedules).catch((error) => this.log(explain(error)));
+    this.#settings = readSettings(settingsPath(this.places));
+  }
+
+  #check(): void {
+    for (const { name, schedule, error } of this.#watch.all()) {
+      if (!schedule) {
+        if (!error) this.#scheduler.unschedule(name);
+        continue;
+      }
+      const skipped = this.#scheduler.advance(schedule, Date.now()).filter(({ outcome }) => outcome === "skipped");
+      for (const record of skipped.slice(-3)) this.#tell(record);
+      if (this.#starting.has(name)) continue;
+      const starting = this.#scheduler.startNext(schedule)
+        .then((record) => record && this.#tell(record), (error) => this.log(explain(error)));
+      this.#starting.set(name, starting.finally(() => this.#starting.delete(name)));
+    }
+    for (const report of takeFailures(this.#ticks, this.#history)) {
+      if (report.status !== "refused") this.log(report.text);
+      if (!this.#settings.webhook) continue;
+      postReport(this.#settings.webhook, report, this.#stop.signal)
+        .then((fault) => fault && this.log(`The webhook was not told about ${report.workflow}: ${fault}.`));
+    }
+    this.#lastCheckAt = Date.now();
+  }
+
+  async #launch({ workflow, params }: ActiveSchedule, id: string, tick: number): Promise<void> {
+    const { path } = this.#watch.all().find(({ name }) => name === workflow)!;
+    const { home, project: cwd } = this.places;
+    await launchRun({ id, path, params, home, cwd, tick: new Date(tick).toISOString(), trigger: "schedule" });
+  }
+
+  #tell({ workflow, tick, outcome, runId, reason }: TickRecord): void {
+    this.log(
+      `${workflow}: tick ${new Date(tick).toISOString()} ${
+        reason ? `was ${outcome}: ${reason}` : `started run ${runId}`
+      }`,
+    );
+  }
+}

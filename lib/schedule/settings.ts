@@ -1,0 +1,83 @@
+import { join, resolve } from "node:path";
+import { z } from "zod";
+import { messageOf, UsageError } from "../base/errors.ts";
+import { statIfPresent } from "../base/files.ts";
+import type { Places } from "../base/places.ts";
+import { parseDuration, parseSize } from "../base/units.ts";
+import { describeIssues } from "../dag/check-inputs.ts";
+import { type Params, parseParams } from "../dag/params.ts";
+import type { Workflow } from "../dag/workflow.ts";
+import { checkTiming, type Timing } from "./cron.ts";
+
+const scheduleFields = z.strictObject({
+  cron: z.string(),
+  timezone: z.string(),
+  params: z.record(z.string(), z.unknown()),
+  catchUp: z.enum(["latest", "all"]),
+  overlap: z.enum(["skip", "queue"]),
+  enabled: z.boolean(),
+}).partial();
+
+const age = z.string().transform((text) => text === "forever" ? Infinity : parseDuration(text));
+
+const settingsSchema = z.strictObject({
+  schedules: z.record(z.string(), scheduleFields).default({}),
+  retention: z.strictObject({
+    history: age.prefault("90d"),
+    cache: age.prefault("30d"),
+    cacheSize: z.string().transform(parseSize).optional(),
+  }).prefault({}),
+  webhook: z.url({ protocol: /^https?$/ }).optional(),
+});
+
+/** The contents of `quiver.json`, with ages in milliseconds and sizes in bytes. */
+export type Settings = z.output<typeof settingsSchema>;
+
+export interface ActiveSchedule extends Timing {
+  readonly params: Params;
+  readonly catchUp: "latest" | "all";
+  readonly overlap: "skip" | "queue";
+}
+
+export function settingsPath({ project, cwd }: Places): string {
+  const named = Deno.env.get("QUIVER_CONFIG");
+  return named ? resolve(cwd, named) : join(project, "quiver.json");
+}
+
+export function readSettings(path: string): Settings {
+  try {
+    const given = statIfPresent(path) ? JSON.parse(Deno.readTextFileSync(path).trim() || "{}") : {};
+    const webhook = Deno.env.get("QUIVER_WEBHOOK_URL");
+    const parsed = settingsSchema.safeParse(webhook ? { ...given, webhook } : given);
+    if (!parsed.success) throw new Error(describeIssues(parsed.error));
+    return parsed.data;
+  } catch (cause) {
+    throw new UsageError(`Cannot use ${path}: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** The workflow's own schedule, with the settings laid over it field by field and param by param. */
+export function scheduleOf(workflow: Workflow, schedules: Settings["schedules"]): ActiveSchedule | undefined {
+  const declared = scheduleFields.safeParse(workflow.schedule ?? {});
+  if (!declared.success) {
+    throw new UsageError(`The schedule of ${workflow.name} is invalid: ${describeIssues(declared.error)}.`);
+  }
+  const own = schedules[workflow.name];
+  const { cron, timezone = "UTC", catchUp = "latest", overlap = "skip", enabled } = { ...declared.data, ...own };
+  if (cron === undefined || enabled === false) return undefined;
+  const params = { ...declared.data.params, ...own?.params };
+  const schedule = { workflow: workflow.name, cron, timezone, catchUp, overlap, params };
+  checkTiming(schedule);
+  return schedule;
+}
+
+export function checkScheduledParams(workflow: Workflow, { params }: ActiveSchedule): void {
+  try {
+    parseParams(workflow, params);
+  } catch (cause) {
+    const fault = messageOf(cause).replace(" Add --help to see the params.", "");
+    throw new UsageError(
+      `Scheduled runs cannot start: ${fault} Set it under schedules.${workflow.name}.params in quiver.json.`,
+    );
+  }
+}
