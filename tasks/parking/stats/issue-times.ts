@@ -1,6 +1,7 @@
 import { type Chart, table, task, value } from "quiver";
 import { z } from "zod";
 import { countOf, formatCount } from "../../../lib/base/units.ts";
+import { minuteIn } from "../../../lib/models/values.ts";
 import type { Table } from "../../../lib/table/table.ts";
 import { absentColumn, ISSUE_DATE } from "../columns.ts";
 
@@ -32,14 +33,10 @@ export const issueTimes = task({
   },
 });
 
-/** The hour of a time such as `0752A`, `7:52 PM` or `19:52`. The hour after midnight is both `00xxA` and `12xxA`. */
+/** The hour of a time such as `0752A`, `7:52 PM` or `19:52`. Bare digits have lost their A or P, and so give none. */
 export function hourOf(time: string): number | undefined {
-  const parts = /^(\d\d?):?[0-5]\d(?::[0-5]\d)? ?(?:([AP])\.?M?\.?)?$/i.exec(time);
-  if (!parts) return undefined;
-  const [hour, half] = [Number(parts[1]), parts[2]?.toUpperCase()];
-  if (half) return hour <= 12 ? hour % 12 + (half === "P" ? 12 : 0) : undefined;
-  // Without A or P, only a colon shows that the time is on a 24-hour clock.
-  return time.includes(":") && hour < HOURS ? hour : undefined;
+  const minute = /^\d+$/.test(time) ? NaN : minuteIn(time);
+  return Number.isNaN(minute) ? undefined : Math.floor(minute / 60);
 }
 
 function countByMonthAndHour(tickets: Table): number[] {

@@ -42,7 +42,7 @@ export const fitDistrict = task({
     const usable = usableSlots(timeline);
     const train = usable.filter((slot) => timeline.hours[slot] < firstTestHour);
     const test = usable.subarray(train.length);
-    const { data, schema } = encodeFeatures(columns, train);
+    const { data, schema } = encodeFeatures(features, train);
     const target: Target = { kind: "number", values: pickups };
     const problem = { data, target, validation: latestHoldout(train, timeline.hours, VALIDATION_SHARE), seed, threads };
 
