@@ -74,7 +74,7 @@ export class PublicationFeed implements Feed {
 
   #take(): Message | undefined {
     for (const cursor of this.#cursors) {
-      // An earlier row is a second copy, sent again after a lost connection.
+      // An earlier row is a second copy, as a mirror or a replay tool can leave.
       while (cursor.rows[cursor.taken] < this.#row) cursor.taken++;
       if (cursor.rows[cursor.taken] !== this.#row) continue;
       this.#row++;

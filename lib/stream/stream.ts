@@ -52,7 +52,7 @@ export interface Stream extends AsyncDisposable {
   identity(): Promise<string>;
   /** One for each partition, in order. */
   extents(topic: string): Promise<Extent[]>;
-  /** After a lost connection, a message may be in the topic twice. */
+  /** Each message is written once, even if the connection is lost on the way. */
   publish(topic: string, messages: readonly Outgoing[]): Promise<void>;
   /** Reads about a megabyte at most from each partition, waiting up to `waitMs` while there is nothing. */
   read(topic: string, from: Offsets, waitMs: number): Promise<Slice[]>;

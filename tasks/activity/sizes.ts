@@ -28,7 +28,8 @@ export function sizesFor(rows: number, given: Partial<Sizes>): Sizes {
   const scale = Math.min(1, rows / LARGE.rows);
   const trainingRows = given.trainingRows ?? Math.max(SMALLEST_TRAINING_BOUND, Math.round(LARGE.trainingRows * scale));
   const learned = staticRows(rows, trainingRows);
-  const minLeaf = given.minLeaf ?? Math.ceil(LARGE.minLeaf * Math.min(scale, learned / LARGE.trainingRows));
+  // Large leaves are there to save time, which small data does not need, so they shrink faster than the data.
+  const minLeaf = given.minLeaf ?? Math.ceil(LARGE.minLeaf * Math.min(1, learned / LARGE.trainingRows) ** 2);
   const usualBatch = Math.max(1, Math.min(LARGE.minBatch, Math.floor((rows - learned) / BATCHES)));
   const minBatch = Math.min(given.minBatch ?? usualBatch, given.maxBatch ?? Infinity);
   const maxBatch = given.maxBatch ?? 2 * minBatch;

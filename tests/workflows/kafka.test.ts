@@ -1,9 +1,15 @@
 import assert from "node:assert/strict";
+import { basename } from "node:path";
+import { listSourceFiles } from "../../lib/base/source-files.ts";
+import { Registry } from "../../lib/models/registry.ts";
+import { GcsStore } from "../../lib/storage/gcs-store.ts";
+import { openTable } from "../../lib/table/table.ts";
 import { isOnPath } from "../../scripts/services/tools.ts";
 import { type Broker, KAFKA_CHECKS, openKafka } from "../lib/stream/kafka-checks.ts";
 import { readAll, STREAM_SUITE } from "../lib/stream/suite.ts";
+import { realData } from "../support/needs.ts";
 import { finished, Sandbox } from "../support/sandbox.ts";
-import { startKafka, testWithServices } from "../support/services.ts";
+import { startGcs, startKafka, testWithServices } from "../support/services.ts";
 import { checkExactlyOnce } from "../tasks/stream/crash.ts";
 import { fruitMessages, saveFruitModel, storedFruit } from "../tasks/stream/fruit.ts";
 
@@ -18,6 +24,12 @@ testWithServices(["kafka", "gcs"], "on a real Kafka broker", async (t) => {
   }
   for (const [name, check] of Object.entries(KAFKA_CHECKS)) await t.step(name, () => check(kafka));
   await step("kcat's messages are scored over TLS with SASL (needs kcat)", isOnPath("kcat"), () => scoreKcat(kafka));
+  const hasData = Deno.env.get("QUIVER_TEST_DATA");
+  await step(
+    "nyc-county through GCS and Kafka predicts as it does locally (needs real data)",
+    hasData,
+    () => compareCounty(kafka),
+  );
   await t.step("killing the scorer and the broker in mid-stream loses and repeats nothing", async () => {
     using box = new Sandbox();
     await using stream = openKafka(kafka.brokers);
@@ -58,4 +70,35 @@ async function scoreKcat({ brokers, secure }: Broker) {
   assert.deepEqual([results.stream.rows, results.stream.deadLetters, results.stream.accuracy], [204, 4, 1]);
   assert.equal(storedFruit(box).find(({ id }) => id === "lz4")?.prediction, "lemon");
   assert.equal((await readAll(stream, "fruit-out")).length, 204);
+}
+
+async function compareCounty({ brokers }: Broker) {
+  await using gcs = await startGcs();
+  const bucket = new GcsStore("gs://quiver", { access: gcs.access });
+  const tickets = realData("parking/years");
+  for (const file of listSourceFiles(tickets)) await bucket.put(`tickets/${basename(file)}`, Deno.readFileSync(file));
+
+  const run = async (env: Record<string, string>, ...flags: string[]) => {
+    using box = new Sandbox();
+    box.env = env;
+    const small = ["--trees", "8", "--max-depth", "16", "--folds", "2"];
+    const { id, results } = await box.json("run", "nyc-county", ...small, ...flags);
+    const { stages } = await box.json("show", id);
+    const { outputs } = stages.find(({ name }: { name: string }) => name === "score");
+    return { results, predictions: openTable(outputs.predictions).rows() };
+  };
+  const local = await run({}, "--source", tickets);
+  const remote = await run(
+    gcs.env,
+    ...["--source", "gs://quiver/tickets/*.csv", "--model-store", "gs://quiver/models", "--brokers", brokers],
+  );
+
+  assert.equal(remote.results.rows.read, 38_999);
+  assert.equal(remote.predictions.length, remote.results.rows.test);
+  assert.deepEqual(remote.predictions, local.predictions);
+  assert.deepEqual(remote.results.stream, local.results.stream);
+  const registry = new Registry(new GcsStore("gs://quiver/models", { access: gcs.access }));
+  assert.equal(await registry.champion("nyc-county"), local.results.model.version);
+  await using stream = openKafka(brokers);
+  assert.equal((await readAll(stream, "nycdata")).length, remote.predictions.length);
 }

@@ -12,8 +12,9 @@ import {
 } from "../stream.ts";
 import { Connection } from "./connection.ts";
 import { rootCause } from "./failures.ts";
-import { fetchSlices, TAG_HEADER } from "./fetch.ts";
+import { fetchSlices } from "./fetch.ts";
 import { KafkaMembership } from "./membership.ts";
+import { TopicProducer } from "./producer.ts";
 import type { Session } from "./session.ts";
 import type { KafkaSettings } from "./settings.ts";
 
@@ -26,6 +27,7 @@ export class KafkaStream implements Stream {
   readonly #settings: KafkaSettings;
   readonly #connection: Connection;
   readonly #topics = new Set<string>();
+  readonly #producers = new Map<string, TopicProducer>();
   #identity: string | undefined;
 
   constructor(settings: KafkaSettings) {
@@ -40,8 +42,7 @@ export class KafkaStream implements Stream {
   }
 
   extents(topic: string): Promise<Extent[]> {
-    return this.#onTopic(topic, async (session) => {
-      const cluster = await clusterFor(session, topic);
+    return this.#onTopic(topic, async (cluster) => {
       await cluster.refreshMetadata();
       const partitions = cluster.findTopicPartitionMetadata(topic).map((_, partition) => ({ partition }));
       const offsets = async (fromBeginning: boolean): Promise<number[]> => {
@@ -54,16 +55,14 @@ export class KafkaStream implements Stream {
   }
 
   async publish(topic: string, messages: readonly Outgoing[]): Promise<void> {
-    for (const run of runsOf(messages, SEND_BYTES, sizeOf)) {
-      const records = run.map(({ key, value, tag }) => ({ key, value, headers: tag ? { [TAG_HEADER]: tag } : {} }));
-      await this.#onTopic(topic, async (session) => (await session.producer()).send({ topic, messages: records }));
-    }
+    const producer = this.#producers.get(topic) ?? new TopicProducer(topic, (request) => this.#onTopic(topic, request));
+    this.#producers.set(topic, producer);
+    for (const run of runsOf(messages, SEND_BYTES, sizeOf)) await producer.send(run);
   }
 
   async read(topic: string, from: Offsets, waitMs: number): Promise<Slice[]> {
     try {
-      return await this.#onTopic(topic, async (session) => {
-        const cluster = await clusterFor(session, topic);
+      return await this.#onTopic(topic, async (cluster) => {
         const known = cluster.findTopicPartitionMetadata(topic).length;
         if ([...from.keys()].some((partition) => partition >= known)) return undefined;
         return fetchSlices(cluster, topic, from, waitMs);
@@ -96,13 +95,13 @@ export class KafkaStream implements Stream {
   }
 
   /** A new topic has no leaders for a moment; the connection's retries wait that out. */
-  async #onTopic<Result>(topic: string, request: (session: Session) => Promise<Result>): Promise<Result> {
+  async #onTopic<Result>(topic: string, request: (cluster: Cluster) => Promise<Result>): Promise<Result> {
     if (!this.#topics.has(topic)) {
       await this.identity();
       await this.#connection.use((session) => this.#createIfMissing(session, topic));
       this.#topics.add(topic);
     }
-    return this.#connection.use(request);
+    return this.#connection.use(async (session) => request(await clusterFor(session, topic)));
   }
 
   // Asking first spares users the right to create topics, when theirs exists.

@@ -1,6 +1,6 @@
 import { connect, isIP, type Socket } from "node:net";
 import { connect as connectTls } from "node:tls";
-import type { Admin, Cluster, ISocketFactoryArgs, Kafka, Producer } from "kafkajs";
+import type { Admin, Cluster, ISocketFactoryArgs, Kafka } from "kafkajs";
 import { kafkajs } from "./library.ts";
 import { clientConfig, type KafkaSettings } from "./settings.ts";
 
@@ -13,7 +13,6 @@ export class Session {
   readonly #sockets = new Set<Socket>();
   #closed = false;
   #admin?: Promise<Admin>;
-  #producer?: Promise<Producer>;
   #cluster?: Promise<Cluster>;
 
   constructor(settings: KafkaSettings) {
@@ -29,15 +28,7 @@ export class Session {
     return this.#admin ??= connected(this.kafka.admin());
   }
 
-  producer(): Promise<Producer> {
-    return this.#producer ??= connected(this.kafka.producer({
-      allowAutoTopicCreation: false,
-      // The same partition for a key as Kafka's Java client gives.
-      createPartitioner: kafkajs().Partitioners.DefaultPartitioner,
-    }));
-  }
-
-  /** Direct access to the brokers, for reading by offset with no group. kafkajs hands it out only to an assigner. */
+  /** Direct access to the brokers, to read by offset and write by sequence. kafkajs hands it out only to an assigner. */
   cluster(): Promise<Cluster> {
     return this.#cluster ??= new Promise((resolve) => {
       this.kafka.consumer({

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Follower } from "../../../lib/stream/follower.ts";
 import { KafkaStream } from "../../../lib/stream/kafka/kafka-stream.ts";
+import { TopicProducer } from "../../../lib/stream/kafka/producer.ts";
 import { Session } from "../../../lib/stream/kafka/session.ts";
 import type { KafkaSettings } from "../../../lib/stream/kafka/settings.ts";
 import { eventually } from "../../support/sandbox.ts";
@@ -46,7 +47,8 @@ export const KAFKA_CHECKS: Record<string, (kafka: Broker) => Promise<void>> = {
     const producer = client.kafka.producer({ transactionalId: topic, retry: { retries: 600 } });
     await producer.connect();
     for (const ending of ["commit", "abort", "commit", "abort"] as const) {
-      const transaction = await producer.transaction();
+      // A new broker takes a moment to choose its coordinator of transactions.
+      const transaction = await eventually("a transaction", () => producer.transaction().catch(() => undefined));
       await transaction.send({ topic, messages: [{ value: ending }] });
       await transaction[ending]();
     }
@@ -72,6 +74,30 @@ export const KAFKA_CHECKS: Record<string, (kafka: Broker) => Promise<void>> = {
     });
     assert.deepEqual(valuesOf(await drain(follower)), ["m7", "m8", "m9"]);
     assert.ok(lines.includes("5 messages of partition 0 expired before being read."), lines.join("\n"));
+  },
+
+  async "a send whose answer is lost is sent again, and written once"({ brokers }) {
+    using client = bareClient(brokers);
+    const topic = newTopic();
+    await using stream = openKafka(brokers);
+    await stream.publish(topic, numbered(1, "first"));
+    const cluster = await client.cluster();
+    await cluster.addTargetTopic(topic);
+    let lost = 0;
+    const deaf = Object.create(cluster, {
+      findBroker: {
+        value: async (node: { nodeId: string }) => {
+          const broker = await cluster.findBroker(node);
+          const produce = (request: never) =>
+            broker.produce(request).then(() => Promise.reject(new Error(`lost ${++lost}`)));
+          return { produce };
+        },
+      },
+    });
+    const producer = new TopicProducer(topic, (request) => request(deaf).catch(() => request(cluster)));
+    await producer.send(numbered(30));
+    assert.equal(lost, PARTITIONS);
+    assert.equal((await readAll(stream, topic)).length, 31);
   },
 
   async "TLS works with each SASL mechanism"({ secure: { brokers, certificatePath: caFile, username, password } }) {

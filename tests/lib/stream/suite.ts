@@ -109,7 +109,7 @@ export const STREAM_SUITE: Record<string, (open: () => Stream) => Promise<void>>
       const all = numbered(90, prefix);
       for (let at = 0; at < 90; at += 30) {
         yield all.slice(at, at + 30);
-        // What a send that is retried after a lost connection leaves behind.
+        // Second copies, tags and all.
         await stream.publish(topic, (await readAll(stream, topic)).slice(-10));
       }
     }

@@ -31,6 +31,7 @@ export async function checkExactlyOnce(box: Sandbox, stream: Stream, flags: stri
   }
   assert.deepEqual((await endings).map(({ code }) => code), [130, 130], (await endings)[0].stderr);
   const stored = storedFruit(box);
+  assert.equal(stored.length, ROWS);
   assert.deepEqual(stored.map(({ id }) => Number(id)).sort((a, b) => a - b), [...Array(ROWS).keys()]);
   assert.ok(stored.every(({ prediction, truth }) => prediction === truth));
   assert.deepEqual(storedFruit(box, "dead_letters").map(({ message }) => message), ["{"]);
