@@ -16,7 +16,7 @@ export interface RetryOptions extends TransferOptions {
   readonly patience?: Patience;
 }
 
-const PATIENCE: Patience = { tries: 9, backoffMs: 250, stallMs: 120_000 };
+const PATIENCE: Patience = { tries: 9, backoffMs: 250, stallMs: 60_000 };
 const TRIES_WHEN_OFFLINE = 4;
 const LONGEST_RETRY_AFTER_MS = 15 * 60_000;
 
@@ -90,7 +90,9 @@ async function tryOnce<Result>(
     stop.abort(reason);
   };
   const cancel = (): void => end(signal?.reason);
-  const stall = (): void => end(new TransientError(`${subject} was silent for ${formatDuration(stallMs)}.`));
+  // A network that drops every packet looks like this too.
+  const stall = (): void =>
+    end(new TransientError(`${subject} was silent for ${formatDuration(stallMs)}.`, { offline: true }));
   let callOff = after(stallMs, stall);
   const advance = (bytes: number): void => {
     stop.signal.throwIfAborted();

@@ -4,7 +4,7 @@ import { listAllFiles } from "../../lib/base/source-files.ts";
 import { History } from "../../lib/history/history.ts";
 import { eventually, Sandbox, statuses } from "../support/sandbox.ts";
 import { testWithServices } from "../support/services.ts";
-import { startCluster, Watched } from "./cluster.ts";
+import { startCluster, Watched } from "../support/cluster.ts";
 import { FAULTS, GATE, TOUR } from "./workflows.ts";
 
 const FILES = { "tour.ts": TOUR, "faults.ts": FAULTS, "gate.ts": GATE };
@@ -63,7 +63,8 @@ Deno.test("the local pool passes the executor suite", async (t) => {
 
 testWithServices(["redis"], "the queue passes the executor suite", async (t) => {
   await using cluster = await startCluster(FILES);
-  const commands = await cluster.monitor();
+  const commands: string[] = [];
+  await cluster.monitor((command) => commands.push(command));
   const machine = cluster.machine({}, { TOKEN, GREETING: "not the run's", UNSET: "set here" });
   const worker = await cluster.startWorker(machine);
   const store = cluster.machine().folder;

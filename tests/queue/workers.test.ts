@@ -4,7 +4,7 @@ import { PendingJob } from "../../lib/queue/pending-job.ts";
 import type { Ticket } from "../../lib/queue/protocol.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { freePort, testWithServices } from "../support/services.ts";
-import { startCluster, type Watched } from "./cluster.ts";
+import { startCluster, type Watched } from "../support/cluster.ts";
 import { GATE } from "./workflows.ts";
 
 const FILES = { "gate.ts": GATE };

@@ -1,6 +1,6 @@
 import { Redis } from "ioredis";
-import { eventually, Sandbox } from "../support/sandbox.ts";
-import { startRedis } from "../support/services.ts";
+import { eventually, Sandbox } from "./sandbox.ts";
+import { startRedis } from "./services.ts";
 
 /** A command that is still running, with what it has printed on stderr so far. */
 export class Watched {
@@ -40,7 +40,7 @@ export class Watched {
 export async function startCluster(files: Record<string, string> = {}, env: Record<string, string> = {}) {
   const stack = new AsyncDisposableStack();
   const redis = stack.use(await startRedis());
-  const machine = (ownFiles = {}, ownEnv = {}) => {
+  const machine = (ownFiles: typeof files = {}, ownEnv = {}) => {
     const box = stack.use(new Sandbox());
     box.env = { ...env, ...ownEnv };
     for (const [name, text] of Object.entries({ ...files, ...ownFiles })) box.write(name, text);
@@ -59,13 +59,11 @@ export async function startCluster(files: Record<string, string> = {}, env: Reco
       const [, name] = await worker.says(/Worker (\S+) serves/);
       return Object.assign(worker, { name, box: on });
     },
-    /** Collects every command that Redis gets from now on. */
-    async monitor() {
+    /** Passes on every command that Redis gets from now on. */
+    async monitor(receive: (command: string) => void) {
       const client = stack.adopt(new Redis(redis.url), (client) => client.disconnect());
       const monitor = stack.adopt(await client.monitor(), (monitor) => monitor.disconnect());
-      const commands: string[] = [];
-      monitor.on("monitor", (_, words) => commands.push(words.join(" ")));
-      return commands;
+      monitor.on("monitor", (_, words) => receive(words.join(" ")));
     },
     [Symbol.asyncDispose]: () => stack.disposeAsync(),
   };
