@@ -1,3 +1,4 @@
+import { sumOf } from "./arrays.ts";
 import { depthsOf, LEAF, type TreeArrays } from "./nodes.ts";
 
 /** "gain" is the fall in loss at a feature's nodes, as a share of all features'. "depth" is their sum of 2^-depth. */
@@ -12,6 +13,6 @@ export function importanceOf(arrays: TreeArrays, kind: ImportanceKind, gains: ()
   for (let node = 0; node < tests.length; node++) {
     if (tests[node] !== LEAF) sums[featureOfSlot[slots[tests[node] - 1]]] += worth[node];
   }
-  const total = sums.reduce((sum, one) => sum + one, 0);
+  const total = sumOf(sums);
   return kind === "gain" && total > 0 ? sums.map((sum) => sum / total) : sums;
 }

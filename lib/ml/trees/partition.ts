@@ -7,7 +7,7 @@ export interface Rule {
   threshold: number;
 }
 
-/** A list of a matrix's rows in which each node of a growing tree is one stretch, in rising order. */
+/** A list of a matrix's rows in which each node of a growing tree is one stretch. A split keeps their order. */
 export class Partition {
   readonly #spare: Int32Array;
 

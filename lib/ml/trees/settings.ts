@@ -29,6 +29,7 @@ export const boostingSettings = z.strictObject({
   patience: z.int().min(0).optional().describe(
     "Stop after this many rounds without a lower validation loss, or 0 never to; by default 10 from 10,000 rows on",
   ),
+  exactSplits: z.boolean().default(false).describe("Grow each tree on all rows of a large table, not on a sample"),
   validationShare: z.number().gt(0).max(0.5).default(0.1).describe("The rows set aside to decide when to stop"),
 });
 

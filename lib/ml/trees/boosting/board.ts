@@ -4,13 +4,16 @@ import type { Examples } from "../examples.ts";
 import { inWholeGroups, SPAN } from "../histograms.ts";
 
 /** What every shard is to do next. */
-export const STEP = { assess: 0, beginTree: 1, partition: 2, histogram: 3, finishTree: 4 } as const;
+export const STEP = { assess: 0, beginTree: 1, sample: 2, partition: 3, histogram: 4, finishTree: 5 } as const;
 
 /** The words of `Board.command`. */
-export const COMMAND = { step: 0, output: 1, leaf: 2, newLeaf: 3, slot: 4, threshold: 5 } as const;
+export const COMMAND = { step: 0, output: 1, leaf: 2, newLeaf: 3, slot: 4, threshold: 5, seed: 6 } as const;
 
-/** Where a leaf's rows lie in a shard's stretch of `Board.entries`. */
-export const BOUND = { start: 0, end: 1, validationStart: 2, validationEnd: 3, words: 4 } as const;
+/**
+ * A leaf has three stretches of `Board.entries` in each shard, each a start and an end: the rows that the tree learns
+ * from, the training rows that its sample skipped, and the validation rows.
+ */
+export const BOUND = { sampled: 0, skipped: 2, validation: 4, words: 6 } as const;
 
 /** The numbers in a histogram: the sums of gradients and of hessians for each bin. */
 export const HISTOGRAM_LENGTH = 2 * SPAN;
@@ -46,6 +49,9 @@ export interface Board extends Problem {
   readonly bounds: readonly Int32Array[];
   readonly histograms: readonly Float64Array[];
   readonly losses: Float64Array;
+  /** Sums of the slopes' sizes. */
+  readonly gradientSums: Float64Array;
+  readonly hessianSums: Float64Array;
 }
 
 export function createBoard(problem: Problem, baseline: Float64Array): Board {
@@ -66,5 +72,7 @@ export function createBoard(problem: Problem, baseline: Float64Array): Board {
     bounds: Array.from({ length: shards }, () => sharedArray(Int32Array, maxLeaves * BOUND.words)),
     histograms: Array.from({ length: shards }, () => sharedArray(Float64Array, slots * HISTOGRAM_LENGTH)),
     losses: sharedArray(Float64Array, shards),
+    gradientSums: sharedArray(Float64Array, shards),
+    hessianSums: sharedArray(Float64Array, shards),
   };
 }

@@ -41,7 +41,7 @@ export async function fitBoosting(
     maxLeaves: settings.maxLeaves,
     shards: team.size,
   }, baseline);
-  const grower = new Grower(settings, board, team.steps(stepShards, board), columns);
+  const grower = new Grower(settings, board, team.steps(stepShards, board), columns, seed);
 
   const trees: TreeNode[] = [];
   let best = { rounds: 0, loss: grower.assess() };

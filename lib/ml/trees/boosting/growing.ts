@@ -1,7 +1,10 @@
+import { Random } from "../../../base/random.ts";
 import type { Steps } from "../../threads/steps.ts";
+import { sumOf } from "../arrays.ts";
 import { type Column, naturalOrder } from "../encoding/columns.ts";
 import type { BoostingSettings } from "../settings.ts";
 import { type Board, BOUND, COMMAND, HISTOGRAM_LENGTH, STEP } from "./board.ts";
+import { isWorthSampling } from "./sampling.ts";
 import { type Split, Splitter, type Sums } from "./splitting.ts";
 
 /** The most that a leaf changes a class's score, before the learning rate. Near certainty, Newton steps explode. */
@@ -25,6 +28,7 @@ export class Grower {
   readonly #naturalOrder = naturalOrder();
   /** The histograms of each leaf. */
   readonly #cells: Float64Array[] = [];
+  readonly #random: Random;
   #leaves: Leaf[] = [];
 
   constructor(
@@ -32,21 +36,25 @@ export class Grower {
     private readonly board: Board,
     private readonly steps: Steps,
     columns: readonly Column[],
+    seed: number,
   ) {
+    this.#random = new Random(seed, 1);
     this.#splitters = board.slotsByOutput.map((slots) => new Splitter(settings, columns, slots));
   }
 
   /** Starts a round, and returns the validation loss of the trees so far. */
   assess(): number {
     this.#run(STEP.assess);
-    return this.board.losses.reduce((sum, loss) => sum + loss);
+    return sumOf(this.board.losses);
   }
 
   /** Grows a tree for one output, and adds it to the scores. */
   grow(output: number): TreeNode {
-    const { command, leafValues, maxLeaves } = this.board;
+    const { command, leafValues, maxLeaves, trainingRows } = this.board;
     command[COMMAND.output] = output;
+    command[COMMAND.seed] = this.#random.below(2 ** 32);
     this.#run(STEP.beginTree);
+    if (!this.settings.exactSplits && isWorthSampling(trainingRows)) this.#run(STEP.sample);
     const root = this.#leafOf(totalOf(this.#fillHistograms(0)), 0);
     const leaves = this.#leaves = [root];
     this.#findSplit(0);
@@ -83,7 +91,9 @@ export class Grower {
     if (leaves.length === maxLeaves || depth + 1 === this.settings.maxDepth) return;
 
     // Only the smaller side's rows are read. The other's histograms are what is left of the parent's.
-    const [smaller, larger] = this.#rowsIn(at) < this.#rowsIn(added) ? [at, added] : [added, at];
+    const [smaller, larger] = this.#rowsIn(at, BOUND.sampled) < this.#rowsIn(added, BOUND.sampled)
+      ? [at, added]
+      : [added, at];
     const cells = this.#cells;
     if (smaller === at) [cells[at], cells[added]] = [cells[added], cells[at]];
     addInto(cells[larger], this.#fillHistograms(smaller), -1);
@@ -100,7 +110,7 @@ export class Grower {
 
   #findSplit(at: number): void {
     const leaf = this.#leaves[at];
-    const rows = this.#rowsIn(at);
+    const rows = this.#rowsIn(at, BOUND.sampled) + this.#rowsIn(at, BOUND.skipped);
     if (rows < 2 * this.settings.minLeaf) return;
     leaf.split = this.#splitters[this.board.command[COMMAND.output]].find(this.#cells[at], leaf.sums, rows);
   }
@@ -115,9 +125,9 @@ export class Grower {
     return cells;
   }
 
-  #rowsIn(leaf: number): number {
-    const at = leaf * BOUND.words;
-    return this.board.bounds.reduce((rows, bounds) => rows + bounds[at + BOUND.end] - bounds[at + BOUND.start], 0);
+  #rowsIn(leaf: number, stretch: number): number {
+    const at = leaf * BOUND.words + stretch;
+    return this.board.bounds.reduce((rows, bounds) => rows + bounds[at + 1] - bounds[at], 0);
   }
 
   #run(step: number): void {

@@ -2,6 +2,7 @@ import { softmax } from "../../softmax.ts";
 import { type Examples, weightAt } from "../examples.ts";
 import { Grid } from "../grid.ts";
 import type { Board } from "./board.ts";
+import { MAX_INFLATION } from "./sampling.ts";
 
 /** Keeps the logarithm of a probability finite. */
 const LEAST_CHANCE = 1e-15;
@@ -29,13 +30,14 @@ function sigmoid(score: number): number {
 
 /** Squared error for numbers and log loss for classes, over stretches of the examples. */
 export class Loss {
-  readonly #grid: Grid;
+  /** What slopes are rounded to. */
+  readonly grid: Grid;
   readonly #lossGrid: Grid;
   readonly #line: Float64Array;
 
   constructor(private readonly board: Board) {
     const { rows, classes } = board.examples;
-    this.#grid = new Grid(2 * rows.length);
+    this.grid = new Grid(2 * MAX_INFLATION * rows.length);
     this.#lossGrid = new Grid(MAX_ROW_LOSS * rows.length);
     this.#line = new Float64Array(classes);
   }
@@ -65,13 +67,16 @@ export class Loss {
     return sum;
   }
 
-  updateSlopes(output: number, start: number, end: number): void {
+  /** Returns the sums of their sizes. */
+  updateSlopes(output: number, start: number, end: number): { gradients: number; hessians: number } {
     const { slopes, scores, probabilities, examples: { classes, labels, values, weights, rows } } = this.board;
-    const grid = this.#grid;
+    const { grid } = this;
     const first = output * rows.length;
     // The classes' trees all move at once, and would overshoot without this.
     const damping = classes > 2 ? classes / (classes - 1) : 1;
     const positive = classes > 2 ? output : 1;
+    let gradients = 0;
+    let hessians = 0;
     for (let at = start; at < end; at++) {
       let gradient: number;
       let hessian = 1;
@@ -82,8 +87,9 @@ export class Loss {
         hessian = damping * chance * (1 - chance);
       }
       const weight = weightAt(weights, at);
-      slopes[2 * at] = grid.round(weight * gradient);
-      slopes[2 * at + 1] = grid.roundWeight(weight * hessian);
+      gradients += Math.abs(slopes[2 * at] = grid.round(weight * gradient));
+      hessians += slopes[2 * at + 1] = grid.roundWeight(weight * hessian);
     }
+    return { gradients, hessians };
   }
 }

@@ -1,8 +1,10 @@
 import type { Job } from "../../threads/job.ts";
+import { sumOf } from "../arrays.ts";
 import { addPairs, BLOCK_ROWS, createBatch, inWholeGroups } from "../histograms.ts";
 import { Partition } from "../partition.ts";
 import { type Board, BOUND, COMMAND, STEP } from "./board.ts";
 import { Loss } from "./loss.ts";
+import { chancesOf, sampleByGradient } from "./sampling.ts";
 
 /** Takes the step on the board for one shard. Sums are exact, so the number of shards does not change them. */
 export const stepShards: Job<Board, void> = {
@@ -32,6 +34,8 @@ class Stepper {
         return this.#assess(shard);
       case STEP.beginTree:
         return this.#beginTree(shard);
+      case STEP.sample:
+        return this.#sample(shard);
       case STEP.partition:
         return this.#split(shard);
       case STEP.histogram:
@@ -41,7 +45,7 @@ class Stepper {
     }
   }
 
-  /** The shard's rows, in the order of `BOUND`. */
+  /** The start and end of the shard's training rows, and then of its validation rows. */
   #rowsOf(shard: number): number[] {
     const { trainingRows, entries, shards } = this.board;
     const ends = [shard, shard + 1];
@@ -59,12 +63,22 @@ class Stepper {
   }
 
   #beginTree(shard: number): void {
-    const { entries, bounds, command } = this.board;
+    const { entries, bounds, command, gradientSums, hessianSums } = this.board;
     const [start, end, validationStart, validationEnd] = this.#rowsOf(shard);
-    bounds[shard].set([start, end, validationStart, validationEnd]);
+    bounds[shard].set([start, end, end, end, validationStart, validationEnd]);
     for (let row = start; row < end; row++) entries[row] = row;
     for (let row = validationStart; row < validationEnd; row++) entries[row] = row;
-    this.#loss.updateSlopes(command[COMMAND.output], start, end);
+    const { gradients, hessians } = this.#loss.updateSlopes(command[COMMAND.output], start, end);
+    gradientSums[shard] = gradients;
+    hessianSums[shard] = hessians;
+  }
+
+  #sample(shard: number): void {
+    const { entries, slopes, bounds, command, trainingRows, gradientSums, hessianSums } = this.board;
+    const [start, end] = this.#rowsOf(shard);
+    const chances = chancesOf(trainingRows, sumOf(gradientSums), sumOf(hessianSums), command[COMMAND.seed]);
+    const middle = sampleByGradient(entries, slopes, start, end, chances, this.#loss.grid);
+    bounds[shard].set([start, middle, middle, end]);
   }
 
   /** The left side keeps the leaf's number. */
@@ -72,9 +86,9 @@ class Stepper {
     const { command, order } = this.board;
     const bounds = this.board.bounds[shard];
     const rule = { slot: command[COMMAND.slot], order, threshold: command[COMMAND.threshold] };
-    for (const side of [BOUND.start, BOUND.validationStart]) {
-      const left = command[COMMAND.leaf] * BOUND.words + side;
-      const right = command[COMMAND.newLeaf] * BOUND.words + side;
+    for (let stretch = 0; stretch < BOUND.words; stretch += 2) {
+      const left = command[COMMAND.leaf] * BOUND.words + stretch;
+      const right = command[COMMAND.newLeaf] * BOUND.words + stretch;
       bounds[right + 1] = bounds[left + 1];
       bounds[right] = bounds[left + 1] = this.#partition.split(bounds[left], bounds[left + 1], rule);
     }
@@ -92,9 +106,9 @@ class Stepper {
     };
     const batch = this.#batch;
     const { rows, amounts, weights } = batch;
-    const leaf = command[COMMAND.leaf] * BOUND.words;
-    const end = bounds[shard][leaf + BOUND.end];
-    for (let start = bounds[shard][leaf + BOUND.start]; start < end; start += BLOCK_ROWS) {
+    const leaf = command[COMMAND.leaf] * BOUND.words + BOUND.sampled;
+    const end = bounds[shard][leaf + 1];
+    for (let start = bounds[shard][leaf]; start < end; start += BLOCK_ROWS) {
       const size = batch.size = Math.min(BLOCK_ROWS, end - start);
       for (let at = 0; at < size; at++) {
         const row = rows[at] = entries[start + at];
