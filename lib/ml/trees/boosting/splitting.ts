@@ -1,4 +1,4 @@
-import { binsByRank, type Column } from "../encoding/columns.ts";
+import { binsByRank, type Column, thresholdBetween } from "../encoding/columns.ts";
 import type { BoostingSettings } from "../settings.ts";
 import { HISTOGRAM_LENGTH } from "./board.ts";
 
@@ -111,7 +111,7 @@ export class Splitter {
     else {
       let next = last + 1;
       while (cells[base + 2 * bins[next] + 1] === 0) next++;
-      this.#best = { ...found, threshold: (last + next) >> 1 };
+      this.#best = { ...found, threshold: thresholdBetween(last, next, column) };
     }
   }
 }

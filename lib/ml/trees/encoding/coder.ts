@@ -26,6 +26,8 @@ export interface View {
   readonly bins: number;
   /** The rank of each bin. Without it, bins rank as they are numbered. */
   readonly order?: Uint8Array;
+  /** The rank of the missing numbers, first or last, if training had any. */
+  readonly missingRank?: number;
   /** The bins are levels, for the learner to group as it likes. */
   readonly isUnordered?: boolean;
   /** The class whose share this is. */

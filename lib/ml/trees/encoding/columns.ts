@@ -46,3 +46,9 @@ export function binsByRank({ bins, order }: Column): Uint8Array {
   for (let bin = 0; bin < bins; bin++) ranked[order ? order[bin] : bin] = bin;
   return ranked;
 }
+
+/** Midway between two occupied ranks, unless one holds the missing numbers, which no number is near. */
+export function thresholdBetween(low: number, high: number, { missingRank }: Column): number {
+  if (low === missingRank) return low;
+  return high === missingRank ? high - 1 : (low + high) >> 1;
+}

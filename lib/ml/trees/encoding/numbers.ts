@@ -12,10 +12,10 @@ export function encodeNumbers({ values }: NumberFeature, rows: Int32Array, rando
   const bins = edges.length + (hasMissing && sorted.length > 0 ? 2 : 1);
   if (bins === 1) return { coder: { kind: "number", width: 0, edges, missingBin: 0 }, views: [] };
   const missingBin = hasMissing ? bins - 1 : new Binner(edges).binOf(sorted[sorted.length >> 1]);
-  const views: View[] = [{ byte: 0, bins }];
+  const views: View[] = [{ byte: 0, bins, missingRank: hasMissing ? missingBin : undefined }];
   if (hasMissing && bins > 2) {
     const missingFirst = Uint8Array.from({ length: bins }, (_, bin) => (bin + 1) % bins);
-    views.push({ byte: 0, bins, order: missingFirst });
+    views.push({ byte: 0, bins, order: missingFirst, missingRank: 0 });
   }
   return { coder: { kind: "number", width: 1, edges, missingBin }, views };
 }

@@ -1,15 +1,14 @@
 import type { Histograms } from "../histograms.ts";
 import type { NodeSample } from "./sample.ts";
 
-/**
- * Finds the best threshold in one histogram after another, by Gini impurity or squared error, and leaves them empty.
- * A threshold lies midway between the two occupied ranks that it parts.
- */
+/** Finds the best split in one histogram after another, by Gini impurity or squared error, and leaves them empty. */
 export class Scanner {
   /** The ranks to look at, rising. The caller fills it before each scan. */
   readonly ranks: Uint8Array = new Uint8Array(256);
   column = -1;
-  threshold = 0;
+  /** The occupied ranks on either side of the best split. */
+  low = 0;
+  high = 0;
   /** Comparable within one node only. */
   #score = -0.5;
   readonly #left: Float64Array;
@@ -59,7 +58,8 @@ export class Scanner {
       if (gap * gap > best * balance && (minLeaf === 1 || Math.min(leftRows, batch.size - leftRows) >= minLeaf)) {
         best = gap * gap / balance;
         this.column = column;
-        this.threshold = (previous + rank) >> 1;
+        this.low = previous;
+        this.high = rank;
       }
       leftAmount += cellAmount;
       leftWeight += cellWeight;
@@ -97,7 +97,8 @@ export class Scanner {
       if (purity > best * balance && (minLeaf === 1 || Math.min(leftRows, batch.size - leftRows) >= minLeaf)) {
         best = purity / balance;
         this.column = column;
-        this.threshold = (previous + rank) >> 1;
+        this.low = previous;
+        this.high = rank;
       }
       leftWeight = nextWeight;
       purity = leftSquares * (weight - leftWeight) + rightSquares * leftWeight;

@@ -1,7 +1,7 @@
 import { mix32 } from "../../../base/random.ts";
 import { allRows } from "../../rows.ts";
 import { lowestBit } from "../arrays.ts";
-import { binsByRank, type Column, naturalOrder } from "../encoding/columns.ts";
+import { binsByRank, type Column, naturalOrder, thresholdBetween } from "../encoding/columns.ts";
 import type { Matrix } from "../encoding/matrix.ts";
 import { addByLane, addCounts, addPairs, GROUP, type Histograms, inWholeGroups, SPAN } from "../histograms.ts";
 import type { Rule } from "../partition.ts";
@@ -30,7 +30,7 @@ export class Splitter {
 
   constructor(
     private readonly matrix: Matrix,
-    columns: readonly Column[],
+    private readonly columns: readonly Column[],
     private readonly sample: NodeSample,
     private readonly tries: number,
     private readonly minLeaf: number,
@@ -50,11 +50,11 @@ export class Splitter {
 
   /** The split that `find` last found. */
   get rule(): Rule {
-    const { column, threshold } = this.#scanner;
+    const { column, low, high } = this.#scanner;
     const rule = this.#rule;
     rule.slot = this.#slots[column];
     rule.order = this.#orders[column];
-    rule.threshold = threshold;
+    rule.threshold = thresholdBetween(low, high, this.columns[column]);
     return rule;
   }
 
