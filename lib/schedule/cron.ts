@@ -31,14 +31,45 @@ export function checkTiming(timing: Timing): void {
   }
 }
 
-/** The ticks later than an instant, without end. Go on from a tick, so that an hour that repeats is not met twice. */
+/**
+ * The ticks later than an instant, without end. A schedule for every hour follows the clock: twice through a repeated
+ * hour, never through a skipped one. Any other fires once for each time it names: in the first pass of a repeated
+ * hour, and late by the gap for a skipped one.
+ */
 export function* ticksAfter({ cron, timezone, workflow }: Timing, instant: number): Generator<number, never> {
-  const expression = CronExpressionParser.parse(cron.trim(), {
-    currentDate: instant,
-    tz: timezone,
-    hashSeed: workflow,
-  });
-  for (;;) yield expression.next().getTime();
+  // The parser only matches clock readings, as if in UTC: its own time zones lose ticks to half-hour changes.
+  const expression = CronExpressionParser.parse(cron.trim(), { tz: "UTC", hashSeed: workflow });
+  const followsClock = expression.fields.hour.values.length === 24;
+  const firstAfter = (after: number, offset: number): number => {
+    expression.reset(new Date(Math.floor(after / 1000) * 1000 + offset));
+    return expression.next().getTime() - offset;
+  };
+  for (let after = instant;;) {
+    const { start, end, offset, offsetBefore } = offsetSpanAt(after + 1, timezone);
+    const changeOver = followsClock ? -Infinity : start + Math.abs(offset - offsetBefore);
+    for (;;) {
+      let tick = firstAfter(offset < offsetBefore ? Math.max(after, changeOver - 1) : after, offset);
+      const skipped = offset > offsetBefore && after < changeOver ? firstAfter(after, offsetBefore) : Infinity;
+      if (skipped < changeOver) tick = Math.min(tick, skipped);
+      if (tick >= end) break;
+      yield after = tick;
+    }
+    after = end - 1;
+  }
+}
+
+/** The stretch of time around an instant in which a zone's offset from UTC stays the same. */
+function offsetSpanAt(instant: number, timezone: string): Record<"start" | "end" | "offset" | "offsetBefore", number> {
+  const at = (ms: number): Temporal.ZonedDateTime =>
+    Temporal.Instant.fromEpochMilliseconds(ms).toZonedDateTimeISO(timezone);
+  // Offsets change on whole seconds, and "previous" leaves out the instant that it is asked at.
+  const began = at(Math.floor(instant / 1000) * 1000 + 1000).getTimeZoneTransition("previous")?.epochMilliseconds;
+  return {
+    start: began ?? -Infinity,
+    end: at(instant).getTimeZoneTransition("next")?.epochMilliseconds ?? Infinity,
+    offset: at(instant).offsetNanoseconds / 1e6,
+    offsetBefore: at(began === undefined ? instant : began - 1000).offsetNanoseconds / 1e6,
+  };
 }
 
 /** The first `most` ticks in (after, until]. */

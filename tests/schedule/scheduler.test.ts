@@ -43,13 +43,12 @@ function daily(timezone: string, hour: number, minute: number) {
     .filter((tick) => tick > START && tick <= END);
 }
 
-/** Every instant at which the clock shows one of these minutes, in both passes of a repeated hour. */
-function hourly(timezone: string, minutes: number[]) {
+/** Each instant of a Sunday, when clocks change, at one of these minutes, in both passes of a repeated hour. */
+function sundays(timezone: string, minutes: number[]) {
   const ticks = [];
   for (let tick = START - 1000 + 15 * MINUTE; tick <= END; tick += 15 * MINUTE) {
-    if (minutes.includes(Temporal.Instant.fromEpochMilliseconds(tick).toZonedDateTimeISO(timezone).minute)) {
-      ticks.push(tick);
-    }
+    const { minute, dayOfWeek } = Temporal.Instant.fromEpochMilliseconds(tick).toZonedDateTimeISO(timezone);
+    if (dayOfWeek === 7 && minutes.includes(minute)) ticks.push(tick);
   }
   return ticks;
 }
@@ -61,7 +60,7 @@ for (const timezone of ["America/New_York", "Europe/London", "Australia/Lord_How
     ["30 2 * * *", () => daily(timezone, 2, 30)],
     ["0 1 * * *", () => daily(timezone, 1, 0)],
     ["45 1 * * *", () => daily(timezone, 1, 45)],
-    ["45 * * * *", () => hourly(timezone, [45])],
+    ["15,45 * * * 0", () => sundays(timezone, [15, 45])],
   ];
   for (const [cron, expected] of cases) {
     Deno.test(`a year of "${cron}" in ${timezone} fires each tick once, with two schedulers restarted at random`, async () => {
