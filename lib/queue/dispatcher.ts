@@ -14,6 +14,7 @@ const BEAT_MS = 500;
 // A worker takes a moment to notice that its job is cancelled, and the task then has two seconds.
 const STOP_WAIT_MS = 4000;
 const SILENCE_MS = 2000;
+const MOST_STAGES_TOLD = 5;
 const FAREWELL_MS = 1000;
 
 /** A run's end of the queue: it hands out tickets, and sees each to an end whatever happens to workers or to Redis. */
@@ -101,11 +102,11 @@ export class Dispatcher {
     this.#sayWaiting(workers.length === 0 ? `a worker, as none is connected. ${wayOut}` : "");
   }
 
-  /** One item speaks for a mapped stage. Empty when nothing is in the way. */
+  /** One item speaks for a mapped stage, and a few stages for the rest. Empty when nothing is in the way. */
   #sayWaiting(what: string): void {
     const told = new Set<string>();
     for (const job of this.#pending.values()) {
-      job.sayWaiting(told.has(job.ticket.stage) ? "" : what);
+      job.sayWaiting(told.has(job.ticket.stage) || told.size >= MOST_STAGES_TOLD ? "" : what);
       told.add(job.ticket.stage);
     }
   }

@@ -71,12 +71,16 @@ export class FolderStore implements ObjectStore {
       const written = new Date(Math.max(Date.now(), (present?.mtime?.getTime() ?? 0) + 1));
       Deno.utimeSync(temporary, written, written);
       Deno.renameSync(temporary, path);
-      using folder = Deno.openSync(dirname(path));
-      folder.syncSync();
       return true;
     };
     const commit = (temporary: string): boolean => this.#locked(() => replace(temporary));
-    return this.#explaining("write", name, () => withTemporaryFile(this.#pathOf(name), fill, commit));
+    return this.#explaining("write", name, async () => {
+      if (!await withTemporaryFile(this.#pathOf(name), fill, commit)) return false;
+      // Makes the rename durable, outside the lock so that other writers need not wait for the disk.
+      using folder = Deno.openSync(dirname(this.#pathOf(name)));
+      await folder.sync();
+      return true;
+    });
   }
 
   #locked<Result>(work: () => Result): Result {
