@@ -17,6 +17,7 @@ export const COMMANDS: Readonly<Record<string, Listed>> = {
   cancel: { summary: "Stop a run and all its processes", load: () => import("./commands/cancel.ts") },
   models: { summary: "List saved models, promote a version, or roll back", load: () => import("./commands/models.ts") },
   backfill: { summary: "Run a schedule's past ticks", load: () => import("./commands/backfill.ts") },
+  predict: { summary: "Score a file with a saved model", load: () => import("./commands/predict.ts") },
   gc: { summary: "Shrink the cache by age or size", load: () => import("./commands/gc.ts") },
   worker: { summary: "Run the stages that runs put on a queue", load: () => import("./commands/worker.ts") },
 };

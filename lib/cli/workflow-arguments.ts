@@ -54,7 +54,7 @@ export async function readWorkflowArguments(
   };
 }
 
-function flagFor(param: ParamInfo): Flag {
+export function flagFor(param: ParamInfo): Flag {
   const isSwitch = !param.list && param.types.join() === "boolean";
   const type = isSwitch
     ? undefined

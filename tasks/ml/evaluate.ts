@@ -16,6 +16,13 @@ export const evaluate = task({
     note(`On ${countOf(tally.rows, "held-out row")}: ${describeScores(scores)}.`);
     const { classes, confusion } = tally;
     if (classes.length === 0) return scores;
+    const chosen = classes.filter((_, at) => confusion.some((counts) => counts[at] > 0));
+    if (chosen.length === 1) {
+      note(
+        `The model predicts "${chosen[0]}" for every held-out row, so it may have learned nothing. ` +
+          "Try less regularization, another learner or more rows.",
+      );
+    }
     const axes = { xLabel: "Predicted", yLabel: "Actual", x: classes, y: classes };
     chart({ kind: "heatmap", title: "Confusion matrix", caption: "Held-out rows", ...axes, values: confusion });
     chart({

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { decodeModelFile, encodeModelFile } from "../../lib/models/file.ts";
 
 const schema = { label: { kind: "number" as const, column: "prix é" }, encoders: [], header: ["prix é"] };

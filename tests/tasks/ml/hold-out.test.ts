@@ -1,0 +1,49 @@
+import assert from "node:assert/strict";
+import type { TableData } from "../../../lib/table/table.ts";
+import { holdOut } from "../../../tasks/ml/hold-out.ts";
+import { Sandbox } from "../../support/sandbox.ts";
+import { column, contextIn, runTask, storedTable } from "./support.ts";
+
+async function split(data: TableData, { id, latestBy }: { id?: string; latestBy?: string } = {}) {
+  using box = new Sandbox();
+  const inputs = { rows: await storedTable(box, data), label: { column: "Y" }, share: 0.2, id, latestBy };
+  const { test, counts } = await runTask(holdOut, inputs, contextIn(box));
+  return { counts, test: [...(await storedTable(box, test)).numbers("n")] };
+}
+
+const tickets = (rows: number, id: (row: number) => string | null) => ({
+  n: column(rows, (row) => row),
+  id: column(rows, id),
+  y: column(rows, () => "a"),
+});
+
+Deno.test("a row stays on its side as the data grows and as its id is respelled", async () => {
+  const small = await split(tickets(1000, (row) => `${7000 + row}`), { id: "id" });
+  const large = await split(tickets(5000, (row) => `00${7000 + row}.0`), { id: "id" });
+  assert.deepEqual(large.test.filter((row) => row < 1000), small.test);
+  // Three standard deviations of a binomial count.
+  assert.ok(Math.abs(large.counts.test - 1000) < 85, String(large.counts.test));
+});
+
+Deno.test("rows whose id is missing or rounded go by their number", async () => {
+  const byNumber = await split(tickets(200, () => "unused"));
+  assert.deepEqual(await split(tickets(200, (row) => row % 2 ? null : "1.28329E+11"), { id: "id" }), byNumber);
+});
+
+Deno.test("both sides get rows even when every row has the same id", async () => {
+  assert.deepEqual((await split(tickets(10, () => "7"), { id: "id" })).counts, { unlabelled: 0, train: 8, test: 2 });
+});
+
+Deno.test("the latest hold-out takes the newest labelled rows, and never one without a date", async () => {
+  const day = column(21, (row) => row === 1 ? null : new Date(Date.UTC(2024, 0, 30 - row)));
+  const y = column(21, (row) => row === 0 ? null : "a");
+  assert.deepEqual(await split({ n: column(21, (row) => row), day, y }, { latestBy: "Day" }), {
+    counts: { unlabelled: 1, train: 16, test: 4 },
+    test: [2, 3, 4, 5],
+  });
+});
+
+Deno.test("too few labels and a wrong label column are refused in words", async () => {
+  await assert.rejects(split(tickets(9, String)), /9 of 9 rows have a label in "Y", and training needs at least 10/);
+  await assert.rejects(split({ n: [1], yy: ["a"] }), /no column "Y"/);
+});
