@@ -3,7 +3,7 @@ import { z } from "zod";
 import { countOf } from "../../lib/base/units.ts";
 import { factsSchema, type ModelFacts, type ModelVersion } from "../../lib/models/catalog.ts";
 import { LostModelError, openRegistry, type Registry, type Verdict } from "../../lib/models/registry.ts";
-import { describeScores, mainScore } from "../../lib/models/tally.ts";
+import { describeScores, formatScore, mainScore } from "../../lib/models/tally.ts";
 import type { Table } from "../../lib/table/table.ts";
 import { headerKey } from "../../lib/table/text/header-key.ts";
 import { tallyOn } from "./evaluate.ts";
@@ -31,9 +31,10 @@ export const saveModel = task({
     const registry = openRegistry(modelStore, home);
     const contest = { registry, name, challenger: facts, heldOut, progress };
     const { version, champion, verdict } = await registry.submit(name, file, facts, (held) => judge(held, contest));
-    const model = `${name} ${version}${facts.synthetic ? ", trained on synthetic data," : ""}`;
+    const model = `${name} ${version}${facts.synthetic ? " (trained on synthetic data)" : ""}`;
     const standing = champion === version ? "is the champion" : `the champion stays ${champion}`;
-    if (verdict) note(`Saved ${model} ${verdict.promoted ? "as the champion" : `but ${standing}`}: ${verdict.reason}.`);
+    if (verdict?.promoted) note(`Saved ${model} as the champion: ${verdict.reason}.`);
+    else if (verdict) note(`Saved ${model}, but ${standing}: ${verdict.reason}.`);
     else note(`The model ${model} was saved before, and ${standing}.`);
     return { name, version, promoted: verdict?.promoted ?? false, champion };
   },
@@ -54,7 +55,8 @@ async function judge(champion: ModelVersion, contest: Contest): Promise<Verdict>
     const { model } = await registry.load(name, champion.version);
     const theirs = tallyOn(model, heldOut, progress).scores();
     if (!theirs) return { promoted: true, reason: "the last one cannot read these labels" };
-    const reason = `${describeScores(challenger.test)} against the ${describeScores(theirs)} of ${champion.version} ` +
+    const reason =
+      `${describeScores(challenger.test)} against ${formatScore(mainScore(theirs).value)} for ${champion.version} ` +
       `on the same ${countOf(heldOut.numRows, "held-out row")}` +
       (champion.holdout === challenger.holdout ? "" : ", some of which that one may have learned from");
     return { promoted: ours.merit >= mainScore(theirs).merit, reason };

@@ -16,7 +16,9 @@ export const countyParams = {
   recipe: z.enum(["default", "classic", "linear"]).default("default").describe(
     "How the columns are chosen and prepared",
   ),
-  maxDepth: z.array(z.int().min(1)).min(1).default([8, 12, 16]).describe("The depths to try, for forest and tree"),
+  maxDepth: z.array(z.int().min(1)).min(1).optional().describe(
+    "The depths to try, for forest and tree: 8,12,16, or 10,20,30 in the classic recipe",
+  ),
   trees: z.int().min(1).default(50).describe("Trees in a forest"),
   iterations: z.int().min(1).optional().describe("Steps of logistic regression: 100, or 10 in the linear recipe"),
   regularization: z.number().min(0).optional().describe("Its penalty: 0.01, or 0.3 in the linear recipe"),
@@ -46,6 +48,9 @@ const RECIPES: Readonly<Record<CountyParams["recipe"], Recipe>> = {
   linear: { limits: { maxMissing: 0.4 }, preparation: { select: true }, readAs: TIMES },
 };
 
+const DEPTHS = [8, 12, 16];
+/** A tree needs many splits to pick categories out of their ranks. */
+const CLASSIC_DEPTHS = [10, 20, 30];
 const LINEAR_RECIPE = { iterations: 10, regularization: 0.3, mix: 0.8, classWeight: "balanced" };
 
 /** What the city added to some years, so that the summary can say why they go. */
@@ -77,7 +82,9 @@ export function countyModel(params: CountyParams): Omit<TrainingOptions, "name" 
 
 function gridOf(model: z.output<typeof learner>, params: CountyParams): LearnerGrid {
   // In rising order, so that the shallower model wins a tie.
-  const maxDepth = params.maxDepth.toSorted((a, b) => a - b);
+  const maxDepth = (params.maxDepth ?? (params.recipe === "classic" ? CLASSIC_DEPTHS : DEPTHS)).toSorted((a, b) =>
+    a - b
+  );
   if (model === "forest") return { model, trees: params.trees, maxDepth };
   if (model === "tree") return { model, maxDepth };
   if (model !== "logistic") return { model };

@@ -74,7 +74,7 @@ testOnRealData("nyc-county on four years of real tickets", async (t) => {
     const resaved = await box.json("predict", "nyc-county", "export.jsonl");
     const original = await box.json("predict", "nyc-county", outputs("hold-out").test);
     const answers = ({ predictions }: typeof original) =>
-      predictions.map(({ summons_number: _, ...rest }: never) => rest);
+      predictions.map(({ summons_number: _, ...rest }: Record<string, unknown>) => rest);
     assert.deepEqual(answers(resaved), answers(original));
     assert.deepEqual(resaved.scores, results.test);
   });
@@ -91,7 +91,8 @@ testOnRealData("nyc-county on four years of real tickets", async (t) => {
     });
     // The commonest county has 30% of the tickets.
     assert.ok(shuffled.cv.accuracy < 0.33 && shuffled.test.accuracy < 0.34, JSON.stringify(shuffled));
-    assert.ok(Math.abs(classic.cv.accuracy - 0.833) < 0.05, JSON.stringify(classic));
+    // scikit-learn gives 0.833 with a full forest; ten trees do a little worse.
+    assert.ok(Math.abs(classic.test.accuracy - 0.833) < 0.03, JSON.stringify(classic));
     assert.ok(linear.cv.accuracy > 0.8, JSON.stringify(linear));
   });
 
