@@ -16,6 +16,7 @@ export const COMMANDS: Readonly<Record<string, Listed>> = {
   logs: { summary: "Print the log of a run or of one stage", load: () => import("./commands/logs.ts") },
   cancel: { summary: "Stop a run and all its processes", load: () => import("./commands/cancel.ts") },
   models: { summary: "List saved models, promote a version, or roll back", load: () => import("./commands/models.ts") },
+  serve: { summary: "Start the dashboard and the scheduler", load: () => import("./commands/serve.ts") },
   backfill: { summary: "Run a schedule's past ticks", load: () => import("./commands/backfill.ts") },
   predict: { summary: "Score a file with a saved model", load: () => import("./commands/predict.ts") },
   gc: { summary: "Shrink the cache by age or size", load: () => import("./commands/gc.ts") },

@@ -16,6 +16,7 @@ const MIGRATIONS = [
      position INTEGER NOT NULL, item INTEGER, status TEXT NOT NULL, startedAt INTEGER, endedAt INTEGER,
      details TEXT NOT NULL, PRIMARY KEY (run, name)
    ) WITHOUT ROWID;
+   CREATE INDEX stages_in_order ON stages (run, position, status, startedAt, endedAt, item) WHERE item IS NULL;
    CREATE TABLE logs (
      id INTEGER PRIMARY KEY AUTOINCREMENT, run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
      stage TEXT NOT NULL, attempt INTEGER NOT NULL, line INTEGER NOT NULL, at INTEGER NOT NULL, text TEXT NOT NULL

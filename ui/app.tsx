@@ -1,0 +1,54 @@
+import { type Context, Hono } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { HTTPException } from "hono/http-exception";
+import { explain, QuiverError, UsageError } from "../lib/base/errors.ts";
+import { formatSize } from "../lib/base/units.ts";
+import { guard, strictHeaders } from "./access.ts";
+import { ASSETS } from "./assets/assets.ts";
+import { type Dashboard, notFound } from "./dashboard.ts";
+import { ErrorPage, SignInPage } from "./pages/notices.tsx";
+import { apiRoutes } from "./routes/api.ts";
+import { downloadRoutes } from "./routes/downloads.ts";
+import { formRoutes } from "./routes/forms.tsx";
+import { pageRoutes } from "./routes/pages.tsx";
+
+const LARGEST_BODY = 64_000;
+
+export function createApp(dashboard: Dashboard): Hono {
+  const app = new Hono({ strict: false });
+  app.use(strictHeaders, async (c, next) => {
+    c.header("Cache-Control", "no-store");
+    await next();
+  });
+  app.use(guard(dashboard.token));
+  app.use(bodyLimit({ maxSize: LARGEST_BODY, onError: refuseBody }));
+
+  for (const { path, type, text } of Object.values(ASSETS)) {
+    app.get(path, (c) => c.body(text, 200, { "Content-Type": type, "Cache-Control": "max-age=31536000, immutable" }));
+  }
+  // It needs no token, so the details stay on the home page.
+  app.get("/healthz", (c) => {
+    dashboard.history.runs({ limit: 1 });
+    const { ok, lastCheckAt } = dashboard.schedule.health();
+    return c.json({ ok, lastCheckAt: new Date(lastCheckAt).toISOString() }, ok ? 200 : 503);
+  });
+  app.route("/api", apiRoutes(dashboard));
+  for (const routes of [pageRoutes, formRoutes, downloadRoutes]) app.route("/", routes(dashboard));
+
+  app.notFound((c) => answerError(notFound(`There is nothing at ${c.req.method} ${c.req.path}.`), c));
+  app.onError(answerError);
+  return app;
+}
+
+function refuseBody(): never {
+  throw new HTTPException(413, { message: `A request's body may hold at most ${formatSize(LARGEST_BODY)}.` });
+}
+
+function answerError(error: Error, c: Context): Response | Promise<Response> {
+  const status = error instanceof HTTPException ? error.status : error instanceof UsageError ? 400 : 500;
+  if (status === 500 && !(error instanceof QuiverError)) console.error(error);
+  if (/^\/(api(\/|$)|healthz)/.test(c.req.path)) return c.json({ error: explain(error) }, status);
+  if (status !== 401) return c.html(<ErrorPage status={status} message={explain(error)} />, status);
+  const { pathname, search } = new URL(c.req.url);
+  return c.html(<SignInPage back={c.req.method === "GET" ? pathname + search : "/"} />, status);
+}

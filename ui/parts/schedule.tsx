@@ -1,0 +1,54 @@
+import type { WorkflowState } from "../../lib/schedule/service.ts";
+import { countOf } from "../../lib/base/units.ts";
+import type { Html } from "../html.ts";
+import { workflowLink } from "../links.ts";
+import { Action, Ago } from "./controls.tsx";
+import { StatusBadge } from "./status.tsx";
+
+const formats = new Map<string, Intl.DateTimeFormat>();
+
+/** The next fire time, in the schedule's own time zone. */
+export function NextFire({ schedule }: Pick<WorkflowState, "schedule">): Html {
+  if (!schedule) return <span class="muted">Not scheduled</span>;
+  const { cron, timezone, paused, nextFire, queued } = schedule;
+  return (
+    <div>
+      {paused ? <StatusBadge status="cancelled" text="paused" /> : nextFire === undefined ? "No further ticks" : (
+        <>
+          {timeIn(timezone, nextFire)}{" "}
+          <span class="muted">
+            · <Ago at={nextFire} />
+          </span>
+        </>
+      )}
+      <p class="hint">
+        <code>{cron}</code> {timezone}
+        {queued > 0 && `, ${countOf(queued, "tick")} queued`}
+      </p>
+    </div>
+  );
+}
+
+export function WorkflowButtons(
+  { workflow, back, look }: { readonly workflow: WorkflowState; readonly back: string; readonly look?: "primary" },
+): Html {
+  const { name, schedule } = workflow;
+  return (
+    <>
+      {schedule && (
+        <Action to={workflowLink(name, schedule.paused ? "resume" : "pause")} fields={{ back }}>
+          {schedule.paused ? "Resume" : "Pause"}
+        </Action>
+      )}
+      <a class={`button ${look ?? ""}`} href={workflowLink(name, "run")} aria-label={`Run ${name}`}>Run…</a>
+    </>
+  );
+}
+
+function timeIn(timeZone: string, at: number): string {
+  if (!formats.has(timeZone)) {
+    const parts = { weekday: "short", day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" } as const;
+    formats.set(timeZone, new Intl.DateTimeFormat("en-GB", { timeZone, ...parts }));
+  }
+  return formats.get(timeZone)!.format(at);
+}

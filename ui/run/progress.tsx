@@ -1,0 +1,12 @@
+import { progressText } from "../../lib/cli/status.ts";
+import type { Progress } from "../../lib/dag/report.ts";
+import type { Html } from "../html.ts";
+
+export function ProgressBar({ progress }: { readonly progress: Progress }): Html {
+  return (
+    <span class="progress">
+      {progress.total ? <progress value={progress.done} max={progress.total} aria-label="Progress" /> : null}
+      {progressText(progress)}
+    </span>
+  );
+}
