@@ -32,7 +32,9 @@ export default workflow({
     minBatch: count.optional().describe("Fewest messages in a batch. Default 2,000; fewer for small data"),
     maxBatch: count.optional().describe("Most messages in a batch. Default twice --min-batch"),
     maxWait: duration.default("1s").describe("How long a message may wait for its batch to fill"),
-    rate: z.number().min(0).optional().describe("Messages replayed a second, or 0 for no limit. Default 20 batches"),
+    rate: z.number().min(0).optional().describe(
+      "Messages replayed a second; 0 for no limit. Default 40,000; fewer for small data",
+    ),
     retrainEvery: z.int().min(0).default(5).describe("Batches between retrainings; 0 freezes the model"),
     sampleShare: z.number().min(0).max(1).default(0.5).describe("Share of the stream that joins the training set"),
     seed: z.int().default(0).describe("Seed of every random choice"),

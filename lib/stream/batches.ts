@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Message } from "./stream.ts";
 
 /** Gives the next messages, waiting up to `waitMs` for some; `undefined` once there will be no more. */
@@ -35,6 +36,8 @@ export async function* microBatches(
       yield held.slice(taken, taken += max);
       // What was held before this poll was less than a batch, so all that is left arrived with it.
       dueAt = arrivedAt + waitMs;
+      // A backlog must not keep heartbeats, signals and new models waiting.
+      await setImmediate();
     }
     if (!polled) return;
     held = held.slice(taken);

@@ -136,11 +136,9 @@ export class MessageDecoder {
   }
 
   #isHeader(fields: readonly string[]): boolean {
-    const names = this.#layout.header.slice(0, 2);
-    return names.every((name, at) => {
-      // Most rows differ from the name in their first letter, which is far cheaper to compare.
-      return fields[at]?.[0]?.toLowerCase() === name[0]?.toLowerCase() && headerKey(fields[at]) === headerKey(name);
-    });
+    return this.#headerPlaces.every((place, at) =>
+      place === UNWANTED || this.#placesByKey.get(headerKey(fields[at] ?? "")) === place
+    );
   }
 
   #placeOf(name: string): number {

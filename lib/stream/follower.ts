@@ -25,6 +25,8 @@ export class Follower implements Feed, AsyncDisposable {
   readonly #ends = new Map<number, number>();
   #partitions: readonly number[] | undefined;
   #starts: Offsets = new Map();
+  /** The offset after the last message that `poll` gave out. */
+  readonly #given = new Map<number, number>();
   #positions = new Map<number, number>();
   #busyAt = performance.now();
   #committedAt = -Infinity;
@@ -53,11 +55,12 @@ export class Follower implements Feed, AsyncDisposable {
     if (performance.now() - this.#committedAt >= COMMIT_EVERY_MS) await this.#commit();
     if (partitions.length === 0) await sleep(waitMs);
     const slices = partitions.length === 0 ? [] : await this.#stream.read(topic, this.#positions, waitMs);
-    for (const { partition, next, end, expired } of slices) {
+    for (const { partition, messages, next, end, expired } of slices) {
       if (expired > 0) log(`${countOf(expired, "message")} of partition ${partition} expired before being read.`);
       if (next < end || next > this.#positions.get(partition)!) this.#busyAt = performance.now();
       this.#positions.set(partition, next);
       this.#ends.set(partition, end);
+      if (messages.length > 0) this.#given.set(partition, messages.at(-1)!.offset + 1);
     }
     const messages = ([] as Message[]).concat(...slices.map((slice) => slice.messages));
     return messages.length === 0 && idleMs !== undefined && await this.#isIdle(idleMs) ? undefined : messages;
@@ -78,6 +81,7 @@ export class Follower implements Feed, AsyncDisposable {
       return [partition, reached >= 0 ? reached : extents[partition][start === "earliest" ? "first" : "end"]];
     }));
     this.#positions = new Map(this.#starts);
+    this.#given.clear();
     this.#partitions = partitions;
     this.#busyAt = performance.now();
     this.#committedAt = -Infinity;
@@ -99,9 +103,12 @@ export class Follower implements Feed, AsyncDisposable {
 
   #durable(): Offsets {
     const stored = this.#options.checkpoints();
-    return new Map(
-      [...this.#starts].map(([partition, start]) => [partition, Math.max(start, stored.get(partition) ?? 0)]),
-    );
+    return new Map([...this.#starts].map(([partition, start]) => {
+      const reached = Math.max(start, stored.get(partition) ?? 0);
+      // Once every message is stored, the offsets after it that held none are done with too.
+      const isCaughtUp = reached >= (this.#given.get(partition) ?? 0);
+      return [partition, isCaughtUp ? Math.max(reached, this.#positions.get(partition)!) : reached];
+    }));
   }
 
   async #commit(): Promise<void> {

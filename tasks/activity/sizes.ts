@@ -16,7 +16,8 @@ const LARGE = { rows: 700_000, trainingRows: 100_000, minLeaf: 1000, minBatch: 2
 const SMALLEST_TRAINING_BOUND = 5000;
 /** A stream is cut into at least about this many batches, so that it sees several retrainings. */
 const BATCHES = 40;
-const BATCHES_A_SECOND = 20;
+/** For the smallest data, whose few batches must leave time to retrain. Large data gets twice as many. */
+const BATCHES_A_SECOND = 10;
 
 /** How many of the rows form the static sample, when the rest are streamed. */
 export function staticRows(rows: number, trainingRows: number): number {
@@ -33,5 +34,6 @@ export function sizesFor(rows: number, given: Partial<Sizes>): Sizes {
   const usualBatch = Math.max(1, Math.min(LARGE.minBatch, Math.floor((rows - learned) / BATCHES)));
   const minBatch = Math.min(given.minBatch ?? usualBatch, given.maxBatch ?? Infinity);
   const maxBatch = given.maxBatch ?? 2 * minBatch;
-  return { trainingRows, minLeaf, minBatch, maxBatch, rate: given.rate ?? minBatch * BATCHES_A_SECOND };
+  const rate = given.rate ?? Math.round(minBatch * BATCHES_A_SECOND * (1 + scale));
+  return { trainingRows, minLeaf, minBatch, maxBatch, rate };
 }

@@ -1,6 +1,8 @@
+import { QuiverError } from "quiver";
 import type { SavedModel, Scored } from "../../lib/models/mod.ts";
 import { type Decoded, MessageDecoder, type MessageLayout } from "../../lib/stream/decoder.ts";
 import type { Message } from "../../lib/stream/stream.ts";
+import { listNames } from "../../lib/table/frame.ts";
 
 export interface ScoredBatch extends Decoded, Scored {
   readonly modelVersion: string;
@@ -39,5 +41,8 @@ export class Scorer {
 
 function decoderFor(model: SavedModel, { header = model.header, numbers }: LayoutChanges): MessageDecoder {
   const { columns: features, label, id, schema: { aliases } } = model;
+  if (model.absentColumns(header).length === features.length) {
+    throw new QuiverError(`--message-columns names none of the model's columns, which are ${listNames(features)}.`);
+  }
   return new MessageDecoder({ features, label: label.column, id, aliases, header, numbers });
 }

@@ -24,6 +24,11 @@ Deno.test("score-stream stores, publishes and exports predictions, and a second 
   await log.publish("nycdata", fruitMessages(9, 2));
   assert.equal((await box.json(...SCORE, "--until-idle", "0s")).results.stream.rows, 2);
 
+  assert.match(
+    (await box.quiver(...SCORE, "--message-columns", "a,b")).stderr,
+    /none of the model's columns.*"colour"/,
+  );
+
   const { results } = await box.json(...SCORE, "--export", "out");
   assert.deepEqual([results.predictions.rows, results.deadLetters.rows], [13, 1]);
   assert.match(box.read("out/predictions.csv"), /^id,prediction,truth,model_version,/);

@@ -54,6 +54,9 @@ export const KAFKA_CHECKS: Record<string, (kafka: Broker) => Promise<void>> = {
     }
     await eventually("the last marker", async () => (await stream.extents(topic))[0].end === 8);
     assert.deepEqual(valuesOf(await readAll(stream, topic)), ["commit", "commit"]);
+    const options = { topic, group: topic, idleMs: 0, checkpoints: () => new Map([[0, 5]]), log() {} };
+    await using follower = await Follower.join(stream, { ...options, start: "earliest" });
+    assert.deepEqual([await drain(follower), follower.lag()], [[], 0]);
   },
 
   async "a reader whose offset has expired says how many messages it missed"({ brokers }) {

@@ -16,8 +16,8 @@ function columns(count: number, User: string, gt: string | null, x: number) {
 Deno.test("large data gets the full defaults, small data smaller ones, and a given size is kept", () => {
   const large = { trainingRows: 100_000, minLeaf: 1000, minBatch: 2000, maxBatch: 4000, rate: 40_000 };
   assert.deepEqual([sizesFor(700_000, {}), sizesFor(13e6, {})], [large, large]);
-  assert.deepEqual(sizesFor(7000, {}), { trainingRows: 5000, minLeaf: 2, minBatch: 87, maxBatch: 174, rate: 1740 });
-  assert.deepEqual(sizesFor(2, {}), { trainingRows: 5000, minLeaf: 1, minBatch: 1, maxBatch: 2, rate: 20 });
+  assert.deepEqual(sizesFor(7000, {}), { trainingRows: 5000, minLeaf: 2, minBatch: 87, maxBatch: 174, rate: 879 });
+  assert.deepEqual(sizesFor(2, {}), { trainingRows: 5000, minLeaf: 1, minBatch: 1, maxBatch: 2, rate: 10 });
   assert.deepEqual(sizesFor(700_000, { maxBatch: 50, rate: 0 }), { ...large, minBatch: 50, maxBatch: 50, rate: 0 });
 });
 
