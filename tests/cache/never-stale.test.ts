@@ -31,9 +31,10 @@ for (let seed = FIRST_SEED; seed < FIRST_SEED + DAGS; seed++) {
     writeKeepingTimes(box, files(digits));
     await run(box, digits);
 
+    const order = random.shuffle([...editable]);
     for (let round = 0; round < ROUNDS; round++) {
-      // Digits go round three values, so some edits lead back to an earlier state.
-      const edited = random.shuffle([...editable]).slice(0, 1 + random.below(3));
+      // Every digit has its round. One is edited out of turn, which may lead back to an earlier state.
+      const edited = [...order.filter((_, index) => index % ROUNDS === round), order[random.below(order.length)]];
       for (const name of edited) digits[name] = (digits[name] + 1 + random.below(2)) % 3;
       writeKeepingTimes(box, files(digits));
       // Another folder, so that not even Deno's own caches are shared.

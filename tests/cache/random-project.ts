@@ -6,8 +6,6 @@ export type Digits = Record<string, number>;
 /** Changing this one alters only comments, quotes and types. */
 export const SPELLING = "spelling";
 
-const HELPERS = 7;
-const STAGES = 12;
 export const PARAMS = ["alpha", "beta", "gamma"];
 
 /** Ways for a module to export `f`, whose result depends on the digit `k` and on the expression `below`. */
@@ -75,14 +73,14 @@ const STAGE_STYLES: ((s: StageText) => [string, string])[] = [
 /** Draws the shape of a project: helpers that call one another, and a DAG of stages that call them. */
 export function randomProject(random: Random) {
   const pick = <T>(items: readonly T[]) => items[random.below(items.length)];
-  const helpers = Array.from({ length: HELPERS }, (_, n) => ({
-    style: pick(HELPER_STYLES),
-    below: n > 0 && random.below(3) > 0 ? pick(CALL_STYLES)(random.below(n), "below") : ["", `""`],
+  const helpers = random.shuffle([...HELPER_STYLES]).map((style, n) => ({
+    style,
+    below: n > 0 && random.below(2) > 0 ? pick(CALL_STYLES)(random.below(n), "below") : ["", `""`],
   }));
-  const stages = Array.from({ length: STAGES }, (_, n) => ({
-    style: pick(STAGE_STYLES),
-    call: pick(CALL_STYLES)(random.below(HELPERS), `helperOfS${n}`),
-    helper: random.below(HELPERS),
+  const stages = random.shuffle([...STAGE_STYLES, pick(STAGE_STYLES), pick(STAGE_STYLES)]).map((style, n) => ({
+    style,
+    call: pick(CALL_STYLES)(random.below(helpers.length), `helperOfS${n}`),
+    helper: random.below(helpers.length),
     param: pick(PARAMS),
     above: Array.from({ length: n === 0 ? 0 : random.below(3) }, () => random.below(n)),
     // A stage with few possible outputs often reruns to the same one, which tries the early cut-off.
@@ -108,14 +106,17 @@ export function randomProject(random: Random) {
       const [top, wiring] = style({ name, head, edges, k, param, helper });
       return [`${call[0]} ${top}`, `const ${name} = ${wiring};`];
     });
+    // A stage for each helper alone, where no other cause for a rerun can hide a missed one.
+    const alone = helpers.map((_, n) => `stage("alone${n}", shared(() => all.f${n}()), { above: [] })`);
     written["w.ts"] = spell(`import { source, task, value, workflow } from "quiver"; import { z } from "zod";
+      import * as all from "./all.ts";
       const mix = (range, ...all) => [...JSON.stringify(all)].reduce((h, c) => (h * 31 + c.charCodeAt(0)) % 999999937, 7) % range;
       const shared = (f) => task({ inputs: { above: value(z.any()) }, output: value(z.number()), run: ({ above }) => mix(1e9, above, f()) });
       ${texts.map(([top]) => top).join("\n")}
       export default workflow({ name: "w", params: z.object({ ${PARAMS.map((name) => `${name}: z.number()`)} }),
         build(stage, params) {
           ${texts.map(([, wiring]) => wiring).join("\n")}
-          return { ${stages.map((_, n) => `s${n}`)} };
+          return { ${stages.map((_, n) => `s${n}`)}, alone: [${alone}] };
         } });`);
     return written;
   }

@@ -46,7 +46,8 @@ export function loadOf(node: Node, aliases: Aliases): Load | undefined {
     ? aliases.requirers.includes(name)
     : calleeName(node.callee) === "createRequire";
   if (isRequire) return loadNamedBy(first);
-  if (name === "Worker") return loadNamedBy(first, "script");
+  // A worker's module that is spelled out is found where it is spelled.
+  if (name === "Worker") return isSpelledOut(first, aliases) ? undefined : loadNamedBy(first, "script");
   if (name === "Function" && /\bimport\b/.test(literalText(node.arguments.at(-1)) ?? "")) return { computed: "code" };
   const text = literalText(first);
   if (name === "modulePath" && text) return { specifier: text, as: "own" };
@@ -95,6 +96,14 @@ export function pathsIn(node: Node): string[] {
 function loadNamedBy(node: Node | undefined, as?: Link["as"]): Load {
   const specifier = literalText(node) ?? fileBesideModule(node);
   return specifier === undefined ? { computed: as === "data" ? "data" : "code" } : { specifier, as };
+}
+
+function isSpelledOut(node: Node | undefined, aliases: Aliases): boolean {
+  if (node?.type === "CallExpression" && calleeName(node) === "pathToFileURL") {
+    return isSpelledOut(node.arguments[0], aliases);
+  }
+  const load = node && loadOf(node, aliases);
+  return load !== undefined && "specifier" in load;
 }
 
 /** A name that two scopes give to different files counts as neither. */
