@@ -13,6 +13,7 @@ export const readOutputs = {
 export const read = task({
   inputs: { source: source(), options: value(readOptions) },
   output: { table: table(), ...readOutputs },
+  threads: "all",
   async run({ source, options }, context) {
     const { table, rejects, counts } = await readFiles(source, { ...options, context });
     return { table, rejects, counts };

@@ -28,7 +28,11 @@ export function markedEncoding(head: Uint8Array): string | undefined {
 }
 
 /** A text file as UTF-8 without its byte-order mark. `line` tells how far the caller has read, for messages. */
-export async function* utf8Chunks(input: Input, intake: Intake, line: () => number): AsyncGenerator<TextChunk> {
+export async function* utf8Chunks(
+  input: Input,
+  intake: Intake,
+  line: () => number | Promise<number>,
+): AsyncGenerator<TextChunk> {
   const marked = markedEncoding(input.head);
   const decoder = decoderFor(marked ?? intake.options.encoding ?? "utf-8");
   const isGuess = !marked && !intake.options.encoding;
@@ -37,14 +41,14 @@ export async function* utf8Chunks(input: Input, intake: Intake, line: () => numb
   for await (const chunk of input.chunks) {
     const isLast = chunk.length < CHUNK_BYTES;
     if (decoder.encoding !== "utf-8") {
-      yield { bytes: transcode(input.name, decoder, chunk, line()), isLast };
+      yield { bytes: transcode(decoder, chunk) ?? notInEncoding(input.name, decoder, await line()), isLast };
       continue;
     }
     const joined = joinBytes([held, chunk.subarray(skip)]);
     const whole = isLast ? joined.length : wholeCharacters(joined);
     const bytes = joined.subarray(0, whole);
     [held, skip] = [joined.slice(whole), 0];
-    yield { bytes: isUtf8(bytes) ? bytes : mend(input.name, bytes, line(), isGuess, intake), isLast };
+    yield { bytes: isUtf8(bytes) ? bytes : mend(input.name, bytes, await line(), isGuess, intake), isLast };
   }
 }
 
@@ -59,14 +63,16 @@ function decoderFor(encoding: string): TextDecoder {
 }
 
 /** A character that the file's end cuts in half is left out, as the rest of its row is. */
-function transcode(file: string, decoder: TextDecoder, chunk: Uint8Array, line: number): Uint8Array {
+function transcode(decoder: TextDecoder, chunk: Uint8Array): Uint8Array | undefined {
   try {
     return new TextEncoder().encode(decoder.decode(chunk, { stream: true }));
-  } catch (cause) {
-    throw new QuiverError(`${file} is not ${decoder.encoding} text, from line ${line} or later. Check --encoding.`, {
-      cause,
-    });
+  } catch {
+    return undefined;
   }
+}
+
+function notInEncoding(file: string, { encoding }: TextDecoder, line: number): never {
+  throw new QuiverError(`${file} is not ${encoding} text, at line ${line} or after it. Check --encoding.`);
 }
 
 /** Cuts after the last ASCII byte, or else before the last character. */

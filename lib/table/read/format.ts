@@ -55,7 +55,12 @@ export function formatOf(file: string, head: Uint8Array): Format {
       `${file} is not text, nor Parquet, Arrow, xlsx, zip or gzip. Export the data as one of these.`,
     );
   }
-  return JSON_START.test(text) ? "json" : "delimited";
+  return JSON_START.test(withoutRemarks(text)) ? "json" : "delimited";
+}
+
+/** Text without the comments or code fence that may stand above JSON. */
+export function withoutRemarks(text: string): string {
+  return text.replace(/^(\s*(\/\/|#|```).*)*\s*/, "");
 }
 
 function isBinary(text: string): boolean {

@@ -4,20 +4,25 @@ import { listSourceFiles, sourceRoot } from "../../base/source-files.ts";
 import { Strings } from "../strings.ts";
 import { headerKey } from "../text/header-key.ts";
 import { readColumnar } from "./columnar.ts";
+import { Crew } from "./crew.ts";
 import { readDelimited } from "./delimited.ts";
 import { readJson } from "./json.ts";
 import { addColumnName, type Intake, type Part } from "./part.ts";
 import { type Input, isDocument, unpack } from "./unpack.ts";
 import { readWorkbook } from "./workbook.ts";
 
-const READERS: Record<Exclude<Input["format"], "empty">, (input: Input, intake: Intake) => Promise<void>> = {
-  "delimited": readDelimited,
-  "json": readJson,
-  "xlsx": readWorkbook,
-  "parquet": readColumnar,
-  "arrow": readColumnar,
-  "arrow-stream": readColumnar,
-};
+/** Starting threads costs about as much as reading a few megabytes. */
+const BYTES_WORTH_THREADS = 16e6;
+
+const READERS: Record<Exclude<Input["format"], "empty">, (input: Input, intake: Intake, crew: Crew) => Promise<void>> =
+  {
+    "delimited": readDelimited,
+    "json": readJson,
+    "xlsx": readWorkbook,
+    "parquet": readColumnar,
+    "arrow": readColumnar,
+    "arrow-stream": readColumnar,
+  };
 
 /** The first pass: splits every file of a source into fields. `onProgress` is given the share that is done. */
 export async function gather(source: string, intake: Intake, onProgress: (share: number) => void): Promise<void> {
@@ -30,6 +35,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
   }
   const sizes = paths.map((path) => Deno.statSync(path).size);
   const total = sizes.reduce((sum, size) => sum + size, 0) || 1;
+  using crew = new Crew(total >= BYTES_WORTH_THREADS ? intake.options.context?.threads ?? 1 : 1);
   const empty: string[] = [];
   let finished = 0;
   for (const [index, path] of paths.entries()) {
@@ -37,7 +43,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
     const advance = (bytes: number): void => onProgress((finished + Math.min(used += bytes, sizes[index])) / total);
     for await (const input of readable(path, unpack(path, relative(root, path), advance))) {
       const before = { parts: parts.length, rows: report.read };
-      if (input.format !== "empty") await READERS[input.format](input, intake);
+      if (input.format !== "empty") await READERS[input.format](input, intake, crew);
       if (parts.length === before.parts && report.read === before.rows) empty.push(input.name);
       for (const part of parts.slice(before.parts)) addPartitionColumns(part, intake);
       if (intake.room <= 0) break;

@@ -22,6 +22,7 @@ export class JsonSplitter {
   #depth = 0;
   #inString = false;
   #escaped = false;
+  #inRemark = false;
 
   /** With `byLine`, a line end always ends an item, so that a broken line cannot swallow the next. */
   constructor(readonly file: string, readonly byLine: boolean) {}
@@ -51,7 +52,8 @@ export class JsonSplitter {
   }
 
   #startsItem(code: number): boolean {
-    if (code <= SPACE || code === COMMA || code === 0xfeff) return false;
+    this.#inRemark = this.#inRemark ? code !== LF && code !== CR : "/#`".includes(String.fromCharCode(code));
+    if (this.#inRemark || code <= SPACE || code === COMMA || code === 0xfeff) return false;
     if (!this.byLine && code === (this.inArray ? CLOSE_LIST : OPEN_LIST)) {
       this.inArray = !this.inArray;
       return false;

@@ -2,6 +2,7 @@ import { QuiverError } from "../../base/errors.ts";
 import { isPlainObject } from "../../base/json.ts";
 import { decodeUtf8 } from "../strings.ts";
 import { utf8Chunks } from "./encoding.ts";
+import { withoutRemarks } from "./format.ts";
 import { type JsonItem, JsonSplitter, parseJsonExactly } from "./json-items.ts";
 import { recordsIn, RecordWriter } from "./json-records.ts";
 import { checkDocumentSize, checkRowSize } from "./limits.ts";
@@ -31,8 +32,8 @@ class ItemReader {
   #longest = 0;
 
   constructor(readonly file: string, head: string, readonly intake: Intake) {
-    this.#mayWrap = head.trimStart().startsWith("{");
-    const [first, second = ""] = head.trimStart().split(/[\r\n]+/, 2);
+    this.#mayWrap = withoutRemarks(head).startsWith("{");
+    const [first, second = ""] = withoutRemarks(head).split(/[\r\n]+/, 2);
     const isLines = this.#mayWrap && second.startsWith("{") && [first, second].some(parseJsonExactly);
     this.splitter = new JsonSplitter(file, isLines && !/[[,]\s*$/.test(first));
     this.records = new RecordWriter(intake, file);

@@ -120,12 +120,14 @@ function kindOf(row: readonly string[], below: readonly (readonly string[])[]): 
   return lean > 0 ? "names" : lean < 0 ? "data" : "unknown";
 }
 
-/** A row with no values, whose texts stand over several columns of numbers. */
+/** A row with no values, whose texts stand over columns of numbers. */
 function isUnitsRow(row: readonly string[], below: readonly (readonly string[])[]): boolean {
   if (row.some(isValue)) return false;
-  const filled = row.filter((field) => !isGap(field));
-  const overNumbers = row.filter((field, at) => !isGap(field) && isValueColumn(cellsUnder(at, below))).length;
-  return overNumbers >= 2 || (overNumbers === 1 && filled.every((field) => /^\s*[([].*[)\]]\s*$/.test(field)));
+  const filled = row.filter((field) => cleanText(field) !== null);
+  const overNumbers = row.filter((field, at) => cleanText(field) !== null && isValueColumn(cellsUnder(at, below)));
+  // A row of data would also fill some of the columns that hold text.
+  const isOnlyOverNumbers = filled.length > 0 && overNumbers.length === filled.length && row.length > 2;
+  return isOnlyOverNumbers || overNumbers.filter((field) => !isGap(field)).length >= 2;
 }
 
 /** R's `write.table` numbers each row and gives that column no field in the header. */

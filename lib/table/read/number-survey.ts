@@ -4,8 +4,8 @@ import { type Example, textBatches } from "./column-text.ts";
 import { clearWinner } from "./hints.ts";
 import type { Part } from "./part.ts";
 
-/** Without symbols or spaces, which would take in prices with their currency and telephone numbers. */
-const BARE = /^[-−]?[\d.,]+(e[-+]\d+)?$|^[-+]?\d*[.,]\d+(e[-+]?\d+)?$|^-?inf(inity)?$/i;
+/** These parse, but inferring a number would lose something: a currency, a telephone number, a plate such as 12E45. */
+const DOUBTFUL = /[$€£¥₹]|^\+[\d ]{7,}$|^\d+e\d+$/i;
 const SAFE_DIGITS = 15;
 
 /** What the distinct texts of one column of one file show about numbers. */
@@ -15,7 +15,7 @@ export class NumberSurvey {
   /** A text such as 1,234, whose value depends on the decimal mark. */
   ambiguous?: Example;
   texts = 0;
-  /** How many texts are no bare number, and the first. */
+  /** How many texts are no sure number, and the first. */
   strays = 0;
   stray?: Example;
   hasLeadingZeros = false;
@@ -64,7 +64,7 @@ export class NumberSurvey {
     if (isPlaceholder(text)) return void this.texts--;
     const [byPoint, byComma] = [plainNumber(text, "."), plainNumber(text, ",")];
     const plain = byPoint ?? byComma;
-    if (plain === undefined || !BARE.test(text)) {
+    if (plain === undefined || DOUBTFUL.test(text)) {
       this.strays++;
       this.stray ??= example();
     }

@@ -54,11 +54,13 @@ export interface ReadOptions<W extends Wanted = Wanted> extends FileOptions {
   readonly usualDateOrder?: DateOrder;
   /** Stop after this many rows, counted over the files in name order. */
   readonly limit?: number;
-  /** A task's context, for progress, notes in the summary, and cancellation. */
+  /** A task's context, for progress, notes in the summary, cancellation and threads. */
   readonly context?: {
     progress?(done: number, total?: number, label?: string): void;
     note?(text: string): void;
     readonly signal?: AbortSignal;
+    /** With more than one, large delimited files are split into fields in parallel. */
+    readonly threads?: number;
   };
 }
 

@@ -67,6 +67,6 @@ export async function readTable<const W extends Wanted = Record<never, never>>(
 function progressOf({ context }: ReadOptions, from: number, to: number): (share: number) => void {
   return (share) => {
     context?.signal?.throwIfAborted();
-    context?.progress?.(Math.round(from + share * (to - from)), 100, "%");
+    context?.progress?.(Math.round(from + share * (to - from)), 100, "percent");
   };
 }

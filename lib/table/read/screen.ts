@@ -36,6 +36,11 @@ export class Screen {
     return this.#held.length > 0;
   }
 
+  /** Whether the verdict on this line could depend on the lines before it. */
+  awaits(line: number): boolean {
+    return this.isHolding || this.#lastBlankLine === line - 1;
+  }
+
   skipBlank(line: number): void {
     this.#lastBlankLine = line;
     this.#note("Skipped a blank row", line);
@@ -92,8 +97,8 @@ export class Screen {
     if (this.width < 2) return undefined;
     const isTotal = TOTAL_WORDS.includes(label.toLowerCase().replace(/ ?:$/, "").replace("-", ""));
     if (isTotal && rest.every(isValue)) return "a totals row";
-    const standsApart = this.isHolding || this.#lastBlankLine === line - 1;
-    const isRemark = REMARK.test(label) || (standsApart && /\p{L}[ :]/u.test(label));
+
+    const isRemark = REMARK.test(label) || (this.awaits(line) && /\p{L}[ :]/u.test(label));
     return rest.length === 0 && isRemark ? "a line below the data" : undefined;
   }
 

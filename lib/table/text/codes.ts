@@ -1,7 +1,7 @@
 import { type DecimalMark, isRoundedId, plainNumber, wholeDigits } from "./numbers.ts";
 
 /** Digits and marks, or an exponent as programs write it. A plate such as 12E45 is neither. */
-const NUMERIC = /^-?\d[\d.,]*$|^\d([.,]\d+e\+?|e\+)\d+$/i;
+const NUMERIC = /^-?\d[\d., ]*$|^\d([.,]\d+e\+?|e\+)\d+$/i;
 const ZERO_FRACTION = /^(-?\d+)[.,]00?$/;
 
 /**
@@ -19,9 +19,9 @@ export function mayNeedNormalizing(bytes: Uint8Array, start: number, end: number
   const first = bytes[start];
   if (first === 0x2d || first === 0x30) return end - start > 1;
   if (first < 0x30 || first > 0x39) return false;
-  // "+", "," and "." are the only marks that matter, and they surround "-".
+  // The marks that matter are the space, "+", "," and ".". They come before the digits, as does the common "-".
   for (let at = start + 1; at < end; at++) {
-    if (bytes[at] >= 0x2b && bytes[at] <= 0x2e && bytes[at] !== 0x2d) return true;
+    if (bytes[at] <= 0x2e && bytes[at] !== 0x2d) return true;
   }
   return false;
 }

@@ -17,7 +17,7 @@ export function plainNumber(text: string, decimal?: DecimalMark): string | undef
   if (text.length > LONGEST_NUMBER) return undefined;
   if (decimal !== "," && PLAIN.test(text)) return text;
   if (INFINITE.test(text)) return text.replace(INFINITE, "$1Infinity");
-  const parts = decimal && DRESSED.exec(text.replace(/\s/g, " ").replace("−", "-").replaceAll("’", "'"));
+  const parts = decimal && DRESSED.exec(text.normalize("NFKC").replace("−", "-").replaceAll("’", "'"));
   if (!parts) return undefined;
   const [, open, sign, innerSign, body, exponent = "", lateSign, close] = parts;
   const digits = DIGITS[decimal].exec(body);
