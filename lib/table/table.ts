@@ -1,9 +1,10 @@
 import { ArrowFile } from "./arrow/file.ts";
 import { BATCH_ROWS } from "./arrow/write-file.ts";
 import type { Columns } from "./columns.ts";
-import { Frame, type FrameSource } from "./frame.ts";
+import { Frame, type FrameSource, vectorOf } from "./frame.ts";
 import { type LazyDataFrame, literalPath, polars } from "./polars.ts";
-import { readRange } from "./reshape.ts";
+import { readRange, sliceVector } from "./reshape.ts";
+import type { Vector } from "./vector.ts";
 
 export type { Categories } from "./column-data.ts";
 export type { Frame, Row } from "./frame.ts";
@@ -28,7 +29,7 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
   /** The table as a Polars query. Text columns are plain strings there, however they are stored. */
   lazy(): LazyDataFrame {
     const pl = polars();
-    const casts = this.#file().dictionaryColumns.map((name) => pl.col(name).cast(pl.String));
+    const casts = this.#file().dictionaryColumns.map((index) => pl.nth(index).cast(pl.String));
     const scan = pl.scanIPC(literalPath(this.path));
     return casts.length > 0 ? scan.withColumns(...casts) : scan;
   }
@@ -36,8 +37,13 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
   /** The table in consecutive parts, so that memory stays flat however long it is. */
   *batches(rows: number = BATCH_ROWS): Generator<Frame<C>> {
     if (!Number.isInteger(rows) || rows < 1) throw new RangeError(`A batch must have 1 row or more, not ${rows}.`);
+    // Small batches are cut from a larger window, or each would decode a whole stored batch.
+    const span = rows * Math.ceil(BATCH_ROWS / rows);
     // An empty table gives one empty batch, which carries its columns.
-    for (let start = 0; start === 0 || start < this.numRows; start += rows) yield this.slice(start, start + rows);
+    for (let first = 0; first === 0 || first < this.numRows; first += span) {
+      const window = span === rows ? this.slice(first, first + span) : remembering(this.slice(first, first + span));
+      for (let start = 0; start === 0 || start < window.numRows; start += rows) yield window.slice(start, start + rows);
+    }
   }
 }
 
@@ -45,6 +51,15 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
 export function openTable<C extends Columns = Columns>(path: string): Table<C> {
   const file = new ArrowFile(path);
   return new Table(() => file);
+}
+
+function remembering<C extends Columns>(frame: Frame<C>): Frame<C> {
+  const vectors = new Map<string, Vector>();
+  const read: FrameSource["read"] = (name, start, end) => {
+    if (!vectors.has(name)) vectors.set(name, vectorOf(frame, name));
+    return sliceVector(vectors.get(name)!, start, end);
+  };
+  return new Frame({ numRows: frame.numRows, columns: frame.columns, read });
 }
 
 function sourceOver(file: () => ArrowFile): FrameSource {

@@ -104,7 +104,7 @@ Deno.test("any rows come back as written, and their bytes do not depend on batch
   await fc.assert(property, { seed: 8, numRuns: 40 });
 });
 
-Deno.test("a long table is read across its batches, with few-valued text as codes and ids as plain text", async () => {
+Deno.test("a long table is read across its batches, with few-valued text as codes and ids as plain text", () => {
   using box = new Sandbox();
   const length = 200_000;
   using builder = new TableBuilder();
@@ -119,6 +119,7 @@ Deno.test("a long table is read across its batches, with few-valued text as code
     kind: "k136",
   }]);
   assert.deepEqual(table.slice(-1).rows(), [{ id: "id199999", kind: "k199" }]);
+  assert.deepEqual([...table.batches(999)].flatMap((batch) => batch.values("id")), table.values("id"));
   assert.equal(table.categories("kind").levels.length, 300);
   const { codes, levels } = table.categories("id");
   assert.deepEqual([codes[9], levels[codes[199_999]], levels.length], [-1, "id199999", 177_777]);

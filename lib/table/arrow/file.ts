@@ -46,8 +46,9 @@ export class ArrowFile {
     this.numRows = this.#batches.reduce((sum, { header }) => sum + header.length, 0);
   }
 
-  get dictionaryColumns(): string[] {
-    return this.#footer.schema.fields.filter(isEncoded).map(({ name }) => name);
+  /** The positions of the columns that are stored as codes. */
+  get dictionaryColumns(): number[] {
+    return this.#footer.schema.fields.flatMap((field, index) => isEncoded(field) ? [index] : []);
   }
 
   /** A column's cells, one piece for each record batch. */

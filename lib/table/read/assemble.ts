@@ -58,7 +58,7 @@ function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions
     if (isRoundedId(text)) {
       report.note(`A spreadsheet has rounded values of "${plan.name}", so their digits are lost`, part.file);
     }
-    return normalizeCode(text, options.decimal ?? part.hints.decimal);
+    return normalizeCode(text, part.hints.delimiter ? options.decimal ?? part.hints.decimal : ".");
   });
 }
 

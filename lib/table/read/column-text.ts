@@ -11,6 +11,8 @@ export interface Example {
 export interface TextBatch {
   /** The texts that occur in the batch. */
   readonly levels: Strings;
+  /** How many rows have each. Evidence counts rows, so that it does not depend on where batches end. */
+  readonly counts: Int32Array;
   example(level: number): Example;
 }
 
@@ -22,7 +24,15 @@ export function* textBatches(part: Part, position: number): Generator<TextBatch>
     const { levels, values } = vector;
     yield {
       levels,
+      counts: countsOf(values, levels.length),
       example: (level) => ({ text: levels.at(level), place: placeOf(part.file, lines()[values.indexOf(level)]) }),
     };
   }
+}
+
+function countsOf(codes: Int32Array, levels: number): Int32Array {
+  // Shifted by one, so that null needs no branch.
+  const counts = new Int32Array(levels + 1);
+  for (let row = 0; row < codes.length; row++) counts[codes[row] + 1]++;
+  return counts.subarray(1);
 }

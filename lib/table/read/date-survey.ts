@@ -21,13 +21,13 @@ export class DateSurvey {
   constructor(part: Part, position: number) {
     let serialLead = 0;
     let firstOffset: string | undefined;
-    for (const { levels, example } of textBatches(part, position)) {
+    for (const { levels, counts, example } of textBatches(part, position)) {
       const { bytes, offsets, length } = levels;
       for (let level = 0; level < length; level++) {
-        serialLead--;
+        serialLead -= counts[level];
         if (!Number.isNaN(isoMomentAt(bytes, offsets[level], offsets[level + 1]))) continue;
         const text = levels.toArray()[level];
-        if (isSerialDate(text)) serialLead += 2;
+        if (isSerialDate(text)) serialLead += 2 * counts[level];
         const day = NUMERIC_DAY.exec(text)?.[1];
         if (day && !this.#days.has(day)) this.#count(day, () => example(level));
         const offset = OFFSET.exec(text)?.[1];

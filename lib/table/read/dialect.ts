@@ -26,6 +26,7 @@ export function findDialect(file: string, head: Uint8Array, isWhole: boolean, op
   if (given) return { delimiter: given, sample: dialectOf(given).sample.slice(declared ? 1 : 0) };
 
   const [first, ...rest] = lines.sample.map(({ fields }) => fields[0]);
+  if ([first ?? "", ...rest].every((text) => /^[,;|\s]*$/.test(text))) return { ...lines, sample: [] };
   const isNumberColumn = !/[,;\t|]/.test(first) && rest.every((text) => /^-?[\d.]+(,\d+)?$/.test(text));
   if (isNumberColumn) return lines;
   const scored = DELIMITERS.map(dialectOf).map((dialect) => ({ dialect, fit: fitOf(dialect.sample) }));

@@ -82,16 +82,19 @@ function isOutdone(rows: readonly (readonly string[])[], index: number): boolean
 
 /** Group names, or details such as `Exported,2024-01-31`, can stand above the real names. */
 function isBetterHeader(next: readonly string[], row: readonly string[], afterNext: readonly string[]): boolean {
-  const distinct = (fields: readonly string[]): number => new Set(fields.filter(isFilled)).size;
+  const distinct = (fields: readonly string[]): number =>
+    new Set(fields.filter((field, at) => at === 0 || isFilled(field))).size;
   if (next.some(isValue) || next.some((field) => isFilled(field) && isGap(field))) return false;
   const hasValuesBelow = afterNext.some((field, at) => isValue(field) && isFilled(next[at] ?? ""));
   return hasValuesBelow &&
     (distinct(next) > distinct(row) || row[0].startsWith("#") && distinct(next) === distinct(row));
 }
 
+/** The row length that holds the most fields, so that a few long rows outweigh many lines of title. */
 export function usualLength(sample: readonly SampleRow[]): number {
   const groups = Map.groupBy(sample, ({ fields }) => fields.length);
-  return [...groups].sort(([a, rowsOfA], [b, rowsOfB]) => rowsOfB.length - rowsOfA.length || b - a)[0][0];
+  const weight = (length: number): number => groups.get(length)!.length > 1 ? groups.get(length)!.length * length : 1;
+  return [...groups.keys()].sort((a, b) => weight(b) - weight(a) || b - a)[0];
 }
 
 /** Whether most of a row's filled fields are among `names`. */
@@ -103,7 +106,9 @@ export function namesMostOf(fields: readonly string[], names: readonly string[])
 
 /** Names over numbers mark a header; numbers over numbers, or text that recurs below, mark data. */
 function kindOf(row: readonly string[], below: readonly (readonly string[])[]): "names" | "data" | "unknown" {
-  const others = below.filter((other) => other.join() !== row.join());
+  const keys = new Set(row.map(headerKey));
+  // A repeated header is no evidence.
+  const others = below.filter((other) => !other.every((field) => keys.has(headerKey(field))));
   const values = row.filter(isValue);
   // pandas numbers the columns that have no names.
   if (values.length > 1 && row.filter(isFilled).every((field, at) => field === String(at))) return "names";

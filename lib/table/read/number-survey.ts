@@ -25,12 +25,12 @@ export class NumberSurvey {
 
   /** With `giveUp`, it stops once the column is plainly not one of numbers. */
   constructor(part: Part, position: number, giveUp: boolean) {
-    for (const { levels, example } of textBatches(part, position)) {
+    for (const { levels, counts, example } of textBatches(part, position)) {
       const { bytes, offsets, length } = levels;
       for (let level = 0; level < length; level++) {
         this.texts++;
-        if (this.#countPlain(bytes, offsets[level], offsets[level + 1])) continue;
-        this.#count(this.texts < 100 ? levels.at(level) : levels.toArray()[level], () => example(level));
+        if (this.#countPlain(bytes, offsets[level], offsets[level + 1], counts[level])) continue;
+        this.#count(this.texts < 100 ? levels.at(level) : levels.toArray()[level], counts[level], () => example(level));
         if (giveUp && this.strays > 10 + this.texts / 10) return;
       }
     }
@@ -41,7 +41,7 @@ export class NumberSurvey {
   }
 
   /** The fast path: counts digits with at most one point, unless there is more to learn from them. */
-  #countPlain(bytes: Uint8Array, start: number, end: number): boolean {
+  #countPlain(bytes: Uint8Array, start: number, end: number, rows: number): boolean {
     if (bytes[start] === 0x2d) start++;
     let point = end;
     for (let at = start; at < end; at++) {
@@ -56,11 +56,11 @@ export class NumberSurvey {
     if (!this.hasFractions) return false;
     if (end - point === 4 && whole <= 3 && bytes[start] !== 0x30) return this.ambiguous !== undefined;
     if (!this.examples["."]) return false;
-    this.votes["."]++;
+    this.votes["."] += rows;
     return true;
   }
 
-  #count(text: string, example: () => Example): void {
+  #count(text: string, rows: number, example: () => Example): void {
     if (isPlaceholder(text)) return void this.texts--;
     const [byPoint, byComma] = [plainNumber(text, "."), plainNumber(text, ",")];
     const plain = byPoint ?? byComma;
@@ -71,7 +71,7 @@ export class NumberSurvey {
     if (plain === undefined) return;
     if (byPoint === undefined || byComma === undefined) {
       const mark = byPoint === undefined ? "," : ".";
-      this.votes[mark]++;
+      this.votes[mark] += rows;
       this.examples[mark] ??= example();
     } else if (Number(byPoint) !== Number(byComma)) this.ambiguous ??= example();
     this.hasLeadingZeros ||= /^-?0\d/.test(text);

@@ -58,7 +58,7 @@ export class RowReader {
     screen.writer.addScanned(scanner);
     let fields = this.#split();
     // Several lines that do not make a row are more likely a stray quote than one row.
-    if (scanner.nextLine > scanner.line + 1 && fields?.length !== screen.width) {
+    if (scanner.nextLine > scanner.line + 1 && !(fields && screen.fits(fields))) {
       scanner.keepToFirstLine();
       fields = this.#split();
     }

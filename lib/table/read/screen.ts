@@ -46,6 +46,10 @@ export class Screen {
     this.#note("Skipped a blank row", line);
   }
 
+  fits(fields: readonly string[]): boolean {
+    return (fields.length >= this.width || this.intake.options.padShortRows === true) && extentOf(fields) <= this.width;
+  }
+
   offer(row: readonly string[], line: number): void {
     const filled = row.filter(isFilled).map((field) => field.trim());
     if (filled.length === 0) return this.skipBlank(line);
@@ -71,26 +75,30 @@ export class Screen {
   }
 
   #accept(fields: readonly string[], line: number): void {
-    const isShort = fields.length < this.width && !this.intake.options.padShortRows;
-    if (!isShort && extentOf(fields) <= this.width) return this.writer.addRow(fields, line);
-    const reason = `too ${isShort ? "few" : "many"} fields: ${fields.length}, where the header has ${this.width}`;
+    if (this.fits(fields)) return this.writer.addRow(fields, line);
+    const reason = `too ${
+      fields.length < this.width ? "few" : "many"
+    } fields: ${fields.length}, where the header has ${this.width}`;
     this.intake.reject(this.file, line, reason);
   }
 
   #isHeader(row: readonly string[], filled: readonly string[]): boolean {
     if (this.width === 1) return row[0].replace("\ufeff", "").trim() === this.#names[0].trim();
     const hasNewValue = filled.some((field) => isValue(field) && !this.#names.includes(field));
-    return filled.length > Math.min(1, this.#names.filter(isFilled).length - 1) && !hasNewValue &&
-      namesMostOf(row, this.#names);
+    if (hasNewValue || filled.length <= Math.min(1, this.#names.filter(isFilled).length - 1)) return false;
+    return namesMostOf(row, this.#names) && (this.#isSameHeader(row) || new Set(filled).size === filled.length);
+  }
+
+  #isSameHeader(row: readonly string[]): boolean {
+    return extentOf(row) <= this.width && this.#names.every((name, at) => headerKey(name) === headerKey(row[at] ?? ""));
   }
 
   /** Files that were joined end to end repeat their header, not always with the same columns. */
   #restart(row: readonly string[], line: number): void {
     this.#note("Skipped a repeated header", line);
-    const names = row.slice(0, Math.max(extentOf(row), this.#names.at(-1) === "" ? this.width : 0));
-    if (names.map(headerKey).join() === this.#names.map(headerKey).join()) return this.#dropHeld();
+    if (this.#isSameHeader(row)) return this.#dropHeld();
     this.finish();
-    this.#startPart(names);
+    this.#startPart(row.slice(0, extentOf(row)));
   }
 
   #trailerKind([label, ...rest]: readonly string[], line: number): string | undefined {

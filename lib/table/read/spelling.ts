@@ -41,7 +41,9 @@ export function numberSpellings(
         "Give the decimal mark with --decimal . or --decimal ,",
     );
   };
-  return new Map([...surveys].map(([part, survey]) => [part, { decimal: options.decimal ?? decide(part, survey) }]));
+  return new Map(
+    [...surveys].map(([part, survey]) => [part, { decimal: givenMark(options, part, survey) ?? decide(part, survey) }]),
+  );
 }
 
 /** Decides for each part the order of day and month in one column, in the same way. */
@@ -74,6 +76,12 @@ export function dateSpellings(
     }
     return [part, { dateOrder: options.dateOrder ?? decide(part, survey), serialDates: survey.isSerial }];
   }));
+}
+
+/** JSON and workbooks hold real numbers, which have a point whatever the option says of numbers held as text. */
+function givenMark({ decimal }: ReadOptions, { hints }: Part, survey: NumberSurvey): DecimalMark | undefined {
+  const hasCommas = survey.votes[","] > 0 || survey.ambiguous?.text.includes(",");
+  return hints.delimiter || hasCommas ? decimal : undefined;
 }
 
 function unanimous<Choice>(choices: readonly (Choice | undefined)[]): Choice | undefined {

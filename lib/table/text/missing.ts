@@ -11,10 +11,10 @@ const TEXT_FORMULA = /^="([^"]*)"$/;
 
 /** A field without its padding and with one spelling for each accent and space, or null if it stands for no value. */
 export function cleanText(field: string, missing: readonly string[] = USUAL_MISSING): string | null {
-  const text = field.normalize().replaceAll("\0", "").replace(/[\u00a0\u202f]/g, " ").trim().replace(
-    TEXT_FORMULA,
-    "$1",
-  );
+  // Fixed-width exports pad with NULs.
+  let end = field.length;
+  while (field[end - 1] === "\0") end--;
+  const text = field.slice(0, end).normalize().replace(/[\u00a0\u202f]/g, " ").trim().replace(TEXT_FORMULA, "$1");
   return text === "" || missing.includes(text) ? null : text;
 }
 

@@ -9,7 +9,8 @@ import { type Contents, read, zip } from "./support.ts";
 const FINES = { wanted: { county: "string", fine: "float64" } } as const;
 
 Deno.test("rows that cannot be read are rejected with file, line and reason, and the rest stay", async () => {
-  const csv = ["county,fine,note", 'K,1,"two\nlines"', "Q,2", "R,3,x,y", "NY,lots,x", 'BX,4,"open', "K,5,x", "Q,6"].join("\n");
+  const csv = ["county,fine,note", 'K,1,"two\nlines"', "Q,2", "R,3,x,y", "NY,lots,x", 'BX,4,"open', "K,5,x", "Q,6"]
+    .join("\n");
   const { rows, rejects, counts, notes } = await read(csv, { ...FINES, maxRejects: 1 });
   assert.deepEqual(rows.map(({ fine }) => fine), [1, 5]);
   assert.deepEqual(rejects.map(Object.values), [
@@ -47,7 +48,12 @@ Deno.test("short rows are padded, and bad values emptied, only on request", asyn
 });
 
 Deno.test("headers match loosely, by alias, or by --columns", async () => {
-  const wanted = { issue_date: "string", county: { type: "string", aliases: ["boro"] }, fine: "float64", gone: { type: "bool", optional: true } } as const;
+  const wanted = {
+    issue_date: "string",
+    county: { type: "string", aliases: ["boro"] },
+    fine: "float64",
+    gone: { type: "bool", optional: true },
+  } as const;
   const csv = " Issue.DATE ,BORO,Amount,Fine,Other\nx,K,5,no,1\n";
   const { rows } = await read(csv, { wanted, columns: ["amount=fine"], others: "drop" });
   assert.deepEqual(rows, [{ issue_date: "x", county: "K", fine: 5 }]);
@@ -67,7 +73,8 @@ Deno.test("another code page is refused by line, and read with --encoding", asyn
   assert.equal((await read(cyrillic, { encoding: "windows-1251" })).rows[1].b, "Москва");
 });
 
-const damagedZip = () => zip({ "a.csv": "a,b\n1,2\n" }).map((byte, at, all) => at === all.length - 57 ? byte ^ 1 : byte);
+const damagedZip = () =>
+  zip({ "a.csv": "a,b\n1,2\n" }).map((byte, at, all) => at === all.length - 57 ? byte ^ 1 : byte);
 const REFUSALS: Record<string, [() => Contents, RegExp, ReadOptions?]> = {
   "an empty file": [() => "", /in.csv is empty/],
   "a file of blank lines": [() => "\ufeff\r\n,,\r\n", /in.csv is empty/],
@@ -75,8 +82,16 @@ const REFUSALS: Record<string, [() => Contents, RegExp, ReadOptions?]> = {
   "an HTML page": [() => "<!DOCTYPE html><title>404 Not Found</title>", /HTML page titled "404 Not Found"/],
   "an old workbook": [() => Buffer.from("d0cf11e0a1b11ae1", "hex"), /Save it as xlsx/],
   "binary data": [() => Uint8Array.from({ length: 99 }, (_, at) => at + 1), /is not text/],
-  "a missing column": [() => "County,Fines\nK,1\n", /no column "fine". The nearest are "Fines".*--columns "Fines=fine"/, FINES],
-  "two columns for one name": [() => "county,Fine $,Fine €\nK,1,2\n", /several columns that could be "fine".*--columns/, FINES],
+  "a missing column": [
+    () => "County,Fines\nK,1\n",
+    /no column "fine". The nearest are "Fines".*--columns "Fines=fine"/,
+    FINES,
+  ],
+  "two columns for one name": [
+    () => "county,Fine $,Fine €\nK,1,2\n",
+    /several columns that could be "fine".*--columns/,
+    FINES,
+  ],
   "a malformed rename": [() => "a\n1\n", /--columns takes renames like old=new/, { columns: ["a"] }],
   "too few names": [() => "1,2\n", /--header gives 1 names, but in.csv line 1 has 2/, { header: ["a"] }],
   "an unknown encoding": [() => "a\n1\n", /--encoding "klingon" is not known/, { encoding: "klingon" }],
@@ -90,7 +105,10 @@ const REFUSALS: Record<string, [() => Contents, RegExp, ReadOptions?]> = {
   "too many columns": [() => "a,".repeat(10_001), /more than 10,000 columns/],
   "deep JSON": [() => `[{"a":${"[".repeat(70)}`, /nests JSON more than 64 deep/],
   "a zip bomb": [() => zip({ "a.csv": Buffer.alloc(101e6, "a") }), /unpacks to more than 200 times/],
-  "a gzip bomb": [() => Buffer.concat([gzipSync("a\n"), ...new Array(110).fill(gzipSync(`${"7".repeat(999)}\n`.repeat(1000)))]), /unpacks to more than 200 times/],
+  "a gzip bomb": [
+    () => Buffer.concat([gzipSync("a\n"), ...new Array(110).fill(gzipSync(`${"7".repeat(999)}\n`.repeat(1000)))]),
+    /unpacks to more than 200 times/,
+  ],
   "archives in archives": [() => gzipSync(gzipSync(gzipSync(gzipSync("a\n1\n")))), /more than 3 archives/],
 };
 

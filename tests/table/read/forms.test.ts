@@ -11,7 +11,12 @@ const ROWS = [
   { name: "Bo", code: "7", fine: null, day: new Date("2024-03-02") },
 ];
 const OPTIONS = { wanted: { name: "string", code: "string", fine: "float64", day: "date" }, codes: true } as const;
-const [HEADER, ...LINES] = ["name,code,fine,day", "Zoë,0019,1234.5,2024-01-13", "Al,,65,2024-02-01", "Bo,7,,2024-03-02"];
+const [HEADER, ...LINES] = [
+  "name,code,fine,day",
+  "Zoë,0019,1234.5,2024-01-13",
+  "Al,,65,2024-02-01",
+  "Bo,7,,2024-03-02",
+];
 const lines = (...parts: string[]) => parts.map((line) => `${line}\n`).join("");
 const eachLine = (change: (line: string, index: number) => string) => lines(...[HEADER, ...LINES].map(change));
 const CSV = lines(HEADER, ...LINES);
@@ -42,6 +47,7 @@ const FORMS: Record<string, () => Contents | Record<string, Contents>> = {
   "every field quoted": () => eachLine((line) => `"${line.replaceAll(",", '","')}"`),
   "spaces before quotes": () => eachLine((line) => `"${line.replaceAll(",", '", "')}"`),
   "titles": () => lines("Fines, by day", "", "Exported,2024-05-01", "") + CSV,
+  "more titles than rows": () => lines("Fines", "By day", "All counties", "Draft", "Do not share") + CSV,
   "padded titles": () => lines("Fines,,,", ",,,") + CSV,
   "group names above the header": () => lines("who,who,what,what") + CSV,
   "a row of units": () => lines(HEADER, ",no.,USD,", ...LINES),
@@ -52,7 +58,7 @@ const FORMS: Record<string, () => Contents | Record<string, Contents>> = {
   "pandas' index, twice": () => eachLine((line, index) => `${index ? `${index},${index}` : ",Unnamed: 0"},${line}`),
   "R's row names": () => eachLine((line, index) => index ? `"${index}",${line.replace(",,", ",NA,")}` : line),
   "repeated headers": () => lines(HEADER, LINES[0], "Total,,1234.5,", `\ufeff${HEADER}`, LINES[1], HEADER, LINES[2]),
-  "a second header in another order": () => lines(HEADER, LINES[0], LINES[1], "Day,Name,Code", "2024-03-02,Bo,7"),
+  "a second header in another order": () => lines(HEADER, LINES[0], LINES[1], "Day,Name,Fine,Code", "2024-03-02,Bo,,7"),
   "empty extra fields": () => eachLine((line, index) => index ? `${line},,` : line),
   "a delimiter after every row": () => eachLine((line) => `${line},`),
   "one row quoted whole": () => lines(HEADER, LINES[0], `"${LINES[1]}"`, LINES[2]),
@@ -73,12 +79,21 @@ const FORMS: Record<string, () => Contents | Record<string, Contents>> = {
   "Parquet": () => frame().writeParquet(),
   "an Arrow file": () => frame().writeIPC(),
   "an Arrow stream": () =>
-    tableToIPC(tableFromArrays({ name: column("name"), code: column("code"), fine: column("fine"), day: column("day") })),
-  "xlsx with a cover and a title": () => workbook({ Cover: [["Fines"]], Data: [["Fines"], [], HEADER.split(","), ...cells] }),
+    tableToIPC(
+      tableFromArrays({ name: column("name"), code: column("code"), fine: column("fine"), day: column("day") }),
+    ),
+  "xlsx with a cover and a title": () =>
+    workbook({ Cover: [["Fines"]], Data: [["Fines"], [], HEADER.split(","), ...cells] }),
   "gzip in two members": () => Buffer.concat([gzipSync(lines(HEADER, LINES[0])), gzipSync(lines(...LINES.slice(1)))]),
   "zstd": () => zstdCompressSync(CSV),
   "gzipped Parquet": () => gzipSync(frame().writeParquet()),
-  "a zip with litter": () => zip({ "b.json": lines(...jsonLines.slice(1)), "a.csv": lines(HEADER, LINES[0]), "__MACOSX/._a.csv": "\0\x05", "README.txt": "Hello" }),
+  "a zip with litter": () =>
+    zip({
+      "b.json": lines(...jsonLines.slice(1)),
+      "a.csv": lines(HEADER, LINES[0]),
+      "__MACOSX/._a.csv": "\0\x05",
+      "README.txt": "Hello",
+    }),
   "a folder of unlike files": () => ({
     "1.csv": lines(HEADER, LINES[0]),
     "2.tsv.gz": gzipSync(lines("DAY\tFine\tCode\tName", "1 Feb 2024\t65\t\tAl")),
@@ -113,15 +128,30 @@ Deno.test("a row that only looks like totals or a remark stays when data follows
   assert.deepEqual(rows.map(({ firm }) => firm), ["Shell", "Total", "Big Oil", "#1 Gas"]);
 });
 
+Deno.test("answers that happen to be column names are data", async () => {
+  assert.equal((await read("yes,no,maybe\nyes,no,no\nx,y,z\n")).rows.length, 2);
+});
+
 Deno.test("files that differ in columns give their union, and a limit counts over them", async () => {
   const files = { "a.csv": "Id,Left\n1,x\n", "b.csv": "right,ID\ny,2\nz,3\n" };
-  assert.deepEqual((await read(files, { limit: 2 })).rows, [{ Id: 1, Left: "x", right: null }, { Id: 2, Left: null, right: "y" }]);
+  assert.deepEqual((await read(files, { limit: 2 })).rows, [{ Id: 1, Left: "x", right: null }, {
+    Id: 2,
+    Left: null,
+    right: "y",
+  }]);
 });
 
 Deno.test("odd quoting is understood", async () => {
   const texts = ['"a ""b"", c"', '"two\nlines"', '"say \\"hi\\""', '5" pipe', '"Big" Al', '"he said "no" twice"'];
   const { rows } = await read(lines("text,n", ...texts.map((text) => `${text},1`)));
-  assert.deepEqual(rows.map(({ text }) => text), ['a "b", c', "two\nlines", 'say "hi"', '5" pipe', '"Big" Al', 'he said "no" twice']);
+  assert.deepEqual(rows.map(({ text }) => text), [
+    'a "b", c',
+    "two\nlines",
+    'say "hi"',
+    '5" pipe',
+    '"Big" Al',
+    'he said "no" twice',
+  ]);
 });
 
 Deno.test("one column is not split at its commas", async () => {
@@ -137,7 +167,10 @@ Deno.test("years can be column names, and row names that are text are data", asy
 Deno.test("nested JSON and Parquet become dotted columns", async () => {
   assert.deepEqual((await read('[{"at":{"lat":1},"tags":["a"]}]')).rows, [{ "at.lat": 1, tags: '["a"]' }]);
   const pl = polars();
-  const nested = pl.DataFrame({ lat: [1], tags: [["a"]] }).select(pl.struct(["lat"].map((name) => pl.col(name))).alias("at"), "tags");
+  const nested = pl.DataFrame({ lat: [1], tags: [["a"]] }).select(
+    pl.struct(["lat"].map((name) => pl.col(name))).alias("at"),
+    "tags",
+  );
   const { rows, notes } = await read(nested.writeParquet());
   assert.deepEqual(rows, [{ "at.lat": 1 }]);
   assert.match(notes, /Left out the column "tags"/);

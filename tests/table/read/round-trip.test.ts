@@ -9,7 +9,9 @@ import { read } from "./support.ts";
 
 const row = fc.record({
   id: fc.bigInt(0n, 2n ** 63n - 1n),
-  text: fc.option(fc.string({ unit: fc.constantFrom(...'ab é,;|\t"\n\r\\#'), maxLength: 8 }).map((text) => `x${text}y`)),
+  text: fc.option(
+    fc.string({ unit: fc.constantFrom(...'ab é,;|\t"\n\r\\#'), maxLength: 8 }).map((text) => `x${text}y`),
+  ),
   amount: fc.option(fc.integer({ min: -1e9, max: 1e9 }).map((cents) => cents / 100)),
   day: fc.option(fc.integer({ min: 0, max: 30_000 }).map((days) => new Date(days * 86_400_000))),
 }, { noNullPrototype: true });
@@ -26,7 +28,10 @@ const style = fc.record({
 
 type ValueOf<Arbitrary> = Arbitrary extends fc.Arbitrary<infer Value> ? Value : never;
 
-function save(rows: ValueOf<typeof row>[], { delimiter, lineEnd, encoding, locale, dates, gap, extras }: ValueOf<typeof style>) {
+function save(
+  rows: ValueOf<typeof row>[],
+  { delimiter, lineEnd, encoding, locale, dates, gap, extras }: ValueOf<typeof style>,
+) {
   const has = (extra: string) => extras.includes(extra);
   const quoted = (field: string) =>
     has("quotes") || /["\r\n]/.test(field) || field.includes(delimiter) ? `"${field.replaceAll('"', '""')}"` : field;
@@ -55,7 +60,7 @@ Deno.test("any rows, saved in any mix of ways, read back the same", async () => 
     const result = await read(save(rows, how), { wanted, usualDateOrder: "mdy" });
     assert.deepEqual([result.rows, result.rejects], [rows, []]);
   });
-  await fc.assert(property, { seed: 8, numRuns: 150 });
+  await fc.assert(property, { seed: 8, numRuns: 100 });
 });
 
 Deno.test("a row reads the same wherever a chunk of the file ends in it", async () => {

@@ -12,7 +12,13 @@ export async function read(saved: Contents | Record<string, Contents>, options: 
   const files = typeof saved === "string" || saved instanceof Uint8Array ? { "in.csv": saved } : saved;
   for (const [name, contents] of Object.entries(files)) box.write(name, contents);
   const { table, rejects, counts, notes } = await readFiles(box.folder, options);
-  const result = { rows: table.rows(), columns: table.columns, rejects: rejects.rows(), counts, notes: notes.join("\n") };
+  const result = {
+    rows: table.rows(),
+    columns: table.columns,
+    rejects: rejects.rows(),
+    counts,
+    notes: notes.join("\n"),
+  };
   for (const { path } of [table, rejects]) Deno.removeSync(path);
   return result;
 }
@@ -31,11 +37,26 @@ export function zip(files: Record<string, Contents>) {
     const [name, data] = [Buffer.from(path), Buffer.from(contents)];
     const packed = deflateRawSync(data);
     const shared = [words(20, 0, 8, 0, 33), longs(crc32(data), packed.length, data.length), words(name.length, 0)];
-    directory = Buffer.concat([directory, longs(0x02014b50), words(20), ...shared, words(0, 0, 0), longs(0, body.length), name]);
+    directory = Buffer.concat([
+      directory,
+      longs(0x02014b50),
+      words(20),
+      ...shared,
+      words(0, 0, 0),
+      longs(0, body.length),
+      name,
+    ]);
     body = Buffer.concat([body, longs(0x04034b50), ...shared, name, packed]);
   }
   const count = Object.keys(files).length;
-  return Buffer.concat([body, directory, longs(0x06054b50), words(0, 0, count, count), longs(directory.length, body.length), words(0)]);
+  return Buffer.concat([
+    body,
+    directory,
+    longs(0x06054b50),
+    words(0, 0, count, count),
+    longs(directory.length, body.length),
+    words(0),
+  ]);
 }
 
 export function workbook(sheets: Record<string, (string | number | Date | null)[][]>) {
@@ -55,11 +76,15 @@ export function workbook(sheets: Record<string, (string | number | Date | null)[
       each((_, id) => `<Relationship Id="s${id}" Type="${office}/worksheet" Target="worksheets/sheet${id}.xml"/>`)
     }</Relationships>`,
     "xl/styles.xml": '<styleSheet><cellXfs count="2"><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>',
-    ...Object.fromEntries(Object.values(sheets).map((rows, id) => [
-      `xl/worksheets/sheet${id}.xml`,
-      `<worksheet><sheetData>${
-        rows.map((cells, row) => `<row r="${row + 1}">${cells.map((value, at) => cell(value, at, row)).join("")}</row>`).join("")
-      }</sheetData></worksheet>`,
-    ])),
+    ...Object.fromEntries(
+      Object.values(sheets).map((rows, id) => [
+        `xl/worksheets/sheet${id}.xml`,
+        `<worksheet><sheetData>${
+          rows.map((cells, row) =>
+            `<row r="${row + 1}">${cells.map((value, at) => cell(value, at, row)).join("")}</row>`
+          ).join("")
+        }</sheetData></worksheet>`,
+      ]),
+    ),
   });
 }

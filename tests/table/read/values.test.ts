@@ -10,13 +10,20 @@ const as = (x: ColumnType) => ({ wanted: { x } });
 const days = (...texts: string[]) => texts.map((text) => new Date(`${text}Z`.replace(/^(.{10})Z/, "$1T00:00Z")));
 
 Deno.test("the usual words for no value are null, unless --missing names others", async () => {
-  assert.deepEqual(await readColumn(["NA", " nan ", "NULL", "#DIV/0!", "None", "-"]), [null, null, null, null, "None", "-"]);
+  assert.deepEqual(await readColumn(["NA", " nan ", "NULL", "#DIV/0!", "None", "-"]), [
+    null,
+    null,
+    null,
+    null,
+    "None",
+    "-",
+  ]);
   assert.deepEqual(await readColumn(["1", "None", "-"], as("int32")), [1, null, null]);
   assert.deepEqual(await readColumn(["NA", "-9999", "ZA"], { missing: ["-9999"] }), ["NA", null, "ZA"]);
 });
 
 Deno.test("codes agree across re-saves, and other text is left alone", async () => {
-  const codes = ["0019", "19", "19.0", "19,0", "1.9E1", "=\"\"0019\"\""];
+  const codes = ["0019", "19", "19.0", "19,0", "1.9E1", '=""0019""'];
   assert.deepEqual(await readColumn(codes, { codes: ["x"] }), codes.map(() => "19"));
   assert.deepEqual(await readColumn(["1e+05", "9007199254740993.0", "34,510", "0000"], { codes: ["x"] }), [
     ...["100000", "9007199254740993", "34510", "0"],
@@ -47,13 +54,28 @@ Deno.test("the decimal mark comes from the column, then the file, and is asked f
   assert.deepEqual(await readColumn(["1.234", "2,5"], as("float64"), ";"), [1234, 2.5]);
   assert.deepEqual((await read("x;y\n1.234;2,5\n", as("float64"))).rows, [{ x: 1234, y: 2.5 }]);
   assert.deepEqual(await readColumn(["1.234"], as("float64")), [1.234]);
-  await assert.rejects(readColumn(["7", "1.234"], as("float64"), ";"), /in.csv line 3: "1.234" in column "x".*--decimal/);
+  await assert.rejects(
+    readColumn(["7", "1.234"], as("float64"), ";"),
+    /in.csv line 3: "1.234" in column "x".*--decimal/,
+  );
   assert.deepEqual(await readColumn(["1.234"], { ...as("float64"), decimal: "," }, ";"), [1234]);
-  await assert.rejects(readColumn(["1.5", "2,5"], as("float64")), /mixes decimal marks: "1.5" in in.csv line 2 and "2,5"/);
+  assert.deepEqual((await read('[{"x":1.234}]', { decimal: "," })).rows, [{ x: 1.234 }]);
+  await assert.rejects(
+    readColumn(["1.5", "2,5"], as("float64")),
+    /mixes decimal marks: "1.5" in in.csv line 2 and "2,5"/,
+  );
 });
 
 Deno.test("the usual spellings of a date agree", async () => {
-  const texts = ["2015-07-09", "2015/7/9", "20150709", "9 Jul 2015", "09-JUL-15", "09JUL2015", "Thursday, July 9th, 2015"];
+  const texts = [
+    "2015-07-09",
+    "2015/7/9",
+    "20150709",
+    "9 Jul 2015",
+    "09-JUL-15",
+    "09JUL2015",
+    "Thursday, July 9th, 2015",
+  ];
   assert.deepEqual(await readColumn(texts, as("date")), days(...texts.map(() => "2015-07-09")));
   const times = ["2015-07-09T13:05:00.000", "2015 Jul 09 01:05:00 PM", "2015-07-09 13:05-04:00", "1436447100000"];
   assert.deepEqual(await readColumn(times, as("timestamp")), days(...times.map(() => "2015-07-09T13:05")));
@@ -70,7 +92,10 @@ Deno.test("each file has its own date order, and borrows one only if it shows no
   const file = (...dates: string[]) => `k,x\n${dates.map((date) => `a,${date}\n`).join("")}`;
   const dates = async (files: Record<string, string>) => (await read(files, as("date"))).rows.map(({ x }) => x);
   const [british, american] = [file("13/01/2024", "01/02/2024"), file("01/13/2024", "01/02/2024")];
-  assert.deepEqual(await dates({ british, us: american }), days("2024-01-13", "2024-02-01", "2024-01-13", "2024-01-02"));
+  assert.deepEqual(
+    await dates({ british, us: american }),
+    days("2024-01-13", "2024-02-01", "2024-01-13", "2024-01-02"),
+  );
   assert.deepEqual((await dates({ a: file("03/04/2024"), british }))[0], new Date("2024-04-03"));
 });
 
@@ -86,7 +111,9 @@ Deno.test("dates that do not show their order need an option", async () => {
 });
 
 Deno.test("a column that nobody declared takes the type that all its values fit", async () => {
-  const { columns } = await read("n,flag,day,at,version,phone,none\n1,true,2024-01-31,2024-01-31 10:00,1.13.10,+15550100,\n");
+  const { columns } = await read(
+    "n,flag,day,at,version,phone,none\n1,true,2024-01-31,2024-01-31 10:00,1.13.10,+15550100,\n",
+  );
   assert.deepEqual(Object.values(columns), ["float64", "bool", "date", "timestamp", "string", "string", "string"]);
 });
 
