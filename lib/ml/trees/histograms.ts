@@ -8,6 +8,8 @@ export interface Batch {
   readonly amounts: Float64Array;
   readonly weights: Float64Array;
   size: number;
+  /** Never read. Storing it keeps the compiler from removing the reads that only fill the cache. */
+  prefetched: number;
 }
 
 /** The cells from one histogram to the next: a little over 256, so that equal bins do not share a cache set. */
@@ -15,7 +17,8 @@ export const SPAN = 260;
 /** Histograms are filled this many at a time, which spreads the cost of a row and hides that of a repeated bin. */
 export const GROUP = 4;
 /** Every group reads a block of rows while it is in the cache. */
-export const BLOCK_ROWS = 1024;
+const BLOCK_ROWS = 64;
+const CACHE_LINE = 64;
 
 /** A histogram for each of `count` slots: a cell of `stride` numbers for each bin. Both arrays fill whole groups. */
 export interface Histograms {
@@ -32,6 +35,7 @@ export function createBatch(capacity: number): Batch {
     amounts: new Float64Array(capacity),
     weights: new Float64Array(capacity),
     size: 0,
+    prefetched: 0,
   };
 }
 
@@ -43,6 +47,7 @@ export function inWholeGroups(count: number): number {
 export function addByLane(histograms: Histograms, matrix: Matrix, batch: Batch): void {
   for (let start = 0; start < batch.size; start += BLOCK_ROWS) {
     const end = Math.min(start + BLOCK_ROWS, batch.size);
+    prefetch(matrix, batch, start, end);
     for (let first = 0; first < histograms.count; first += GROUP) {
       addGroupByLane(histograms, first, matrix, batch, start, end);
     }
@@ -53,6 +58,7 @@ export function addByLane(histograms: Histograms, matrix: Matrix, batch: Batch):
 export function addPairs(histograms: Histograms, matrix: Matrix, batch: Batch): void {
   for (let start = 0; start < batch.size; start += BLOCK_ROWS) {
     const end = Math.min(start + BLOCK_ROWS, batch.size);
+    prefetch(matrix, batch, start, end);
     for (let first = 0; first < histograms.count; first += GROUP) {
       addGroupPairs(histograms, first, matrix, batch, start, end);
     }
@@ -66,6 +72,18 @@ export function addCounts({ slots, cells, count, stride }: Histograms, { bytes, 
     const row = rows[at] * width;
     for (let index = 0; index < count; index++) cells[(index * SPAN + bytes[row + slots[index]] + 1) * stride - 1]++;
   }
+}
+
+/** Reads a byte from each cache line of the rows, so that the processor waits for them together and not in turn. */
+function prefetch({ bytes, width }: Matrix, batch: Batch, start: number, end: number): void {
+  const { rows } = batch;
+  let seen = 0;
+  for (let at = start; at < end; at++) {
+    const row = rows[at] * width;
+    for (let slot = 0; slot < width; slot += CACHE_LINE) seen |= bytes[row + slot];
+    seen |= bytes[row + width - 1];
+  }
+  batch.prefetched = seen;
 }
 
 // In the two loops below, `Math.imul` and `| 0` spare the compiled code its overflow checks.

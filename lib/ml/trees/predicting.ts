@@ -41,10 +41,6 @@ export class Router {
     }
   }
 
-  get trees(): number {
-    return this.#roots.length;
-  }
-
   route(data: Dataset, rows: Int32Array, visit: LeafVisitor): void {
     checkLayout(data, this.arrays.layout);
     const { width } = this.#encoder;

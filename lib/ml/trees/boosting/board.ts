@@ -1,5 +1,5 @@
 import { sharedArray } from "../../threads/shared.ts";
-import type { Matrix } from "../encoding/matrix.ts";
+import type { TrainingMatrix } from "../encoding/matrix.ts";
 import type { Examples } from "../examples.ts";
 import { inWholeGroups, SPAN } from "../histograms.ts";
 
@@ -19,7 +19,7 @@ export const BOUND = { sampled: 0, skipped: 2, validation: 4, words: 6 } as cons
 export const HISTOGRAM_LENGTH = 2 * SPAN;
 
 export interface Problem {
-  readonly matrix: Matrix;
+  readonly matrix: TrainingMatrix;
   /** The training examples, and then those for validation. */
   readonly examples: Examples;
   readonly trainingRows: number;

@@ -1,10 +1,12 @@
 import type { Job } from "../../threads/job.ts";
 import { sumOf } from "../arrays.ts";
-import { addPairs, BLOCK_ROWS, createBatch, inWholeGroups } from "../histograms.ts";
+import { addPairs, createBatch, inWholeGroups } from "../histograms.ts";
 import { Partition } from "../partition.ts";
 import { type Board, BOUND, COMMAND, STEP } from "./board.ts";
 import { Loss } from "./loss.ts";
 import { chancesOf, sampleByGradient } from "./sampling.ts";
+
+const BLOCK_ROWS = 1024;
 
 /** Takes the step on the board for one shard. Sums are exact, so the number of shards does not change them. */
 export const stepShards: Job<Board, void> = {

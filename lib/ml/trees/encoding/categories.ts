@@ -55,9 +55,9 @@ function asMeans(
   const length = tableLength({ levels, width });
   const table = sharedArray(Uint8Array, (FOLDS + 1) * length);
   const sample = Array.from({ length: Math.min(SAMPLE_ROWS, 4 * rows.length) }, () => random.below(rows.length));
-  const levelAt = (at: number): number => Math.min(codes[rows[at]] >>> 0, levels);
+  const sampledLevels = sample.map((at) => Math.min(codes[rows[at]] >>> 0, levels));
   const views = Array.from({ length: width }, (_, lane): View => {
-    const means = sample.map((at) => sums.mean(levelAt(at), lane, folds[at]));
+    const means = sample.map((at, index) => sums.mean(sampledLevels[index], lane, folds[at]));
     const edges = edgesOf(new Float64Array(means).sort());
     const binner = new Binner(edges);
     const unseen = binner.binOf(sums.mean(levels, lane, 0));

@@ -8,7 +8,7 @@ import { type CategoryTraining, encodeCategories } from "./categories.ts";
 import type { Coder, EncodedFeature } from "./coder.ts";
 import { type Column, columnsOf } from "./columns.ts";
 import { FOLDS } from "./level-sums.ts";
-import { type Matrix, RowEncoder, widthOf } from "./matrix.ts";
+import { RowEncoder, type TrainingMatrix, transpose, widthOf } from "./matrix.ts";
 import { encodeNumbers } from "./numbers.ts";
 
 const ROWS_PER_ITEM = 65_536;
@@ -19,7 +19,7 @@ export interface Encoded {
   readonly coders: readonly Coder[];
   readonly columns: readonly Column[];
   /** A row for each example. */
-  readonly matrix: Matrix;
+  readonly matrix: TrainingMatrix;
 }
 
 export interface EncodeOptions {
@@ -45,9 +45,10 @@ export async function encode(
   const features = await team.map(learnFeatures, { ...options, data, examples, folds }, data.features.length);
   const coders = features.map(({ coder }) => coder);
   const width = widthOf(coders);
-  const bytes = sharedArray(Uint8Array, rows.length * width);
-  await team.map(writeRows, { data, rows, folds, coders, bytes }, Math.ceil(rows.length / ROWS_PER_ITEM));
-  return { coders, columns: columnsOf(features), matrix: { bytes, width } };
+  const size = rows.length * width;
+  const matrix = { width, bytes: sharedArray(Uint8Array, size), transposed: sharedArray(Uint8Array, size) };
+  await team.map(writeRows, { data, rows, folds, coders, matrix }, Math.ceil(rows.length / ROWS_PER_ITEM));
+  return { coders, columns: columnsOf(features), matrix };
 }
 
 export const learnFeatures: Job<EncodeOptions & CategoryTraining & { readonly data: Dataset }, EncodedFeature> = {
@@ -65,16 +66,18 @@ interface Writing {
   readonly rows: Int32Array;
   readonly folds: Uint8Array;
   readonly coders: readonly Coder[];
-  readonly bytes: Uint8Array;
+  readonly matrix: TrainingMatrix;
 }
 
 export const writeRows: Job<Writing, void> = {
   name: "write-rows",
-  start({ data, rows, folds, coders, bytes }): (item: number) => void {
+  start({ data, rows, folds, coders, matrix }): (item: number) => void {
     const encoder = new RowEncoder(coders);
     return (item) => {
-      const [start, end] = [item * ROWS_PER_ITEM, (item + 1) * ROWS_PER_ITEM];
-      encoder.write(data, rows.subarray(start, end), bytes.subarray(start * encoder.width), folds.subarray(start, end));
+      const [start, end] = [item * ROWS_PER_ITEM, Math.min(rows.length, (item + 1) * ROWS_PER_ITEM)];
+      const bytes = matrix.bytes.subarray(start * matrix.width);
+      encoder.write(data, rows.subarray(start, end), bytes, folds.subarray(start, end));
+      transpose(matrix, start, end);
     };
   },
 };

@@ -8,6 +8,11 @@ export interface Matrix {
   readonly width: number;
 }
 
+export interface TrainingMatrix extends Matrix {
+  /** The same bytes, one slot after another. Reading one byte of many rows from `bytes` would miss the cache for each. */
+  readonly transposed: Uint8Array;
+}
+
 /** Rows are written a feature at a time, in blocks that stay in the cache. */
 const BLOCK_ROWS = 2048;
 
@@ -38,6 +43,19 @@ export class RowEncoder {
         else writeNumbers(into, feature as NumberFeature, block, this.#binners[at]!, coder.missingBin);
         slot += coder.width;
       });
+    }
+  }
+}
+
+/** Copies the rows from `start` to `end` into `transposed`. */
+export function transpose({ bytes, width, transposed }: TrainingMatrix, start: number, end: number): void {
+  const rows = bytes.length / width;
+  for (let first = start; first < end; first += BLOCK_ROWS) {
+    const count = Math.min(BLOCK_ROWS, end - first);
+    for (let slot = 0; slot < width; slot++) {
+      const from = bytes.subarray(first * width + slot);
+      const into = transposed.subarray(slot * rows + first);
+      for (let at = 0; at < count; at++) into[at] = from[Math.imul(at, width)];
     }
   }
 }

@@ -1,7 +1,7 @@
 import { mix32, Random } from "../../../base/random.ts";
 import type { Job } from "../../threads/job.ts";
 import type { Column } from "../encoding/columns.ts";
-import type { Matrix } from "../encoding/matrix.ts";
+import type { TrainingMatrix } from "../encoding/matrix.ts";
 import type { Examples } from "../examples.ts";
 import { Partition } from "../partition.ts";
 import type { ForestSettings } from "../settings.ts";
@@ -12,7 +12,7 @@ import { type Trees, TreeWriter } from "./trees.ts";
 
 export interface Growing {
   readonly settings: ForestSettings;
-  readonly matrix: Matrix;
+  readonly matrix: TrainingMatrix;
   readonly columns: readonly Column[];
   /** Sorted by class. */
   readonly examples: Examples;

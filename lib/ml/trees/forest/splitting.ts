@@ -8,8 +8,8 @@ import type { Rule } from "../partition.ts";
 import type { NodeSample } from "./sample.ts";
 import { Scanner } from "./scanning.ts";
 
-/** Below this many rows most bins are empty, and it pays to note which are not. */
-const SPARSE_ROWS = 192;
+/** Below this many rows a lane, scanning empty bins costs more than noting which are not empty. */
+const SPARSE_ROWS = 96;
 /** The histograms that are filled together hold about this many numbers at most. */
 const MAX_CELLS = 2 ** 16;
 
@@ -62,7 +62,7 @@ export class Splitter {
   find(seed: number): number {
     const scanner = this.#scanner;
     const deck = this.#deck;
-    const isSparse = this.sample.batch.size < SPARSE_ROWS;
+    const isSparse = this.sample.batch.size < SPARSE_ROWS * Math.min(this.sample.lanes, 8);
     this.#histograms.stride = this.sample.lanes + (this.minLeaf > 1 ? 1 : 0);
     scanner.reset();
     let drawn = 0;
