@@ -74,11 +74,11 @@ export class SavedModel {
     if (absent.length === 0) return undefined;
     if (absent.length === this.columns.length) {
       throw new QuiverError(
-        `The rows have none of the model's columns: ${listNames(absent)}. Rename theirs with --columns old=new,….`,
+        `The rows have none of the model's columns: ${listNames(absent, 8)}. Rename theirs with --columns old=new,….`,
       );
     }
     return `The rows lack ${absent.length} of the model's ${this.columns.length} columns, which count as missing ` +
-      `values, so predictions may be worse: ${listNames(absent)}.`;
+      `values, so predictions may be worse: ${listNames(absent, 8)}.`;
   }
 
   score(batch: Frame | RawRows): Scored {

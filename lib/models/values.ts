@@ -5,6 +5,8 @@ import { plainNumber } from "../table/text/numbers.ts";
 import { DAY_MS } from "../table/vector.ts";
 
 const PLAIN_DIGITS = /^[1-9]\d*$/;
+/** Matching single spaces too would copy most text for nothing. */
+const ODD_SPACING = /\s{2,}|[^\S ]/g;
 const CLOCK = /^(\d\d?)[:.]?(\d\d)(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.?(?:m\.?)?)?$/i;
 
 /** The spellings of true and false, by category key. */
@@ -17,7 +19,7 @@ export const BOOLEAN_SPELLINGS: Readonly<Record<string, string>> = Object.fromEn
 export function categoryKey(text: string): string | undefined {
   if (PLAIN_DIGITS.test(text)) return text;
   const cleaned = cleanText(text);
-  return cleaned === null ? undefined : normalizeCode(cleaned).toUpperCase().replace(/\s+/g, " ");
+  return cleaned === null ? undefined : normalizeCode(cleaned).toUpperCase().replace(ODD_SPACING, " ");
 }
 
 /** This and the functions below give NaN for text that they cannot read. */

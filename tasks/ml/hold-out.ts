@@ -33,9 +33,12 @@ export const holdOut = task({
   run({ rows, label, share, id, latestBy }, { note }) {
     const labelled = rowsWhere(rows.numRows, labelledRows(rows, label));
     if (labelled.length < FEWEST_ROWS) {
+      const wayOut = labelled.length === 0 && rows.numRows > 0
+        ? `If another column holds it, add --columns <name>=${label.column}.`
+        : "Give more rows.";
       throw new QuiverError(
-        `${formatCount(labelled.length)} of ${countOf(rows.numRows, "row")} have a label in "${label.column}", and ` +
-          `training needs at least ${FEWEST_ROWS}. Give more rows; if the column has another name, rename it.`,
+        `Training needs at least ${FEWEST_ROWS} rows with a value in "${label.column}", but found ` +
+          `${labelled.length} among ${countOf(rows.numRows, "row")}. ${wayOut}`,
       );
     }
     const test = latestBy ? newest(rows, labelled, latestBy, share) : hashed(rows, labelled, id, share);

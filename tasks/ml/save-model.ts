@@ -55,9 +55,11 @@ async function judge(champion: ModelVersion, contest: Contest): Promise<Verdict>
     const { model } = await registry.load(name, champion.version);
     const theirs = tallyOn(model, heldOut, progress).scores();
     if (!theirs) return { promoted: true, reason: "the last one cannot read these labels" };
+    const absent = model.absentColumns(Object.keys(heldOut.columns)).length;
     const reason =
       `${describeScores(challenger.test)} against ${formatScore(mainScore(theirs).value)} for ${champion.version} ` +
       `on the same ${countOf(heldOut.numRows, "held-out row")}` +
+      (absent === 0 ? "" : `, which lack ${absent} of that one's columns`) +
       (champion.holdout === challenger.holdout ? "" : ", some of which that one may have learned from");
     return { promoted: ours.merit >= mainScore(theirs).merit, reason };
   } catch (error) {

@@ -7,6 +7,11 @@ export function timesOf(rows: Frame, name: string): Float64Array {
   const column = findColumn(rows, name);
   const times = rows.numbers(column);
   const oldest = times.reduce((least, time) => time < least ? time : least, Infinity);
-  if (oldest === Infinity) throw new QuiverError(`Cannot order the rows by "${column}": it is empty in all of them.`);
+  if (!times.some((time) => time > oldest)) {
+    throw new QuiverError(
+      `Cannot tell newer rows from older: "${column}" is empty or the same in all of them. ` +
+        "Split at random instead, or give rows from a longer period.",
+    );
+  }
   return times.map((time) => Number.isNaN(time) ? oldest : time);
 }

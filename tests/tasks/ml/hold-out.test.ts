@@ -43,7 +43,8 @@ Deno.test("the latest hold-out takes the newest labelled rows, and never one wit
   });
 });
 
-Deno.test("too few labels and a wrong label column are refused in words", async () => {
-  await assert.rejects(split(tickets(9, String)), /9 of 9 rows have a label in "Y", and training needs at least 10/);
+Deno.test("too few labels, a single date and a wrong label column are refused in words", async () => {
+  await assert.rejects(split(tickets(9, String)), /at least 10 rows with a value in "Y", but found 9 among 9 rows/);
+  await assert.rejects(split(tickets(10, () => "7"), { latestBy: "id" }), /"id" is empty or the same in all/);
   await assert.rejects(split({ n: [1], yy: ["a"] }), /no column "Y"/);
 });
