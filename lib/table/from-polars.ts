@@ -6,11 +6,11 @@ import { isEncoded, readFooter } from "./arrow/file.ts";
 import { arrow } from "./arrow/library.ts";
 import { type Expr, type LazyDataFrame, literalPath, polars } from "./polars.ts";
 
-/** Rewrites a list, struct or binary column as columns that a table can hold. */
+/** Rewrites a column that has no like among the column types: a list, a struct, bytes or an unsigned 64-bit integer. */
 export type Flatten = (column: Expr, field: Field) => Expr[];
 
 /** Streams a Polars query into an Arrow file that `ArrowFile` can decode. Its bytes may differ from run to run. */
-export async function sinkQuery(query: LazyDataFrame, path: string, flatten: Flatten = refuseNested): Promise<void> {
+export async function sinkQuery(query: LazyDataFrame, path: string, flatten: Flatten = castOrRefuse): Promise<void> {
   await query.sinkIpc(path, { compression: "uncompressed", compatLevel: "oldest", maintainOrder: true }).collect();
   // nodejs-polars cannot tell a query's types without running it, so the rare ones are converted afterwards.
   const { fields } = readFooter(path).schema;
@@ -34,7 +34,7 @@ function decodable(column: Expr, field: Field, flatten: Flatten): Expr[] {
   const { DataType } = arrow();
   const { type } = field;
   if (isDecodable(field)) return [column];
-  if (DataType.isInt(type)) return [column.cast(pl.Int64, true)];
+
   if (DataType.isFloat(type)) return [column.cast(pl.Float32)];
   if (DataType.isDuration(type)) return [column.cast(pl.Int64).cast(pl.Float64).div(1000 ** (type.unit - 1))];
   if (DataType.isTimestamp(type)) {
@@ -46,7 +46,8 @@ function decodable(column: Expr, field: Field, flatten: Flatten): Expr[] {
   return flatten(column, field);
 }
 
-function refuseNested(_column: Expr, { name, type }: Field): never {
+function castOrRefuse(column: Expr, { name, type }: Field): Expr[] {
+  if (arrow().DataType.isInt(type)) return [column.cast(polars().Int64, true)];
   throw new QuiverError(
     `Column "${name}" has the type ${type}, which a table cannot hold. Explode it, unnest it, cast it or drop it.`,
   );

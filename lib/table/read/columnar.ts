@@ -46,7 +46,10 @@ async function decode(input: Input, target: string, intake: Intake): Promise<str
   const kept = query.select(...columns.flatMap((name, index) => isKept(name, index) ? [pl.nth(index)] : []));
   const flatten: Flatten = (column, { name, type }) => {
     const { DataType } = arrow();
-    if (DataType.isBinary(type) || DataType.isLargeBinary(type)) return [column.cast(pl.String, false)];
+    // As text, an integer gets the type that its size calls for.
+    if (DataType.isInt(type) || DataType.isBinary(type) || DataType.isLargeBinary(type)) {
+      return [column.cast(pl.String, false)];
+    }
     if (DataType.isStruct(type)) {
       return type.children.map((child) => column.struct.field(child.name).alias(`${name}.${child.name}`));
     }

@@ -67,12 +67,13 @@ export function matchColumns(intake: Intake, wanted: readonly NamedColumn[], rep
 }
 
 function headersOf(part: Part, { renames, options }: Intake, report: Report): Header[] {
+  const firstNamed = part.names.findIndex((name) => name !== "");
   const headers = part.names.flatMap((written, position) => {
     const own = written || `column_${position + 1}`;
     const target = renames.targetOf(own, part.names);
     const pieces = part.batches.flatMap(({ columns }) => columns[position] ?? []);
     if (!target && written === "" && pieces.every((piece) => isAllNull(piece.load()))) return [];
-    if (!target && INDEX_NAME.test(written) && (position === 0 || written !== "") && pieces.length > 0) {
+    if (!target && INDEX_NAME.test(written) && (written !== "" || position < firstNamed) && pieces.length > 0) {
       const first = pieces[0].load();
       const rows = Array.from({ length: Math.min(first.values.length, 100) }, (_, row) => textAt(first, row));
       if (rows.every((text) => /^\d+$/.test(text ?? ""))) {

@@ -60,6 +60,7 @@ const FORMS: Record<string, () => Contents | Record<string, Contents>> = {
   "repeated headers": () => lines(HEADER, LINES[0], "Total,,1234.5,", `\ufeff${HEADER}`, LINES[1], HEADER, LINES[2]),
   "a second header in another order": () => lines(HEADER, LINES[0], LINES[1], "Day,Name,Fine,Code", "2024-03-02,Bo,,7"),
   "empty extra fields": () => eachLine((line, index) => index ? `${line},,` : line),
+  "an empty column before the index": () => eachLine((line, index) => `,${index || ""},${line}`),
   "a delimiter after every row": () => eachLine((line) => `${line},`),
   "one row quoted whole": () => lines(HEADER, LINES[0], `"${LINES[1]}"`, LINES[2]),
   "every row quoted whole": () => eachLine((line) => `"${line}"`),
@@ -174,6 +175,12 @@ Deno.test("nested JSON and Parquet become dotted columns", async () => {
   const { rows, notes } = await read(nested.writeParquet());
   assert.deepEqual(rows, [{ "at.lat": 1 }]);
   assert.match(notes, /Left out the column "tags"/);
+});
+
+Deno.test("Parquet's unsigned ids keep their digits", async () => {
+  const pl = polars();
+  const ids = pl.DataFrame({ id: ["18446744073709551615"] }).select(pl.col("id").cast(pl.UInt64));
+  assert.deepEqual((await read(ids.writeParquet())).rows, [{ id: "18446744073709551615" }]);
 });
 
 Deno.test("a workbook keeps its times to the second, and --sheet picks among several tables", async () => {
