@@ -1,11 +1,10 @@
-import { pathToFileURL } from "node:url";
 import { statIfPresent } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
 import { importCandidates } from "./computed-imports.ts";
 import { variablesReadBy } from "./load-time.ts";
-import { locateUrl, type Location } from "./locations.ts";
+import { locatePath, type Location } from "./locations.ts";
 import type { Module, Modules, Target } from "./modules.ts";
-import { hashOfLockFile, hashOfPackage } from "./packages.ts";
+import { hashOfLockFile, Packages } from "./packages.ts";
 import { hashOf, type Part, unknowable } from "./part.ts";
 import type { Link, Load } from "./syntax/loads.ts";
 import { type Code, DEFAULT_EXPORT, type Unit } from "./syntax/outline.ts";
@@ -23,6 +22,7 @@ export function labelOfBinding(module: Module, name: string): string {
 
 /** The parts that the text of the code gives: declarations, top-level statements, imported files and packages. */
 export class CodeGraph {
+  readonly #packages = new Packages();
   readonly #parts = new Map<string, Part>();
 
   constructor(readonly modules: Modules, readonly options: GraphOptions) {}
@@ -53,14 +53,19 @@ export class CodeGraph {
         case "builtin":
           return {};
         case "package":
-          return { label: `package ${location.name}`, hash: hashOfPackage(location.folder) };
+          return { label: `package ${location.name}`, hash: this.#packages.hashOf(location.folder) };
         case "remote":
           return { label: `package ${location.name.slice(0, 80)}`, hash: hashOf(location.name, hashOfLockFile()) };
         default: {
           const { path } = location;
-          const contents = statIfPresent(path)?.isFile ? sha256(Deno.readFileSync(path)) : "absent";
+          const isFile = statIfPresent(path)?.isFile;
+          const contents = isFile ? sha256(Deno.readFileSync(path)) : "absent";
           const { paths } = this.modules;
-          return { label: paths.labelOf(path), hash: hashOf(paths.idOf(path), contents), file: path };
+          return {
+            label: paths.labelOf(path),
+            hash: hashOf(paths.idOf(path), contents),
+            file: isFile ? path : undefined,
+          };
         }
       }
     });
@@ -68,15 +73,12 @@ export class CodeGraph {
 
   /** These units in this order, with what each name in them stands for. */
   units(label: string, module: Module, units: readonly Unit[]): Part {
-    const next = (): Part[] =>
-      units.flatMap((unit) => [
-        ...unit.references.map((reference) => this.target(this.modules.resolve(module, reference))),
-        ...this.loadedBy(module, unit),
-      ]);
-    const meanings = units.map(({ hash, references }) => [
-      hash,
-      references.map((reference) => this.modules.resolve(module, reference).id),
-    ]);
+    const targets = units.map(({ references }) => references.map((one) => this.modules.resolve(module, one)));
+    const meanings = units.map(({ hash }, index) => [hash, targets[index].map(({ id }) => id)]);
+    const next = (): Part[] => [
+      ...targets.flat().map((target) => this.target(target)),
+      ...units.flatMap((unit) => this.loadedBy(module, unit)),
+    ];
     return { ...units.length > 0 && { label, hash: hashOf(module.id, meanings) }, file: module.path, next };
   }
 
@@ -145,7 +147,7 @@ export class CodeGraph {
         label: "the lock file",
         hash: hashOfLockFile(),
         next: () => [
-          ...paths.map((path) => this.entry(locateUrl(pathToFileURL(path).href))),
+          ...paths.map((path) => this.entry(locatePath(path))),
           ...declared.map((name) => this.target(this.modules.resolve(module, { name }))),
         ],
       };
@@ -161,10 +163,12 @@ export class CodeGraph {
 
   // The same part must be the same object, or a walk over a cycle would never end.
   #once(key: string, make: () => Part): Part {
-    return this.#parts.getOrInsertComputed(key, () => {
-      const part = make();
-      let next: readonly Part[] | undefined;
-      return { ...part, next: () => next ??= part.next?.() ?? [] };
-    });
+    const known = this.#parts.get(key);
+    if (known) return known;
+    const { label, hash, file, next } = make();
+    let parts: readonly Part[] | undefined;
+    const part = { label, hash, file, next: (): readonly Part[] => parts ??= next?.() ?? [] };
+    this.#parts.set(key, part);
+    return part;
   }
 }

@@ -21,13 +21,17 @@ export function isQuiverLib(path: string): boolean {
 export function locate({ specifier, as }: Link, importer: string): Location {
   if (as === "own") return { kind: "code", path: modulePath(specifier) };
   if (isBuiltin(specifier)) return { kind: "builtin", name: specifier.replace(/^(node:)?/, "node:") };
-  const location = locateUrl(resolve(specifier, importer));
+  const isPlainPath = /^\.\.?\/[\w./-]*\.\w+$/.test(specifier);
+  const location = isPlainPath ? locatePath(join(importer, "..", specifier)) : locateUrl(resolve(specifier, importer));
   return as === "data" && location.kind === "code" ? { ...location, kind: "data" } : location;
 }
 
 export function locateUrl(url: string): Location {
   if (!url.startsWith("file:")) return { kind: /^(ext|node):/.test(url) ? "builtin" : "remote", name: url };
-  const given = fileURLToPath(url);
+  return locatePath(fileURLToPath(url));
+}
+
+export function locatePath(given: string): Location {
   // A package linked from elsewhere is code that the user edits.
   const path = packageOf(given) && statIfPresent(given) ? Deno.realPathSync(given) : given;
   const owner = packageOf(path);
@@ -73,7 +77,7 @@ export class PortablePaths {
   }
 
   labelOf(path: string): string {
-    return relative(path.startsWith(QUIVER_ROOT) ? QUIVER_ROOT : this.#workflowFolder, path);
+    return path.startsWith(QUIVER_ROOT) ? path.slice(QUIVER_ROOT.length) : relative(this.#workflowFolder, path);
   }
 
   /** Like the label, but a user's `lib/mod.ts` differs from Quiver's. */

@@ -1,5 +1,5 @@
-import { extname } from "node:path";
-import { statIfPresent } from "../../base/files.ts";
+import { dirname, extname } from "node:path";
+import { hasCode } from "../../base/errors.ts";
 import { isQuiverLib, locate, type Location, PortablePaths } from "./locations.ts";
 import type { OutlineCache } from "./outline-cache.ts";
 import type { Link } from "./syntax/loads.ts";
@@ -33,7 +33,7 @@ export class Modules {
   readonly imported: readonly Module[];
   readonly #byPath = new Map<string, Module>();
   readonly #locations = new Map<string, Location>();
-  readonly #targets = new Map<string, Target>();
+  readonly #targets = new Map<Module, Map<string, Target>>();
 
   constructor(workflowPath: string, readonly outlines: OutlineCache) {
     this.paths = new PortablePaths(workflowPath);
@@ -43,7 +43,7 @@ export class Modules {
 
   at(path: string): Module {
     return this.#byPath.getOrInsertComputed(path, () => {
-      const outline = this.outlines.ofModule(statIfPresent(path) ? Deno.readTextFileSync(path) : "", extname(path));
+      const outline = this.outlines.ofModule(textOf(path), extname(path));
       const declarations = new Map<string, Unit[]>();
       for (const unit of outline.units) for (const name of unit.names) declarations.getOrInsert(name, []).push(unit);
       const [id, label] = [this.paths.idOf(path), this.paths.labelOf(path)];
@@ -52,7 +52,7 @@ export class Modules {
   }
 
   locate(link: Link, importer: Module): Location {
-    const key = `${importer.path} ${link.as} ${link.specifier}`;
+    const key = `${dirname(importer.path)} ${link.as} ${link.specifier}`;
     return this.#locations.getOrInsertComputed(key, () => locate(link, importer.path));
   }
 
@@ -72,11 +72,11 @@ export class Modules {
 
   /** What a name stands for in a module. A member of a namespace is followed to its own declaration. */
   resolve(module: Module, { name, member }: Reference): Target {
-    return this.#targets.getOrInsertComputed(`${module.path} ${name} ${member}`, () => {
-      const target = this.#local(module, name, new Set());
-      if (target.kind !== "namespace" || member === undefined) return target;
-      return this.#exported(target.module, member, new Set()) ?? target;
-    });
+    const known = this.#targets.getOrInsertComputed(module, () => new Map());
+    let target = known.get(name);
+    if (!target) known.set(name, target = this.#local(module, name, new Set()));
+    if (target.kind !== "namespace" || member === undefined) return target;
+    return this.#exported(target.module, member, new Set()) ?? target;
   }
 
   /** What a link as a whole stands for. */
@@ -120,5 +120,15 @@ export class Modules {
       if (found) return found;
     }
     return undefined;
+  }
+}
+
+/** A module that does not exist yet is as good as an empty one. */
+function textOf(path: string): string {
+  try {
+    return Deno.readTextFileSync(path);
+  } catch (error) {
+    if (hasCode(error, "ENOENT", "ENOTDIR", "EISDIR")) return "";
+    throw error;
   }
 }

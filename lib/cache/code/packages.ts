@@ -1,5 +1,5 @@
+import { existsSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { statIfPresent } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
 import { QUIVER_ROOT } from "../../base/installation.ts";
 
@@ -19,34 +19,48 @@ export function packageOf(path: string): { name: string; folder: string } | unde
   return folder && folder + sep !== QUIVER_ROOT ? { name, folder } : undefined;
 }
 
-/** A hash of the versions of a package and of all that it depends on, as they are installed. */
-export function hashOfPackage(folder: string): string {
-  const folders = new Set([folder]);
-  const versions: string[] = [];
-  for (const member of folders) {
-    const { name, version, dependencies, optionalDependencies, peerDependencies } = manifestOf(member);
-    versions.push(`${name}@${version}`);
-    for (const needed of Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies })) {
-      const installed = needed.startsWith("@types/") ? undefined : findInstalled(needed, member);
-      if (installed) folders.add(installed);
+/** Reads each installed package once. */
+export class Packages {
+  readonly #read = new Map<string, { version: string; needs: string[] }>();
+
+  /** A hash of the versions of a package and of all that it depends on. */
+  hashOf(folder: string): string {
+    const folders = new Set([folder]);
+    const versions: string[] = [];
+    for (const member of folders) {
+      const { version, needs } = this.#read.getOrInsertComputed(member, readPackage);
+      versions.push(version);
+      for (const needed of needs) folders.add(needed);
     }
+    return sha256(versions.join());
   }
-  return sha256(versions.join());
 }
 
 /** A hash of the lock file, which pins what is not installed in a folder: remote modules, and packages not yet fetched. */
 export function hashOfLockFile(): string {
   const path = join(QUIVER_ROOT, "deno.lock");
-  return sha256(statIfPresent(path) ? Deno.readFileSync(path) : "");
+  return sha256(existsSync(path) ? Deno.readFileSync(path) : "");
 }
 
-function manifestOf(folder: string): Manifest {
+function readPackage(folder: string): { version: string; needs: string[] } {
   const path = join(folder, "package.json");
-  return statIfPresent(path) ? JSON.parse(Deno.readTextFileSync(path)) : {};
+  const manifest: Manifest = existsSync(path) ? JSON.parse(Deno.readTextFileSync(path)) : {};
+  const names = Object.keys({
+    ...manifest.dependencies,
+    ...manifest.optionalDependencies,
+    ...manifest.peerDependencies,
+  });
+  const needs = names.filter((name) => !name.startsWith("@types/")).flatMap((name) =>
+    findInstalled(name, folder) ?? []
+  );
+  return { version: `${manifest.name}@${manifest.version}`, needs };
 }
 
+/** Looks in each `node_modules` from the package's own outwards. */
 function findInstalled(name: string, from: string): string | undefined {
-  const candidate = join(from, "node_modules", name);
-  if (statIfPresent(candidate)) return Deno.realPathSync(candidate);
-  return dirname(from) === from ? undefined : findInstalled(name, dirname(from));
+  const candidate = `${from}/node_modules/${name}`;
+  if (existsSync(candidate)) return Deno.realPathSync(candidate);
+  const outer = from.lastIndexOf("/node_modules/");
+  const next = outer < 0 ? dirname(from) : from.slice(0, outer);
+  return next === from ? undefined : findInstalled(name, next);
 }

@@ -24,12 +24,13 @@ export function hashesByLabel(
   parts: readonly Part[],
   settled: Readonly<Record<string, string>> = {},
 ): Record<string, string> {
-  const groups = new Map<string, string[]>();
-  for (const { label, hash } of parts) if (label && hash) groups.getOrInsert(label, []).push(hash);
-  const hashes: Record<string, string> = {};
-  for (const [label, group] of groups) {
-    const distinct = [...new Set(label in settled ? [...group, settled[label]] : group)].sort();
-    hashes[label] = distinct.length === 1 ? distinct[0] : hashOf(distinct);
+  const hashes = { ...settled };
+  const shared = new Map<string, Set<string>>();
+  for (const { label, hash } of parts) {
+    if (!label || !hash) continue;
+    const first = Object.hasOwn(hashes, label) ? hashes[label] : hashes[label] = hash;
+    if (first !== hash) shared.getOrInsertComputed(label, () => new Set([first])).add(hash);
   }
-  return { ...settled, ...hashes };
+  for (const [label, group] of shared) hashes[label] = hashOf([...group].sort());
+  return hashes;
 }

@@ -1,4 +1,4 @@
-import { statIfPresent } from "../../base/files.ts";
+import { existsSync } from "node:fs";
 import { hashesByLabel, type Part } from "./part.ts";
 import { isObject } from "./values/objects.ts";
 
@@ -29,7 +29,7 @@ export class Reaches {
     for (const part of reached) for (const next of part.next?.() ?? []) reached.add(next);
     const parts = [...reached];
     const files = [...new Set(parts.flatMap(({ file }) => file ?? []))]
-      .filter((file) => this.#exists.getOrInsertComputed(file, () => statIfPresent(file)?.isFile ?? false));
+      .filter((file) => this.#exists.getOrInsertComputed(file, () => existsSync(file)));
     const held = parts.flatMap(({ holds }) => holds ? [holds] : []);
     const names = new Map(held.filter(([value]) => isObject(value) || typeof value === "symbol"));
     return { hashes: hashesByLabel(parts), files, names };

@@ -1,8 +1,7 @@
-import { pathToFileURL } from "node:url";
 import { userFrames } from "../../dag/call-site.ts";
 import type { Task } from "../../dag/task.ts";
 import { labelOfBinding } from "./code-graph.ts";
-import { locateUrl } from "./locations.ts";
+import { locatePath } from "./locations.ts";
 import type { Modules } from "./modules.ts";
 import { hashOf, type Part } from "./part.ts";
 import { DEFAULT_EXPORT } from "./syntax/outline.ts";
@@ -82,7 +81,7 @@ export class TaskReader {
 
   #placeOf(task: Task): string {
     const [frame] = userFrames(task.origin);
-    if (!frame || locateUrl(pathToFileURL(frame.path).href).kind !== "code") return "the task";
+    if (!frame || locatePath(frame.path).kind !== "code") return "the task";
     const module = this.modules.at(frame.path);
     const [name] = module.units.findLast(({ line }) => line <= frame.line)?.names ?? [];
     const isInline = name === undefined || (name === DEFAULT_EXPORT && module === this.modules.workflow);

@@ -1,6 +1,6 @@
 import type { Node } from "oxc-parser";
 import { fileBesideModule } from "./files.ts";
-import { calleeName, childrenOf, literalText, memberName } from "./tree.ts";
+import { calleeName, literalText, memberName } from "./tree.ts";
 
 /** A module or file that code names. */
 export interface Link {
@@ -55,9 +55,7 @@ export function loadOf(node: Node, aliases: Aliases): Load | undefined {
   return read && !aliases.written.includes(read) ? { specifier: read, as: "data" } : undefined;
 }
 
-export function aliasesIn(program: Node): Aliases {
-  const nodes = [program];
-  for (const node of nodes) for (const child of childrenOf(node)) nodes.push(child);
+export function aliasesIn(nodes: readonly Node[]): Aliases {
   const makers = nodes.flatMap((node) =>
     node.type === "ImportSpecifier" && "name" in node.imported && node.imported.name === "createRequire"
       ? [node.local.name]
@@ -87,10 +85,13 @@ export function variableReadBy(node: Node): string | undefined {
 }
 
 /** The strings that look like paths of code: where a computed import may lead. */
-export function pathsIn(node: Node): string[] {
-  const text = node.type === "TemplateElement" ? node.value.cooked : node.type === "Literal" && literalText(node);
-  if (text) return /^\.\.?\/\S*$/.test(text) || (CODE_FILE.test(text) && !/\s/.test(text)) ? [text] : [];
-  return node.type === "ImportDeclaration" ? [] : childrenOf(node).flatMap(pathsIn);
+export function pathsIn(nodes: readonly Node[]): string[] {
+  const imported = new Set(nodes.flatMap((node) => node.type === "ImportDeclaration" ? [node.source as Node] : []));
+  const texts = nodes.filter((node) =>
+    node.type === "TemplateElement" || (node.type === "Literal" && !imported.has(node))
+  )
+    .map((node) => (node.type === "TemplateElement" ? node.value.cooked : literalText(node)) ?? "");
+  return [...new Set(texts)].filter((text) => !/\s/.test(text) && (/^\.\.?\//.test(text) || CODE_FILE.test(text)));
 }
 
 function loadNamedBy(node: Node | undefined, as?: Link["as"]): Load {

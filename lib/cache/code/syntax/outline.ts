@@ -1,8 +1,8 @@
 import type { ImportAttribute, ModuleExportName, Node, StringLiteral } from "oxc-parser";
 import { sha256 } from "../../../base/hash.ts";
-import { type Aliases, aliasesIn, type Link, NO_ALIASES, pathsIn } from "./loads.ts";
+import { type Aliases, aliasesIn, type Link, pathsIn } from "./loads.ts";
 import { declaredBy, hiddenNamesIn, hoistedFrom } from "./scopes.ts";
-import { hashOfTree, parse } from "./tree.ts";
+import { hashOfTree, nodesIn, parse } from "./tree.ts";
 import { type Usage, usageOf } from "./usage.ts";
 
 export interface Code extends Usage {
@@ -41,9 +41,8 @@ export const DEFAULT_EXPORT = "*default*";
 export function outlineModule(text: string, extension: string): Outline {
   const lang = extension.replace(/^\.[cm]?/, "") as "js" | "jsx" | "ts" | "tsx";
   const parsed = parse(text, lang);
-  const aliases = parsed ? aliasesIn(parsed.program) : NO_ALIASES;
-  const paths = parsed ? [...new Set(pathsIn(parsed.program))] : [];
-  const hiddenNames = parsed ? hiddenNamesIn(parsed.program) : [];
+  const nodes = parsed ? nodesIn(parsed.program) : [];
+  const [aliases, paths, hiddenNames] = [aliasesIn(nodes), pathsIn(nodes), hiddenNamesIn(nodes)];
   const outline: Outline = { units: [], imports: [], exports: [], dependencies: [], aliases, paths, hiddenNames };
   if (!parsed) return { ...outline, units: [{ ...unparsed(text), kind: "statement", names: [], line: 1 }] };
   let line = 1;

@@ -1,5 +1,5 @@
 import type { Node } from "oxc-parser";
-import { childrenOf } from "./tree.ts";
+import { childrenOf, nodesIn } from "./tree.ts";
 
 /** The names, or the member expressions, that a pattern assigns to. */
 export function targetsOf(pattern: Node | null | undefined): Node[] {
@@ -73,11 +73,12 @@ export function boundBy(node: Node): string[] {
 }
 
 /** The names of function expressions that a function inside them mentions. The inspector does not show these. */
-export function hiddenNamesIn(node: Node, outer: readonly string[] = [], own: readonly string[] = []): string[] {
-  if (node.type === "Identifier") return outer.includes(node.name) ? [node.name] : [];
-  if (!/Function(Expression|Declaration)$|^ClassBody$/.test(node.type)) {
-    return childrenOf(node).flatMap((child) => hiddenNamesIn(child, outer, own));
-  }
-  const names = node.type === "FunctionExpression" ? namesIn(node.id) : [];
-  return childrenOf(node).flatMap((child) => hiddenNamesIn(child, [...outer, ...own], names));
+export function hiddenNamesIn(nodes: readonly Node[]): string[] {
+  return nodes.filter((node) => node.type === "FunctionExpression" && node.id).flatMap((outer) => {
+    const [name] = namesIn("id" in outer ? outer.id as Node : undefined);
+    const inner = nodesIn(outer).slice(1).filter(({ type }) =>
+      /Function(Expression|Declaration)$|^ClassBody$/.test(type)
+    );
+    return inner.flatMap(nodesIn).some((node) => node.type === "Identifier" && node.name === name) ? [name] : [];
+  });
 }

@@ -36,7 +36,19 @@ export function hashOfTree(node: Node): string {
 }
 
 export function childrenOf(node: Node): Node[] {
-  return Object.values(node).flat().filter(isNode);
+  const children: Node[] = [];
+  for (const value of Object.values(node)) {
+    if (isNode(value)) children.push(value);
+    else if (Array.isArray(value)) { for (const item of value) if (isNode(item)) children.push(item); }
+  }
+  return children;
+}
+
+/** A node and all below it. */
+export function nodesIn(root: Node): Node[] {
+  const nodes = [root];
+  for (const node of nodes) for (const child of childrenOf(node)) nodes.push(child);
+  return nodes;
 }
 
 /** The text of a string literal, or of a template without substitutions. */
@@ -79,7 +91,8 @@ function essenceOf(part: unknown): unknown {
   if (TYPE_WRAPPERS.has(part.type) && "expression" in part) return essenceOf(part.expression);
   if (part.type === "Literal") return essenceOfLiteral(part);
   const essence: Record<string, unknown> = {};
-  for (const [field, value] of Object.entries(part)) {
+  for (const field in part) {
+    const value = part[field as keyof Node] as unknown;
     if (value !== null && value !== false && !MEANINGLESS_FIELDS.has(field)) essence[field] = essenceOf(value);
   }
   if ((part.type === "MemberExpression" || part.type === "CallExpression") && part.optional) essence.optional = true;

@@ -55,13 +55,13 @@ class UsageWalk {
 
   visit(node: Node | null | undefined, called = false): void {
     if (!node) return;
+    // Most nodes are leaves, which neither load nor write.
+    if (node.type === "Identifier" || node.type === "JSXIdentifier") return this.#refer({ name: node.name });
+    if (node.type === "Literal") return;
     const load = loadOf(node, this.aliases);
     if (load) this.loads.push(load);
     if (!this.#inRun) this.#noteEarly(node, called);
     switch (node.type) {
-      case "Identifier":
-      case "JSXIdentifier":
-        return this.#refer({ name: node.name });
       case "ThisExpression":
       case "Super":
         return this.#refer({ name: OUTER_THIS });
@@ -104,7 +104,7 @@ class UsageWalk {
   }
 
   #noteEarly(node: Node, called: boolean): void {
-    this.earlyWrites.push(...writesOf(node).filter(({ name }) => this.#isFree(name)));
+    for (const write of writesOf(node)) if (this.#isFree(write.name)) this.earlyWrites.push(write);
     const variable = called ? undefined : variableReadBy(node);
     if (variable) this.earlyVariables.push(variable);
   }
@@ -132,6 +132,7 @@ class UsageWalk {
   }
 
   #within(names: string[], nodes: readonly Node[]): void {
+    if (names.length === 0) return this.#visitAll(nodes);
     this.#scopes.push(names);
     this.#visitAll(nodes);
     this.#scopes.pop();
