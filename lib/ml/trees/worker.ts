@@ -2,5 +2,6 @@ import { serve } from "../threads/serve.ts";
 import { stepShards } from "./boosting/shards.ts";
 import { learnFeatures, writeRows } from "./encoding/encode.ts";
 import { growTrees } from "./forest/growing.ts";
+import { voteOnRows } from "./forest/voting.ts";
 
-serve([learnFeatures, writeRows, growTrees, stepShards]);
+serve([learnFeatures, writeRows, growTrees, voteOnRows, stepShards]);

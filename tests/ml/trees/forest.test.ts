@@ -15,6 +15,16 @@ Deno.test("a cut forest is byte for byte the one grown with that depth and those
   }
 });
 
+Deno.test("one walk, on two threads, predicts as the forest cut at each depth", async () => {
+  for (const count of [undefined, 3]) {
+    const { data, target } = generate({ seed: 6, rows: 20_000, numbers: 2, levels: [5], classes: count });
+    const model = await forest({ trees: 100 }).fit(data, target, { rows: halves(data.rows, 40).train });
+    const depths = [1, 3, Infinity];
+    const predictions = await withWorkers(1, () => model.predictAtDepths(depths, data, { threads: 2 }));
+    assert.deepEqual(predictions, depths.map((maxDepth) => model.cut({ maxDepth }).predict(data)));
+  }
+});
+
 Deno.test("a forest cannot be cut larger than it grew", async () => {
   const model = await forest({ trees: 2, maxDepth: 3 }).fit(dataset(numbers([1, 2])), amounts([1, 2]));
   assert.throws(() => model.cut({ maxDepth: 4 }), /maxDepth 4.*1 to 3/);

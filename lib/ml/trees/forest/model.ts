@@ -1,55 +1,57 @@
 import { QuiverError } from "../../../base/errors.ts";
-import type { Dataset, Model, ModelState } from "../../estimator.ts";
+import type { Dataset, FitOptions, Model, ModelState } from "../../estimator.ts";
 import { allRows } from "../../rows.ts";
+import { share, shareDataset } from "../../threads/shared.ts";
+import { checkLayout } from "../../training.ts";
+import { joined } from "../arrays.ts";
 import { type ImportanceKind, importanceOf } from "../importance.ts";
-import type { TreeArrays } from "../nodes.ts";
-import { Router } from "../predicting.ts";
+import { startTeam } from "../team.ts";
 import { gainsOf } from "./gains.ts";
-import { cutTrees, type Trees } from "./trees.ts";
+import { cutTrees } from "./trees.ts";
+import { type Forest, type ForestFacts, ROWS_PER_ITEM, voteOnRows, Voting } from "./voting.ts";
 
-type ForestFacts = {
-  /** 0 for a number target, which is `centre` + `unit` × the mean of the leaves. */
-  readonly classes: number;
-  readonly centre: number;
-  readonly unit: number;
-  readonly trees: number;
-  readonly maxDepth: number | null;
-};
-
-/** Leaf l has the entries from `starts[l]` to `starts[l + 1]`, and each adds its vote to the output of its lane. */
-interface Votes {
-  readonly starts: Int32Array;
-  readonly lanes: Int32Array;
-  readonly votes: Float64Array;
-}
+/** Walking a row down a tree costs about as much as training on this many of its features. */
+const WALK_COST = 10;
 
 /** A random forest, or a single tree: the mean of the leaves that a row reaches. */
 export class ForestModel implements Model {
-  #prepared?: Votes & { readonly router: Router };
+  #voting?: Voting;
 
-  constructor(private readonly facts: ForestFacts, private readonly arrays: TreeArrays & Trees) {}
+  constructor(readonly facts: ForestFacts, readonly arrays: Forest["arrays"]) {}
 
   predict(data: Dataset, rows: Int32Array = allRows(data.rows)): Float64Array {
-    const { classes, centre, unit, trees } = this.facts;
-    const prepared = this.#prepared ??= { ...votesOf(this.arrays, classes), router: new Router(this.arrays) };
-    const outputs = Math.max(1, classes);
-    const means = new Float64Array(rows.length * outputs);
-    prepared.router.route(data, rows, (_tree, leaves, start, count) => {
-      addVotes(means, outputs, prepared, leaves, start, count);
-    });
-    for (let at = 0; at < means.length; at++) means[at] = centre + unit * means[at] / trees;
-    return means;
+    return (this.#voting ??= new Voting(this, [Infinity])).predict(data, rows)[0];
+  }
+
+  /** What `cut({ maxDepth }).predict` gives for each depth, from one walk of the trees and on several threads. */
+  async predictAtDepths(
+    depths: readonly number[],
+    source: Dataset,
+    options: Pick<FitOptions, "rows" | "threads"> = {},
+  ): Promise<Float64Array[]> {
+    const { facts, arrays } = this;
+    const { rows = allRows(source.rows) } = options;
+    checkLayout(source, arrays.layout);
+    for (const depth of depths) checkCut("maxDepth", depth, facts.maxDepth ?? Infinity);
+    using team = startTeam(rows.length * facts.trees * WALK_COST, options);
+    const input = { facts, arrays, depths, data: team.size > 1 ? shareDataset(source) : source, rows: share(rows) };
+    const parts = await team.map(voteOnRows, input, Math.ceil(rows.length / ROWS_PER_ITEM));
+    return depths.map((_, at) => joined(parts.map((part) => part[at]), new Float64Array()));
   }
 
   /** The very forest that a fit with fewer trees or a smaller depth would give, so one fit serves a whole grid. */
   cut(smaller: { readonly trees?: number; readonly maxDepth?: number }): ForestModel {
     const { facts, arrays } = this;
-    const { trees = facts.trees, maxDepth = facts.maxDepth } = smaller;
+    const grownDepth = facts.maxDepth ?? Infinity;
+    const { trees = facts.trees, maxDepth = grownDepth } = smaller;
     checkCut("trees", trees, facts.trees);
-    if (maxDepth !== null) checkCut("maxDepth", maxDepth, facts.maxDepth ?? Infinity);
-    if (trees === facts.trees && maxDepth === facts.maxDepth) return this;
-    const kept = cutTrees(arrays, facts.classes || 2, trees, maxDepth ?? Infinity);
-    return new ForestModel({ ...facts, trees, maxDepth }, { ...arrays, ...kept });
+    checkCut("maxDepth", maxDepth, grownDepth);
+    if (trees === facts.trees && maxDepth === grownDepth) return this;
+    const kept = cutTrees(arrays, facts.classes || 2, trees, maxDepth);
+    return new ForestModel({ ...facts, trees, maxDepth: maxDepth < Infinity ? maxDepth : null }, {
+      ...arrays,
+      ...kept,
+    });
   }
 
   importance(kind: ImportanceKind = "gain"): Float64Array {
@@ -62,42 +64,10 @@ export class ForestModel implements Model {
 }
 
 export function restoreForest({ settings, arrays }: ModelState): ForestModel {
-  return new ForestModel(settings as ForestFacts, arrays as TreeArrays & Trees);
+  return new ForestModel(settings as ForestFacts, arrays as Forest["arrays"]);
 }
 
 function checkCut(name: string, wanted: number, grown: number): void {
-  if (Number.isInteger(wanted) && wanted >= 1 && wanted <= grown) return;
+  if (wanted === Math.floor(wanted) && wanted >= 1 && wanted <= grown) return;
   throw new QuiverError(`Cannot cut the forest to ${name} ${wanted}: give a whole number from 1 to ${grown}.`);
-}
-
-function votesOf({ leafSizes, lanes, sums }: Trees, classes: number): Votes {
-  const starts = new Int32Array(leafSizes.length + 1);
-  const votes = new Float64Array(classes > 0 ? sums.length : leafSizes.length);
-  for (let leaf = 0; leaf < leafSizes.length; leaf++) {
-    const start = starts[leaf];
-    const end = starts[leaf + 1] = start + (classes > 0 ? leafSizes[leaf] : 1);
-    if (classes === 0) {
-      votes[leaf] = sums[2 * leaf] / sums[2 * leaf + 1];
-      continue;
-    }
-    let weight = 0;
-    for (let entry = start; entry < end; entry++) weight += sums[entry];
-    for (let entry = start; entry < end; entry++) votes[entry] = sums[entry] / weight;
-  }
-  return { starts, votes, lanes: classes > 0 ? new Int32Array(lanes) : new Int32Array(votes.length) };
-}
-
-function addVotes(
-  means: Float64Array,
-  outputs: number,
-  { starts, lanes, votes }: Votes,
-  leaves: Int32Array,
-  start: number,
-  count: number,
-): void {
-  for (let at = 0; at < count; at++) {
-    const line = (start + at) * outputs;
-    const end = starts[leaves[at] + 1];
-    for (let entry = starts[leaves[at]]; entry < end; entry++) means[line + lanes[entry]] += votes[entry];
-  }
 }
