@@ -75,11 +75,11 @@ function prepare(
   { model, sample, forest, withIndex, seed, sizes, maxWait, retrainEvery, sampleShare }: LearningInputs,
   trainer: Trainer,
   context: TaskContext,
-  header?: readonly string[],
+  messageColumns?: string,
 ): { scorer: Scorer; learner: Learner; limits: BatchLimits } {
   const numbers = numberFeatures(withIndex);
   const frozen = SavedModel.decode(model);
-  const scorer = new Scorer(frozen, "static", { numbers, header });
+  const scorer = new Scorer(frozen, "static", { numbers, messageColumns });
   const set = new TrainingSet(numbers, sizes.trainingRows, seed).addFrame(sample);
   const fit = (rows: TrainingRows): Promise<Uint8Array> => trainer.fit(rows, forest, seed);
   return {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { parseDuration } from "../../lib/base/units.ts";
+import { splitFields } from "../../lib/stream/comma-separated.ts";
 import { SASL_MECHANISMS } from "../../lib/stream/kafka/settings.ts";
 
 /** Kafka's rule for topics. It also keeps a group's name safe as a file name. */
@@ -46,8 +47,9 @@ export const followParams = {
   start: z.enum(["earliest", "latest"]).default("earliest").describe("Where a new group begins in the topic"),
   untilIdle: duration.optional().describe("Finish once the group has caught up and nothing has come for this long"),
   outputTopic: streamName.optional().describe("Also publish each prediction to this topic"),
-  messageColumns: z.array(z.string()).min(1).optional()
-    .describe("The fields of comma-separated messages, in order. Default: the columns of the training data"),
+  // Not a list, which would drop the empty name that exports give their row numbers.
+  messageColumns: z.string().refine(splitFields, "a quote is not closed").optional()
+    .describe("The header line of comma-separated messages. Default: the columns of the training data"),
 };
 
 function isDuration(text: string): boolean {

@@ -31,7 +31,7 @@ export const scoreLive = task({
     const { following, model: name, modelStore, batching: { minBatch, maxBatch, maxWait } } = inputs;
     const registry = openRegistry(modelStore, context.home);
     const { model, version } = await registry.load(name);
-    const scorer = new Scorer(model, version, { header: following.messageColumns });
+    const scorer = new Scorer(model, version, { messageColumns: following.messageColumns });
     context.log(`Scoring with ${name} ${version}.`);
     await using stream = connect(inputs, context, Infinity);
     using report = new LiveReport(context);

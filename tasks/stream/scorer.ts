@@ -1,5 +1,6 @@
 import { QuiverError } from "quiver";
 import type { SavedModel, Scored } from "../../lib/models/mod.ts";
+import { splitFields } from "../../lib/stream/comma-separated.ts";
 import { type Decoded, MessageDecoder, type MessageLayout } from "../../lib/stream/decoder.ts";
 import type { Message } from "../../lib/stream/stream.ts";
 import { listNames } from "../../lib/table/frame.ts";
@@ -10,7 +11,10 @@ export interface ScoredBatch extends Decoded, Scored {
   readonly startedAt: number;
 }
 
-type LayoutChanges = Partial<Pick<MessageLayout, "header" | "numbers">>;
+interface LayoutChanges extends Pick<MessageLayout, "numbers"> {
+  /** The header line of comma-separated messages, if not the model's own. */
+  readonly messageColumns?: string;
+}
 
 /** Scores batches of messages. Its model can be replaced between two batches. */
 export class Scorer {
@@ -39,8 +43,9 @@ export class Scorer {
   }
 }
 
-function decoderFor(model: SavedModel, { header = model.header, numbers }: LayoutChanges): MessageDecoder {
+function decoderFor(model: SavedModel, { messageColumns, numbers }: LayoutChanges): MessageDecoder {
   const { columns: features, label, id, schema: { aliases } } = model;
+  const header = (messageColumns ? splitFields(messageColumns) : undefined) ?? model.header;
   if (model.absentColumns(header).length === features.length) {
     throw new QuiverError(`--message-columns names none of the model's columns, which are ${listNames(features)}.`);
   }

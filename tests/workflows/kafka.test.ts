@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { basename } from "node:path";
 import { listSourceFiles } from "../../lib/base/source-files.ts";
 import { Registry } from "../../lib/models/registry.ts";
 import { GcsStore } from "../../lib/storage/gcs-store.ts";
 import { openTable } from "../../lib/table/table.ts";
-import { isOnPath } from "../../scripts/services/tools.ts";
 import { type Broker, KAFKA_CHECKS, openKafka } from "../lib/stream/kafka-checks.ts";
 import { readAll, STREAM_SUITE } from "../lib/stream/suite.ts";
 import { realData } from "../support/needs.ts";
@@ -23,7 +23,8 @@ testWithServices(["kafka", "gcs"], "on a real Kafka broker", async (t) => {
     await t.step(name, () => check(() => openKafka(kafka.brokers)));
   }
   for (const [name, check] of Object.entries(KAFKA_CHECKS)) await t.step(name, () => check(kafka));
-  await step("kcat's messages are scored over TLS with SASL (needs kcat)", isOnPath("kcat"), () => scoreKcat(kafka));
+  const hasKcat = !spawnSync("kcat", ["-V"]).error;
+  await step("kcat's messages are scored over TLS with SASL (needs kcat)", hasKcat, () => scoreKcat(kafka));
   const hasData = Deno.env.get("QUIVER_TEST_DATA");
   await step(
     "nyc-county through GCS and Kafka predicts as it does locally (needs real data)",
@@ -43,7 +44,7 @@ async function scoreKcat({ brokers, secure }: Broker) {
   await using stream = openKafka(brokers);
   await stream.extents("from-kcat");
   for (const [at, codec] of ["gzip", "snappy", "lz4", "zstd"].entries()) {
-    const lines = [...fruitMessages(at * 50, 50).map(({ value }) => value), `yellow,${codec}`, "one field"];
+    const lines = [...fruitMessages(at * 50, 50).map(({ value }) => value), `7,yellow,${codec}`, "one field"];
     const args = [
       "-P",
       "-b",
@@ -65,7 +66,7 @@ async function scoreKcat({ brokers, secure }: Broker) {
   const { results } = await box.json(
     ...["run", "score-stream", "--model", "fruit", "--topic", "from-kcat", "--output-topic", "fruit-out"],
     ...["--brokers", secure.brokers, "--ca-file", secure.certificatePath, "--sasl", "scram-sha-512"],
-    ...["--message-columns", "colour,id", "--until-idle", "0s"],
+    ...["--message-columns", ",colour,id", "--until-idle", "0s"],
   );
   assert.deepEqual([results.stream.rows, results.stream.deadLetters, results.stream.accuracy], [204, 4, 1]);
   assert.equal(storedFruit(box).find(({ id }) => id === "lz4")?.prediction, "lemon");

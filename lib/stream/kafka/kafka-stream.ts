@@ -65,7 +65,7 @@ export class KafkaStream implements Stream {
       return await this.#onTopic(topic, async (cluster) => {
         const known = cluster.findTopicPartitionMetadata(topic).length;
         if ([...from.keys()].some((partition) => partition >= known)) return undefined;
-        return fetchSlices(cluster, topic, from, waitMs);
+        return await fetchSlices(cluster, topic, from, waitMs);
       }) ?? await this.#skipExpired(topic, from);
     } catch (error) {
       if (rootCause(error).type !== "OFFSET_OUT_OF_RANGE") throw error;

@@ -17,7 +17,8 @@ Deno.test("the log stops growing over many runs, and readers are told what expir
   using box = new Sandbox();
   const retention = { maxAgeMs: 1e9, maxBytes: 500_000, minAgeMs: 0 };
   const open = () => new EmbeddedLog(box.home, { partitions: 1, retention });
-  const [sizes, publications] = [[] as number[], []];
+  const sizes = [];
+  const publications = [];
   for (let night = 0; night < 12; night++) {
     {
       await using log = open();

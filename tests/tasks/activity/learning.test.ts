@@ -1,13 +1,18 @@
 import assert from "node:assert/strict";
+import { setImmediate } from "node:timers/promises";
 import { SavedModel } from "../../../lib/models/mod.ts";
+import { jsonMessages } from "../../../lib/stream/json-messages.ts";
+import { frameOf } from "../../../lib/table/frame.ts";
 import { fitForest } from "../../../tasks/activity/fit.ts";
 import { Learner } from "../../../tasks/activity/learner.ts";
 import { sizesFor } from "../../../tasks/activity/sizes.ts";
+import { syntheticReadings } from "../../../tasks/activity/synthetic.ts";
 import { type TrainingRows, TrainingSet } from "../../../tasks/activity/training-set.ts";
 import { Scorer } from "../../../tasks/stream/scorer.ts";
 import { eventually } from "../../support/sandbox.ts";
 
 const FOREST = { trees: 3, maxDepth: 4, minLeaf: 1 };
+const CONTEXT = { log() {}, metric() {}, chart() {}, note() {} } as never;
 
 function columns(count: number, User: string, gt: string | null, x: number) {
   return { User: Array(count).fill(User), gt: Array(count).fill(gt), x: Array(count).fill(x) };
@@ -40,8 +45,7 @@ Deno.test("scoring goes on during a retraining, whose model then knows the new u
     trainedOn.push(rows.labels.length);
     return gate.promise.then(() => fitForest(rows, FOREST, 0));
   };
-  const context = { log() {}, metric() {}, chart() {}, note() {} };
-  const learner = new Learner({ scorer, frozen, set, sampleShare: 1, retrainEvery: 5, fit }, context as never);
+  const learner = new Learner({ scorer, frozen, set, sampleShare: 1, retrainEvery: 5, fit }, CONTEXT);
   const message = { partition: 0, offset: 0, timestamp: 0, key: null, value: '{"User": "new", "x": 9, "gt": "run"}' };
   const step = () => {
     const batch = scorer.score([message, message]);
@@ -60,4 +64,25 @@ Deno.test("scoring goes on during a retraining, whose model then knows the new u
     stream: { rows: 24, batches: 12, accuracy: 1 / 12, retrainings: 1 },
     frozen: { accuracy: 0 },
   });
+});
+
+Deno.test("on a drifting synthetic stream, retraining clearly beats a frozen model", async () => {
+  const [generated] = syntheticReadings.run({ rows: 12_000, drift: 90, seed: 0 }, CONTEXT) as Iterable<never>;
+  const readings = frameOf(new Map(), 12_000).with(generated);
+  const set = new TrainingSet(["x", "y", "z"], 1500, 0).addFrame(readings.head(1500));
+  let fitting;
+  const fit = (rows: TrainingRows) => fitting = fitForest(rows, { trees: 10, maxDepth: 30, minLeaf: 5 }, 0);
+  const frozen = SavedModel.decode(await fit(set.rows()));
+  const scorer = new Scorer(frozen, "static");
+  const learner = new Learner({ scorer, frozen, set, sampleShare: 0.5, retrainEvery: 5, fit }, CONTEXT);
+  for (let start = 1500; start < 12_000; start += 250) {
+    const messages = jsonMessages(readings.slice(start, start + 250));
+    learner.learn(scorer.score(messages.map((message) => ({ ...message, partition: 0, offset: 0, timestamp: 0 }))));
+    // Each retraining is waited for, so that the result does not depend on timing.
+    await fitting;
+    await setImmediate();
+  }
+  const learned = learner.finish();
+  assert.equal(learned.stream.retrainings, 8);
+  assert.ok(learned.stream.accuracy! > learned.frozen.accuracy! + 0.15, JSON.stringify(learned));
 });
