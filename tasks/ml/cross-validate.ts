@@ -4,9 +4,10 @@ import type { Target } from "../../lib/ml/estimator.ts";
 import { confusionMatrix, likeliestClasses } from "../../lib/ml/metrics.ts";
 import { take } from "../../lib/ml/rows.ts";
 import { score } from "../../lib/ml/scoring.ts";
+import { ForestModel } from "../../lib/ml/trees/forest/model.ts";
 import { modelSchema } from "../../lib/models/schema.ts";
 import { classificationScores, type Scores, scoresSchema } from "../../lib/models/tally.ts";
-import { candidateSchema, estimatorOf, modelFor, preparationSchema, sharedFits } from "./candidates.ts";
+import { candidateSchema, depthOf, estimatorOf, modelFor, preparationSchema, sharedFits } from "./candidates.ts";
 import { loadDataset } from "./dataset.ts";
 import { foldSchema, splitOf } from "./folds.ts";
 
@@ -30,7 +31,11 @@ export const crossValidate = task({
       const progress = (done: number, total: number): void => context.progress(done, total, fitted.model);
       const options = { rows: train, seed, threads: context.threads, progress };
       const model = await estimatorOf(fitted, preparation).fit(data, target, options);
-      for (const at of serves) scores[at] = scoresOf(target, test, modelFor(candidates[at], model).predict(data, test));
+      const served = serves.map((at) => candidates[at]);
+      const predictions = model instanceof ForestModel
+        ? await model.predictAtDepths(served.map(depthOf), data, { rows: test, threads: context.threads })
+        : served.map((candidate) => modelFor(candidate, model).predict(data, test));
+      serves.forEach((at, place) => scores[at] = scoresOf(target, test, predictions[place]));
     }
     return scores;
   },
