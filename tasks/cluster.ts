@@ -84,7 +84,7 @@ export const cluster = task({
     }
     context.metric("inertia", inertia);
     if (!by) context.chart(centresChart(columns, clusters));
-    if (!by && columns.length > 1) context.chart(pointsChart(columns, measures, numbers, rows));
+    if (!by && columns.length > 1) context.chart(pointsChart(columns, clusters, measures, numbers, rows));
     return { table: table.with({ cluster: numbers }), clusters, inertia };
   },
 });
@@ -105,17 +105,28 @@ function centresChart(columns: string[], clusters: Clusters): Chart {
   };
 }
 
-function pointsChart(columns: string[], [x, y]: Float64Array[], numbers: Float64Array, rows: Int32Array): Chart {
+/** Plots the two columns in which the centres lie furthest apart, since the clusters overlap least there. */
+function pointsChart(
+  columns: string[],
+  clusters: Clusters,
+  measures: Float64Array[],
+  numbers: Float64Array,
+  rows: Int32Array,
+): Chart {
+  const [x, y] = columns.map((name, column) => {
+    const places = clusters.map(({ centre }) => centre[column]);
+    return { name, values: measures[column], spread: Math.max(...places) - Math.min(...places) };
+  }).sort((a, b) => b.spread - a.spread);
   const plotted = sampleRows(rows, PLOTTED_ROWS, 0);
   return {
     kind: "scatter",
     title: "Clusters",
     caption: `${formatCount(plotted.length)} of ${countOf(rows.length, "row")}`,
-    xLabel: columns[0],
-    yLabel: columns[1],
+    xLabel: x.name,
+    yLabel: y.name,
     series: [...Map.groupBy(plotted, (row) => numbers[row])].sort(([a], [b]) => a - b).map(([number, members]) => ({
       name: `cluster ${number}`,
-      points: members.map((row) => ({ x: x[row], y: y[row] })),
+      points: members.map((row) => ({ x: x.values[row], y: y.values[row] })),
     })),
   };
 }

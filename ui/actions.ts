@@ -31,7 +31,7 @@ export async function startRun(dashboard: Dashboard, workflow: WorkflowState, gi
   const { params = {}, paramTexts } = given;
   // What the workflow, its schedule or the command line gave a param may be given again.
   const vouched = history.runs({ workflow: workflow.name, limit: RUNS_THAT_VOUCH })
-    .filter(({ path }) => path === workflow.path).map((run) => run.params).concat(workflow.schedule?.params ?? []);
+    .map((run) => run.params).concat(workflow.schedule?.params ?? []);
   for (const [name, value] of Object.entries({ ...params, ...paramTexts })) {
     const param = workflow.params.find((one) => one.name === name);
     if (!param) {

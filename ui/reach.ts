@@ -12,7 +12,8 @@ export interface Reach {
 }
 
 const URL_START = /^[a-z][a-z\d+.-]*:\/\/|^(file|https?):/i;
-const ADDRESS = /^(?!\d+:)[\w.-]+:\d{1,5}$/;
+// A time of day, alone or after a date, is no address.
+const ADDRESS = /^(?!([\d-]+T)?\d+:)[\w.-]+:\d{1,5}$/;
 
 export function isRemotePlace(text: string): boolean {
   return URL_START.test(text) || ADDRESS.test(text);

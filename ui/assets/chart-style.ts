@@ -1,6 +1,7 @@
 export const CHART_STYLE = `
-.masonry { columns: 460px 2; gap: 16px; margin-bottom: -16px; }
+.masonry { columns: 460px 2; gap: 16px; }
 .masonry > * { margin-bottom: 16px; break-inside: avoid; }
+.chart { overflow: clip; }
 .card.chart > figcaption { flex-wrap: nowrap; align-items: start; }
 .chart-links { display: flex; flex: none; gap: 12px; padding-top: 2px; font-size: 12.5px; }
 .chart-links a { color: var(--muted); }
@@ -14,16 +15,14 @@ export const CHART_STYLE = `
 .swatch.solid { width: 16px; }
 .swatch.diamond { border-radius: 0; rotate: 45deg; scale: .85; }
 
-.plot { container-type: inline-size; }
 .plot-row { display: flex; padding: 8px 14px 0 0; }
-.plot svg { overflow: visible; }
+.plot svg { display: block; overflow: visible; }
 .plot text, .map text { fill: var(--muted); font-size: 11.5px; }
 .y-axis { flex: none; text-anchor: end; }
-.plot-area { flex: 1; width: 0; }
+.plot-area { flex: 1; container-type: inline-size; }
 .axis-title { color: var(--muted); font-size: 11.5px; font-weight: 500; }
 .axis-title.across { text-align: right; }
-.tick { text-anchor: middle; }
-@container (max-width: 440px) { .tick.minor { display: none; } }
+@container (max-width: 360px) { .tick.minor { display: none; } }
 .rule { stroke: var(--line); shape-rendering: crispEdges; }
 .bar, .dot, .speck, .cell { fill: var(--c); }
 .dot, .cell { stroke: var(--card); stroke-width: 1.5; }

@@ -57,7 +57,7 @@ html:has(.submit) { scroll-padding-bottom: 120px; }
 .headline { overflow-wrap: anywhere; }
 .headline strong { font-size: 18px; font-weight: 600; letter-spacing: -.01em; line-height: 1.2; }
 .run-bars { display: flex; gap: 3px; }
-.run-bar { display: grid; gap: 1px; width: 10px; }
+.run-bar { display: grid; gap: 1px; width: 10px; min-width: 0; }
 .run-bar svg { width: 100%; }
 .run-bar rect { fill: var(--c); opacity: .75; }
 .run-bar:hover rect { opacity: 1; }

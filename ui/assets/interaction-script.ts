@@ -9,9 +9,14 @@ addEventListener("click", ({ target }) => {
   localStorage.theme = root.dataset.theme = (root.dataset.theme ?? system) === "dark" ? "light" : "dark";
 });
 
-function showTip(target, x, y) {
+// Gives the element that is pointed at or has the focus, and where its tooltip goes.
+let findTarget = () => [];
+
+function showTip(find = findTarget) {
+  findTarget = find;
+  const [target, x, y] = find();
   const tip = document.getElementById("tip");
-  const text = target?.closest?.("[data-tip]")?.dataset.tip;
+  const text = target?.closest("[data-tip]")?.dataset.tip;
   if (!tip) return;
   tip.hidden = !text;
   if (!text) return;
@@ -22,14 +27,15 @@ function showTip(target, x, y) {
   tip.style.top = Math.max(4, y + 16 + height > innerHeight ? y - height - 12 : y + 16) + "px";
 }
 for (const type of ["pointermove", "pointerdown"]) {
-  addEventListener(type, ({ target, clientX, clientY }) => showTip(target, clientX, clientY));
+  addEventListener(type, ({ clientX: x, clientY: y }) => showTip(() => [document.elementFromPoint(x, y), x, y]));
 }
 addEventListener("focusin", ({ target }) => {
-  const { left, bottom } = target.getBoundingClientRect();
-  if (target.matches(":focus-visible")) showTip(target, left, bottom - 10);
+  const box = () => target.getBoundingClientRect();
+  if (target.matches(":focus-visible")) showTip(() => [target, box().left, box().bottom - 10]);
 });
 addEventListener("scroll", () => showTip(), true);
-addEventListener("keydown", ({ key }) => key === "Escape" && showTip());
+addEventListener("keydown", ({ key }) => key === "Escape" && showTip(() => []));
+root.addEventListener("mouseleave", () => showTip(() => []));
 
 function showFrame(map) {
   const slider = map.querySelector("input");

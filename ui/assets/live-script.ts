@@ -54,6 +54,7 @@ async function refresh(main) {
   patch(main, page.querySelector("main"));
   document.title = page.title;
   main.querySelectorAll(".map").forEach(showFrame);
+  showTip();
 }
 
 addEventListener("DOMContentLoaded", async () => {
@@ -61,7 +62,7 @@ addEventListener("DOMContentLoaded", async () => {
   main.querySelectorAll("[data-follows]").forEach(follow);
   // The newest runs are at the right.
   for (const grid of main.querySelectorAll(".grid")) {
-    const beyond = grid.querySelector(".filler").offsetLeft - grid.parentNode.clientWidth;
+    const beyond = grid.querySelector(".times").offsetLeft - grid.parentNode.clientWidth;
     grid.parentNode.scrollLeft = Math.max(0, beyond + 8);
   }
   // A page that is slow to make is asked for less often.

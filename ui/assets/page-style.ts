@@ -65,21 +65,26 @@ thead th { position: sticky; top: 0; border-bottom: 1px solid var(--line); backg
   color: var(--muted); font-size: 12px; font-weight: 500; vertical-align: bottom; }
 tr + tr > td { border-top: 1px solid var(--line); }
 td a { font-variant-numeric: normal; }
+td > .badge:not(:first-child) { margin-left: 6px; }
 .number { text-align: right; }
 .wraps { min-width: 220px; white-space: normal; overflow-wrap: anywhere; font-variant-numeric: normal; }
 
 .facts { display: grid; grid-template-columns: fit-content(40%) minmax(0, 1fr); gap: 6px 24px; font-size: 13px; }
 .facts > div { display: contents; }
+.facts > div:has(> dd > .scroller) > * { grid-column: 1 / -1; }
+#results:has(.wraps) { column-span: all; }
 dt { color: var(--muted); overflow-wrap: anywhere; }
 dd { min-width: 0; overflow-wrap: anywhere; }
 .pairs { display: flex; flex-wrap: wrap; gap: 2px 16px; }
-.pairs > div { display: flex; gap: 6px; max-width: 100%; }
-.pairs dt { flex: none; max-width: 20em; }
+.pairs > div { display: flex; flex-wrap: wrap; gap: 0 6px; max-width: 100%; }
+#params .pairs { gap: 6px; font-size: 13px; }
+#params .pairs > div { padding: 2px 9px; border-radius: 6px; background: var(--inset); }
 
 @media (max-width: 640px) {
   .top, main, footer { padding-inline: 12px; }
   .top, .top nav { gap: 14px; }
   .card, .problem { padding: 14px; }
   h1 { font-size: 21px; }
+  :is(#runs, #stages) .wraps { white-space: nowrap; }
 }
 `;

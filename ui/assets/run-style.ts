@@ -7,6 +7,7 @@ export const RUN_STYLE = `
 .grid tr > :first-child { position: sticky; z-index: 1; left: 0; background: var(--card); }
 .grid tbody th { font-weight: 500; font-variant-numeric: normal; }
 .grid .slot { padding-inline: 2px; }
+.grid .times { padding-left: 28px; }
 .grid .filler { width: 100%; padding: 0; }
 .grid .run-bar { width: 16px; margin: auto; }
 .square { display: grid; place-items: center; width: 22px; height: 22px; border-radius: 5px;
@@ -33,6 +34,11 @@ export const RUN_STYLE = `
 .timeline svg { overflow: visible; }
 .timeline .waiting { fill: var(--strong-line); }
 .timeline .worked { fill: var(--c); opacity: .85; }
+@media (max-width: 640px) {
+  .timeline .number { display: none; }
+  .timeline .span { min-width: 130px; padding-inline: 6px; }
+  .timeline .span span:nth-child(2) { display: none; }
+}
 .progress { display: flex; flex-wrap: wrap; gap: 0 10px; align-items: center; }
 progress { flex: 1; min-width: 80px; accent-color: var(--accent); }
 

@@ -1,6 +1,5 @@
 // @ts-types="@types/d3-scale"
 import { scaleLinear } from "d3-scale";
-import { shorten } from "../format.ts";
 
 export interface Tick {
   /** From 0 at the left or bottom to 1 at the right or top. */
@@ -20,7 +19,9 @@ export interface Axis {
 const TICKS = 5;
 /** How many characters of labels fit side by side under a wide chart. */
 const CHARACTERS_ACROSS = 72;
-const LONGEST_LABEL = 22;
+const LONGEST_LABEL = 27;
+/** Steps between labels that keep hours, days and weeks in phase. */
+const STEPS = [1, 2, 3, 4, 6, 12, 24, 48, 72, 168];
 
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 
@@ -46,10 +47,18 @@ export function numberAxis(values: readonly (number | null)[], { fromZero = fals
   const size = Math.max(-low, high);
   const short = marks.map((mark) => compact.format(mark));
   const isShort = size >= 10_000 && size < 1e15 && new Set(short).size === short.length;
-  const format = scale.tickFormat(TICKS, size >= 1e15 || size < 1e-5 ? "~e" : size < 10_000 ? "~f" : ",~f");
+  // Years take no comma.
+  const format = scale.tickFormat(
+    TICKS,
+    size >= 1e15 || size < 1e-5 ? "~e" : low >= 1000 && size < 3000 ? "~f" : ",~f",
+  );
   return {
     at: (value) => scale(value),
-    ticks: marks.map((mark, index) => ({ at: scale(mark), label: isShort ? short[index] : format(mark) })),
+    ticks: marks.map((mark, index) => ({
+      at: scale(mark),
+      label: isShort ? short[index] : format(mark),
+      minor: marks.length > 4 && index % 2 === 1,
+    })),
   };
 }
 
@@ -57,7 +66,8 @@ export function numberAxis(values: readonly (number | null)[], { fromZero = fals
 export function bandAxis(labels: readonly (string | number)[]): Axis {
   const at = (index: number): number => (index + 0.5) / labels.length;
   const width = labels.length * (Math.min(longestOf(labels), LONGEST_LABEL) + 2);
-  const step = Math.ceil(width / CHARACTERS_ACROSS);
+  const least = Math.ceil(width / CHARACTERS_ACROSS);
+  const step = STEPS.find((round) => round >= least) ?? least;
   const crowded = width / step > CHARACTERS_ACROSS / 1.7;
   const ticks = labels.map((label, index) => tickOf(label, at(index))).filter((_, index) => index % step === 0);
   return { at, ticks: ticks.map((tick, index) => ({ ...tick, minor: crowded && index % 2 === 1 })) };
@@ -75,5 +85,8 @@ export function longestOf(labels: readonly (string | number)[]): number {
 
 function tickOf(label: string | number, at: number): Tick {
   const text = String(label);
-  return { at, label: shorten(text, LONGEST_LABEL), tip: text.length > LONGEST_LABEL ? text : undefined };
+  if (text.length <= LONGEST_LABEL) return { at, label: text };
+  // Long names often differ only at one end.
+  const half = LONGEST_LABEL >> 1;
+  return { at, label: `${text.slice(0, half)}…${text.slice(-half)}`.toWellFormed(), tip: text };
 }

@@ -18,12 +18,14 @@ interface FigureProps {
   readonly chart: Chart;
   /** Tells apart the charts of one page that share a title. */
   readonly owner?: string;
+  /** Lines go on across their gaps. */
+  readonly joined?: boolean;
   /** Links beside the title. */
   readonly children?: Child;
 }
 
 /** Any chart as a card. One that cannot be drawn says so, and spoils nothing else. */
-export function Figure({ chart, owner = "", children }: FigureProps): Html {
+export function Figure({ chart, owner = "", joined = false, children }: FigureProps): Html {
   return (
     <figure class="card chart" id={`chart-${sha256(`${owner} ${chart.title}`).slice(0, 12)}`}>
       <figcaption>
@@ -33,26 +35,26 @@ export function Figure({ chart, owner = "", children }: FigureProps): Html {
         </div>
         <div class="chart-links">{children}</div>
       </figcaption>
-      {drawn(chart)}
+      {drawn(chart, joined)}
     </figure>
   );
 }
 
-function drawn(chart: Chart): Html {
+function drawn(chart: Chart, joined: boolean): Html {
   try {
     if (rowsOf(chart).length < 2) return <p class="empty">No data.</p>;
-    return raw(String(marksOf(chart)));
+    return raw(String(marksOf(chart, joined)));
   } catch (error) {
     return <p class="empty">This chart cannot be drawn: {messageOf(error)}</p>;
   }
 }
 
-function marksOf(chart: Chart): Html {
+function marksOf(chart: Chart, joined: boolean): Html {
   switch (chart.kind) {
     case "bar":
       return <BarChart chart={chart} />;
     case "line":
-      return <LineChart chart={chart} />;
+      return <LineChart chart={chart} joined={joined} />;
     case "scatter":
       return <ScatterChart chart={chart} />;
     case "heatmap":

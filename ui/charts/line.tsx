@@ -14,7 +14,7 @@ interface Point {
   readonly down: number;
 }
 
-export function LineChart({ chart }: { readonly chart: ChartOf<"line"> }): Html {
+export function LineChart({ chart, joined }: { readonly chart: ChartOf<"line">; readonly joined: boolean }): Html {
   const series = chart.series.slice(0, MOST_SERIES);
   const numbers = chart.x.filter((label) => typeof label === "number");
   const isNumeric = numbers.length === chart.x.length;
@@ -23,10 +23,12 @@ export function LineChart({ chart }: { readonly chart: ChartOf<"line"> }): Html 
   const places = chart.x.map((_, index) => x.at(isNumeric ? numbers[index] : index));
   const order = [...places.keys()].sort((a, b) => places[a] - places[b]);
   const lines = series.map(({ values }) =>
-    piecesOf(order.map((index) => {
-      const value = values[index];
-      return value === null ? null : { across: places[index], down: down(y.at(value)) };
-    }))
+    piecesOf(
+      order.filter((index) => !joined || values[index] !== null).map((index) => {
+        const value = values[index];
+        return value === null ? null : { across: places[index], down: down(y.at(value)) };
+      }),
+    )
   );
   const tipped = order.filter((_, rank) => rank % Math.ceil(order.length / MOST_TIPS) === 0);
   const edge = (rank: number): number =>

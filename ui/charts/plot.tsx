@@ -37,16 +37,26 @@ export function Plot({ title, height, x, y, xLabel, yLabel, grid, children }: Pl
             <text x={labelWidth - 8} y={down(at, height)} dy="0.34em" data-tip={tip}>{label}</text>
           ))}
         </svg>
-        <svg class="plot-area" height={height + TICK_ROW_HEIGHT} role="img" aria-label={title}>
-          {grid.includes("y") &&
-            y.ticks.map(({ at }) => <line class="rule" x2="100%" y1={down(at, height)} y2={down(at, height)} />)}
-          {grid.includes("x") &&
-            x.ticks.map(({ at }) => <line class="rule" x1={percent(at)} x2={percent(at)} y2={height} />)}
-          {x.ticks.map(({ at, label, tip, minor }) => (
-            <text class={minor ? "tick minor" : "tick"} x={percent(at)} y={height + 17} data-tip={tip}>{label}</text>
-          ))}
-          {children}
-        </svg>
+        <div class="plot-area">
+          <svg width="100%" height={height + TICK_ROW_HEIGHT} role="img" aria-label={title}>
+            {grid.includes("y") &&
+              y.ticks.map(({ at }) => <line class="rule" x2="100%" y1={down(at, height)} y2={down(at, height)} />)}
+            {grid.includes("x") &&
+              x.ticks.map(({ at }) => <line class="rule" x1={percent(at)} x2={percent(at)} y2={height} />)}
+            {x.ticks.map(({ at, label, tip, minor }) => (
+              <text
+                class={minor ? "tick minor" : "tick"}
+                x={percent(at)}
+                y={height + 17}
+                text-anchor={at < 0.06 && label.length > 8 ? "start" : "middle"}
+                data-tip={tip}
+              >
+                {label}
+              </text>
+            ))}
+            {children}
+          </svg>
+        </div>
       </div>
       {xLabel && <div class="axis-title across">{xLabel}</div>}
     </div>

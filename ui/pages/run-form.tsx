@@ -39,7 +39,7 @@ export function RunFormPage({ workflow, texts, refusal }: RunFormProps): Html {
           {params.map((param) => (
             <Field
               param={param}
-              text={texts.get(param.name) ?? paramText(param.default)}
+              text={texts.get(param.name) ?? defaultText(param)}
               refused={refusedFlags.has(param.flag)}
             />
           ))}
@@ -89,7 +89,7 @@ function Control({ param, text, refused }: FieldProps): Html {
         type="text"
         {...common}
         value={text}
-        placeholder={paramText(param.default)}
+        placeholder={defaultText(param)}
         required={required}
         spellcheck={false}
       />
@@ -101,6 +101,10 @@ function Control({ param, text, refused }: FieldProps): Html {
       {options.map((option) => <option value={option} selected={option === text}>{option}</option>)}
     </select>
   );
+}
+
+function defaultText(param: ParamInfo): string {
+  return paramText(param.default).replace(/^\[\]$/, "");
 }
 
 function formatHint({ list, choices, keywords, types }: ParamInfo): string {

@@ -38,22 +38,18 @@ export function RunPage({ dashboard, run, list }: RunProps): Html {
         <StageGraph run={run} stages={stages} />
       </Card>
       <Timeline title="Timeline" run={run} stages={top} link={runLink(run)} list={list} />
-      <div class="halves" id="summary">
-        <div class="stack" id="found">
-          {run.results !== null && (
-            <Card id="results" title="Results">
-              <ValueView label="Results" value={run.results} />
-            </Card>
-          )}
-          <Metrics run={run} stages={top} />
-          <Notes stages={stages} />
-        </div>
-        <div class="stack" id="given">
-          <Card id="params" title="Params">
-            <ValueView label="Params" value={params} />
+      <div class="masonry" id="summary">
+        {run.results !== null && (
+          <Card id="results" title="Results">
+            <ValueView label="Results" value={run.results} />
           </Card>
-          <TableList home={home} run={run} stages={stages} />
-        </div>
+        )}
+        <Metrics run={run} stages={top} />
+        <Card id="params" title="Params">
+          <ValueView label="Params" value={params} depth={1} />
+        </Card>
+        <Notes stages={stages} />
+        <TableList home={home} run={run} stages={stages} />
       </div>
       <Charts history={history} run={run} stages={top} />
     </Page>
@@ -62,7 +58,7 @@ export function RunPage({ dashboard, run, list }: RunProps): Html {
 
 function RunHeading({ dashboard, run }: Omit<RunProps, "list">): Html {
   const { workflow, status, rerunOf, tick } = run;
-  const hasForm = dashboard.schedule.workflows().some(({ name, path }) => name === workflow && path === run.path);
+  const hasForm = dashboard.schedule.workflows().some(({ name }) => name === workflow);
   const title = (
     <>
       {workflow} <StatusBadge status={status} />

@@ -68,8 +68,8 @@ export function StagePage({ dashboard: { history, places }, run, stage, stages, 
         ? <Timeline title="Items" run={run} stages={items} link={stageLink(run, name)} list={list} />
         : <StageLog history={history} run={run} stage={stage} query={log} />}
       <Notes stages={[stage]} />
-      {outputs}
       <Charts history={history} run={run} stages={[stage, ...items]} />
+      {outputs}
     </Page>
   );
 }

@@ -2,7 +2,9 @@ import { isPlainObject, preview } from "../../lib/base/json.ts";
 import { formatNumber, shorten } from "../format.ts";
 import type { Child, Html } from "../html.ts";
 
-const LONGEST_TEXT = 300;
+const LONGEST_TEXT = 1000;
+const LONGEST_LIST = 240;
+const LONGEST_UNWRAPPED = 48;
 
 interface DataTableProps {
   readonly label: string;
@@ -12,9 +14,7 @@ interface DataTableProps {
 
 /** JSON values in a table, with numbers aligned right. */
 export function DataTable({ label, columns, rows }: DataTableProps): Html {
-  const classes = columns.map((_, column) =>
-    rows.some((row) => typeof row[column] === "number") ? "number" : undefined
-  );
+  const classes = columns.map((_, column) => classOf(rows.map((row) => row[column])));
   return (
     <Scroller label={label} short>
       <table>
@@ -27,6 +27,11 @@ export function DataTable({ label, columns, rows }: DataTableProps): Html {
       </table>
     </Scroller>
   );
+}
+
+function classOf(cells: readonly unknown[]): string | undefined {
+  if (cells.some((cell) => typeof cell === "number")) return "number";
+  return cells.some((cell) => valueText(cell).length > LONGEST_UNWRAPPED) ? "wraps" : undefined;
 }
 
 /** A box that scrolls, by keyboard too. A `short` one scrolls down as well as across. */
@@ -43,9 +48,9 @@ export function valueText(value: unknown): string {
   if (value === null || value === undefined) return "–";
   if (typeof value === "number") return formatNumber(value);
   if (Array.isArray(value) && value.every((item) => typeof item !== "object")) {
-    return shorten(value.slice(0, LONGEST_TEXT).map(valueText).join(", "), LONGEST_TEXT) || "none";
+    return shorten(value.slice(0, LONGEST_LIST).map(valueText).join(", "), LONGEST_LIST) || "none";
   }
   return Array.isArray(value) || isPlainObject(value)
-    ? preview(value, LONGEST_TEXT)
+    ? preview(value, LONGEST_UNWRAPPED)
     : shorten(String(value), LONGEST_TEXT);
 }

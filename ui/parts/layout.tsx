@@ -7,7 +7,7 @@ const SECTIONS = { Workflows: "/", Runs: "/runs", Models: "/models" } as const;
 const ZONE = new Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 /** How often a page asks for itself again, in milliseconds. */
-export const REFRESH = { busy: 1000, idle: 5000 } as const;
+export const REFRESH = { busy: 1000, idle: 5000, rare: 30_000 } as const;
 
 interface PageProps {
   readonly title: string;

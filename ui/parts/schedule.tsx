@@ -22,7 +22,7 @@ export function NextFire({ schedule }: Pick<WorkflowState, "schedule">): Html {
         </>
       )}
       <p class="hint">
-        <code>{cron}</code> {timezone}
+        <code>{cron}</code> · {timezone}
         {queued > 0 && `, ${countOf(queued, "tick")} queued`}
       </p>
     </div>

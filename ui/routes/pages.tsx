@@ -37,7 +37,10 @@ export function pageRoutes(dashboard: Dashboard): Hono {
     return c.html(<StagePage dashboard={dashboard} run={run} stage={stage} stages={stages} list={list} log={log} />);
   });
 
-  app.get("/models", async (c) => c.html(<ModelsPage models={await readModels(dashboard.models)} />));
+  app.get(
+    "/models",
+    async (c) => c.html(<ModelsPage models={await readModels(dashboard.models)} name={textQuery(c, "name")} />),
+  );
 
   return app;
 }

@@ -46,7 +46,9 @@ export function layOut(stages: readonly StageRecord[]): GraphLayout | undefined 
   const direct = withoutShortcuts(needs);
   if (direct.flat().length > MOST_EDGES) return undefined;
   const widths = groups.map(([name, members]) =>
-    Math.round(40 + 7 * Math.max(Math.min(name.length, LONGEST_NAME), members.length > 1 || members[0].mapped ? 11 : 7))
+    Math.round(
+      42 + 7.2 * Math.max(Math.min(name.length, LONGEST_NAME), members.length > 1 || members[0].mapped ? 11 : 7),
+    )
   );
   const key = JSON.stringify([widths, direct]);
   if (layouts.size >= REMEMBERED_LAYOUTS) layouts.clear();

@@ -43,14 +43,7 @@ export function Metrics({ run, stages }: ReportProps): Html | null {
       <dl class="metrics">
         {shown.map(({ stage, name, value }) => (
           <div>
-            <dt>
-              {stages.length > 1 && (
-                <>
-                  <a href={stageLink(run, stage)}>{shorten(stage, 24)}</a> ·
-                </>
-              )}
-              {name}
-            </dt>
+            <dt>{stages.length > 1 && <a href={stageLink(run, stage)}>{shorten(stage, 24)}</a>} {name}</dt>
             <dd data-tip={String(value)}>{formatNumber(value)}</dd>
           </div>
         ))}

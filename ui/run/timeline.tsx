@@ -40,7 +40,11 @@ export function Timeline({ title, run, stages, link, list: { show, page = 1 } }:
     </a>
   ));
   return (
-    <Card id="stages" title={title} aside={<nav class="chips" aria-label="Status">{chips}</nav>}>
+    <Card
+      id="stages"
+      title={title}
+      aside={(byStatus.size > 1 || show) && <nav class="chips" aria-label="Status">{chips}</nav>}
+    >
       <Scroller label={title}>
         <table class="timeline">
           <thead>

@@ -36,9 +36,9 @@ export function StageGrid(
                 <RunBar run={run} longest={longest} height={44} />
               </th>
             ))}
-            <th class="filler" />
-            <th scope="col">Time when it ran</th>
+            <th scope="col" class="times">Time when it ran</th>
             <th scope="col" class="number">Median</th>
+            <td class="filler" />
           </tr>
         </thead>
         <tbody>
@@ -48,8 +48,8 @@ export function StageGrid(
               {row.cells.map((cell, index) => (
                 <td class="slot">{cell && <GridCell run={runs[index]} stage={cell} />}</td>
               ))}
-              <td class="filler" />
               <Durations times={timesOf(row)} />
+              <td class="filler" />
             </tr>
           ))}
         </tbody>
@@ -89,7 +89,7 @@ function Durations({ times }: { readonly times: readonly (number | null)[] }): H
   const range = sorted.length > 0 ? `${formatDuration(sorted[0])} to ${formatDuration(longest)}` : "It did not run";
   return (
     <>
-      <td data-tip={range}>
+      <td class="times" data-tip={range}>
         <svg class="spark" {...SPARK} role="img" aria-label={range}>
           <path d={bars.join("")} stroke-width={tenths(step * 0.7)} />
         </svg>

@@ -37,7 +37,7 @@ export function Trends({ history, runs, pager }: TrendsProps): Html {
       </Card>
       <div class="halves" id="trends">
         {runs.length > 1 &&
-          [...durationChart(rows, x), ...headlineChart(runs, x)].map((chart) => <Figure chart={chart} />)}
+          [...durationChart(rows, x), ...headlineChart(runs, x)].map((chart) => <Figure chart={chart} joined />)}
       </div>
     </>
   );
@@ -56,7 +56,7 @@ function durationChart(rows: readonly GridRow[], x: string[]): Chart[] {
   return [{
     kind: "line",
     title: "Slowest stages over time",
-    caption: "A gap is a run in which the stage did not run to its end.",
+    caption: "A dot for each run in which the stage ran to its end.",
     yLabel,
     x,
     series,
