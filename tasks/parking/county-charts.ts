@@ -5,7 +5,7 @@ import { COUNTY } from "./columns.ts";
 import { COUNTIES } from "./counties.ts";
 
 const GROUPINGS = { issuer_squad: "squad", registration_state: "state", violation_code: "violation code" };
-const MOST_BARS = 25;
+const MOST_BARS = 12;
 
 /** Charts each county's tickets by squad, state and violation code, and gives the titles of those it could draw. */
 export const countyCharts = task({

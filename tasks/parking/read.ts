@@ -35,6 +35,7 @@ const output = { table: table(), rejects: table(REJECT_COLUMNS) };
 export const readTicketFiles = task({
   inputs: { source: source(), limit: value(z.int().optional()), options: value(readOptions) },
   output,
+  threads: "all",
   async run({ source, limit, options }, context) {
     const { table, rejects } = await readFiles(source, { ...TICKET_READING, ...options, limit, context });
     const columns = Object.keys(table.columns);
@@ -52,6 +53,7 @@ export const readTicketFiles = task({
 export const sampleTickets = task({
   inputs: { rows: value(z.int()), seed: value(z.int()) },
   output,
+  threads: "all",
   async run({ rows, seed }, context) {
     const path = join(context.scratch, "synthetic-tickets.csv");
     writeSyntheticTickets(path, { rows, seed, progress: (done, total) => context.progress(done, total, "rows") });

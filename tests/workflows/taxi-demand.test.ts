@@ -24,7 +24,7 @@ function near(actual: number, expected: number) {
   assert.ok(Math.abs(actual - expected) < 0.0005, `${actual} is not ${expected}`);
 }
 
-Deno.test("on the synthetic sample both models beat both baselines, and the run says that it is synthetic", async () => {
+Deno.test("on the synthetic sample the models beat the baselines, and the saved one repeats the forecast", async () => {
   using box = new Sandbox();
   const { code, stdout, stderr } = await box.quiver(
     "run",
@@ -35,10 +35,15 @@ Deno.test("on the synthetic sample both models beat both baselines, and the run 
     "--json",
   );
   assert.equal(code, 0, stderr);
-  const { rmse, synthetic, forecastHour } = JSON.parse(stdout).results;
+  const { stages, results: { rmse, synthetic, forecastHour, districts, models } } = JSON.parse(stdout);
   assert.ok(Math.max(rmse.forest, rmse.linear) < Math.min(rmse.lastHour, rmse.lastWeek), JSON.stringify(rmse));
   assert.deepEqual([synthetic, forecastHour], [true, "2024-06-01 00:00"]);
   assert.match(stderr, /The data is synthetic/);
+
+  const { outputs } = stages.find(({ name }: { name: string }) => name === "report");
+  const { model, version } = await openRegistry(undefined, box.home).load("taxi-demand-40.75_-73.99");
+  assert.deepEqual(models, { "taxi-demand-40.75_-73.99": version });
+  assert.deepEqual(model.score(openTable(outputs.forecasts)).predicted, [districts[0].forecast]);
 });
 
 Deno.test("a new file is counted alone, and a geocoder is asked once for each address", async () => {
@@ -66,16 +71,6 @@ Deno.test("a new file is counted alone, and a geocoder is asked once for each ad
   const second = statuses(await run());
   assert.deepEqual([second["count[1.csv]"], second["count[2.csv]"]], ["cached", "ran"]);
   assert.deepEqual(geocoder.requests.map(({ url }) => url), ["/?q=1%20Main%20St", "/?q=2%20Elm%20St"]);
-});
-
-Deno.test("a saved model gives the forecast again from the stored features", async () => {
-  using box = new Sandbox();
-  box.write("trips.csv", week("2014-04-01"));
-  const run = await box.json("run", "taxi-demand", "--source", "trips.csv", "--districts", "40.7_-74", ...QUICK);
-  const { outputs } = run.stages.find(({ name }: { name: string }) => name === "report");
-  const { model, version } = await openRegistry(undefined, box.home).load("taxi-demand-40.70_-74.00");
-  assert.deepEqual(run.results.models, { "taxi-demand-40.70_-74.00": version });
-  assert.deepEqual(model.score(openTable(outputs.forecasts)).predicted, [run.results.districts[0].forecast]);
 });
 
 Deno.test("too few trips for a model still give their counts, and a test day outside them is refused", async () => {

@@ -9,6 +9,9 @@ import { type Outcome, outcomeSchema } from "./outcome.ts";
 
 const NAME_PREFIX = "taxi-demand-";
 
+/** There may be thousands of small models, and each save mostly waits for the disk or the network. */
+const SAVES_AT_ONCE = 16;
+
 /** Saves each district's model under `taxi-demand-<district>`, and gives its version. */
 export const saveDistrictModels = task({
   inputs: {
@@ -29,10 +32,14 @@ export const saveDistrictModels = task({
           ? { promoted: false, reason: "a synthetic model never displaces a real one" }
           : { promoted: true, reason: "it is the newest" },
       );
-    for (const [at, outcome] of outcomes.entries()) {
-      const name = NAME_PREFIX + outcome.id;
-      versions[name] = (await registry.submit(name, models[at], factsOf(outcome, synthetic), judge)).version;
-      progress(at + 1, outcomes.length, "models");
+    for (let start = 0; start < outcomes.length; start += SAVES_AT_ONCE) {
+      const saved = outcomes.slice(start, start + SAVES_AT_ONCE).map(async (outcome, at) => {
+        const name = NAME_PREFIX + outcome.id;
+        const { version } = await registry.submit(name, models[start + at], factsOf(outcome, synthetic), judge);
+        return [name, version];
+      });
+      Object.assign(versions, Object.fromEntries(await Promise.all(saved)));
+      progress(start + saved.length, outcomes.length, "models");
     }
     if (outcomes.length > 0) {
       note(`Saved ${countOf(outcomes.length, "model")}, such as ${NAME_PREFIX}${outcomes[0].id}.`);
