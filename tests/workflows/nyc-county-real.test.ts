@@ -3,7 +3,7 @@ import { Random } from "../../lib/base/random.ts";
 import { openTable } from "../../lib/table/table.ts";
 import { csvField } from "../../lib/base/csv.ts";
 import { realData, testOnRealData } from "../support/needs.ts";
-import { Sandbox } from "../support/sandbox.ts";
+import { Sandbox, statuses } from "../support/sandbox.ts";
 
 const YEARS = realData("parking/years");
 const WORKFLOW = new URL("../../workflows/nyc-county.ts", import.meta.url).href;
@@ -50,6 +50,7 @@ testOnRealData("nyc-county on four years of real tickets", async (t) => {
       "train",
       "--no-stream",
     );
+    assert.equal(statuses(again).train, "ran");
     assert.equal(again.results.model.version, results.model.version);
   });
 
