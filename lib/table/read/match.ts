@@ -77,7 +77,7 @@ function headersOf(part: Part, { renames, options }: Intake, report: Report): He
       const first = pieces[0].load();
       const rows = Array.from({ length: Math.min(first.values.length, 100) }, (_, row) => textAt(first, row));
       if (rows.every((text) => /^\d+$/.test(text ?? ""))) {
-        if (options.others !== "drop") report.note("Left out a column of row numbers", part.file);
+        if (options.others !== "drop") report.note("Left out the column of row numbers in these files", part.file);
         return [];
       }
     }
