@@ -1,3 +1,4 @@
+import { raw } from "hono/html";
 import type { RunStatus, StageStatus } from "../../lib/history/records.ts";
 import type { Html } from "../html.ts";
 
@@ -18,14 +19,16 @@ const SHAPES: Readonly<Record<Status, string>> = {
   cancelled: "M4.5 4.5h7v7h-7z",
 };
 
-export function StatusShape(
-  { status, x, y }: { readonly status: Status; readonly x?: number; readonly y?: number },
-): Html {
-  return (
-    <svg class={`shape ${status}`} x={x} y={y} width="14" height="14" viewBox="0 0 16 16" aria-hidden="true">
-      <path d={SHAPES[status]} />
-    </svg>
-  );
+const drawnShapes = new Map<Status, Html>();
+
+/** Each is rendered once, since a grid holds hundreds. */
+export function StatusShape({ status }: { readonly status: Status }): Html {
+  return drawnShapes.getOrInsertComputed(status, () =>
+    raw(String(
+      <svg class={`shape ${status}`} width="14" height="14" viewBox="0 0 16 16" aria-hidden="true">
+        <path d={SHAPES[status]} />
+      </svg>,
+    )));
 }
 
 export function StatusBadge({ status, text = status }: { readonly status: Status; readonly text?: string }): Html {

@@ -71,7 +71,9 @@ function Node(
       <g transform={`translate(${tenths(node.x - width / 2)} ${tenths(node.y - NODE_HEIGHT / 2)})`}>
         {(members || stages[0].mapped) && <rect x="3" y="-3" width={width} height={NODE_HEIGHT} rx="8" />}
         <rect width={width} height={NODE_HEIGHT} rx="8" />
-        <StatusShape status={status} x={9} y={8} />
+        <g transform="translate(9 8)">
+          <StatusShape status={status} />
+        </g>
         <text class="name" x="28" y="19">{shorten(name, LONGEST_NAME)}</text>
         <text x="28" y="35">{detail}</text>
       </g>
