@@ -81,7 +81,7 @@ export class LiveReport implements Disposable {
 
     const latency = p99 === null ? "" : `, p99 latency ${formatDuration(p99)}`;
     const pace = `${formatCount(rate)} rows/s, lag ${formatCount(this.#lag)}${latency}`;
-    this.#context.progress(rows, undefined, pace);
+    this.#context.progress(rows, undefined, `rows, ${pace}`);
     if (totals.batches === this.#logged.batches || now - this.#logged.at < LOG_EVERY_MS) return;
     this.#logged = { batches: totals.batches, at: now };
     this.#context.log(`So far ${totals.describe()}; now ${pace}`);
