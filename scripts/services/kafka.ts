@@ -1,20 +1,11 @@
 import { join } from "node:path";
 import { statIfPresent } from "../../lib/base/files.ts";
 import { type SecureListener, secureListenerSettings } from "./kafka-security.ts";
+import { installJars } from "./maven.ts";
 import { LOOPBACK, type ServerCommand } from "./server-process.ts";
-import { installedPath, installOnce, isOnPath, requireTool, runTool } from "./tools.ts";
+import { installedPath, isOnPath, requireTool, runTool } from "./tools.ts";
 
 const VERSION = "4.1.1";
-const COPY_JARS = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies";
-
-const POM = `<project>
-  <modelVersion>4.0.0</modelVersion>
-  <groupId>quiver</groupId><artifactId>kafka</artifactId><version>1</version><packaging>pom</packaging>
-  <dependencies>
-    <dependency><groupId>org.apache.kafka</groupId><artifactId>kafka_2.13</artifactId><version>${VERSION}</version></dependency>
-    <dependency><groupId>org.slf4j</groupId><artifactId>slf4j-simple</artifactId><version>1.7.36</version></dependency>
-  </dependencies>
-</project>`;
 
 /** These trade top speed for a quick start and a small heap. */
 const QUICK_START = ["-Xmx384m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData"];
@@ -45,10 +36,7 @@ export function isKafkaInstalled(): boolean {
 
 export async function installKafka(): Promise<void> {
   requireTool("java");
-  await installOnce(folder(), (cwd) => {
-    Deno.writeTextFileSync(join(cwd, "pom.xml"), POM);
-    return runTool("mvn", ["-q", "-B", COPY_JARS, "-DoutputDirectory=libs", "-DincludeScope=runtime"], { cwd });
-  });
+  await installJars(folder(), [`org.apache.kafka:kafka_2.13:${VERSION}`, "org.slf4j:slf4j-simple:1.7.36"]);
 }
 
 /** Formats an empty log for one node that is both broker and controller, and returns how to start it. */

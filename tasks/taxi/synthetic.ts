@@ -76,7 +76,8 @@ function dayIn(day: number, seed: number): { rain: number; hasEvent: boolean; bu
   return { rain, hasEvent: random.next() < 0.3, bustle: Math.exp(0.12 * random.normal()) };
 }
 
-function tripsOf(month: string, seed: number): string {
+/** A month of invented trips, as CSV text. */
+export function tripsOf(month: string, seed: number): string {
   const first = startOfDay(`${month}-01`);
   const random = new Random(seed, first);
   const cells = Array.from({ length: GRID.side ** 2 }, (_, cell) => ({

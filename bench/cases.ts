@@ -1,0 +1,43 @@
+import { cachedCounty, cachedStages } from "./cases/cached.ts";
+import { county } from "./cases/county.ts";
+import { dashboard } from "./cases/dashboard.ts";
+import { jobs } from "./cases/jobs.ts";
+import { latency } from "./cases/latency.ts";
+import { boosting, forest } from "./cases/learners.ts";
+import { queue } from "./cases/queue.ts";
+import { flatMemory, scale } from "./cases/scale.ts";
+import { scoring } from "./cases/scoring.ts";
+import { stages } from "./cases/stages.ts";
+import { streamMemory } from "./cases/stream-memory.ts";
+import type { Case } from "./harness/bench.ts";
+
+export interface Listed {
+  readonly summary: string;
+  /** The flag that sets its size. */
+  readonly unit: "rows" | "stages";
+  readonly size: number;
+  readonly run: Case;
+}
+
+const MILLION = { unit: "rows", size: 1_000_000 } as const;
+
+export const CASES: Readonly<Record<string, Listed>> = {
+  "county": { summary: "nyc-county beside scikit-learn and Spark", ...MILLION, run: county },
+  "forest": { summary: "A forest fit beside scikit-learn", ...MILLION, run: forest },
+  "boosting": { summary: "Boosting beside LightGBM", ...MILLION, run: boosting },
+  "scoring": { summary: "Scoring from Kafka beside Spark", unit: "rows", size: 500_000, run: scoring },
+  "stages": { summary: "Trivial stages beside Dagster and Prefect", unit: "stages", size: 1000, run: stages },
+  "cached-stages": { summary: "A fully cached workflow", unit: "stages", size: 10_000, run: cachedStages },
+  "cached-county": { summary: "A cached nyc-county, until it streams", ...MILLION, run: cachedCounty },
+  "scale": { summary: "nyc-county, and on ten times the rows", ...MILLION, run: scale },
+  "flat-memory": {
+    summary: "parking-stats and taxi aggregation, and on ten times the rows",
+    ...MILLION,
+    run: flatMemory,
+  },
+  "latency": { summary: "From message to prediction, at 1,000 a second", unit: "rows", size: 60_000, run: latency },
+  "jobs": { summary: "parking-stats and nyc-county at --jobs 1 to 5", ...MILLION, run: jobs },
+  "queue": { summary: "A stage through Redis, beside the local pool", unit: "stages", size: 500, run: queue },
+  "dashboard": { summary: "Page times with a long history, a run a row", unit: "rows", size: 100_000, run: dashboard },
+  "stream-memory": { summary: "Memory along activity-stream", unit: "rows", size: 700_000, run: streamMemory },
+};

@@ -1,0 +1,64 @@
+import { COUNTY_SPELLINGS } from "../../tasks/parking/counties.ts";
+import { describeTickets, ticketFile } from "../data/tickets.ts";
+import type { Bench } from "../harness/bench.ts";
+import { against, type Sample } from "../harness/figures.ts";
+import { chosen, runPeer, versionNotes } from "../harness/peers.ts";
+import { type Params, runFresh } from "../harness/quiver.ts";
+import { race } from "../harness/race.ts";
+import type { Report } from "../harness/report.ts";
+
+export interface CountyResults {
+  readonly features: readonly string[];
+  readonly test: { readonly accuracy: number };
+}
+
+const GRID = { trees: 50, depths: [8, 12, 16], folds: 5 };
+const SCIKIT_LEARN = { script: "county_sklearn.py", must: 3, goal: 10 };
+const SPARK = { script: "county_spark.py", must: 5, goal: 20 };
+
+/** `nyc-county` from a CSV file to a saved model. */
+export async function trainCounty(bench: Bench, source: string, more: Params = {}): Promise<Sample & CountyResults> {
+  const params = { source, "trees": GRID.trees, "max-depth": GRID.depths, "folds": GRID.folds, "stream": false };
+  const run = await runFresh<CountyResults>(bench, "nyc-county", { ...params, ...more });
+  return { ...run, ...run.output!.results, accuracy: run.output!.results.test.accuracy };
+}
+
+export async function* county(bench: Bench): AsyncGenerator<Report> {
+  const source = await ticketFile(bench, bench.size);
+  const peers = chosen(bench, "scikit-learn", "Spark");
+  const versions = await versionNotes(peers);
+  const setups = peers.map((name) => ({ name, ...name === "Spark" ? SPARK : SCIKIT_LEARN }));
+  // Quiver runs first, and the peers learn from the columns that it kept.
+  let features: readonly string[] = [];
+  const standings = await race(bench, [
+    {
+      name: "Quiver",
+      async run(): Promise<Sample> {
+        const run = await trainCounty(bench, source);
+        features = run.features;
+        return run;
+      },
+    },
+    ...setups.map(({ name, script }) => ({
+      name,
+      isPeer: true,
+      async run(): Promise<Sample> {
+        const spec = { source, features, spellings: COUNTY_SPELLINGS, ...GRID };
+        const run = await runPeer<{ accuracy: number }>(bench, script, spec);
+        return { ...run, ...run.output };
+      },
+    })),
+  ]);
+  yield {
+    title: "`nyc-county`, from CSV to saved model",
+    data: describeTickets(bench, bench.size),
+    standings,
+    checks: setups.flatMap(({ must, goal }, at) => against(standings[0], standings[at + 1], { must, goal })),
+    notes: [
+      `${features.length} columns, ${GRID.folds} folds, ${GRID.trees} trees, depths ${GRID.depths.join(", ")}.`,
+      "Quiver scores all depths from one fit a fold, where the peers fit each depth.",
+      "It chooses the splits of large nodes from a sample.",
+      ...versions,
+    ],
+  };
+}
