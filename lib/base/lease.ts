@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { hasCode } from "./errors.ts";
-import { entriesOf, removeIfPresent, writeAll } from "./files.ts";
+import { entriesOf, removeIfPresent, statIfPresent, writeAll } from "./files.ts";
 
 const leaseFolder = (home: string): string => join(home, "live");
 
@@ -54,6 +54,12 @@ export function leasedLines(home: string): Set<string> {
       }
     }),
   );
+}
+
+/** When the oldest live run began: `Infinity` if there is none, and 0 where the file system cannot tell. */
+export function earliestLiveStart(home: string): number {
+  const live = entriesOf(leaseFolder(home)).filter(({ name }) => isLive(home, name));
+  return Math.min(...live.map(({ name }) => Number(statIfPresent(join(leaseFolder(home), name))?.birthtime ?? 0)));
 }
 
 /** Where a run keeps its temporary files. */

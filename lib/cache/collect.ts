@@ -2,12 +2,13 @@ import { basename, join } from "node:path";
 import { entriesOf, removeIfPresent, statIfPresent } from "../base/files.ts";
 import { isLive, leasedLines, sweepDeadRuns } from "../base/lease.ts";
 import type { Database } from "../base/sqlite.ts";
+import { collectDownloads, type CollectedDownloads } from "./collect-downloads.ts";
 import { openCollectionLock } from "./objects.ts";
 import { openCacheIndex } from "./schema.ts";
 import { objectFolder, type StoredOutputs } from "./stored.ts";
 
 export interface CollectOptions {
-  /** Removes entries not used for this long. */
+  /** Removes entries and downloads not used for this long. */
   readonly olderThanMs?: number;
   /** Then removes the least recently used until the outputs fit. */
   readonly maxBytes?: number;
@@ -17,6 +18,7 @@ export interface CollectOptions {
 export interface Collected {
   readonly removed: { readonly entries: number; readonly files: number; readonly bytes: number };
   readonly kept: { readonly entries: number; readonly files: number; readonly bytes: number };
+  readonly removedDownloads: CollectedDownloads;
 }
 
 interface ObjectFile {
@@ -31,16 +33,19 @@ export function collect(home: string, options: CollectOptions): Collected {
   try {
     using lock = openCollectionLock(home);
     lock.lockSync(true);
+    const cutOff = Date.now() - (options.olderThanMs ?? Infinity);
     const files = objectFiles(home);
     const needed = leasedLines(home);
-    const { doomed, entries } = chooseEntries(index, files, needed, options);
+    const { doomed, entries } = chooseEntries(index, files, needed, cutOff, options.maxBytes);
     const [removed, kept] = [false, true].map((keep) => files.filter(({ hash }) => needed.has(hash) === keep));
     if (!options.dryRun) {
       index.run("DELETE FROM entries WHERE key IN (SELECT value FROM json_each(?))", JSON.stringify(doomed));
       for (const { path } of removed) removeIfPresent(path);
       tidy(index, home);
+      removeOldOutlines(home, cutOff);
     }
-    return { removed: tally(doomed.length, removed), kept: tally(entries - doomed.length, kept) };
+    const removedDownloads = collectDownloads(home, cutOff, options.dryRun ?? false);
+    return { removed: tally(doomed.length, removed), kept: tally(entries - doomed.length, kept), removedDownloads };
   } finally {
     index.close();
   }
@@ -51,7 +56,8 @@ function chooseEntries(
   index: Database,
   files: readonly ObjectFile[],
   needed: Set<string>,
-  { olderThanMs = Infinity, maxBytes = Infinity }: CollectOptions,
+  cutOff: number,
+  maxBytes = Infinity,
 ): { doomed: string[]; entries: number } {
   const sizes = new Map(files.map(({ hash, size }) => [hash, size]));
   const sizeOf = (hashes: Iterable<string>): number =>
@@ -60,7 +66,6 @@ function chooseEntries(
   const rows = index.all<{ key: string; outputs: string; used_at: number }>(
     "SELECT key, outputs, used_at FROM entries ORDER BY used_at DESC, rowid DESC",
   );
-  const cutOff = Date.now() - olderThanMs;
   const doomed: string[] = [];
   let bytes = sizeOf(needed);
   for (const { key, outputs, used_at } of rows) {
@@ -96,6 +101,14 @@ function tidy(index: Database, home: string): void {
     if (!isLive(home, run_id)) index.run("DELETE FROM claims WHERE run_id = ?", run_id);
   }
   index.run("DELETE FROM texts WHERE hash NOT IN (SELECT code FROM latest UNION SELECT params FROM latest)");
+}
+
+/** They only save parsing, so one that is still in use is simply made again. */
+function removeOldOutlines(home: string, cutOff: number): void {
+  const folder = join(home, "cache", "code");
+  for (const { name } of entriesOf(folder)) {
+    if (Number(statIfPresent(join(folder, name))?.mtime) <= cutOff) removeIfPresent(join(folder, name));
+  }
 }
 
 function tally(entries: number, files: readonly ObjectFile[]): Collected["kept"] {

@@ -17,7 +17,8 @@ export function applyRetention(
   const cutOff = Math.max(0, now - historyAge);
   ticks.forgetBefore(cutOff);
   const runs = history.forgetBefore(cutOff, RUNS_ALWAYS_KEPT);
-  const { removed } = collect(history.home, { olderThanMs: cache, maxBytes: cacheSize });
-  if (runs + removed.files === 0) return undefined;
-  return `Retention removed ${countOf(runs, "run")} and ${formatSize(removed.bytes)} of cached outputs.`;
+  const { removed, removedDownloads } = collect(history.home, { olderThanMs: cache, maxBytes: cacheSize });
+  if (runs + removed.files + removedDownloads.sources === 0) return undefined;
+  const size = formatSize(removed.bytes + removedDownloads.bytes);
+  return `Retention removed ${countOf(runs, "run")} and ${size} of cached outputs and downloads.`;
 }

@@ -26,7 +26,7 @@ export class LocalCopy implements Disposable {
   private constructor(folder: string) {
     this.#folder = folder;
     this.files = join(folder, "files");
-    for (const part of ["files", "partial"]) Deno.mkdirSync(join(folder, part), { recursive: true });
+    Deno.mkdirSync(folder, { recursive: true });
     this.#lock = Deno.openSync(join(folder, "lock"), { create: true, write: true });
   }
 
@@ -39,6 +39,9 @@ export class LocalCopy implements Disposable {
       copy.#lock.close();
       throw signal.reason;
     }
+    // Collection takes the lock's time for the last use, and may have just emptied the folder.
+    copy.#lock.utimeSync(new Date(), new Date());
+    for (const part of ["files", "partial"]) Deno.mkdirSync(join(copy.#folder, part), { recursive: true });
     return copy;
   }
 

@@ -21,13 +21,16 @@ export default {
     const size = textFlag(flags, "max-size");
     const age = textFlag(flags, "older-than") ?? (size === undefined ? DEFAULT_AGE : undefined);
     const dryRun = switchFlag(flags, "dry-run");
-    const { removed, kept } = collect(places.home, {
+    const { removed, kept, removedDownloads } = collect(places.home, {
       olderThanMs: age === undefined ? undefined : parseDuration(age === "0" ? 0 : age),
       maxBytes: size === undefined ? undefined : parseSize(size),
       dryRun,
     });
-    if (json) return printJson({ dryRun, removed, kept });
+    if (json) return printJson({ dryRun, removed, kept, removedDownloads });
     const amount = ({ files, bytes }: typeof kept): string => `${countOf(files, "file")} (${formatSize(bytes)})`;
-    print(`${dryRun ? "Would remove" : "Removed"} ${amount(removed)}, leaving ${amount(kept)}.`);
+    const verb = dryRun ? "Would remove" : "Removed";
+    print(`${verb} ${amount(removed)}, leaving ${amount(kept)}.`);
+    const { sources, bytes } = removedDownloads;
+    if (sources > 0) print(`${verb} ${countOf(sources, "download")} (${formatSize(bytes)}).`);
   },
 } satisfies Command;
