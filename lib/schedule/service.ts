@@ -6,6 +6,7 @@ import { launchRun } from "../engine/launch.ts";
 import { History } from "../history/history.ts";
 import { postReport, takeFailures } from "./failure-reports.ts";
 import { applyRetention } from "./retention.ts";
+import { Routines } from "./routines.ts";
 import { Scheduler } from "./scheduler.ts";
 import { type ActiveSchedule, readSettings, type Settings, settingsPath } from "./settings.ts";
 import { TickLog, type TickRecord } from "./tick-log.ts";
@@ -41,17 +42,15 @@ export class ScheduleService {
   readonly #ticks: TickLog;
   readonly #watch: WorkflowWatch;
   readonly #scheduler: Scheduler;
-  readonly #stop = new AbortController();
+  readonly #routines: Routines;
   readonly #starting = new Map<string, Promise<unknown>>();
-  /** What last went wrong in each chore, until it next succeeds. */
-  readonly #problems = new Map<string, string>();
   #settings: Settings;
-  #loops: Promise<void>[] = [];
   #lastCheckAt = Date.now();
 
   private constructor(private readonly places: Places, private readonly log: (line: string) => void) {
     this.#settings = readSettings(settingsPath(places));
     const history = this.#history = new History(places.home);
+    this.#routines = new Routines(log);
     this.#ticks = new TickLog(places.home);
     this.#watch = new WorkflowWatch(places, log);
     this.#scheduler = new Scheduler(this.#ticks, {
@@ -66,14 +65,12 @@ export class ScheduleService {
     const loaded = new AbortController();
     service.#watch.refresh(service.#settings.schedules).finally(() => loaded.abort());
     await sleep(FIRST_LOAD_PATIENCE_MS, loaded.signal);
-    service.#loops = [
-      service.#repeat("ticks", CHECK_EVERY_MS, () => service.#check()),
-      service.#repeat("settings", REFRESH_EVERY_MS, () => service.#refresh()),
-      service.#repeat("retention", RETAIN_EVERY_MS, () => {
-        const line = applyRetention(service.#settings.retention, service.#history, service.#ticks, Date.now());
-        if (line) log(line);
-      }),
-    ];
+    service.#routines.every(CHECK_EVERY_MS, () => service.#check());
+    service.#routines.every(REFRESH_EVERY_MS, () => service.#refresh());
+    service.#routines.every(RETAIN_EVERY_MS, () => {
+      const line = applyRetention(service.#settings.retention, service.#history, service.#ticks, Date.now());
+      if (line) log(line);
+    });
     return service;
   }
 
@@ -104,30 +101,17 @@ export class ScheduleService {
 
   health(): { ok: boolean; lastCheckAt: number; problem?: string } {
     const stalled = Date.now() - this.#lastCheckAt > STALLED_AFTER_MS ? "The scheduler has stalled." : undefined;
-    const problem = [...this.#problems.values()][0] ?? stalled;
+    const problem = this.#routines.problem ?? stalled;
     return { ok: problem === undefined, lastCheckAt: this.#lastCheckAt, problem };
   }
 
   /** Runs that have started go on. */
   async stop(): Promise<void> {
-    this.#stop.abort();
-    await Promise.all(this.#loops);
+    await this.#routines.stop();
     // A tick whose start is not recorded now is recognised by its run's id next time.
     if (this.#starting.size > 0) return;
     this.#ticks[Symbol.dispose]();
     this.#history[Symbol.dispose]();
-  }
-
-  async #repeat(chore: string, everyMs: number, work: () => void): Promise<void> {
-    for (const { signal } = this.#stop; !signal.aborted; await sleep(everyMs, signal)) {
-      try {
-        work();
-        this.#problems.delete(chore);
-      } catch (error) {
-        if (this.#problems.get(chore) !== explain(error)) this.log(explain(error));
-        this.#problems.set(chore, explain(error));
-      }
-    }
   }
 
   /** Settings that cannot be read leave the last good ones in force. */
@@ -152,7 +136,7 @@ export class ScheduleService {
     for (const report of takeFailures(this.#ticks, this.#history)) {
       if (report.status !== "refused") this.log(report.text);
       if (!this.#settings.webhook) continue;
-      postReport(this.#settings.webhook, report, this.#stop.signal)
+      postReport(this.#settings.webhook, report, this.#routines.signal)
         .then((fault) => fault && this.log(`The webhook was not told about ${report.workflow}: ${fault}.`));
     }
     this.#lastCheckAt = Date.now();
