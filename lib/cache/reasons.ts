@@ -62,10 +62,11 @@ function inputChanges(name: string, before: Circumstances, now: Circumstances): 
   const causes = byName.length > 0 ? byName : byValue;
   if (causes.length > 0) return causes.map((param) => paramChange(param, before, now));
   if (!old || !current) return [`input \`${name}\` was ${old ? "removed" : "added"}`];
-  const shown = was !== undefined && is !== undefined && preview(was) !== preview(is);
+  const shown = was !== undefined && is !== undefined && preview(was) !== preview(is) &&
+    [was, is].every((value) => !preview(value).endsWith("…"));
   const change = `input \`${name}\` ${shown ? `${preview(was)} → ${preview(is)}` : "changed"}`;
   // The input was computed from params in some way that cannot be traced; the likely ones help.
-  return [change, ...changed.map((param) => paramChange(param, before, now))];
+  return [...changed.map((param) => paramChange(param, before, now)), change];
 }
 
 /** Whether a param's value appears in an input. */

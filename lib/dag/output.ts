@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { isPlainObject } from "../base/json.ts";
 import type { Columns } from "../table/columns.ts";
+import { invalidWorkflow } from "./call-site.ts";
 import type { BytesPort, ListPort, OptionalPort, OutputPort, SourcePort, TablePort, ValuePort } from "./ports.ts";
 
 /** Stands for a table in the type of an edge. */
@@ -24,6 +25,13 @@ export class Output<out T = unknown> {
   /** One field of a value. What takes it reruns only when that field changes. */
   field<Key extends keyof T & (string | number)>(key: Key): Output<T[Key]> {
     return new Output(this.stage, this.name, this.port, this.gathered, [...this.fields, key]);
+  }
+
+  /** In text or arithmetic it would quietly become "[object Object]". */
+  [Symbol.toPrimitive](): never {
+    throw invalidWorkflow(
+      `The output of "${this.stage}" has no value while \`build\` runs. Compute with it in a task.`,
+    );
   }
 }
 

@@ -31,7 +31,7 @@ export function describeParams(workflow: Workflow): ParamInfo[] {
   return Object.entries<z.ZodType>(workflow.params.shape).map(([name, field]) => {
     const schema = z.toJSONSchema(field, { io: "input", unrepresentable: "any" });
     const list = alternatives(schema).find(({ type }) => type === "array");
-    const items = alternatives(list ? (isPlainObject(list.items) ? list.items as JsonSchema : {}) : schema);
+    const items = list ? itemsOf(list).flatMap(alternatives) : alternatives(schema);
     const choices = items.map(choicesOf);
     const absent = field.safeParse(undefined);
     return {
@@ -46,6 +46,12 @@ export function describeParams(workflow: Workflow): ParamInfo[] {
       default: schema.default ?? (findNonJson(absent.data) ? undefined : absent.data),
     };
   });
+}
+
+/** Of an array or a tuple. */
+function itemsOf({ prefixItems = [], items }: JsonSchema): JsonSchema[] {
+  const schemas = [...prefixItems, items].filter(isPlainObject) as JsonSchema[];
+  return schemas.length > 0 ? schemas : [{}];
 }
 
 function choicesOf(schema: JsonSchema): unknown[] | undefined {

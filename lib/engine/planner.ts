@@ -5,7 +5,7 @@ import { Latest } from "../cache/latest.ts";
 import { keyOf } from "../cache/manifest.ts";
 import { type Circumstances, describeChanges, joinReasons } from "../cache/reasons.ts";
 import type { Stage } from "../dag/stage.ts";
-import type { StageRecord } from "../history/records.ts";
+import { isFinished, type StageRecord } from "../history/records.ts";
 import type { JobInput } from "./executor.ts";
 import type { Item, Resolved } from "./inputs.ts";
 import type { Prepared } from "./prepare.ts";
@@ -57,7 +57,7 @@ export class Planner {
   }
 
   async decide(unit: Unit): Promise<Decision> {
-    if (this.#isForced(unit)) return { action: "run", reason: "forced" };
+    if (this.#isForced(unit)) return { action: "run", reason: FORCED };
     if (!unit.stage.cache) return await this.#finishedEarlier(unit) ?? { action: "run", reason: NEVER_CACHED };
     let lookup = await this.cache.lookUp(unit.key);
     if (lookup.found !== "intact") {
@@ -76,7 +76,7 @@ export class Planner {
 
   /** Why a unit will run, whatever the inputs that it still lacks turn out to be. */
   certainReason(unit: Unit): string | undefined {
-    if (this.#isForced(unit)) return "forced";
+    if (this.#isForced(unit)) return FORCED;
     if (!unit.stage.cache) return NEVER_CACHED;
     const before = this.#latest.of(unit.name);
     return before ? joinReasons(describeChanges(before, unit, false)) || undefined : "no earlier result";
@@ -88,7 +88,10 @@ export class Planner {
   }
 
   #isForced({ name, stage }: Unit): boolean {
-    return this.prepared.request.force?.some((forced) => forced === name || forced === stage.name) ?? false;
+    if (this.prepared.request.force?.some((forced) => forced === name || forced === stage.name)) return true;
+    // Otherwise a rerun would pass off the result that the user wanted replaced.
+    const record = this.earlier?.stages.get(name);
+    return record?.reason === FORCED && !isFinished(record.status);
   }
 
   #failedEarlier({ name }: Unit): string | undefined {
@@ -105,6 +108,7 @@ export class Planner {
   }
 }
 
+const FORCED = "forced";
 const NEVER_CACHED = "it is never cached (cache: false)";
 
 export function sourcesOf({ inputs }: Unit): Extract<JobInput, { kind: "source" }>[] {

@@ -11,6 +11,7 @@ export type Product = Stored | Stored[];
 /** The outputs of the stages that have finished. */
 export class Products {
   readonly #byStage = new Map<string, Readonly<Record<string, Product>>>();
+  #parsed?: { readonly hash: string; readonly data: unknown };
 
   constructor(private readonly objects: Objects) {}
 
@@ -51,7 +52,15 @@ export class Products {
       const describe = (stored: Stored): unknown => ({ path: this.objects.path(stored), rows: stored.rows });
       if (Array.isArray(product)) return product.map(describe);
       if (product.kind !== "value") return describe(product);
-      return output.fields.reduce((data, field) => data?.[field], JSON.parse(this.objects.readJson(product)));
+      return output.fields.reduce((data, field) => Object(data)[field], this.#parse(product));
     });
+  }
+
+  /** Thousands of stages may each take one field of the same value. */
+  #parse(stored: Stored): unknown {
+    if (this.#parsed?.hash !== stored.hash) {
+      this.#parsed = { hash: stored.hash, data: JSON.parse(this.objects.readJson(stored)) };
+    }
+    return this.#parsed.data;
   }
 }

@@ -1,8 +1,12 @@
 import { UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
 import type { Places } from "../base/places.ts";
+import { downFrom, stageNamed } from "../dag/graph.ts";
+import type { History } from "../history/history.ts";
 import type { RunRecord, Trigger } from "../history/records.ts";
 import { workflowFiles } from "./catalog.ts";
+import type { Earlier } from "./planner.ts";
+import type { Prepared } from "./prepare.ts";
 import type { RunRequest } from "./run.ts";
 import { unmask } from "./secrets.ts";
 
@@ -25,4 +29,19 @@ export function rerunRequest(run: RunRecord, stage: string | undefined, trigger:
     rerunOf: run.id,
     trigger,
   };
+}
+
+/** The stages that a rerun may take over: all but the forced ones and those below them. */
+export function earlierRun(
+  history: History,
+  { graph, request }: Prepared,
+  id: string | undefined,
+): Earlier | undefined {
+  if (id === undefined) return undefined;
+  const forced = request.force ?? [];
+  const redone = downFrom(graph, forced.map((name) => stageNamed(graph, name).name));
+  // Forcing one item leaves the others of its stage alone.
+  for (const name of forced) if (!graph.stages.has(name)) redone.delete(stageNamed(graph, name).name);
+  const kept = history.stages(history.run(id)).filter(({ name, parent }) => !redone.has(parent ?? name));
+  return { id, stages: new Map(kept.map((stage) => [stage.name, stage])) };
 }

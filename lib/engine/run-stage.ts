@@ -13,8 +13,24 @@ import { endUnfinished, runUnit } from "./run-unit.ts";
 import type { Running } from "./running.ts";
 import { fetchSource, isRemote, localPathOf } from "./sources.ts";
 
+/** Each stage starts as soon as its needs have finished. */
+export async function runStages(run: Running): Promise<void> {
+  const finished = new Map<string, Promise<boolean>>();
+  const whenReady = async (stage: Stage): Promise<boolean> => {
+    const needs = await Promise.all(stage.needs.map((need) => finished.get(need)));
+    const unmet = stage.needs[needs.indexOf(false)];
+    if (unmet === undefined && !run.stop.requested) return await runStage(run, stage);
+    const { status, reason } = run.journal.of(unmet ?? stage.name);
+    if (status === "failed") run.journal.end(stage.name, { status: "skipped", reason: `${unmet} failed` });
+    else run.journal.end(stage.name, status === "skipped" ? { status, reason } : { status: "cancelled" });
+    return false;
+  };
+  for (const stage of run.prepared.graph.stages.values()) finished.set(stage.name, whenReady(stage));
+  await Promise.all(finished.values());
+}
+
 /** Runs a stage whose needs have finished, and resolves with whether it finished too. */
-export async function runStage(run: Running, stage: Stage): Promise<boolean> {
+async function runStage(run: Running, stage: Stage): Promise<boolean> {
   run.journal.update(stage.name, { readyAt: Date.now() });
   try {
     const setting = inputSetting(run, stage);

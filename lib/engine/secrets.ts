@@ -3,6 +3,7 @@ import { isPlainObject } from "../base/json.ts";
 
 const PLACEHOLDER = /<secret (\w+)>/g;
 const URL_PASSWORD = /(:\/\/[^\s/:@]*:)[^\s/@]+@/g;
+const SHORTEST_MASKED_START = 6;
 const HIDDEN_PASSWORD = ":<password>@";
 
 /** Masks the values of declared secrets, and passwords in URLs. */
@@ -21,11 +22,21 @@ export class Secrets {
 
   mask(text: string): string {
     if (this.#pattern) text = text.replace(this.#pattern, (form) => `<secret ${this.#names.get(form)}>`);
+    if (this.#pattern && text.includes("…")) text = text.split("…").map((part) => this.#maskEnd(part)).join("…");
     return text.includes("://") ? text.replace(URL_PASSWORD, "$1<password>@") : text;
   }
 
   maskDeep<Data>(data: Data): Data {
     return mapStrings(data, (text) => this.mask(text));
+  }
+
+  /** A message that shortens a value may end in the middle of a secret. */
+  #maskEnd(text: string): string {
+    for (const [form, name] of this.#names) {
+      const start = text.lastIndexOf(form.slice(0, SHORTEST_MASKED_START));
+      if (start >= 0 && form.startsWith(text.slice(start))) return `${text.slice(0, start)}<secret ${name}>`;
+    }
+    return text;
   }
 }
 

@@ -3,13 +3,14 @@ import { denoRunArguments } from "../base/installation.ts";
 import { after } from "../base/sleep.ts";
 import type { JobEvent, JobOutcome } from "./executor.ts";
 import { cutTether, spawnTethered, type Variables } from "./tether.ts";
-import { type Assignment, type Message, MessageReader } from "./worker/protocol.ts";
+import { type Assignment, JOB_DESCRIPTOR, type Message, MessageReader } from "./worker/protocol.ts";
 
 const GRACE_MS = 2000;
 // Native code seldom gives memory back, so a worker that has grown this large is replaced.
 const RETIRE_ABOVE_BYTES = 700e6;
 // How long a dead worker's last output may take; a process that escaped can hold the pipe open.
 const DRAIN_MS = 500;
+const WITH_EMPTY_STDIN = ["/bin/sh", "-c", `exec "$@" ${JOB_DESCRIPTOR}<&0 </dev/null`, "quiver-worker"];
 
 /** One child process, which runs one job at a time. */
 export class WorkerProcess {
@@ -26,7 +27,8 @@ export class WorkerProcess {
       POLARS_MAX_THREADS: Deno.env.get("POLARS_MAX_THREADS") ?? String(cores),
       ...variables,
     };
-    this.#child = spawnTethered([Deno.execPath(), ...denoRunArguments("lib/engine/worker/main"), token], cwd, env);
+    const command = [Deno.execPath(), ...denoRunArguments("lib/engine/worker/main"), token];
+    this.#child = spawnTethered([...WITH_EMPTY_STDIN, ...command], cwd, env);
     const reader = new MessageReader(token, (message) => this.#receive(message));
     this.#child.stdout?.on("data", (chunk) => reader.push(chunk));
     this.#child.stdin?.on("error", () => {});

@@ -23,6 +23,7 @@ const MISTAKES: [string, (stage: Loose) => unknown, RegExp][] = [
   ["a table for a value", (s) => s("b", double, { x: s("a", rows, {}) }), /takes a value, but "a" gives table/],
   ["a wrong duration", (s) => s("a", double, { x: 1 }, { timeout: "soon" }), /"soon" is not a duration/],
   ["a misspelt option", (s) => s("a", double, { x: 1 }, { retrys: 1 }), /Did you mean "retries"/],
+  ["an output used as text", (s) => `${s("a", double, { x: 1 })}.csv`, /"a" has no value while `build` runs/],
   ["a name with brackets", (s) => s("a[0]", double, { x: 1 }), /cannot name a stage/],
 ];
 
@@ -73,4 +74,9 @@ Deno.test("writing out the defaults does not change what build receives", () => 
   const pinned = withDefaults(withParams, {});
   assert.equal(pinned.maxDepth, 10);
   assert.deepEqual(parseParams(withParams, pinned), parseParams(withParams, {}));
+});
+
+Deno.test("a tuple is typed like a list", () => {
+  const ranged = workflow({ name: "w", params: z.object({ range: z.tuple([z.number(), z.number()]) }), build() {} });
+  assert.deepEqual(paramFromText(ranged, describeParams(ranged)[0], ["1,2.5"]), [1, 2.5]);
 });

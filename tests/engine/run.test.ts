@@ -233,3 +233,56 @@ Deno.test("secrets are masked in all that is stored or printed, and a rerun gets
   assert.equal(new TextDecoder().decode(stored), "");
   assert.doesNotMatch(stdout + stderr, /hunter2/);
 });
+
+Deno.test("a failure shows its cause but no part of a secret, and stdin is empty", async () => {
+  using box = new Sandbox();
+  box.env = { API_TOKEN: `hunter2-${"0123456789".repeat(9)}` };
+  box.write(
+    "w.ts",
+    workflowText(
+      `const cat = task({ inputs: {}, output: number,
+        run: () => new Deno.Command("cat", { stdin: "inherit" }).outputSync().stdout.length });
+      const odd = task({ inputs: {}, output: number, run() { throw { code: 7 }; } });
+      const wraps = task({ inputs: {}, output: number, run() { throw new Error("outer", { cause: new Error("inner") }); } });
+      const leak = task({ inputs: {}, output: number, secrets: ["API_TOKEN"], run: () => Deno.env.get("API_TOKEN") });`,
+      `stage("odd", odd, {}); stage("wraps", wraps, {}); stage("leak", leak, {});
+       return stage("cat", cat, {}, { timeout: "1m" });`,
+    ),
+  );
+  const run = JSON.parse((await box.quiver("run", "w.ts", "--json")).stdout);
+  assert.equal(run.results, 0);
+  assert.equal(stageOf(run, "odd").error, "It threw { code: 7 }.");
+  assert.match(stageOf(run, "leak").error, /It was "<secret API_TOKEN>…/);
+  assert.match((await box.quiver("logs", "last", "wraps")).stdout, /Caused by: inner\nwraps failed: outer\n$/);
+});
+
+Deno.test("a forced stage that fails is run again by rerun, not taken from the cache", async () => {
+  using box = new Sandbox();
+  box.write(
+    "w.ts",
+    workflowText(
+      `const fetch = task({ inputs: {}, output: number, run: () => +Deno.readTextFileSync("remote") });`,
+      `return stage("fetch", fetch, {});`,
+    ),
+  );
+  box.write("remote", "1");
+  await box.json("run", "w.ts");
+  box.write("remote", "down");
+  assert.equal((await box.quiver("run", "w.ts", "--force", "fetch")).code, 1);
+  box.write("remote", "2");
+  assert.equal((await box.json("rerun", "last")).results, 2);
+});
+
+Deno.test("a result that names an item which is not there fails the run", async () => {
+  using box = new Sandbox();
+  box.write(
+    "w.ts",
+    workflowText(
+      `const raw = task({ inputs: { x: number }, output: bytes(), run: () => new Uint8Array() });`,
+      `return stage.each("raw", raw, { x: [] }, {}).field(3);`,
+    ),
+  );
+  const { status, error } = JSON.parse((await box.quiver("run", "w.ts", "--json")).stdout);
+  assert.equal(status, "failed");
+  assert.match(error, /"raw" has no item 3/);
+});

@@ -7,8 +7,10 @@ import type { JobOutcome, WorkflowRef } from "../executor.ts";
 import { loadWorkflow, wire } from "../load.ts";
 import { createContext } from "./context.ts";
 import { deliverOutputs } from "./deliver.ts";
-import { type Assignment, type Message, send } from "./protocol.ts";
+import { type Assignment, JOB_DESCRIPTOR, type Message, send } from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
+
+const ONE_LINE = { breakLength: Infinity, strAbbreviateSize: Infinity };
 
 const [token] = Deno.args;
 const startFolder = Deno.cwd();
@@ -41,9 +43,13 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
 
 /** One line for the summary. The frames in the user's own code go to the log. */
 function describeFailure(error: unknown): string {
-  if (error instanceof QuiverError || !(error instanceof Error)) return explain(error);
+  if (!(error instanceof Error)) {
+    return typeof error === "string" ? error : `It threw ${Deno.inspect(error, ONE_LINE)}.`;
+  }
+  if (error instanceof QuiverError) return explain(error);
   const frames = userFrames(error).map(({ path, line }) => `${path}:${line}`);
   if (frames.length > 0) console.log(`${error.name} thrown at ${frames.slice(0, 5).join(", called from ")}`);
+  if (error.cause !== undefined) console.log(`Caused by: ${explain(error.cause)}`);
   return explain(error) || error.name;
 }
 
@@ -62,10 +68,11 @@ async function serve(job: Assignment): Promise<void> {
   ended = true;
 }
 
-async function* stdinLines(): AsyncGenerator<string> {
+async function* jobLines(): AsyncGenerator<string> {
+  using pipe = Deno.openSync(`/dev/fd/${JOB_DESCRIPTOR}`);
   const [buffer, decoder] = [new Uint8Array(1 << 16), new TextDecoder()];
   let text = "";
-  for (let read = await Deno.stdin.read(buffer); read !== null; read = await Deno.stdin.read(buffer)) {
+  for (let read = await pipe.read(buffer); read !== null; read = await pipe.read(buffer)) {
     text += decoder.decode(buffer.subarray(0, read), { stream: true });
     // The next job is sent only after this one is done.
     if (buffer[read - 1] !== 10) continue;
@@ -79,4 +86,4 @@ addEventListener("unhandledrejection", (event) => (event.preventDefault(), curre
 addEventListener("error", (event) => (event.preventDefault(), current.fail(event.error)));
 Deno.addSignalListener("SIGTERM", () => current.stop.abort());
 
-for await (const line of stdinLines()) await serve(JSON.parse(line));
+for await (const line of jobLines()) await serve(JSON.parse(line));

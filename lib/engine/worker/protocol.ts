@@ -3,9 +3,12 @@ import { writeAll } from "../../base/files.ts";
 import type { Job, JobEvent, JobOutcome } from "../executor.ts";
 
 /*
- * A worker takes jobs as JSON lines on stdin. Its messages share one pipe with all that the task and its subprocesses
+ * A worker takes jobs as JSON lines on a pipe. Its messages share one pipe with all that the task and its subprocesses
  * print, marked by a random token. So they stay in order with the log, and get through while the task never yields.
  */
+
+/** The file descriptor of the jobs' pipe. On stdin, a task or its subprocess would wait on it, or eat a job. */
+export const JOB_DESCRIPTOR = 4;
 
 export interface Assignment extends Job {
   readonly threads: number;

@@ -1,0 +1,47 @@
+/** What the history is told at the start and at the end of a run. */
+import { explain } from "../base/errors.ts";
+import { isPlainObject } from "../base/json.ts";
+import type { Stage } from "../dag/stage.ts";
+import { isFinished, type RunEnd, type RunStart, type StageRecord } from "../history/records.ts";
+import type { Prepared } from "./prepare.ts";
+import type { RunRequest } from "./run.ts";
+import type { Running } from "./running.ts";
+
+export function startOf(id: string, request: RunRequest, { workflow, storedParams }: Prepared): RunStart {
+  const { trigger, path, cwd, tick = null, rerunOf = null, until = [] } = request;
+  return {
+    id,
+    workflow: workflow.name,
+    trigger,
+    tick,
+    rerunOf,
+    path,
+    cwd,
+    until,
+    params: storedParams,
+    startedAt: Date.now(),
+  };
+}
+
+export function pendingRecord({ name, needs, over }: Stage, position: number): StageRecord {
+  return { name, position, needs, mapped: over === undefined ? undefined : true, status: "pending" };
+}
+
+export function endOf({ journal, products, stop, prepared }: Running, fault: string | undefined): RunEnd {
+  const stages = [...journal.stages.values()];
+  const failed = stages.find(({ status }) => status === "failed");
+  let results: unknown = null;
+  try {
+    results = prepared.secrets.maskDeep(products.fill(prepared.graph.results));
+  } catch (error) {
+    fault ??= `Cannot gather the results: ${explain(error)}`;
+  }
+  const name = prepared.workflow.headline;
+  const value = name?.split(".").reduce((data, field) => isPlainObject(data) ? data[field] : undefined, results);
+  const headline = name && typeof value === "number" ? { name, value } : null;
+  const error = fault ?? (failed ? `${failed.name}: ${failed.error}` : null);
+  if (!fault && stages.every(({ status }) => isFinished(status))) {
+    return { status: "succeeded", results, headline, error };
+  }
+  return { status: stop.requested && !fault ? "cancelled" : "failed", results, headline, error };
+}
