@@ -4,8 +4,8 @@ import { didYouMean } from "../base/suggest.ts";
 import type { Command, Flags, FlagValues } from "./command.ts";
 
 export const COMMON_FLAGS: Flags = {
-  json: { description: "Print one JSON document" },
-  help: { description: "Show this help" },
+  json: { description: "Print one JSON document", reserved: true },
+  help: { description: "Show this help", reserved: true },
 };
 
 export interface Arguments {

@@ -4,6 +4,8 @@ export interface Flag {
   readonly description: string;
   /** The name of its value in help, such as `N`. A flag without one is a switch. */
   readonly takes?: string;
+  /** The command cannot do without it, so a param of the same name does not take its place. */
+  readonly reserved?: boolean;
 }
 
 /** By name, without the dashes. */

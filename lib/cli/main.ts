@@ -7,6 +7,7 @@ import { VERSION } from "../base/version.ts";
 import { checkArguments, COMMON_FLAGS, readArguments, switchFlag } from "./arguments.ts";
 import { COMMANDS } from "./commands.ts";
 import { commandHelp, overviewHelp } from "./help.ts";
+import { dieWithLauncher } from "./launcher.ts";
 import { inert, paint, print, printJson, tell } from "./output.ts";
 
 async function dispatch([name = "help", ...args]: readonly string[]): Promise<number | void> {
@@ -43,9 +44,14 @@ function fail(error: unknown): number {
 }
 
 // What a workflow file prints while it loads must not spoil the document on stdout.
-for (const method of ["log", "info", "debug", "table", "dir"] as const) {
-  console[method] = (...parts: [never]) => new Console(stderr)[method](...parts);
+let toStderr: InstanceType<typeof Console> | undefined;
+for (
+  const method of ["log", "info", "debug", "table", "dir", "group", "count", "time", "timeLog", "timeEnd"] as const
+) {
+  console[method] = (...parts: [never]) => (toStderr ??= new Console(stderr))[method](...parts);
 }
+
+dieWithLauncher();
 
 // Exiting outright, since a workflow file may have left a timer or a socket open.
 Deno.exit(await dispatch(Deno.args).catch(fail) ?? 0);

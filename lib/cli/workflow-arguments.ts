@@ -34,7 +34,7 @@ export async function readWorkflowArguments(
   }
   const { path, workflow } = await loadWorkflow(findWorkflow(first.operands[0], places));
   // A param wins over a flag of the command, so that a new flag never breaks a workflow.
-  const params = describeParams(workflow).filter(({ flag }) => !Object.hasOwn(COMMON_FLAGS, flag.slice(2)));
+  const params = describeParams(workflow).filter(({ flag }) => !own[flag.slice(2)]?.reserved);
   const paramFlags = Object.fromEntries(params.map((param) => [param.flag.slice(2), flagFor(param)]));
   const given = readArguments(args, { ...own, ...paramFlags });
   if (given.flags.has("help")) {
@@ -42,6 +42,8 @@ export async function readWorkflowArguments(
     return void print(commandHelp(name, command, about));
   }
   checkArguments(name, command, given);
+  // Loaded on use, for its cron parser. It refuses an invalid schedule.
+  if (workflow.schedule) (await import("../schedule/settings.ts")).scheduleOf(workflow, {});
   const values = params.flatMap((param) => {
     const texts = given.flags.get(param.flag.slice(2));
     return texts ? [[param.name, paramFromText(workflow, param, texts)]] : [];

@@ -68,3 +68,21 @@ Deno.test("list shows a broken workflow's error beside the others", async () => 
   assert.equal(errors.echo, null);
   assert.match(errors.broken, /at load/);
 });
+
+Deno.test("an invalid schedule is refused by run and shown by list, which follows the settings", async () => {
+  using box = new Sandbox();
+  const scheduled = (cron: string) =>
+    workflowText("", "", "from: z.string().optional()").replace("name:", `schedule: { cron: "${cron}" }, name:`);
+  box.write("workflows/bad.ts", scheduled("61 * * * *").replace('"test"', '"bad"'));
+  box.write("workflows/good.ts", scheduled("0 2 * * *"));
+  box.write("quiver.json", JSON.stringify({ schedules: { test: { cron: "0 3 * * *" } } }));
+  const { code, stderr } = await box.quiver("run", "bad");
+  assert.equal(code, 2);
+  assert.match(stderr, /schedule "61 \* \* \* \*" of bad is invalid/);
+  const { bad, good } = Object.fromEntries((await box.json("list")).map((one: { name: string }) => [one.name, one]));
+  assert.match(bad.error, /is invalid/);
+  assert.equal(good.schedule.cron, "0 3 * * *");
+  // The workflow's param `from` does not take the flag.
+  const ticks = await box.json("backfill", "good", "--from", "2020-01-01", "--to", "2020-01-01", "--dry-run");
+  assert.deepEqual(ticks, ["2020-01-01T03:00:00.000Z"]);
+});

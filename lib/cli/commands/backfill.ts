@@ -15,8 +15,12 @@ import { readWorkflowArguments } from "../workflow-arguments.ts";
 const backfill: Command = {
   operands: ["<workflow>"],
   flags: {
-    from: { takes: "time", description: "The first date or time, in the schedule's time zone (required)" },
-    to: { takes: "time", description: "The last date or time (default: now)" },
+    from: {
+      takes: "time",
+      description: "The first date or time, in the schedule's time zone (required)",
+      reserved: true,
+    },
+    to: { takes: "time", description: "The last date or time (default: now)", reserved: true },
     again: { description: "Also run the ticks that have already succeeded" },
     "dry-run": { description: "List the ticks, and run nothing" },
     ...EXECUTION_FLAGS,

@@ -2,6 +2,7 @@ import { messageOf } from "../../base/errors.ts";
 import { describeParams } from "../../dag/params.ts";
 import { workflowFiles } from "../../engine/catalog.ts";
 import { loadWorkflow } from "../../engine/load.ts";
+import { readSettings, scheduleOf, type Settings, settingsPath } from "../../schedule/settings.ts";
 import type { Command } from "../command.ts";
 import { columns, inert, paint, print, printJson } from "../output.ts";
 
@@ -15,10 +16,11 @@ interface Listing {
 }
 
 /** A broken workflow shows its error and hides no other. */
-async function listingOf(name: string, path: string): Promise<Listing> {
+async function listingOf(name: string, path: string, { schedules }: Settings): Promise<Listing> {
   try {
     const { workflow } = await loadWorkflow(path);
-    const { description = null, schedule } = workflow;
+    const { description = null } = workflow;
+    const schedule = scheduleOf(workflow, schedules);
     const params = describeParams(workflow)
       .map(({ name, flag, description, required, default: fallback }) => ({
         name,
@@ -27,7 +29,7 @@ async function listingOf(name: string, path: string): Promise<Listing> {
         required,
         default: fallback,
       }));
-    const timing = schedule ? { cron: schedule.cron, timezone: schedule.timezone ?? "UTC" } : null;
+    const timing = schedule ? { cron: schedule.cron, timezone: schedule.timezone } : null;
     return { name, path, description, schedule: timing, params, error: null };
   } catch (error) {
     return { name, path, description: null, schedule: null, params: [], error: messageOf(error) };
@@ -38,7 +40,9 @@ export default {
   operands: [],
   examples: ["list", "list --json"],
   async run({ json, places }) {
-    const listings = await Promise.all([...workflowFiles(places.project)].map(([name, path]) => listingOf(name, path)));
+    const settings = readSettings(settingsPath(places));
+    const files = [...workflowFiles(places.project)];
+    const listings = await Promise.all(files.map(([name, path]) => listingOf(name, path, settings)));
     if (json) return printJson(listings);
     print(columns(listings.map(({ name, description, schedule, error }) => [
       paint("bold", inert(name)),

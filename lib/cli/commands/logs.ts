@@ -33,6 +33,9 @@ async function printLog(history: History, run: RunRecord, stage: string | undefi
   );
   const cached = stages.every(({ status }) => status === "cached");
   if (seen.size === 0) tell(cached ? "Nothing ran: the results came from the cache." : "Nothing was logged.");
+  for (const { name, error, mapped } of stages) {
+    if (error && !mapped) print(`${paint("red", `${inert(name)} failed:`)} ${inert(error)}`);
+  }
 }
 
 export default {

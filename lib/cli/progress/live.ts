@@ -20,7 +20,8 @@ export class LiveProgress extends PlainProgress {
         endedAt === undefined && (!parent || status === "running" || waiting)
       )
       .sort((a, b) => Number(b.status === "running") - Number(a.status === "running") || a.position - b.position);
-    const room = Math.max(1, Math.min(20, Deno.consoleSize().rows - 3));
+    // A terminal that was never given a size reports 0 rows.
+    const room = Math.max(1, Math.min(20, (Deno.consoleSize().rows || 24) - 3));
     const live = open.slice(0, room).map((stage) => this.#line(stage));
     if (open.length > room) live.push(paint("dim", `  and ${formatCount(open.length - room)} more`));
     const up = this.#drawn > 0 ? `\x1b[${this.#drawn}A` : "";
