@@ -55,10 +55,7 @@ def generate(recipe: dict[str, Any]) -> Data:
     rows, numbers, levels = recipe["rows"], recipe["numbers"], recipe.get("levels", [])
     random = Random(recipe["seed"])
     raw = [draw(rows, random.bell) for _ in range(numbers)]
-    codes = [
-        (draw(rows, lambda: random.next() * random.next()) * count).astype(int)
-        for count in levels
-    ]
+    codes = [(draw(rows, lambda: random.next() * random.next()) * count).astype(int) for count in levels]
     scores = []
     for _ in range(recipe.get("classes", 1)):
         score = draw(rows, random.bell) * recipe.get("noise", 1)

@@ -77,9 +77,7 @@ def logistic_probabilities(data: Data, spec: Case, weights: np.ndarray) -> np.nd
         return model.fit(columns, data.target, weights).predict_proba(columns)
     each = np.column_stack(
         [
-            model.fit(columns, data.target == label, weights).predict_proba(columns)[
-                :, 1
-            ]
+            model.fit(columns, data.target == label, weights).predict_proba(columns)[:, 1]
             for label in np.unique(data.target)
         ]
     )
@@ -141,8 +139,7 @@ def bayes() -> Iterator[Case]:
                 (CategoricalNB(alpha=smoothing), data.codes),
             ]
             scores = log_priors + sum(
-                model.fit(x, data.target, weights).predict_joint_log_proba(x)
-                - log_priors
+                model.fit(x, data.target, weights).predict_joint_log_proba(x) - log_priors
                 for model, x in parts
                 if x.size
             )
@@ -172,9 +169,7 @@ def scores() -> Iterator[Case]:
         data = generate(recipe)
         actual, probabilities = data.target, softmax(data.numbers * 3, axis=1)
         pair, labels = (actual, probabilities.argmax(axis=1)), np.arange(classes)
-        precision, recall, f1, _ = metrics.precision_recall_fscore_support(
-            *pair, labels=labels, zero_division=0
-        )
+        precision, recall, f1, _ = metrics.precision_recall_fscore_support(*pair, labels=labels, zero_division=0)
         guess = data.numbers[:, 0]
         divisors = np.maximum(actual, 1)
         yield {
@@ -188,9 +183,7 @@ def scores() -> Iterator[Case]:
             "weightedF1": metrics.f1_score(*pair, average="weighted"),
             "logLoss": metrics.log_loss(actual, probabilities, labels=labels),
             "rmse": metrics.root_mean_squared_error(actual, guess),
-            "meanProportionalError": metrics.mean_absolute_error(
-                actual / divisors, guess / divisors
-            ),
+            "meanProportionalError": metrics.mean_absolute_error(actual / divisors, guess / divisors),
         }
 
 
@@ -212,20 +205,13 @@ def preparation() -> Iterator[Case]:
         folds = StratifiedKFold(4).split(number, data.target)
         yield {
             "recipe": recipe,
-            "byFrequency": counts.sort_values(
-                ascending=False, kind="stable"
-            ).index.values,
-            "oneHot": np.hstack(
-                [imputed[:, [0, 2, 1, 3]], one_hot.fit_transform(data.codes).toarray()]
-            )[:SHOWN].ravel(),
+            "byFrequency": counts.sort_values(ascending=False, kind="stable").index.values,
+            "oneHot": np.hstack([imputed[:, [0, 2, 1, 3]], one_hot.fit_transform(data.codes).toarray()])[
+                :SHOWN
+            ].ravel(),
             "standard": StandardScaler().fit(number).transform(known).ravel(),
-            "deviation": StandardScaler(with_mean=False)
-            .fit(number)
-            .transform(known)
-            .ravel(),
-            "classWeights": compute_class_weight(
-                "balanced", classes=np.arange(3), y=data.target
-            ),
+            "deviation": StandardScaler(with_mean=False).fit(number).transform(known).ravel(),
+            "classWeights": compute_class_weight("balanced", classes=np.arange(3), y=data.target),
             "rowWeights": compute_sample_weight("balanced", data.target)[:SHOWN],
             "numberShares": shares(pd.Series(number.ravel())),
             "categoryShares": shares(category.where(category != 1)),

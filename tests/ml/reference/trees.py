@@ -64,9 +64,7 @@ def exact_tree(recipe: Case, weighted: bool, min_leaf: int) -> Case:
 
 def exact_boosting(recipe: Case, weighted: bool) -> Case:
     data = generate(recipe)
-    model = booster(
-        recipe, n_estimators=8, num_leaves=6, min_child_samples=0, min_data_in_bin=1
-    )
+    model = booster(recipe, n_estimators=8, num_leaves=6, min_child_samples=0, min_data_in_bin=1)
     weights = data.weights / data.weights.mean() if weighted else None
     model.fit(coarse(data), data.target, sample_weight=weights)
     return {
@@ -89,9 +87,7 @@ def forest_score(recipe: Case, data: Data, seed: int) -> float:
         train_codes, test_codes = np.split(data.codes, [TRAINING_ROWS])
         train = np.hstack([train, encoder.fit_transform(train_codes, known)])
         test = np.hstack([test, encoder.transform(test_codes)])
-    kind = (
-        ensemble.RandomForestClassifier if is_class else ensemble.RandomForestRegressor
-    )
+    kind = ensemble.RandomForestClassifier if is_class else ensemble.RandomForestRegressor
     model = kind(30, min_samples_leaf=2, random_state=seed).fit(train, known)
     metric = accuracy_score if is_class else root_mean_squared_error
     return metric(truth, model.predict(test))
@@ -133,10 +129,7 @@ def main() -> None:
     cases = {
         "versions": {"sklearn": sklearn.__version__, "lightgbm": lightgbm.__version__},
         "trainingRows": TRAINING_ROWS,
-        "exactTree": [
-            exact_tree(each, each["seed"] > 1, 1 if each["seed"] == 2 else 25)
-            for each in small
-        ],
+        "exactTree": [exact_tree(each, each["seed"] > 1, 1 if each["seed"] == 2 else 25) for each in small],
         "exactBoosting": [exact_boosting(each, each["seed"] == 2) for each in small],
         "forest": [forest_quality(each) for each in large],
         "boosting": [boosting_quality(each) for each in large],
