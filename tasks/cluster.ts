@@ -1,17 +1,16 @@
-import { type Chart, optional, QuiverError, table, task, value } from "quiver";
+import { optional, QuiverError, table, task, value } from "quiver";
 import { z } from "zod";
-import { countOf, formatCount } from "../lib/base/units.ts";
+import { countOf } from "../lib/base/units.ts";
 import type { Dataset } from "../lib/ml/estimator.ts";
 import { fitKMeans, kMeansSettings } from "../lib/ml/kmeans/kmeans.ts";
 import { fitScaling, scaled } from "../lib/ml/prepare/scaling.ts";
-import { allRows, groupRows, sampleRows } from "../lib/ml/rows.ts";
-
-const PLOTTED_ROWS = 1000;
+import { allRows, groupRows } from "../lib/ml/rows.ts";
+import { centresChart, pointsChart } from "./cluster-charts.ts";
 
 const clusterOptions = kMeansSettings.extend({
   /** Whether each column counts in standard deviations instead of its own units. */
   standardize: z.boolean().default(false),
-  seed: z.int().default(0),
+  seed: z.int().default(1),
 });
 
 /** A cluster's position in this list is its number. */
@@ -94,39 +93,4 @@ function differentPoints(measures: Float64Array[], rows: Int32Array, limit: numb
   const seen = new Set<string>();
   rows.some((row) => seen.add(measures.map((values) => values[row]).join()).size === limit);
   return seen.size;
-}
-
-function centresChart(columns: string[], clusters: Clusters): Chart {
-  return {
-    kind: "table",
-    title: "Cluster centres",
-    columns: ["cluster", "rows", ...columns],
-    rows: clusters.map(({ centre, rows }, number) => [number, rows, ...centre]),
-  };
-}
-
-/** Plots the two columns in which the centres lie furthest apart, since the clusters overlap least there. */
-function pointsChart(
-  columns: string[],
-  clusters: Clusters,
-  measures: Float64Array[],
-  numbers: Float64Array,
-  rows: Int32Array,
-): Chart {
-  const [x, y] = columns.map((name, column) => {
-    const places = clusters.map(({ centre }) => centre[column]);
-    return { name, values: measures[column], spread: Math.max(...places) - Math.min(...places) };
-  }).sort((a, b) => b.spread - a.spread);
-  const plotted = sampleRows(rows, PLOTTED_ROWS, 0);
-  return {
-    kind: "scatter",
-    title: "Clusters",
-    caption: `${formatCount(plotted.length)} of ${countOf(rows.length, "row")}`,
-    xLabel: x.name,
-    yLabel: y.name,
-    series: [...Map.groupBy(plotted, (row) => numbers[row])].sort(([a], [b]) => a - b).map(([number, members]) => ({
-      name: `cluster ${number}`,
-      points: members.map((row) => ({ x: x.values[row], y: y.values[row] })),
-    })),
-  };
 }

@@ -18,10 +18,10 @@ export default workflow({
   name: "activity-stream",
   description: "Tells a person's activity from phone sensor readings, with a forest that retrains itself on the stream",
   params: z.object({
-    source: z.string().optional().describe(
-      "Readings with the columns User, x, y, z and gt. Without it, synthetic ones",
+    source: z.string().min(1).optional().describe(
+      "Readings with the columns User, x, y, z and gt: a file, folder, glob or URL. Without it, a synthetic sample",
     ),
-    rows: z.int().min(2).default(60_000).describe("How many synthetic readings"),
+    rows: z.int().min(2).default(60_000).describe("Size of the synthetic sample"),
     drift: z.number().default(90).describe("Degrees by which the phones turn during the synthetic stream"),
     shuffle: z.boolean().optional().describe("Shuffle the readings first. Default: a source's, but not synthetic ones"),
     withIndex: z.boolean().default(false).describe("Use Index as a feature, though it gives the activity away"),
@@ -29,15 +29,15 @@ export default workflow({
     maxDepth: count.default(30).describe("Greatest depth of a tree"),
     minLeaf: count.optional().describe("Fewest rows in a leaf. Default 1,000; fewer for small data"),
     trainingRows: count.optional().describe("Bound on the training set. Default 100,000; fewer for small data"),
-    minBatch: count.optional().describe("Fewest messages in a batch. Default 2,000; fewer for small data"),
-    maxBatch: count.optional().describe("Most messages in a batch. Default twice --min-batch"),
-    maxWait: duration.default("1s").describe("How long a message may wait for its batch to fill"),
+    minBatch: count.optional().describe("Fewest messages in a followed batch. Default 2,000; fewer for small data"),
+    maxBatch: count.optional().describe("Most messages in a batch; a replay's are all full. Default twice --min-batch"),
+    maxWait: duration.default("1s").describe("With --follow, how long a message may wait for its batch to fill"),
     rate: z.number().min(0).optional().describe(
       "Messages replayed a second; 0 for no limit. Default 40,000; fewer for small data",
     ),
     retrainEvery: z.int().min(0).default(5).describe("Batches between retrainings; 0 freezes the model"),
     sampleShare: z.number().min(0).max(1).default(0.5).describe("Share of the stream that joins the training set"),
-    seed: z.int().default(0).describe("Seed of every random choice"),
+    seed: z.int().default(1).describe("Seed of every random choice"),
     follow: z.boolean().default(false).describe("Publish nothing, and learn from what others send to the topic"),
     ...followParams,
     ...topicParams("activities"),
@@ -57,9 +57,9 @@ export default workflow({
     const model = stage("train", train, training);
 
     const connection = connectionOf(params);
-    const learning = { ...connection, ...training, model, sizes, maxWait, retrainEvery, sampleShare };
+    const learning = { ...connection, ...training, model, sizes, retrainEvery, sampleShare };
     const { stream, frozen } = params.follow
-      ? stage("score", scoreFollowing, { ...learning, following: followingOf(params, "activity-stream") })
+      ? stage("score", scoreFollowing, { ...learning, maxWait, following: followingOf(params, "activity-stream") })
       : stage("score", scoreReplay, {
         ...learning,
         publication: stage("stream", publish, { ...connection, topic, rows: streamed, id: ID }),

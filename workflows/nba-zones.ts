@@ -13,13 +13,15 @@ export default workflow({
   name: "nba-zones",
   description: "Where each basketball player shoots best, by k-means on distance, defender and shot clock",
   params: z.object({
-    source: z.string().min(1).optional().describe("A shot log: file, folder, glob or URL. Synthetic shots if left out"),
+    source: z.string().min(1).optional().describe(
+      "A shot log: file, folder, glob or URL. Without it, a synthetic sample",
+    ),
     players: z.array(z.string().trim().min(1)).min(1).default(DEFAULT_PLAYERS).describe("Whom to report, in any case"),
     zones: z.int().min(1).default(4).describe("How many zones to find"),
     removeOutliers: z.boolean().default(false).describe("Leave out shots over 3 standard deviations from a mean"),
     perPlayer: z.boolean().default(false).describe("Cluster each player's shots on their own"),
     minShots: z.int().min(1).default(10).describe("The fewest shots that make a zone a player's best"),
-    seed: z.int().default(0).describe("Seeds k-means and the synthetic shots"),
+    seed: z.int().default(1).describe("Seed of k-means and of the synthetic sample"),
     ...readOptions.shape,
   }),
   headline: "inertia",

@@ -9,11 +9,9 @@ import { streamAndScore, streamParams } from "../tasks/stream/stages.ts";
 
 export default workflow({
   name: "nyc-county",
-  description:
-    "Learns which county a New York parking ticket was written in, then scores held-out tickets as a stream.",
+  description: "Learns which county a New York parking ticket was written in, then scores held-out tickets as a stream",
   params: z.object({
     ...ticketParams,
-    rows: ticketParams.rows.default(10_000).describe("Size of the synthetic sample"),
     ...countyParams,
     stream: z.boolean().default(true).describe("Publish the held-out tickets and score them; --no-stream skips it"),
     ...streamParams("nycdata"),

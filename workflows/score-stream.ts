@@ -1,5 +1,6 @@
 import { workflow } from "quiver";
 import { z } from "zod";
+import { modelStoreParam } from "../tasks/ml/model-store.ts";
 import { connectionOf } from "../tasks/stream/connect.ts";
 import { exportStored } from "../tasks/stream/export.ts";
 import { followingOf } from "../tasks/stream/follow.ts";
@@ -11,7 +12,7 @@ export default workflow({
   description: "Scores a topic with a saved model's champion, until stopped",
   params: z.object({
     model: z.string().default("nyc-county").describe("The saved model, as `models` lists it"),
-    modelStore: z.string().optional().describe("Where models are saved: a folder or gs://bucket/prefix"),
+    modelStore: modelStoreParam,
     ...topicParams("nycdata"),
     ...followParams,
     minBatch: z.int().min(1).default(500).describe("Fewest messages in a batch, unless --max-wait runs out"),

@@ -1,5 +1,6 @@
 import { workflow } from "quiver";
 import { z } from "zod";
+import { modelStoreParam } from "../tasks/ml/model-store.ts";
 import { readOptions, readParams } from "../tasks/read-options.ts";
 import { chooseDistricts, districtChoice } from "../tasks/taxi/choose-districts.ts";
 import { fitDistrict } from "../tasks/taxi/model/fit.ts";
@@ -20,18 +21,20 @@ export default workflow({
   params: z.object({
     source: z.string().min(1).optional().describe("Trips: a file, folder, glob or URL. Without it, a synthetic sample"),
     zones: z.string().min(1).optional().describe("Zone centroids, for trips that have zone ids"),
-    districts: z.array(districtChoice).optional().describe("Ids like 40.74_-73.99 or 74, or all; else the ten busiest"),
-    testFrom: z.iso.date().optional().describe("First day to test on, like 2014-06-01; else the last fifth is tested"),
+    districts: z.array(districtChoice).optional().describe(
+      "Ids like 40.74_-73.99 or 74, or all. Without it, the ten busiest",
+    ),
+    testFrom: z.iso.date().optional().describe("First day to test on, like 2014-06-01. Without it, the last fifth"),
     trees: sizes.default([25, 100]).describe("Forest sizes to try"),
-    depths: sizes.default([6, 12]).describe("Tree depths to try"),
+    maxDepth: sizes.default([6, 12]).describe("Tree depths to try"),
     seed: z.int().default(1).describe("Seed of the forests and of the synthetic sample"),
-    modelStore: z.string().optional().describe("Folder or gs:// address for saved models; else Quiver's home"),
+    modelStore: modelStoreParam,
     ...surroundingsParams,
     ...readOptions.shape,
   }),
   headline: "rmse.linear",
   build(stage, params) {
-    const { source, testFrom, trees, depths, seed, modelStore } = params;
+    const { source, testFrom, trees, maxDepth, seed, modelStore } = params;
     const synthetic = source === undefined;
     const sample = synthetic ? stage("sample", sampleSurroundings, { seed }) : undefined;
     const { counts, tally } = synthetic
@@ -50,7 +53,7 @@ export default workflow({
       weather,
       events,
       firstTestHour: split.field("firstTestHour"),
-      grid: { trees, depths },
+      grid: { trees, depths: maxDepth },
       seed,
     });
 

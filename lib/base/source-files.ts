@@ -4,7 +4,7 @@ import { QuiverError } from "./errors.ts";
 import { entriesOf, statIfPresent } from "./files.ts";
 import { didYouMean } from "./suggest.ts";
 
-const WILDCARD = /[*?[{]/;
+export const WILDCARD = /[*?[{]/;
 
 /** Hidden files, Spark's markers and checksums, and the litter of desktops and spreadsheets. */
 const NOT_DATA =

@@ -17,3 +17,9 @@ export function didYouMean(wanted: string, known: Iterable<string>): string {
   const near = nearestNames(wanted, known);
   return near.length === 0 ? "" : ` Did you mean ${near.map((name) => `"${name}"`).join(" or ")}?`;
 }
+
+/** Names for a message, quoted, and cut off after `limit`. */
+export function listNames(names: readonly string[], limit = 25): string {
+  const shown = names.slice(0, limit).map((name) => JSON.stringify(name.slice(0, 60))).join(", ") || "none";
+  return names.length > limit ? `${shown} and ${names.length - limit} more` : shown;
+}

@@ -39,6 +39,11 @@ export function formatCount(count: number): string {
   return String(count).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ",");
 }
 
+/** "56%", "19.1%". */
+export function formatPercent(share: number): string {
+  return `${Number((share * 100).toFixed(1))}%`;
+}
+
 /** "1 row", "2,000 rows". */
 export function countOf(count: number, noun: string, plural = `${noun}s`): string {
   return `${formatCount(count)} ${count === 1 ? noun : plural}`;

@@ -10,7 +10,7 @@ import { fitForest, fitTree } from "./trees/forest/fit.ts";
 import { boostingSettings, forestSettings, treeSettings } from "./trees/settings.ts";
 
 /** A learner and its settings as JSON, such as `{ model: "forest", maxDepth: 12 }`. */
-export const learnerSchema = z.discriminatedUnion("model", [
+const learnerSchema = z.discriminatedUnion("model", [
   forestSettings.extend({ model: z.literal("forest") }),
   treeSettings.extend({ model: z.literal("tree") }),
   boostingSettings.extend({ model: z.literal("boosting") }),

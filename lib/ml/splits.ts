@@ -37,23 +37,6 @@ export function timeOrderedFolds(rows: Int32Array, times: ArrayLike<number>, fol
   }));
 }
 
-/** Holds out a random `share` of the rows; with `labels`, that share of each class, leaving each a row to learn from. */
-export function randomHoldout(rows: Int32Array, share: number, seed = 0, labels?: Int32Array): Split {
-  checkShare(share, rows.length);
-  const groups = labels ? positionsByClass(rows, labels, seed) : [shuffledPositions(rows.length, seed)];
-  const held = new Uint8Array(rows.length);
-  let seen = 0;
-  let taken = 0;
-  for (const group of groups) {
-    seen += group.length;
-    const count = Math.min(Math.max(1, Math.round(seen * share)) - taken, group.length - 1);
-    for (let at = 0; at < count; at++) held[group[at]] = 1;
-    taken += count;
-  }
-  if (taken === 0) throw new QuiverError("Cannot hold out test rows: every class has only one row. Add more rows.");
-  return partition(rows, held, 1);
-}
-
 /** Holds out the newest `share` of the rows. Rows of equal time stay together, so the share is approximate. */
 export function latestHoldout(rows: Int32Array, times: ArrayLike<number>, share: number): Split {
   checkShare(share, rows.length);

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { commandPrefix } from "../base/command-line.ts";
 import { newerFormatError, QuiverError } from "../base/errors.ts";
 import { scoresSchema } from "./tally.ts";
 
@@ -54,5 +55,7 @@ export function findVersion({ versions }: Catalog, name: string, prefix: string)
   const found = versions.filter(({ version }) => prefix !== "" && version.startsWith(prefix));
   if (found.length === 1) return found[0];
   const problem = found.length === 0 ? "no version" : "several versions that start with";
-  throw new QuiverError(`The model ${name} has ${problem} "${prefix}". \`models ${name}\` lists its versions.`);
+  throw new QuiverError(
+    `The model ${name} has ${problem} "${prefix}". \`${commandPrefix()} models ${name}\` lists its versions.`,
+  );
 }

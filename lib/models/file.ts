@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { aligned, bytesOf } from "../base/bytes.ts";
 import { newerFormatError, QuiverError } from "../base/errors.ts";
 import type { ModelState, NumberArray } from "../ml/estimator.ts";
 import { type ModelSchema, modelSchema } from "./schema.ts";
@@ -77,12 +78,4 @@ function contentsOf(file: Uint8Array, headerEnd: number): ModelContents {
     offset += aligned(size);
   }
   return { schema, state: { kind, settings, arrays } };
-}
-
-function bytesOf(array: NumberArray): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-}
-
-function aligned(size: number): number {
-  return Math.ceil(size / 8) * 8;
 }

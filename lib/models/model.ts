@@ -1,8 +1,9 @@
 import { QuiverError } from "../base/errors.ts";
+import { listNames } from "../base/suggest.ts";
 import type { Model } from "../ml/estimator.ts";
 import { likeliestClasses } from "../ml/metrics.ts";
 import { restoreModel } from "../ml/restore.ts";
-import { Frame, listNames } from "../table/frame.ts";
+import { Frame } from "../table/frame.ts";
 import { headerKey } from "../table/text/header-key.ts";
 import type { Cell } from "../table/vector.ts";
 import { type RawColumn, rawColumn } from "./cells.ts";

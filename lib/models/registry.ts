@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { commandPrefix } from "../base/command-line.ts";
 import { QuiverError } from "../base/errors.ts";
 import { sha256 } from "../base/hash.ts";
 import { didYouMean } from "../base/suggest.ts";
@@ -34,6 +35,14 @@ export interface Submission {
   readonly champion: string;
   /** None when these bytes were saved, and judged, before. */
   readonly verdict?: Verdict;
+}
+
+/** The verdict when just one of the two was trained on synthetic data, which scores cannot overturn. */
+export function verdictByOrigin(challenger: ModelFacts, champion: ModelFacts): Verdict | undefined {
+  if (challenger.synthetic === champion.synthetic) return undefined;
+  return challenger.synthetic
+    ? { promoted: false, reason: "a synthetic model never displaces a real one" }
+    : { promoted: true, reason: "the last one was trained on synthetic data" };
 }
 
 /** The registry in a folder or at `gs://bucket/prefix`; by default in Quiver's home. */
@@ -75,7 +84,7 @@ export class Registry {
     }
     throw new LostModelError(
       `${what} ${file ? "was changed after it was saved" : "is missing"}. ` +
-        `Restore it, or choose another champion with \`models promote ${name} <version>\`.`,
+        `Restore it, or choose another champion with \`${commandPrefix()} models promote ${name} <version>\`.`,
     );
   }
 
@@ -120,7 +129,7 @@ export class Registry {
     return await this.#moveChampion(name, (champions) => {
       if (champions.length > 1) return champions.slice(0, -1);
       throw new QuiverError(
-        `The model ${name} has no earlier champion. Name one: \`models promote ${name} <version>\`.`,
+        `The model ${name} has no earlier champion. Name one: \`${commandPrefix()} models promote ${name} <version>\`.`,
       );
     });
   }

@@ -28,6 +28,10 @@ export function formatScore(value: number): string {
   return value >= 0.1 || value === 0 ? value.toFixed(value < 100 ? 4 : 1) : value.toPrecision(4);
 }
 
+/** Labels past this many count as one, or a stream of garbage in the label's place would fill memory. */
+const MOST_CLASSES = 1000;
+const OTHER_LABELS = "(other labels)";
+
 /** Running scores over any number of batches. Rows without a true label do not count. */
 export class Tally {
   rows = 0;
@@ -50,7 +54,7 @@ export class Tally {
       if (actual === null) continue;
       this.rows++;
       if (typeof actual === "number") this.#squaredError += (actual - Number(predicted[row])) ** 2;
-      else this.confusion[this.#placeOf(actual)][this.#placeOf(String(predicted[row]))]++;
+      else this.#count(actual, String(predicted[row]));
     }
     return this;
   }
@@ -60,6 +64,11 @@ export class Tally {
     if (this.rows === 0) return undefined;
     if (this.#places.size > 0) return classificationScores(this.confusion);
     return { rmse: Math.sqrt(this.#squaredError / this.rows) };
+  }
+
+  #count(actual: string, predicted: string): void {
+    const hasPlace = this.#places.size < MOST_CLASSES || actual === predicted || this.#places.has(actual);
+    this.confusion[this.#placeOf(hasPlace ? actual : OTHER_LABELS)][this.#placeOf(predicted)]++;
   }
 
   #placeOf(name: string): number {

@@ -2,6 +2,7 @@ import type { File, FileMetadata } from "@google-cloud/storage";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
+import { joinBytes } from "../base/bytes.ts";
 import { writeAll } from "../base/files.ts";
 import { chunksOf, discard, send } from "./http-request.ts";
 import { TransientError, type Try } from "./retry.ts";
@@ -16,7 +17,7 @@ export async function readObject(object: File, metadata: FileMetadata, attempt: 
     chunks.push(chunk);
   }
   if (!await hasChecksum(chunks, object, metadata)) throw mismatch(object);
-  return new Uint8Array(Buffer.concat(chunks));
+  return joinBytes(chunks);
 }
 
 /** Appends to `path` the part of one generation of an object that it lacks, and checks the whole. */

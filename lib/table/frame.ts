@@ -1,5 +1,5 @@
 import { QuiverError } from "../base/errors.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { didYouMean, listNames } from "../base/suggest.ts";
 import { cast, castOrThrow } from "./cast.ts";
 import { type Categories, categoriesOf, type ColumnData, vectorFrom } from "./column-data.ts";
 import type { CellOf, Columns } from "./columns.ts";
@@ -144,9 +144,4 @@ export function requireColumns(columns: Columns, names: readonly string[], subje
   const present = Object.keys(columns);
   const hint = didYouMean(missing, present) || ` It has: ${listNames(present)}.`;
   throw new QuiverError(`${subject} has no column "${missing}".${hint}`);
-}
-
-export function listNames(names: readonly string[], limit = 25): string {
-  const shown = names.slice(0, limit).map((name) => JSON.stringify(name.slice(0, 60))).join(", ") || "none";
-  return names.length > limit ? `${shown} and ${names.length - limit} more` : shown;
 }

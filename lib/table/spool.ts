@@ -1,3 +1,4 @@
+import { bytesOf } from "../base/bytes.ts";
 import { removeIfPresent, writeAll } from "../base/files.ts";
 import type { Piece } from "./reshape.ts";
 import { Strings } from "./strings.ts";
@@ -6,10 +7,6 @@ import type { Vector } from "./vector.ts";
 const MEMORY_BUDGET = 192 * 2 ** 20;
 
 type Packed = Uint8Array | Int8Array | Int16Array | Int32Array | Float64Array | BigInt64Array;
-
-export function bytesOf(array: ArrayBufferView): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-}
 
 /** Reads exactly `length` bytes into a buffer of their own, so that any typed array can view them. */
 export function readBytes(path: string, position: number, length: number): Uint8Array<ArrayBuffer> {

@@ -5,6 +5,9 @@ import { BatchReport } from "../stream/batch-report.ts";
 import type { ScoredBatch, Scorer } from "../stream/scorer.ts";
 import type { TrainingRows, TrainingSet } from "./training-set.ts";
 
+/** In a replay, the old model scores this many more batches. Fewer would follow drift better, and wait more often. */
+const HANDOVER_BATCHES = 3;
+
 export interface Learning {
   readonly scorer: Scorer;
   /** The first model, which is scored beside the current one to show what retraining gains. */
@@ -21,7 +24,7 @@ export interface Learned {
   readonly frozen: { accuracy: number | null };
 }
 
-/** Learns from batches that have already been predicted, and gives the scorer each new model when it is ready. */
+/** Learns from batches that have already been predicted, and gives the scorer each new model. */
 export class Learner {
   readonly #learning: Learning;
   readonly #context: TaskContext;
@@ -29,7 +32,8 @@ export class Learner {
   readonly #frozen = new Tally();
   #retrainings = 0;
   #isDue = false;
-  #isTraining = false;
+  /** The model that is being trained, or waits to take over. */
+  #next: Promise<SavedModel> | undefined;
   #failure: unknown;
 
   constructor(learning: Learning, context: TaskContext) {
@@ -38,17 +42,25 @@ export class Learner {
     this.#report = new BatchReport(context);
   }
 
+  /** For a live stream, which never waits: a new model takes over as soon as it is ready. */
   learn(batch: ScoredBatch): void {
     if (this.#failure) throw this.#failure;
-    const { frozen, set, sampleShare, retrainEvery } = this.#learning;
-    const unchanged = frozen.score({ rows: batch.accepted.length, columns: batch.columns });
-    this.#frozen.add(unchanged);
-    this.#report.add(batch, { "never retrained": new Tally().add(unchanged).scores()?.accuracy ?? null });
-    if (retrainEvery === 0) return;
-    set.add(batch.columns, sampleShare);
     // A retraining that falls due during another starts with the first batch after that one.
-    this.#isDue ||= this.#report.totals.batches % retrainEvery === 0;
-    if (this.#isDue && !this.#isTraining) this.#retrain().catch((error) => this.#failure = error);
+    if (this.#takeIn(batch)) this.#isDue = true;
+    if (!this.#isDue || this.#next) return;
+    this.#isDue = false;
+    this.#retrain().then((model) => this.#handOver(model)).catch((error) => this.#failure = error);
+  }
+
+  /**
+   * For a replay, whose result must not depend on timing: a new model takes over a fixed number of batches later.
+   * The batches in between are scored while it trains, and the replay holds back the one after them if it is late.
+   */
+  async learnInStep(batch: ScoredBatch): Promise<void> {
+    const isDue = this.#takeIn(batch);
+    const isLastOfOld = isDue || this.#report.totals.batches % this.#learning.retrainEvery === HANDOVER_BATCHES;
+    if (this.#next && isLastOfOld) this.#handOver(await this.#next);
+    if (isDue) this.#retrain().catch((error) => this.#failure = error);
   }
 
   finish(): Learned {
@@ -58,16 +70,30 @@ export class Learner {
     return { stream: { rows, batches, accuracy, retrainings: this.#retrainings }, frozen };
   }
 
-  async #retrain(): Promise<void> {
-    const { scorer, set, fit } = this.#learning;
+  /** Reports the batch and samples it. Returns whether a retraining falls due. */
+  #takeIn(batch: ScoredBatch): boolean {
+    const { frozen, set, sampleShare, retrainEvery } = this.#learning;
+    const unchanged = frozen.score({ rows: batch.accepted.length, columns: batch.columns });
+    this.#frozen.add(unchanged);
+    this.#report.add(batch, { "never retrained": new Tally().add(unchanged).scores()?.accuracy ?? null });
+    if (retrainEvery === 0) return false;
+    set.add(batch.columns, sampleShare);
+    return this.#report.totals.batches % retrainEvery === 0;
+  }
+
+  #retrain(): Promise<SavedModel> {
+    const { set, fit } = this.#learning;
     const [startedAt, size] = [performance.now(), set.size];
-    this.#isDue = false;
-    this.#isTraining = true;
-    const model = SavedModel.decode(await fit(set.rows()));
-    this.#isTraining = false;
-    scorer.use(model, `retrained-${++this.#retrainings}`);
+    return this.#next = fit(set.rows()).then((file) => {
+      const took = formatDuration(performance.now() - startedAt);
+      this.#context.log(`retraining ${this.#retrainings + 1}: ${countOf(size, "row")} in ${took}`);
+      return SavedModel.decode(file);
+    });
+  }
+
+  #handOver(model: SavedModel): void {
+    this.#next = undefined;
+    this.#learning.scorer.use(model, `retrained-${++this.#retrainings}`);
     this.#context.metric("retrainings", this.#retrainings);
-    const took = formatDuration(performance.now() - startedAt);
-    this.#context.log(`retraining ${this.#retrainings}: ${countOf(size, "row")} in ${took}`);
   }
 }

@@ -3,7 +3,6 @@ import { z } from "zod";
 import { parseDuration } from "../../lib/base/units.ts";
 import type { Received } from "../../lib/dag/ports.ts";
 import { SavedModel } from "../../lib/models/mod.ts";
-import type { BatchLimits } from "../../lib/stream/batches.ts";
 import { paced } from "../../lib/stream/pace.ts";
 import { PublicationFeed, publicationSchema } from "../../lib/stream/publication.ts";
 import { connect, CONNECTION_INPUTS, STREAMING } from "../stream/connect.ts";
@@ -23,7 +22,6 @@ const LEARNING_INPUTS = {
   ...TRAINING_INPUTS,
   model: bytes(),
   sizes: value(sizesSchema),
-  maxWait: value(duration),
   retrainEvery: value(z.int()),
   sampleShare: value(z.number()),
 };
@@ -42,14 +40,14 @@ export const scoreReplay = task({
   inputs: { ...LEARNING_INPUTS, publication: value(publicationSchema) },
   output: { ...SCORED_TABLES, ...LEARNED_OUTPUTS },
   async run(inputs, context) {
-    const { publication, sizes: { rate } } = inputs;
+    const { publication, sizes: { rate, maxBatch } } = inputs;
     await using stream = connect(inputs, context);
     await using trainer = await startTrainer();
-    const { learner, ...scoring } = prepare(inputs, trainer, context);
+    const { learner, scorer } = prepare(inputs, trainer, context);
     const published = new PublicationFeed(stream, publication);
     const feed = rate > 0 ? paced(published, rate) : published;
     const tables = await replay(
-      { ...scoring, feed, rows: publication.rows, onBatch: (batch) => learner.learn(batch) },
+      { scorer, feed, rows: publication.rows, batchSize: maxBatch, onBatch: (batch) => learner.learnInStep(batch) },
       context,
     );
     return { ...tables, ...learner.finish() };
@@ -59,32 +57,29 @@ export const scoreReplay = task({
 /** The same for whatever others publish to the topic, for as long as the stage runs. */
 export const scoreFollowing = task({
   ...STREAMING,
-  inputs: { ...LEARNING_INPUTS, following: value(followingSchema) },
+  inputs: { ...LEARNING_INPUTS, following: value(followingSchema), maxWait: value(duration) },
   output: LEARNED_OUTPUTS,
   async run(inputs, context) {
-    const { following } = inputs;
+    const { following, sizes, maxWait } = inputs;
+    const limits = { min: sizes.minBatch, max: sizes.maxBatch, waitMs: parseDuration(maxWait) };
     await using stream = connect(inputs, context, Infinity);
     await using trainer = await startTrainer();
-    const { learner, ...scoring } = prepare(inputs, trainer, context, following.messageColumns);
-    await follow({ ...scoring, stream, following, onBatch: (batch) => learner.learn(batch) }, context);
+    const { learner, scorer } = prepare(inputs, trainer, context, following.messageColumns);
+    await follow({ scorer, limits, stream, following, onBatch: (batch) => learner.learn(batch) }, context);
     return learner.finish();
   },
 });
 
 function prepare(
-  { model, sample, forest, withIndex, seed, sizes, maxWait, retrainEvery, sampleShare }: LearningInputs,
+  { model, sample, forest, withIndex, seed, sizes, retrainEvery, sampleShare }: LearningInputs,
   trainer: Trainer,
   context: TaskContext,
   messageColumns?: string,
-): { scorer: Scorer; learner: Learner; limits: BatchLimits } {
+): { scorer: Scorer; learner: Learner } {
   const numbers = numberFeatures(withIndex);
   const frozen = SavedModel.decode(model);
   const scorer = new Scorer(frozen, "static", { numbers, messageColumns });
   const set = new TrainingSet(numbers, sizes.trainingRows, seed).addFrame(sample);
   const fit = (rows: TrainingRows): Promise<Uint8Array> => trainer.fit(rows, forest, seed);
-  return {
-    scorer,
-    learner: new Learner({ scorer, frozen, set, sampleShare, retrainEvery, fit }, context),
-    limits: { min: sizes.minBatch, max: sizes.maxBatch, waitMs: parseDuration(maxWait) },
-  };
+  return { scorer, learner: new Learner({ scorer, frozen, set, sampleShare, retrainEvery, fit }, context) };
 }

@@ -16,7 +16,7 @@ const LARGE = { rows: 700_000, trainingRows: 100_000, minLeaf: 1000, minBatch: 2
 const SMALLEST_TRAINING_BOUND = 5000;
 /** A stream is cut into at least about this many batches, so that it sees several retrainings. */
 const BATCHES = 40;
-/** For the smallest data, whose few batches must leave time to retrain. Large data gets twice as many. */
+/** A pace at which a retraining is usually ready when it is to take over. */
 const BATCHES_A_SECOND = 10;
 
 /** How many of the rows form the static sample, when the rest are streamed. */
@@ -31,9 +31,9 @@ export function sizesFor(rows: number, given: Partial<Sizes>): Sizes {
   const learned = staticRows(rows, trainingRows);
   // Large leaves are there to save time, which small data does not need, so they shrink faster than the data.
   const minLeaf = given.minLeaf ?? Math.ceil(LARGE.minLeaf * Math.min(1, learned / LARGE.trainingRows) ** 2);
-  const usualBatch = Math.max(1, Math.min(LARGE.minBatch, Math.floor((rows - learned) / BATCHES)));
+  const usualBatch = Math.max(1, Math.min(LARGE.minBatch, Math.floor((rows - learned) / BATCHES / 2)));
   const minBatch = Math.min(given.minBatch ?? usualBatch, given.maxBatch ?? Infinity);
   const maxBatch = given.maxBatch ?? 2 * minBatch;
-  const rate = given.rate ?? Math.round(minBatch * BATCHES_A_SECOND * (1 + scale));
+  const rate = given.rate ?? maxBatch * BATCHES_A_SECOND;
   return { trainingRows, minLeaf, minBatch, maxBatch, rate };
 }

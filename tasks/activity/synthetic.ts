@@ -2,6 +2,7 @@ import { table, task, value } from "quiver";
 import { z } from "zod";
 import { Random } from "../../lib/base/random.ts";
 import { countOf } from "../../lib/base/units.ts";
+import { syntheticNote } from "../synthetic-note.ts";
 import { LABEL, READING_COLUMNS, USER } from "./columns.ts";
 
 const GRAVITY = 9.81;
@@ -27,9 +28,7 @@ export const syntheticReadings = task({
   inputs: { rows: value(z.int().min(1)), drift: value(z.number()), seed: value(z.int()) },
   output: table(READING_COLUMNS),
   *run({ rows, drift, seed }, context) {
-    context.note(
-      `These ${countOf(rows, "reading")} are synthetic. For real ones: deno task run activity-stream --source <file>`,
-    );
+    context.note(syntheticNote(countOf(rows, "invented reading"), "<file>"));
     const random = new Random(seed);
     for (let start = 0; start < rows; start += ROWS_AT_ONCE) {
       const progressAt = (row: number): number =>

@@ -40,7 +40,7 @@ export function learnLabel(rows: Frame, request: LabelRequest): Label {
   return { kind, column, classes, spellings };
 }
 
-export function holdsNumbers(rows: Frame, column: string): boolean {
+function holdsNumbers(rows: Frame, column: string): boolean {
   return /^(int|float)/.test(rows.columns[column]);
 }
 

@@ -1,4 +1,4 @@
-import { type Chart, optional, QuiverError, table, task, value } from "quiver";
+import { optional, QuiverError, table, task, value } from "quiver";
 import { z } from "zod";
 import { countOf } from "../../lib/base/units.ts";
 import { type ColumnShares, columnShares, pruneReason } from "../../lib/ml/prepare/pruning.ts";
@@ -7,13 +7,14 @@ import { vectorOf } from "../../lib/table/frame.ts";
 import type { Frame } from "../../lib/table/table.ts";
 import { type TextVector, withDistinctLevels } from "../../lib/table/vector.ts";
 import { findColumn, matchingColumn } from "./columns.ts";
+import { chartsOf, type ColumnProfile, describeDropped } from "./profile-report.ts";
 
 const IDENTIFIER_SHARE = 0.95;
 const FEWEST_ROWS_TO_TELL = 50;
 
 const share = z.number().min(0).max(1);
 
-export const limitsSchema = z.strictObject({
+const limitsSchema = z.strictObject({
   maxMissing: share.optional(),
   maxDistinct: share.optional(),
   maxConstant: share.optional(),
@@ -27,8 +28,6 @@ const profileSchema = z.object({
   constant: share,
   dropped: z.string().nullable(),
 });
-
-type ColumnProfile = z.output<typeof profileSchema>;
 
 /** Measures each column, and chooses those to learn from. */
 export const profile = task({
@@ -95,40 +94,4 @@ function identifierReason(rows: Frame, name: string, { distinct }: ColumnShares)
   const values = rows.numbers(name);
   const rises = values.every((value, row) => Number.isInteger(value) && (row === 0 || value > values[row - 1]));
   return rises && values[values.length - 1] - values[0] < 2 * values.length ? "numbers the rows" : undefined;
-}
-
-function describeDropped(columns: readonly ColumnProfile[]): string[] {
-  const dropped = columns.filter(({ dropped }) => dropped);
-  const { measured = [], named = [] } = Object.groupBy(
-    dropped,
-    (column) => /^\d/.test(column.dropped!) ? "measured" : "named",
-  );
-  const sentences = [...Map.groupBy(named, ({ dropped }) => dropped)]
-    .map(([reason, group]) => `Dropped ${group.map(({ name }) => name).join(", ")} (${reason}).`);
-  if (measured.length === 0) return sentences;
-  return [...sentences, `Dropped ${measured.map(({ name, dropped }) => `${name} (${dropped})`).join(", ")}.`];
-}
-
-function chartsOf(columns: readonly ColumnProfile[]): Chart[] {
-  const rounded = (share: number): number => Number(share.toFixed(4));
-  return [{
-    kind: "bar",
-    title: "Null and distinct shares",
-    yLabel: "Share of training rows",
-    x: columns.map(({ name }) => name),
-    series: [
-      { name: "null", values: columns.map(({ missing }) => missing) },
-      { name: "distinct", values: columns.map(({ distinct }) => distinct) },
-    ],
-  }, {
-    kind: "table",
-    title: "Columns",
-    columns: ["Column", "Type", "Null", "Distinct", "Most common", "Dropped"],
-    rows: columns.map(({ name, type, missing, distinct, constant, dropped }) => [
-      name,
-      type,
-      ...[missing, distinct, constant].map(rounded),
-      dropped ?? "",
-    ]),
-  }];
 }

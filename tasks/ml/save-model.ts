@@ -2,7 +2,13 @@ import { bytes, optional, table, task, type TaskContext, value } from "quiver";
 import { z } from "zod";
 import { countOf } from "../../lib/base/units.ts";
 import { factsSchema, type ModelFacts, type ModelVersion } from "../../lib/models/catalog.ts";
-import { LostModelError, openRegistry, type Registry, type Verdict } from "../../lib/models/registry.ts";
+import {
+  LostModelError,
+  openRegistry,
+  type Registry,
+  type Verdict,
+  verdictByOrigin,
+} from "../../lib/models/registry.ts";
 import { describeScores, formatScore, mainScore } from "../../lib/models/tally.ts";
 import type { Table } from "../../lib/table/table.ts";
 import { headerKey } from "../../lib/table/text/header-key.ts";
@@ -42,11 +48,8 @@ export const saveModel = task({
 
 async function judge(champion: ModelVersion, contest: Contest): Promise<Verdict> {
   const { registry, name, challenger, heldOut, progress } = contest;
-  if (challenger.synthetic !== champion.synthetic) {
-    return challenger.synthetic
-      ? { promoted: false, reason: "a synthetic model never displaces a real one" }
-      : { promoted: true, reason: "the last one was trained on synthetic data" };
-  }
+  const byOrigin = verdictByOrigin(challenger, champion);
+  if (byOrigin) return byOrigin;
   const ours = mainScore(challenger.test);
   if (headerKey(champion.label) !== headerKey(challenger.label) || mainScore(champion.test).name !== ours.name) {
     return { promoted: false, reason: "it predicts something else. Use another name, or promote it by hand" };

@@ -1,7 +1,9 @@
-import { type Table, table, task, value } from "quiver";
+import { type Table, table, task, type TaskContext, value } from "quiver";
 import { z } from "zod";
-import { countOf } from "../../lib/base/units.ts";
-import { percent, zoneCharts } from "./charts.ts";
+import { countOf, formatPercent } from "../../lib/base/units.ts";
+import { headerKey } from "../../lib/table/text/header-key.ts";
+import { zoneCharts } from "./charts.ts";
+import { DEFAULT_PLAYERS } from "./columns.ts";
 import { RATE_COLUMNS } from "./hit-rates.ts";
 import { findPlayers } from "./names.ts";
 import { describeZone, type ZoneRecord } from "./zone.ts";
@@ -19,7 +21,9 @@ export const bestZones = task({
   }))),
   run({ rates, players, minShots }, { chart, note }) {
     const records = Map.groupBy(recordsOf(rates), ({ name }) => name);
-    const chosen = findPlayers(players, [...records.keys()]).map((name) => {
+    const areDefault = players.join() === DEFAULT_PLAYERS.join();
+    const names = areDefault ? defaultPlayersIn(records, note) : findPlayers(players, [...records.keys()]);
+    const chosen = names.map((name) => {
       const zones = records.get(name)!;
       return { zones, best: bestOf(zones, minShots) };
     });
@@ -29,11 +33,27 @@ export const bestZones = task({
       const caveat = best.shots < minShots
         ? ` No zone of theirs has ${countOf(minShots, "shot")}, so this says little.`
         : "";
-      note(`${best.name} is best ${description}: ${percent(best.hitRate)} of ${countOf(best.shots, "shot")}.${caveat}`);
+      note(
+        `${best.name} is best ${description}: ${formatPercent(best.hitRate)} of ${
+          countOf(best.shots, "shot")
+        }.${caveat}`,
+      );
       return { ...best, description };
     });
   },
 });
+
+/** The user did not ask for the default players, so the log of another season or team need not have them. */
+function defaultPlayersIn(records: Map<string, ZoneRecord[]>, note: TaskContext["note"]): string[] {
+  const known = [...records.keys()];
+  const present = DEFAULT_PLAYERS.flatMap((name) => known.find((other) => headerKey(other) === headerKey(name)) ?? []);
+  if (present.length === DEFAULT_PLAYERS.length) return present;
+  const lacks = present.length > 0 ? "some of the default players" : "the default players, so its busiest stand in";
+  note(`The log lacks ${lacks}. Choose others with --players.`);
+  if (present.length > 0) return present;
+  const shotsOf = (name: string): number => records.get(name)!.reduce((sum, { shots }) => sum + shots, 0);
+  return known.sort((a, b) => shotsOf(b) - shotsOf(a)).slice(0, DEFAULT_PLAYERS.length);
+}
 
 function recordsOf(rates: Table<typeof RATE_COLUMNS>): ZoneRecord[] {
   return rates.rows().map((row) => ({

@@ -1,13 +1,10 @@
 import type { Chart } from "quiver";
+import { formatPercent } from "../../lib/base/units.ts";
 import { describeZone, type ZoneRecord } from "./zone.ts";
 
 export interface PlayerZones {
   readonly zones: ZoneRecord[];
   readonly best: ZoneRecord;
-}
-
-export function percent(share: number): string {
-  return `${(share * 100).toFixed(1)}%`;
 }
 
 export function zoneCharts(players: PlayerZones[]): Chart[] {
@@ -45,7 +42,7 @@ function centreSeries(players: PlayerZones[]): Extract<Chart, { kind: "scatter" 
   const points = [...atCentre.values()].map((records) => {
     const [{ centre: [x, , y], zone }] = records;
     const bestHere = records.filter((record) => players.some(({ best }) => best === record));
-    const names = bestHere.map(({ name, hitRate }) => `${name} ${percent(hitRate)}`).join(", ");
+    const names = bestHere.map(({ name, hitRate }) => `${name} ${formatPercent(hitRate)}`).join(", ");
     return { kind: names ? "a best zone" : "other zones", point: { x, y, label: names || `zone ${zone}` } };
   });
   return [...Map.groupBy(points, ({ kind }) => kind)]

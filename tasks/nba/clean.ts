@@ -4,8 +4,8 @@ import { countOf } from "../../lib/base/units.ts";
 import { momentsOf } from "../../lib/ml/moments.ts";
 import { allRows } from "../../lib/ml/rows.ts";
 import type { Categories } from "../../lib/table/table.ts";
+import { headerKey } from "../../lib/table/text/header-key.ts";
 import { LOG_COLUMNS, MEASURES, OUTCOMES, SHOT_COLUMNS } from "./columns.ts";
-import { nameKey } from "./names.ts";
 
 const OUTLIER_DEVIATIONS = 3;
 const MADE = /^(made( shot)?|make|hit|true|yes|1(\.0+)?)$/i;
@@ -49,7 +49,7 @@ export const cleanShots = task({
 /** Each player keeps the first spelling of their name. */
 function withOneSpelling({ codes, levels }: Categories): Categories {
   const firstCodes = new Map<string, number>();
-  const merged = levels.map(nameKey).map((key, code) => firstCodes.get(key) ?? (firstCodes.set(key, code), code));
+  const merged = levels.map(headerKey).map((key, code) => firstCodes.get(key) ?? (firstCodes.set(key, code), code));
   return { codes: codes.map((code) => merged[code] ?? -1), levels };
 }
 

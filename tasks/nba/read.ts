@@ -16,6 +16,7 @@ const WANTED = {
 export const readShotLog = task({
   inputs: { source: source(), options: value(readOptions) },
   output: { table: table(LOG_COLUMNS), ...readOutputs },
+  threads: "all",
   async run({ source, options }, context) {
     const { table, rejects, counts } = await readFiles(source, { ...options, wanted: WANTED, others: "drop", context });
     return { table, rejects, counts };

@@ -2,6 +2,7 @@ import { table, task, value } from "quiver";
 import { z } from "zod";
 import { Random } from "../../lib/base/random.ts";
 import { countOf } from "../../lib/base/units.ts";
+import { syntheticNote } from "../synthetic-note.ts";
 import { DEFAULT_PLAYERS, LOG_COLUMNS } from "./columns.ts";
 
 const PLAYERS = [...DEFAULT_PLAYERS, ...Array.from({ length: 16 }, (_, at) => `Synthetic Player ${at + 1}`)];
@@ -23,10 +24,7 @@ export const syntheticShotLog = task({
   inputs: { seed: value(z.int()) },
   output: table(LOG_COLUMNS),
   run({ seed }, { note }) {
-    note(
-      `The data is synthetic: ${countOf(SHOTS, "invented shot")}, which say nothing of the real players. ` +
-        "For real ones, add `--source <shot log>` to the command.",
-    );
+    note(syntheticNote(`${countOf(SHOTS, "invented shot")}, which say nothing of the real players`, "<shot log>"));
     const random = new Random(seed);
     const around = (mean: number, spread: number): number =>
       Math.round(Math.abs(mean + spread * random.normal()) * 10) / 10;

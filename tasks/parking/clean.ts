@@ -1,7 +1,7 @@
 import { table, task, type TaskContext, value } from "quiver";
 import { z } from "zod";
+import { listNames } from "../../lib/base/suggest.ts";
 import { countOf, formatCount } from "../../lib/base/units.ts";
-import { listNames } from "../../lib/table/frame.ts";
 import type { Frame, Table } from "../../lib/table/table.ts";
 import { absentColumn, COUNTY, SUMMONS } from "./columns.ts";
 import { COUNTIES, countyOf } from "./counties.ts";
@@ -10,7 +10,7 @@ import { findRepeats, type Repeats } from "./repeats.ts";
 const NO_COUNTY = -1;
 
 /** `read` includes `rejected`. What is left after taking away the other three is the tickets with a county. */
-export const countsSchema = z.object({ read: z.int(), rejected: z.int(), duplicates: z.int(), unlabelled: z.int() });
+const countsSchema = z.object({ read: z.int(), rejected: z.int(), duplicates: z.int(), unlabelled: z.int() });
 
 /** Removes repeated summons numbers, keeping the first, and gives each county one spelling. No county is null. */
 export const clean = task({

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { LearnerGrid } from "../ml/candidates.ts";
 import { importanceKind } from "../ml/importance.ts";
+import { modelStoreParam } from "../ml/model-store.ts";
 import type { TrainingOptions } from "../ml/training-options.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS, SUMMONS, whyNeverFeature } from "./columns.ts";
 import { COUNTY_SPELLINGS } from "./counties.ts";
@@ -27,9 +28,7 @@ export const countyParams = {
   holdout: z.enum(["random", "latest"]).default("random").describe("Test on a random fifth, or on the newest fifth"),
   importance: importanceKind.default("gain").describe("How the chart of feature importance is measured"),
   seed: z.int().default(1).describe("Seed of the folds and the learners"),
-  modelStore: z.string().min(1).optional().describe(
-    "A folder or gs://bucket/prefix for models. By default, Quiver's home",
-  ),
+  modelStore: modelStoreParam,
 };
 
 type CountyParams = z.output<z.ZodObject<typeof countyParams>>;

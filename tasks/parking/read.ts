@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import { QuiverError, source, table, task, value } from "quiver";
 import { z } from "zod";
+import { listNames } from "../../lib/base/suggest.ts";
 import { countOf } from "../../lib/base/units.ts";
-import { listNames } from "../../lib/table/frame.ts";
 import type { ReadOptions, WantedColumn } from "../../lib/table/read/options.ts";
 import { readFiles, REJECT_COLUMNS } from "../../lib/table/read/read.ts";
 import { readOptions } from "../read-options.ts";
+import { syntheticNote } from "../synthetic-note.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS } from "./columns.ts";
 import { writeSyntheticTickets } from "./synthetic/tickets.ts";
 
@@ -58,8 +59,7 @@ export const sampleTickets = task({
     const path = join(context.scratch, "synthetic-tickets.csv");
     writeSyntheticTickets(path, { rows, seed, progress: (done, total) => context.progress(done, total, "rows") });
     context.note(
-      `The data is synthetic: ${countOf(rows, "invented ticket")}. For real ones, add ` +
-        "`--source nyc-open-data:2017 --limit 1000000` to the command, or `--source <file or folder>`.",
+      syntheticNote(countOf(rows, "invented ticket"), "nyc-open-data:2017 --limit 1000000", "<file or folder>"),
     );
     const { table, rejects } = await readFiles(path, { ...TICKET_READING, context });
     return { table, rejects };

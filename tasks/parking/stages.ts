@@ -12,7 +12,7 @@ export const ticketParams = {
     "Tickets: a file, folder, glob, URL or nyc-open-data:<fiscal year>. Without it, a synthetic sample",
   ),
   limit: z.int().positive().optional().describe("Read only the first so many rows"),
-  rows: z.int().positive().default(20_000).describe("Size of the synthetic sample"),
+  rows: z.int().positive().default(10_000).describe("Size of the synthetic sample"),
   dataSeed: z.int().default(1).describe("Seed of the synthetic sample"),
   ...readOptions.shape,
 };

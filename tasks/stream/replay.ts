@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type Table, table, type TaskContext } from "quiver";
-import { type BatchLimits, type Feed, microBatches } from "../../lib/stream/batches.ts";
+import { type Feed, microBatches } from "../../lib/stream/batches.ts";
 import type { DeadLetter } from "../../lib/stream/decoder.ts";
 import { openTable } from "../../lib/table/table.ts";
 import { writeTable } from "../../lib/table/write.ts";
@@ -14,9 +14,11 @@ export const SCORED_TABLES = { predictions: table(PREDICTION_COLUMNS), deadLette
 export interface Replay {
   readonly feed: Feed;
   readonly rows: number;
-  readonly limits: BatchLimits;
+  /** The feed has an end, so batches can always be full, and the same on every run. */
+  readonly batchSize: number;
   readonly scorer: Scorer;
-  readonly onBatch: (batch: ScoredBatch) => void;
+  /** The next batch waits for it. */
+  readonly onBatch: (batch: ScoredBatch) => void | Promise<void>;
 }
 
 interface ScoredTables {
@@ -26,15 +28,16 @@ interface ScoredTables {
 
 /** Scores a feed to its end. The tables appear whole or not at all, so a second try repeats nothing. */
 export async function replay(
-  { feed, rows, limits, scorer, onBatch }: Replay,
+  { feed, rows, batchSize, scorer, onBatch }: Replay,
   context: TaskContext,
 ): Promise<ScoredTables> {
   const deadLetters: DeadLetter[] = [];
   async function* predictions(): AsyncGenerator<Record<keyof typeof PREDICTION_COLUMNS, (string | null)[]>> {
+    const limits = { min: batchSize, max: batchSize, waitMs: Infinity };
     let done = 0;
     for await (const messages of microBatches(feed, limits, context.signal)) {
       const batch = scorer.score(messages);
-      onBatch(batch);
+      await onBatch(batch);
       context.progress(done += messages.length, rows, "messages");
       for (const letter of batch.deadLetters) deadLetters.push(letter);
       const truth = batch.truth.map((label) => label === null ? null : String(label));

@@ -33,8 +33,7 @@ export const score = task({
     const tables = await replay({
       feed: new PublicationFeed(stream, publication),
       rows: publication.rows,
-      // All the messages are there already, so batches can always be full, and the same on every run.
-      limits: { min: batchSize, max: batchSize, waitMs: Infinity },
+      batchSize,
       scorer: new Scorer(model, version),
       onBatch: (batch) => report.add(batch),
     }, context);

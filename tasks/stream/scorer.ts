@@ -1,9 +1,9 @@
 import { QuiverError } from "quiver";
+import { listNames } from "../../lib/base/suggest.ts";
 import type { SavedModel, Scored } from "../../lib/models/mod.ts";
 import { splitFields } from "../../lib/stream/comma-separated.ts";
 import { type Decoded, MessageDecoder, type MessageLayout } from "../../lib/stream/decoder.ts";
 import type { Message } from "../../lib/stream/stream.ts";
-import { listNames } from "../../lib/table/frame.ts";
 
 export interface ScoredBatch extends Decoded, Scored {
   readonly modelVersion: string;

@@ -3,6 +3,7 @@ import { table, task, value } from "quiver";
 import { z } from "zod";
 import { Random } from "../../lib/base/random.ts";
 import { weightedIndex } from "../synthetic-draws.ts";
+import { syntheticNote } from "../synthetic-note.ts";
 import { EVENT_COLUMNS } from "./events/read.ts";
 import { dateOf, DAY, dayOf, formatHour, hourOfDay, startOfDay } from "./hours.ts";
 import type { Position } from "./places.ts";
@@ -41,7 +42,7 @@ export const sampleSurroundings = task({
   inputs: { seed: value(z.int()) },
   output: { weather: table(WEATHER_COLUMNS), events: table(EVENT_COLUMNS) },
   run({ seed }, { note }) {
-    note("The data is synthetic: invented trips, weather and events. For real trips, add `--source <file or folder>`.");
+    note(syntheticNote("invented trips, weather and events", "<file or folder>"));
     const days = Array.from(
       { length: DAYS },
       (_, index) => ({ day: FIRST_DAY + index, ...dayIn(FIRST_DAY + index, seed) }),

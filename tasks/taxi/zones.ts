@@ -1,8 +1,8 @@
 import { QuiverError, source, task, value } from "quiver";
 import { countOf } from "../../lib/base/units.ts";
-import { readTable } from "../../lib/table/read/read.ts";
 import { NO_DISTRICT, zonesSchema, zoneWithId } from "./districts.ts";
 import { type Position, POSITION_COLUMNS, positionIn } from "./places.ts";
+import { readBeside } from "./read-beside.ts";
 
 const ZONE_COLUMNS = { LocationID: { type: "float64", aliases: ["zone_id", "id"] }, ...POSITION_COLUMNS } as const;
 
@@ -11,7 +11,7 @@ export const readZones = task({
   inputs: { source: source() },
   output: value(zonesSchema),
   async run({ source }, context) {
-    const rows = (await readTable(source, { wanted: ZONE_COLUMNS, others: "drop", context })).rows();
+    const rows = (await readBeside(source, ZONE_COLUMNS, context)).rows();
     const parts = rows.flatMap((row) => {
       const [code, position] = [zoneWithId(row.LocationID ?? NaN), positionIn(row)];
       return code !== NO_DISTRICT && position ? [{ code, ...position }] : [];

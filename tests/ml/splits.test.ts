@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { classTotals } from "../../lib/ml/prepare/class-weights.ts";
 import { allRows } from "../../lib/ml/rows.ts";
-import { kFold, latestHoldout, randomHoldout, stratifiedKFold, timeOrderedFolds } from "../../lib/ml/splits.ts";
+import { kFold, latestHoldout, stratifiedKFold, timeOrderedFolds } from "../../lib/ml/splits.ts";
 import { sklearn } from "./compare.ts";
 import { generate } from "./reference/generate.ts";
 
@@ -58,19 +58,15 @@ Deno.test("a split by time never trains on a time that it tests, or a later one"
   );
 });
 
-Deno.test("a holdout takes its share of each class, but never a class's only row", () => {
-  const labels = Int32Array.from({ length: 101 }, (_, row) => row === 100 ? 2 : Number(row >= 80));
-  assert.deepEqual([...classTotals(labels, 3, randomHoldout(allRows(101), 0.2, 1, labels).test)], [16, 4, 0]);
-  assert.equal(randomHoldout(allRows(100), 0.25).test.length, 25);
+Deno.test("the latest hold-out takes the newest share of the rows", () => {
   assert.deepEqual([...latestHoldout(allRows(5), [5, 1, 9, 2, 3], 0.4).test], [0, 2]);
 });
 
 Deno.test("impossible splits are refused with the reason", () => {
   assert.throws(() => kFold(allRows(3), 5), /5 folds from 3 rows/);
   assert.throws(() => kFold(allRows(3), 1), /2 or more, not 1/);
-  assert.throws(() => randomHoldout(allRows(0), 0.2), /at least 2 rows/);
-  assert.throws(() => randomHoldout(allRows(9), 1), /between 0 and 1/);
-  assert.throws(() => randomHoldout(allRows(2), 0.5, 0, Int32Array.of(0, 1)), /only one row/);
+  assert.throws(() => latestHoldout(allRows(0), [], 0.2), /at least 2 rows/);
+  assert.throws(() => latestHoldout(allRows(2), [1, 2], 1), /between 0 and 1/);
   assert.throws(() => latestHoldout(allRows(3), [4, 4, 4], 0.2), /2 different times, but the rows have 1/);
   assert.throws(() => timeOrderedFolds(allRows(3), [1, NaN, 3], 2), /row 2 has no time/);
 });

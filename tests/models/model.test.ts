@@ -56,3 +56,10 @@ Deno.test("a tally counts an unknown class as wrong, and leaves out rows without
   assert.equal(tally.scores()!.accuracy, 0.75);
   assert.deepEqual(new Tally().add({ predicted: [1, 5, 9], truth: [4, 2, null] }).scores(), { rmse: 3 });
 });
+
+Deno.test("a tally stays small when every label differs, and its accuracy stays right", () => {
+  const truth = [...Array.from({ length: 2999 }, (_, row) => `id ${row}`), "b"];
+  const tally = new Tally().add({ truth, predicted: truth.map((label) => label === "b" ? "b" : "a") });
+  assert.ok(tally.classes.length < 1010);
+  assert.equal(tally.scores()!.accuracy, 1 / 3000);
+});

@@ -4,7 +4,7 @@ import { startCluster } from "../support/cluster.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { startGcs, testWithServices } from "../support/services.ts";
 
-const PARAMS = ["taxi-demand", "--trees", "10", "--depths", "6"];
+const PARAMS = ["taxi-demand", "--trees", "10", "--max-depth", "6"];
 
 /** The results, and the content hash of each stage's output. */
 function essence({ status, results, stages }: { status: string; results: unknown; stages: Record<string, string>[] }) {

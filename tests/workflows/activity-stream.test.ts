@@ -15,16 +15,16 @@ testOnRealData("activity-stream scores at least 0.75 on real readings, and Index
   assert.ok(leaking.accuracy > 0.97, `${leaking.accuracy}`);
 });
 
-Deno.test("the synthetic stream is retrained on a second thread, unless the model is frozen", async () => {
+Deno.test("a replay is retrained to the same result at any rate, unless the model is frozen", async () => {
   using box = new Sandbox();
-  // Slow enough for the training thread to keep up on a busy machine.
-  const flags = ["--rows", "6000", "--training-rows", "1000", "--rate", "1000"];
+  const flags = ["--rows", "6000", "--training-rows", "1000", "--rate", "4000"];
   const { stdout, stderr } = await box.quiver(...RUN, ...flags, "--json");
   const { stream, frozen } = JSON.parse(stdout).results;
   assert.ok(stream.retrainings > 0 && stream.accuracy > frozen.accuracy, JSON.stringify({ stream, frozen }));
-  assert.match(stderr, /are synthetic/);
+  assert.match(stderr, /The data is synthetic/);
   assert.match(stderr, /batch 1: \d+ rows, accuracy [\d.]+, weighted F1 [\d.]+, latency [\d.]+ ms/);
 
+  assert.deepEqual((await box.json(...RUN, ...flags.slice(0, 4), "--rate", "0")).results.stream, stream);
   const never = (await box.json(...RUN, ...flags.slice(0, 4), "--rate", "0", "--retrain-every", "0")).results.stream;
   assert.deepEqual([never.rows, never.accuracy, never.retrainings], [5000, frozen.accuracy, 0]);
 });

@@ -52,6 +52,12 @@ Deno.test("nba-zones reads a log with other headers and spellings, and counts wh
   const lucky = await run("--min-shots", "1");
   assert.deepEqual([lucky.results.players[1].hitRate, lucky.results.players[1].centre], [1, [24, 7, 4]]);
   assert.equal(statuses(lucky).zones, "cached");
+
+  const withoutDefaults = await box.json("run", "nba-zones", "--source", "log.csv", "--zones", "2");
+  assert.deepEqual(withoutDefaults.results.players.map(({ name }: { name: string }) => name), [
+    "Shooter Á",
+    "Shooter B",
+  ]);
 });
 
 Deno.test("nba-zones can remove outliers and cluster each player on their own", async () => {

@@ -26,12 +26,12 @@ Deno.test("tickets without a county count, and repeats and tickets without a col
 
 Deno.test("the sample is called synthetic, the share is explained, and nyc-county finds the tickets cached", async () => {
   using box = new Sandbox();
-  const { code, stdout, stderr } = await box.quiver("run", "parking-stats", "--rows", "5000");
+  const { code, stdout, stderr } = await box.quiver("run", "parking-stats");
   assert.equal(code, 0, stderr);
   for (const words of [/synthetic/, /--source nyc-open-data/, /confidence interval/, /no unticketed cars/]) {
     assert.match(stdout + stderr, words);
   }
-  const { stages } = await box.json("plan", "nyc-county", "--rows", "5000");
+  const { stages } = await box.json("plan", "nyc-county");
   const cached = stages.filter(({ action }: { action: string }) => action === "cached");
   assert.deepEqual(cached.map(({ name }: { name: string }) => name), ["download", "clean"]);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { EmbeddedLog } from "../../lib/stream/embedded/log.ts";
-import { readAll } from "../lib/stream/suite.ts";
+import { readAll } from "../stream/suite.ts";
 import { eventually, finished, Sandbox } from "../support/sandbox.ts";
 import { checkExactlyOnce } from "../tasks/stream/crash.ts";
 import { fruitMessages, saveFruitModel, storedFruit } from "../tasks/stream/fruit.ts";

@@ -7,7 +7,7 @@ import { startHttpServer } from "../support/http-server.ts";
 import { realData, testOnRealData } from "../support/needs.ts";
 import { Sandbox, statuses } from "../support/sandbox.ts";
 
-const QUICK = ["--trees", "5", "--depths", "4"];
+const QUICK = ["--trees", "5", "--max-depth", "4"];
 
 /** A week of Uber's layout in three cells, busier by day than by night. */
 function week(firstDay: string, seed = 1) {
@@ -81,6 +81,29 @@ Deno.test("too few trips for a model still give their counts, and a test day out
   const late = await box.quiver("run", "taxi-demand", "--source", "trips.csv", "--test-from", "2020-01-01");
   assert.equal(late.code, 1);
   assert.match(late.stdout + late.stderr, /the trips run from 2016-07-10 06:00 to 2016-07-10 10:00/);
+});
+
+Deno.test("a folder may hold a README, an empty part and a last few hours long after the rest", async () => {
+  using box = new Sandbox();
+  box.write("trips/1.csv", week("2014-04-01"));
+  box.write("trips/2.csv", "Date/Time,Lat,Lon\n2014-06-01 00:10,40.7,-74\n2014-06-01 01:10,40.7,-74\n");
+  box.write("trips/3.csv", "");
+  box.write("trips/README.md", "# Trips\n");
+  const { results } = await box.json(
+    "run",
+    "taxi-demand",
+    "--source",
+    "trips",
+    "--districts",
+    "40.70_-74.00",
+    ...QUICK,
+  );
+  assert.equal(results.forecastHour, "2014-06-01 02:00");
+  assert.equal(typeof results.districts[0].forecast, "number");
+
+  const empty = await box.quiver("run", "taxi-demand", "--source", "trips/3.csv");
+  assert.equal(empty.code, 1);
+  assert.match(empty.stdout + empty.stderr, /3.csv is empty/);
 });
 
 const UBER_PICKUPS = {

@@ -1,3 +1,4 @@
+import { formatPercent } from "../../base/units.ts";
 import type { Feature } from "../estimator.ts";
 import { take } from "../rows.ts";
 import { levelCounts } from "./indexing.ts";
@@ -35,9 +36,9 @@ export function columnShares(feature: Feature, rows: Int32Array, missingCode?: n
 
 /** Why a column should be dropped, such as "62% missing"; nothing if it should stay. */
 export function pruneReason(shares: ColumnShares, limits: PruningLimits): string | undefined {
-  if (shares.missing > (limits.maxMissing ?? Infinity)) return `${percent(shares.missing)} missing`;
-  if (shares.distinct > (limits.maxDistinct ?? Infinity)) return `${percent(shares.distinct)} distinct`;
-  if (shares.constant >= (limits.maxConstant ?? Infinity)) return `${percent(shares.constant)} one value`;
+  if (shares.missing > (limits.maxMissing ?? Infinity)) return `${formatPercent(shares.missing)} missing`;
+  if (shares.distinct > (limits.maxDistinct ?? Infinity)) return `${formatPercent(shares.distinct)} distinct`;
+  if (shares.constant >= (limits.maxConstant ?? Infinity)) return `${formatPercent(shares.constant)} one value`;
   return undefined;
 }
 
@@ -49,8 +50,4 @@ function runLengths(sorted: Float32Array | Float64Array): number[] {
     else lengths.push(1);
   }
   return lengths;
-}
-
-function percent(share: number): string {
-  return `${Number((share * 100).toFixed(1))}%`;
 }

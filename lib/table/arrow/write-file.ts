@@ -1,10 +1,10 @@
 import type { Schema } from "apache-arrow";
 import type { FileBlock } from "apache-arrow/ipc/metadata/file";
 import type { DictionaryBatch, RecordBatch } from "apache-arrow/ipc/metadata/message";
+import { aligned, bytesOf } from "../../base/bytes.ts";
 import { writeAll } from "../../base/files.ts";
 import type { ColumnType } from "../columns.ts";
 import { type Piece, readRange } from "../reshape.ts";
-import { bytesOf } from "../spool.ts";
 import type { Strings } from "../strings.ts";
 import { arrowTypeOf, encodeColumn, type EncodedColumn, encodeDictionary } from "./encode.ts";
 import { arrow, ARROW_MAGIC, arrowMetadata } from "./library.ts";
@@ -64,10 +64,6 @@ function batchHeader(length: number, columns: readonly EncodedColumn[]): RecordB
     return region;
   });
   return new RecordBatch(length, columns.map(({ nullCount }) => new FieldNode(length, nullCount)), regions, null);
-}
-
-function aligned(size: number): number {
-  return Math.ceil(size / 8) * 8;
 }
 
 class MessageWriter {

@@ -1,17 +1,10 @@
+import { joinBytes } from "../../base/bytes.ts";
 import { writeAll } from "../../base/files.ts";
 
 /** Small enough that a chunk and the marks of its fields stay in the CPU's cache. */
 export const CHUNK_BYTES = 1 << 18;
 
 export type Chunks = AsyncIterable<Uint8Array>;
-
-export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
-  const filled = parts.filter(({ length }) => length > 0);
-  if (filled.length === 1) return filled[0];
-  const joined = new Uint8Array(filled.reduce((sum, { length }) => sum + length, 0));
-  filled.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
-  return joined;
-}
 
 export async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
   using file = await Deno.open(path);

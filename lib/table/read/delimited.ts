@@ -1,4 +1,4 @@
-import { joinBytes } from "./chunks.ts";
+import { joinBytes } from "../../base/bytes.ts";
 import type { Crew } from "./crew.ts";
 import { findDialect } from "./dialect.ts";
 import { utf8Chunks } from "./encoding.ts";

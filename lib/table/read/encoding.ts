@@ -1,7 +1,8 @@
 import { Buffer, isUtf8 } from "node:buffer";
+import { joinBytes } from "../../base/bytes.ts";
 import { QuiverError } from "../../base/errors.ts";
 import { decodeUtf8 } from "../strings.ts";
-import { CHUNK_BYTES, joinBytes } from "./chunks.ts";
+import { CHUNK_BYTES } from "./chunks.ts";
 import type { Intake } from "./part.ts";
 import { placeOf } from "./report.ts";
 import type { Input } from "./unpack.ts";

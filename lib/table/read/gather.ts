@@ -24,6 +24,9 @@ const READERS: Record<Exclude<Input["format"], "empty">, (input: Input, intake: 
     "arrow-stream": readColumnar,
   };
 
+/** No file of the source has a header or a row. */
+export class EmptySourceError extends QuiverError {}
+
 /** The first pass: splits every file of a source into fields. `onProgress` is given the share that is done. */
 export async function gather(source: string, intake: Intake, onProgress: (share: number) => void): Promise<void> {
   const { report, parts } = intake;
@@ -54,7 +57,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
   if (parts.length === 0) {
     report.checkRejects();
     const subject = empty.length === 1 ? `${empty[0]} is` : `All ${empty.length} files of the source are`;
-    throw new QuiverError(`${subject} empty: no header and no rows. An export or download may have failed.`);
+    throw new EmptySourceError(`${subject} empty: no header and no rows. An export or download may have failed.`);
   }
   for (const name of empty) report.note("Skipped an empty file", name);
 }

@@ -1,6 +1,5 @@
 import { QuiverError } from "../../base/errors.ts";
-import { nearestNames } from "../../base/suggest.ts";
-import { listNames } from "../frame.ts";
+import { listNames, nearestNames } from "../../base/suggest.ts";
 import { headerKey } from "../text/header-key.ts";
 import { isAllNull, textAt } from "../vector.ts";
 import type { NamedColumn } from "./options.ts";

@@ -1,4 +1,5 @@
-import { CHUNK_BYTES, joinBytes } from "./chunks.ts";
+import { joinBytes } from "../../base/bytes.ts";
+import { CHUNK_BYTES } from "./chunks.ts";
 import { splitFields } from "./fields.ts";
 import { checkRowSize, LIMITS } from "./limits.ts";
 import { placeOf } from "./report.ts";

@@ -1,4 +1,4 @@
-import { joinBytes } from "./chunks.ts";
+import { joinBytes } from "../../base/bytes.ts";
 import type { Crew } from "./crew.ts";
 import type { RowReader } from "./row-reader.ts";
 import { LF } from "./scanner.ts";

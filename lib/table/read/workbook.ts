@@ -1,5 +1,5 @@
 import { QuiverError } from "../../base/errors.ts";
-import { listNames } from "../frame.ts";
+import { listNames } from "../../base/suggest.ts";
 import { headerKey } from "../text/header-key.ts";
 import { readGrid } from "./grid.ts";
 import type { Intake } from "./part.ts";

@@ -57,7 +57,7 @@ function parseIntegers(strings: Strings, decimal?: DecimalMark): Int64Vector {
   return { type: "int64", values, valid };
 }
 
-export function parseInteger(text: string, decimal?: DecimalMark): bigint | undefined {
+function parseInteger(text: string, decimal?: DecimalMark): bigint | undefined {
   const plain = isRoundedId(text) ? undefined : plainNumber(text, decimal);
   const digits = plain && wholeDigits(plain);
   return digits && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits) ? BigInt(digits) : undefined;

@@ -1,7 +1,7 @@
 import { type Chart, table, task, type TaskContext, value } from "quiver";
 import { z } from "zod";
 import { didYouMean } from "../../../lib/base/suggest.ts";
-import { countOf, formatCount } from "../../../lib/base/units.ts";
+import { countOf, formatCount, formatPercent } from "../../../lib/base/units.ts";
 import type { Table } from "../../../lib/table/table.ts";
 import { normalizeCode } from "../../../lib/table/text/codes.ts";
 import { absentColumn } from "../columns.ts";
@@ -41,7 +41,9 @@ export const colorShare = task({
     const [share, interval] = [matching / total, wilsonInterval(matching, total)];
     context.note(
       `Of ${countOf(total, "ticket")} with a colour ${where}, ${formatCount(matching)} went to ${wanted} vehicles: ` +
-        `${percent(share)}, with a 95% confidence interval of ${percent(interval.low)} to ${percent(interval.high)}. ` +
+        `${formatPercent(share)}, with a 95% confidence interval of ${formatPercent(interval.low)} to ${
+          formatPercent(interval.high)
+        }. ` +
         `Left out for want of a colour: ${formatCount(colorless)}.`,
     );
     context.note("This is a share of tickets, not a vehicle's chance of getting one: the data has no unticketed cars.");
@@ -98,8 +100,4 @@ function chartOf(byColor: Map<string, number>, where: string): Chart {
     x: shown.map(([color]) => color),
     series: [{ name: "tickets", values: shown.map(([, count]) => count) }],
   };
-}
-
-function percent(share: number): string {
-  return `${(share * 100).toFixed(1)}%`;
 }

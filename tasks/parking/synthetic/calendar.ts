@@ -1,7 +1,7 @@
 import type { Random } from "../../../lib/base/random.ts";
+import { DAY_MS } from "../../../lib/table/vector.ts";
 import { weightedIndex } from "../../synthetic-draws.ts";
 
-const DAY_MS = 86_400_000;
 const FIRST_DAY = Date.UTC(2016, 6, 1);
 const BY_MONTH = [8, 8, 10, 9, 10, 11, 8, 9, 10, 10, 9, 8];
 const BY_WEEKDAY = [4, 15, 17, 16, 17, 16, 10];

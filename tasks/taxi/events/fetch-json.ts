@@ -1,7 +1,7 @@
 import { QuiverError, type TaskContext } from "quiver";
 import { z } from "zod";
-import { discard, refusal, send, shownUrl } from "../../../lib/storage/http-request.ts";
-import { TransientError, withRetries } from "../../../lib/storage/retry.ts";
+import { chunksOf, discard, refusal, send, shownUrl } from "../../../lib/storage/http-request.ts";
+import { TransientError, type Try, withRetries } from "../../../lib/storage/retry.ts";
 
 const LARGEST_REPLY_BYTES = 100_000_000;
 
@@ -30,7 +30,7 @@ export function fetchJson(url: URL, { signal, log }: TaskContext): Promise<{ bod
       await discard(response);
       throw refusal(url, response);
     }
-    const text = await textOf(response, url);
+    const text = await textOf(response, url, attempt);
     try {
       return { body: JSON.parse(text), headers: response.headers };
     } catch (cause) {
@@ -39,17 +39,15 @@ export function fetchJson(url: URL, { signal, log }: TaskContext): Promise<{ bod
   }, { signal, log });
 }
 
-async function textOf(response: Response, url: URL): Promise<string> {
+async function textOf(response: Response, url: URL, attempt: Try): Promise<string> {
   const decoder = new TextDecoder();
   let text = "";
-  try {
-    for await (const chunk of response.body ?? []) {
-      text += decoder.decode(chunk, { stream: true });
-      if (text.length > LARGEST_REPLY_BYTES) break;
+  for await (const chunk of chunksOf(response, () => new TransientError(`The connection to ${url.host} broke off.`))) {
+    text += decoder.decode(chunk, { stream: true });
+    attempt.reached(text.length);
+    if (text.length > LARGEST_REPLY_BYTES) {
+      throw new QuiverError(`${shownUrl(url)} answered with over 100 MB. Ask it for smaller pages.`);
     }
-  } catch {
-    throw new TransientError(`The connection to ${url.host} broke off.`);
   }
-  if (text.length <= LARGEST_REPLY_BYTES) return text;
-  throw new QuiverError(`${shownUrl(url)} answered with over 100 MB. Ask it for smaller pages.`);
+  return text;
 }

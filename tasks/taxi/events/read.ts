@@ -1,7 +1,7 @@
 import { QuiverError, source, table, task, type TaskContext } from "quiver";
-import { readTable } from "../../../lib/table/read/read.ts";
 import type { Row } from "../../../lib/table/table.ts";
 import { POSITION_COLUMNS } from "../places.ts";
+import { readBeside } from "../read-beside.ts";
 
 export const VENUE_COLUMNS = { venue: "string", address: "string", latitude: "float64", longitude: "float64" } as const;
 export const EVENT_COLUMNS = { start: "timestamp", ...VENUE_COLUMNS } as const;
@@ -41,19 +41,19 @@ export const readVenues = task({
   output: table(VENUE_COLUMNS),
   async run({ source }, context) {
     const wanted = { ...PLACE, ...POSITION_COLUMNS, venue: { ...PLACE.venue, aliases: ["venue_name", "name"] } };
-    return (await readTable(source, { wanted, others: "drop", context })).rows().map(placeIn);
+    return (await readBeside(source, wanted, context)).rows().map(placeIn);
   },
 });
 
 export async function eventsIn(source: string, context: TaskContext): Promise<Event[]> {
   const wanted = { start_time: { type: "timestamp", aliases: START_NAMES, invalid: "null" }, ...PLACE } as const;
-  const events = await readTable(source, { wanted, others: "drop", usualDateOrder: "mdy", context });
+  const events = await readBeside(source, wanted, context);
   if (!Object.keys(PLACE).some((name) => name in events.columns)) {
     throw new QuiverError("The events have no place. Give them latitude and longitude, address, or venue.");
   }
   // The reader keeps the clock as written and drops any offset, so the text is needed too.
   const asText = { start_time: { type: "string", aliases: START_NAMES } } as const;
-  const written = (await readTable(source, { wanted: asText, others: "drop" })).values("start_time");
+  const written = (await readBeside(source, asText)).values("start_time");
   return events.rows().map((row, at) => ({ start: inNewYork(row.start_time, written[at]), ...placeIn(row) }));
 }
 

@@ -79,12 +79,17 @@ export const fitDistrict = task({
       forecast: {
         hour: timeline.hours[coming],
         pickups: final.predict(data, Int32Array.of(coming))[0],
-        features: Object.fromEntries(schema.encoders.map(({ name }) => [name, columns[name][coming]])),
+        features: Object.fromEntries(schema.encoders.map(({ name }) => [name, orNull(columns[name][coming])])),
       },
     };
     return { outcome, model: new SavedModel(schema, final).encode() };
   },
 });
+
+/** When the trips end with less than a day after a gap, the coming hour has no yesterday. */
+function orNull(feature: number): number | null {
+  return Number.isNaN(feature) ? null : feature;
+}
 
 /** The error of predicting what happened `hours` earlier, over the test hours for which that is known. */
 function repeatingRmse({ timeline, pickups }: DistrictFeatures, test: Int32Array, hours: number): number | null {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { FAMILIES } from "./tune.ts";
 
 /** `lastWeek` is null when no test hour has a week of trips before it. */
-export const rmseSchema = z.object({
+const rmseSchema = z.object({
   forest: z.number(),
   linear: z.number(),
   lastHour: z.number(),
@@ -21,7 +21,7 @@ export const outcomeSchema = z.object({
   importance: z.record(z.string(), z.number()),
   /** The first week of test hours. */
   week: z.object({ hours: z.array(z.int()), actual: z.array(z.number()), predicted: z.array(z.number()) }),
-  forecast: z.object({ hour: z.int(), pickups: z.number(), features: z.record(z.string(), z.number()) }),
+  forecast: z.object({ hour: z.int(), pickups: z.number(), features: z.record(z.string(), z.number().nullable()) }),
 });
 
 export type Outcome = z.output<typeof outcomeSchema>;

@@ -2,7 +2,7 @@ import { bytes, list, task, value } from "quiver";
 import { z } from "zod";
 import { countOf } from "../../../lib/base/units.ts";
 import { type ModelFacts, type ModelVersion, openRegistry } from "../../../lib/models/mod.ts";
-import type { Verdict } from "../../../lib/models/registry.ts";
+import { type Verdict, verdictByOrigin } from "../../../lib/models/registry.ts";
 import { formatHour } from "../hours.ts";
 import { LABEL } from "./dataset.ts";
 import { type Outcome, outcomeSchema } from "./outcome.ts";
@@ -25,17 +25,11 @@ export const saveDistrictModels = task({
   async run({ models, outcomes, synthetic, modelStore }, { home, note, progress }) {
     const registry = openRegistry(modelStore, home);
     const versions: Record<string, string> = {};
-    // The champion has learned from the challenger's test hours, or is older than they are, so scores cannot decide.
-    const judge = (champion: ModelVersion): Promise<Verdict> =>
-      Promise.resolve(
-        synthetic && !champion.synthetic
-          ? { promoted: false, reason: "a synthetic model never displaces a real one" }
-          : { promoted: true, reason: "it is the newest" },
-      );
     for (let start = 0; start < outcomes.length; start += SAVES_AT_ONCE) {
       const saved = outcomes.slice(start, start + SAVES_AT_ONCE).map(async (outcome, at) => {
         const name = NAME_PREFIX + outcome.id;
-        const { version } = await registry.submit(name, models[start + at], factsOf(outcome, synthetic), judge);
+        const facts = factsOf(outcome, synthetic);
+        const { version } = await registry.submit(name, models[start + at], facts, (held) => judge(facts, held));
         return [name, version];
       });
       Object.assign(versions, Object.fromEntries(await Promise.all(saved)));
@@ -47,6 +41,11 @@ export const saveDistrictModels = task({
     return versions;
   },
 });
+
+/** The champion has learned from the challenger's test hours, or is older than they are, so scores cannot decide. */
+function judge(challenger: ModelFacts, champion: ModelVersion): Promise<Verdict> {
+  return Promise.resolve(verdictByOrigin(challenger, champion) ?? { promoted: true, reason: "it is the newest" });
+}
 
 function factsOf({ model, settings, hours, week, validationRmse, rmse }: Outcome, synthetic: boolean): ModelFacts {
   return {

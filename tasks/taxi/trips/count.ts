@@ -2,7 +2,9 @@ import { basename } from "node:path";
 import { QuiverError, source, table, task, type TaskContext, value } from "quiver";
 import { z } from "zod";
 import type { Returned } from "../../../lib/dag/ports.ts";
+import { EmptySourceError } from "../../../lib/table/read/gather.ts";
 import { readFiles, REJECT_COLUMNS } from "../../../lib/table/read/read.ts";
+import { isDocument } from "../../../lib/table/read/unpack.ts";
 import type { Frame } from "../../../lib/table/table.ts";
 import { readOptions, type ReadParams } from "../../read-options.ts";
 import { cellAt, NO_DISTRICT, zoneWithId } from "../districts.ts";
@@ -23,6 +25,8 @@ export const tallySchema = z.object({
   invalidPlace: z.int(),
   lostDropoffs: z.int(),
   periods: periodsSchema,
+  /** Why the file is no file of trips. That is a fault only if it holds for every file. */
+  skipped: z.string().optional(),
 });
 
 type Faults = Record<"invalidPlace" | "lostDropoffs", number>;
@@ -33,8 +37,21 @@ export const countOutputs = { counts: table(COUNT_COLUMNS), tally: value(tallySc
 export const countTrips = task({
   inputs: { file: source(), options: value(readOptions) },
   output: countOutputs,
-  run: ({ file, options }, context) => countFile(file, options, context),
+  async run({ file, options }, context) {
+    if (isDocument(file)) return skipped(`${basename(file)} is a document, not data.`);
+    try {
+      return await countFile(file, options, context);
+    } catch (error) {
+      if (error instanceof EmptySourceError) return skipped(error.message);
+      throw error;
+    }
+  },
 });
+
+function skipped(reason: string): Returned<typeof countOutputs> {
+  const tally = { read: 0, rejected: 0, invalidPlace: 0, lostDropoffs: 0, periods: [], skipped: reason };
+  return { counts: [], tally, rejects: [] };
+}
 
 export async function countFile(
   file: string,

@@ -1,4 +1,4 @@
-import { list, table, task, value } from "quiver";
+import { list, QuiverError, table, task, value } from "quiver";
 import { z } from "zod";
 import { countOf, formatCount } from "../../../lib/base/units.ts";
 import { isCell } from "../districts.ts";
@@ -20,6 +20,9 @@ export const mergeDemand = task({
   inputs: { counts: list(table(COUNT_COLUMNS)), tallies: value(z.array(tallySchema)) },
   output: { demand: table(COUNT_COLUMNS), periods: value(periodsSchema), trips: value(tripsSchema) },
   run({ counts, tallies }, { note }) {
+    const skipped = tallies.flatMap(({ skipped }) => skipped ?? []);
+    if (skipped.length > 0 && skipped.length === tallies.length) throw new QuiverError(skipped[0]);
+    if (skipped.length > 0) note(`Skipped ${countOf(skipped.length, "file")}. ${skipped[0]}`);
     const periods = joinPeriods(tallies.flatMap((tally) => tally.periods));
     const { lastFileOf, kept, hasBothKinds } = survey(counts, periods);
     const [read, rejected, invalidPlace, lostDropoffs] = (["read", "rejected", "invalidPlace", "lostDropoffs"] as const)

@@ -1,12 +1,12 @@
 import { table, task, value } from "quiver";
 import { countOf } from "../../../lib/base/units.ts";
 import type { Row, Table } from "../../../lib/table/table.ts";
-import { DAY, dayOf, HOUR_MS } from "../hours.ts";
+import { DAY_MS } from "../../../lib/table/vector.ts";
+import { dayOf } from "../hours.ts";
 import { type Periods, periodsSchema } from "../periods.ts";
 import { byDistance, type Position } from "../places.ts";
 import { MEASURES, WEATHER_COLUMNS } from "./read.ts";
 
-const DAY_MS = DAY * HOUR_MS;
 const DONORS = 3;
 
 interface Station {

@@ -1,7 +1,7 @@
 import { optional, QuiverError, source, table, task, type TaskContext } from "quiver";
-import { readTable } from "../../../lib/table/read/read.ts";
 import type { Frame } from "../../../lib/table/table.ts";
 import { type Position, POSITION_COLUMNS, positionSchema } from "../places.ts";
+import { readBeside } from "../read-beside.ts";
 
 export const MEASURES = ["precipitation", "min_temperature", "max_temperature", "wind"] as const;
 
@@ -38,7 +38,7 @@ export const readWeather = task({
   output: table(WEATHER_COLUMNS),
   async run({ source, stations }, context) {
     const listed = stations === undefined ? new Map<string, Position>() : await readStations(stations, context);
-    const days = await readTable(source, { wanted: NOAA_COLUMNS, others: "drop", usualDateOrder: "mdy", context });
+    const days = await readBeside(source, NOAA_COLUMNS, context);
     if (!MEASURES.some((measure) => measure in days.columns)) {
       throw new QuiverError(
         "--weather has none of the columns PRCP, TMIN, TMAX and AWND. Give NOAA's daily summaries.",
@@ -50,7 +50,7 @@ export const readWeather = task({
 
 async function readStations(source: string, context: TaskContext): Promise<Map<string, Position>> {
   const wanted = { station: NOAA_COLUMNS.station, ...POSITION_COLUMNS };
-  const rows = (await readTable(source, { wanted, others: "drop", context })).rows();
+  const rows = (await readBeside(source, wanted, context)).rows();
   return new Map(rows.flatMap((row) => {
     const position = positionSchema.safeParse(row).data;
     return row.station && position ? [[stationId(row.station), position]] : [];

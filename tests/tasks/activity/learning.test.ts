@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { setImmediate } from "node:timers/promises";
 import { SavedModel } from "../../../lib/models/mod.ts";
 import { jsonMessages } from "../../../lib/stream/json-messages.ts";
 import { frameOf } from "../../../lib/table/frame.ts";
@@ -21,8 +20,8 @@ function columns(count: number, User: string, gt: string | null, x: number) {
 Deno.test("large data gets the full defaults, small data smaller ones, and a given size is kept", () => {
   const large = { trainingRows: 100_000, minLeaf: 1000, minBatch: 2000, maxBatch: 4000, rate: 40_000 };
   assert.deepEqual([sizesFor(700_000, {}), sizesFor(13e6, {})], [large, large]);
-  assert.deepEqual(sizesFor(7000, {}), { trainingRows: 5000, minLeaf: 2, minBatch: 87, maxBatch: 174, rate: 879 });
-  assert.deepEqual(sizesFor(2, {}), { trainingRows: 5000, minLeaf: 1, minBatch: 1, maxBatch: 2, rate: 10 });
+  assert.deepEqual(sizesFor(7000, {}), { trainingRows: 5000, minLeaf: 2, minBatch: 43, maxBatch: 86, rate: 860 });
+  assert.deepEqual(sizesFor(2, {}), { trainingRows: 5000, minLeaf: 1, minBatch: 1, maxBatch: 2, rate: 20 });
   assert.deepEqual(sizesFor(700_000, { maxBatch: 50, rate: 0 }), { ...large, minBatch: 50, maxBatch: 50, rate: 0 });
 });
 
@@ -70,19 +69,17 @@ Deno.test("on a drifting synthetic stream, retraining clearly beats a frozen mod
   const [generated] = syntheticReadings.run({ rows: 12_000, drift: 90, seed: 0 }, CONTEXT) as Iterable<never>;
   const readings = frameOf(new Map(), 12_000).with(generated);
   const set = new TrainingSet(["x", "y", "z"], 1500, 0).addFrame(readings.head(1500));
-  let fitting;
-  const fit = (rows: TrainingRows) => fitting = fitForest(rows, { trees: 10, maxDepth: 30, minLeaf: 5 }, 0);
+  const fit = (rows: TrainingRows) => fitForest(rows, { trees: 10, maxDepth: 30, minLeaf: 5 }, 0);
   const frozen = SavedModel.decode(await fit(set.rows()));
   const scorer = new Scorer(frozen, "static");
   const learner = new Learner({ scorer, frozen, set, sampleShare: 0.5, retrainEvery: 5, fit }, CONTEXT);
   for (let start = 1500; start < 12_000; start += 250) {
     const messages = jsonMessages(readings.slice(start, start + 250));
-    learner.learn(scorer.score(messages.map((message) => ({ ...message, partition: 0, offset: 0, timestamp: 0 }))));
-    // Each retraining is waited for, so that the result does not depend on timing.
-    await fitting;
-    await setImmediate();
+    await learner.learnInStep(
+      scorer.score(messages.map((message) => ({ ...message, partition: 0, offset: 0, timestamp: 0 }))),
+    );
   }
   const learned = learner.finish();
-  assert.equal(learned.stream.retrainings, 8);
+  assert.equal(learned.stream.retrainings, 7);
   assert.ok(learned.stream.accuracy! > learned.frozen.accuracy! + 0.15, JSON.stringify(learned));
 });

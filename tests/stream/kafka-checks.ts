@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { Follower } from "../../../lib/stream/follower.ts";
-import { KafkaStream } from "../../../lib/stream/kafka/kafka-stream.ts";
-import { TopicProducer } from "../../../lib/stream/kafka/producer.ts";
-import { Session } from "../../../lib/stream/kafka/session.ts";
-import type { KafkaSettings } from "../../../lib/stream/kafka/settings.ts";
-import { eventually } from "../../support/sandbox.ts";
-import { freePort, type startKafka } from "../../support/services.ts";
+import { Follower } from "../../lib/stream/follower.ts";
+import { KafkaStream } from "../../lib/stream/kafka/kafka-stream.ts";
+import { TopicProducer } from "../../lib/stream/kafka/producer.ts";
+import { Session } from "../../lib/stream/kafka/session.ts";
+import type { KafkaSettings } from "../../lib/stream/kafka/settings.ts";
+import { eventually } from "../support/sandbox.ts";
+import { freePort, type startKafka } from "../support/services.ts";
 import { drain, newTopic, numbered, PARTITIONS, readAll, valuesOf } from "./suite.ts";
 
 export type Broker = Awaited<ReturnType<typeof startKafka>>;

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { splitFields } from "../../../lib/stream/comma-separated.ts";
-import { MessageDecoder, type MessageLayout } from "../../../lib/stream/decoder.ts";
-import { jsonMessages } from "../../../lib/stream/json-messages.ts";
-import { frameOf } from "../../../lib/table/frame.ts";
+import { splitFields } from "../../lib/stream/comma-separated.ts";
+import { MessageDecoder, type MessageLayout } from "../../lib/stream/decoder.ts";
+import { jsonMessages } from "../../lib/stream/json-messages.ts";
+import { frameOf } from "../../lib/table/frame.ts";
 
 const LAYOUT = {
   features: ["Plate Type", "x"],

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { type Feed, microBatches } from "../../../lib/stream/batches.ts";
-import { Follower } from "../../../lib/stream/follower.ts";
-import { PublicationFeed, publishAll } from "../../../lib/stream/publication.ts";
-import type { Message, Stream } from "../../../lib/stream/stream.ts";
-import { eventually } from "../../support/sandbox.ts";
+import { type Feed, microBatches } from "../../lib/stream/batches.ts";
+import { Follower } from "../../lib/stream/follower.ts";
+import { PublicationFeed, publishAll } from "../../lib/stream/publication.ts";
+import type { Message, Stream } from "../../lib/stream/stream.ts";
+import { eventually } from "../support/sandbox.ts";
 
 export const PARTITIONS = 3;
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { DatabaseSync } from "node:sqlite";
-import { denoConfigPath } from "../../../lib/base/installation.ts";
-import { EmbeddedLog } from "../../../lib/stream/embedded/log.ts";
-import { PublicationFeed, publishAll } from "../../../lib/stream/publication.ts";
-import { eventually, Sandbox } from "../../support/sandbox.ts";
+import { denoConfigPath } from "../../lib/base/installation.ts";
+import { EmbeddedLog } from "../../lib/stream/embedded/log.ts";
+import { PublicationFeed, publishAll } from "../../lib/stream/publication.ts";
+import { eventually, Sandbox } from "../support/sandbox.ts";
 import { drain, numbered, PARTITIONS, readAll, STREAM_SUITE, valuesOf } from "./suite.ts";
 
 for (const [name, check] of Object.entries(STREAM_SUITE)) {

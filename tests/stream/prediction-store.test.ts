@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { PredictionStore, storedRows } from "../../../lib/stream/prediction-store.ts";
-import type { Message } from "../../../lib/stream/stream.ts";
-import { Sandbox } from "../../support/sandbox.ts";
+import { PredictionStore, storedRows } from "../../lib/stream/prediction-store.ts";
+import type { Message } from "../../lib/stream/stream.ts";
+import { Sandbox } from "../support/sandbox.ts";
 
 function messages(from: number, count: number) {
   return Array.from(
