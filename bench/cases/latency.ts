@@ -1,10 +1,11 @@
 import { sleep } from "../../lib/base/sleep.ts";
 import { formatCount } from "../../lib/base/units.ts";
+import type { Outgoing, Stream } from "../../lib/stream/stream.ts";
 import { describeTickets } from "../data/tickets.ts";
 import type { Bench } from "../harness/bench.ts";
 import { check, percentile } from "../harness/figures.ts";
 import { figure, type Report } from "../harness/report.ts";
-import { prepareScoring, type ScoringSetup, TOPIC } from "./scoring-setup.ts";
+import { prepareScoring, TOPIC } from "./scoring-setup.ts";
 
 const RATE = 1000;
 const SEND_EVERY_MS = 5;
@@ -15,11 +16,14 @@ const THIRDS = ["First third", "Second third", "Last third"];
 export async function* latency(bench: Bench): AsyncGenerator<Report> {
   await using setup = await prepareScoring(bench, bench.size);
   const home = Deno.makeTempDirSync({ dir: bench.scratch });
+  const messages = [...setup.messages()].flat();
+  // A producer's first send sets up its session, which is no part of a message's latency.
+  await setup.stream.publish("warm-up", messages.slice(0, 1));
   const ready = Promise.withResolvers<void>();
   const onLine = (line: string): void => void (SCORER_READY.test(line) && ready.resolve());
-  const scorer = setup.score(home, { "until-idle": "3s" }, { onLine });
+  const scorer = setup.score(home, { "until-idle": "10s" }, { onLine });
   await Promise.race([ready.promise, scorer]);
-  const [sentAt, { output }] = await Promise.all([publishSteadily(setup), scorer]);
+  const [sentAt, { output }] = await Promise.all([publishSteadily(setup.stream, messages), scorer]);
 
   const waits = [...setup.stored(home, sentAt.size)].map(({ id, scored_at }) => {
     const sent = sentAt.get(String(id))!;
@@ -46,13 +50,12 @@ export async function* latency(bench: Bench): AsyncGenerator<Report> {
 }
 
 /** Returns when each id was sent. */
-async function publishSteadily(setup: ScoringSetup): Promise<Map<string, number>> {
-  const messages = [...setup.messages()].flat();
+async function publishSteadily(stream: Stream, messages: readonly Outgoing[]): Promise<Map<string, number>> {
   const [began, sentAt] = [Date.now(), new Map<string, number>()];
   for (let sent = 0; sent < messages.length; await sleep(SEND_EVERY_MS)) {
     const due = messages.slice(sent, Math.floor((Date.now() - began) * RATE / 1000));
     for (const { key } of due) sentAt.set(key!, Date.now());
-    if (due.length > 0) await setup.stream.publish(TOPIC, due);
+    if (due.length > 0) await stream.publish(TOPIC, due);
     sent += due.length;
   }
   return sentAt;
