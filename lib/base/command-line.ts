@@ -1,4 +1,4 @@
-import { modulePath } from "./installation.ts";
+import { IS_INSTALLED } from "./installation.ts";
 
 /** A command as the user would type it: `deno task show 3f2a` in the checkout, `quiver show 3f2a` once installed. */
 export function commandLine(...words: string[]): string {
@@ -6,9 +6,11 @@ export function commandLine(...words: string[]): string {
 }
 
 export function commandPrefix(): string {
-  return modulePath("lib/mod").endsWith(".ts") ? "deno task" : "quiver";
+  if (!IS_INSTALLED) return "deno task";
+  // Started through npx, it is most likely not on the user's PATH.
+  return Deno.env.get("npm_command") === "exec" ? "npx quiver" : "quiver";
 }
 
-function shellWord(word: string): string {
+export function shellWord(word: string): string {
   return /^[\w./:=@,+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

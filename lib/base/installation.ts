@@ -4,6 +4,14 @@ import { fileURLToPath } from "node:url";
 /** The folder that holds Quiver's `lib`, `tasks` and `workflows`. */
 export const QUIVER_ROOT: string = fileURLToPath(new URL("../..", import.meta.url));
 
+/** Whether this is the npm package, which is JavaScript, rather than the checkout. */
+export const IS_INSTALLED: boolean = extname(import.meta.url) === ".js";
+
+/** The file that pins every package: Deno's in the checkout, and npm's record of `node_modules` once installed. */
+export function lockFilePath(): string {
+  return join(QUIVER_ROOT, IS_INSTALLED ? "../../.package-lock.json" : "deno.lock");
+}
+
 /** The Deno configuration under which Quiver and every workflow resolve their imports. */
 export function denoConfigPath(): string {
   return join(QUIVER_ROOT, "deno.json");

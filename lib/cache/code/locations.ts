@@ -2,8 +2,8 @@ import { createRequire, isBuiltin } from "node:module";
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { statIfPresent } from "../../base/files.ts";
-import { modulePath, QUIVER_ROOT } from "../../base/installation.ts";
-import { packageOf } from "./packages.ts";
+import { IS_INSTALLED, modulePath, QUIVER_ROOT } from "../../base/installation.ts";
+import { findInstalled, packageOf } from "./packages.ts";
 import { CODE_FILE, type Link } from "./syntax/loads.ts";
 
 /** Where a link leads. */
@@ -43,12 +43,24 @@ function resolve(specifier: string, importer: string): string {
     const url = new URL(specifier, pathToFileURL(importer)).href;
     return /\.\w+([?#]|$)/.test(url) ? url : required(specifier, importer) ?? url;
   }
+  const own = IS_INSTALLED ? importersOwnCopy(specifier, importer) : undefined;
+  if (own) return own;
   try {
     // Workflows run under the same import map as this module.
     return import.meta.resolve(specifier);
   } catch {
     return required(specifier, importer) ?? specifier;
   }
+}
+
+/** A workflow outside the project may have a `node_modules` of its own, which Quiver's modules do not see. */
+function importersOwnCopy(specifier: string, importer: string): string | undefined {
+  const [name] = /^(@[^/]+\/)?[^/@]+/.exec(specifier.replace(/^npm:/, "")) ?? [];
+  if (!name || name === "quiver" || specifier === "zod") return undefined;
+  const folder = findInstalled(name, dirname(importer));
+  if (!folder || (!specifier.startsWith("npm:") && folder === findInstalled(name, QUIVER_ROOT))) return undefined;
+  // `require` cannot resolve a package that is for `import` only, and any of its files gives its version.
+  return required(specifier, importer) ?? pathToFileURL(join(folder, "package.json")).href;
 }
 
 function required(specifier: string, importer: string): string | undefined {

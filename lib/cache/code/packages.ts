@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { sha256 } from "../../base/hash.ts";
-import { QUIVER_ROOT } from "../../base/installation.ts";
+import { lockFilePath, QUIVER_ROOT } from "../../base/installation.ts";
 
 interface Manifest {
   readonly name?: string;
@@ -16,7 +16,7 @@ const PACKAGE_FOLDER = /^(.*\/node_modules\/((?:@[^/]+\/)?[^/]+))\//;
 /** The package that a file belongs to. Quiver's own files belong to none, even when it is installed as one. */
 export function packageOf(path: string): { name: string; folder: string } | undefined {
   const [, folder, name] = PACKAGE_FOLDER.exec(path) ?? [];
-  return folder && folder + sep !== QUIVER_ROOT ? { name, folder } : undefined;
+  return folder && !QUIVER_ROOT.startsWith(folder + sep) ? { name, folder } : undefined;
 }
 
 /** Reads each installed package once. */
@@ -38,7 +38,7 @@ export class Packages {
 
 /** A hash of the lock file, which pins what is not installed in a folder: remote modules, and packages not yet fetched. */
 export function hashOfLockFile(): string {
-  const path = join(QUIVER_ROOT, "deno.lock");
+  const path = lockFilePath();
   return sha256(existsSync(path) ? Deno.readFileSync(path) : "");
 }
 
@@ -57,7 +57,7 @@ function readPackage(folder: string): { version: string; needs: string[] } {
 }
 
 /** Looks in each `node_modules` from the package's own outwards. */
-function findInstalled(name: string, from: string): string | undefined {
+export function findInstalled(name: string, from: string): string | undefined {
   const candidate = `${from}/node_modules/${name}`;
   if (existsSync(candidate)) return Deno.realPathSync(candidate);
   const outer = from.lastIndexOf("/node_modules/");

@@ -1,0 +1,53 @@
+/** Builds `dist`, which the npm package ships, since Deno refuses TypeScript under `node_modules`. */
+import { globSync } from "node:fs";
+import { join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import { removeIfPresent, statIfPresent } from "../lib/base/files.ts";
+import { sha256 } from "../lib/base/hash.ts";
+import { QUIVER_ROOT } from "../lib/base/installation.ts";
+
+const DIST = join(QUIVER_ROOT, "dist");
+const STAMP = join(DIST, ".built-from");
+const PUBLIC_MODULES = ["lib/mod.ts", "tasks/mod.ts"];
+const RELATIVE_IMPORT = /\b((?:from |import ?\(?)"\.\.?\/[^"]*)\.tsx?"/g;
+
+/** Deno uses the packages that npm installed, and changes none. A workflow anywhere on disk gets Quiver's own zod. */
+const INSTALLED_CONFIG = {
+  nodeModulesDir: "manual",
+  lock: false,
+  imports: { "quiver": "./lib/mod.js", "quiver/tasks": "./tasks/mod.js", "zod": "./zod.js" },
+  scopes: { "./": { zod: "npm:zod" } },
+};
+const ZOD = `export * from "zod";\nexport { default } from "zod";\n`;
+
+async function transpile(...args: string[]): Promise<void> {
+  const command = new Deno.Command(Deno.execPath(), {
+    args: ["transpile", "--quiet", "--outdir", DIST, ...args],
+    cwd: QUIVER_ROOT,
+  });
+  if (!(await command.spawn().status).success) Deno.exit(1);
+}
+
+/** Deno leaves imports as they were, and in declarations names the modules of inferred types by their full URL. */
+function pointImportsAtJavaScript(name: string): void {
+  const path = join(DIST, name);
+  const fromHere = (url: string): string => `./${relative(join(QUIVER_ROOT, name, ".."), fileURLToPath(url))}`;
+  const text = Deno.readTextFileSync(path).replace(/^\/\/\/ <amd-module .*\n/, "")
+    .replace(/(?<=import\(")file:[^"]+/g, fromHere).replace(RELATIVE_IMPORT, '$1.js"');
+  Deno.writeTextFileSync(path, text);
+}
+
+const sources = globSync("{lib,tasks,ui,workflows}/**/*.{ts,tsx}", { cwd: QUIVER_ROOT }).sort();
+const inputs = [...sources, "deno.json", "deno.lock", "scripts/build.ts"];
+const stamp = sha256(JSON.stringify(inputs.map((name) => [name, Deno.readTextFileSync(join(QUIVER_ROOT, name))])));
+
+// npm asks twice when it installs from git.
+if (!statIfPresent(STAMP) || Deno.readTextFileSync(STAMP) !== stamp) {
+  removeIfPresent(DIST);
+  await transpile("--declaration", ...PUBLIC_MODULES);
+  await transpile(...sources);
+  globSync("**/*.{js,d.ts}", { cwd: DIST }).forEach(pointImportsAtJavaScript);
+  Deno.writeTextFileSync(join(DIST, "deno.json"), JSON.stringify(INSTALLED_CONFIG, null, 2));
+  for (const name of ["zod.js", "zod.d.ts"]) Deno.writeTextFileSync(join(DIST, name), ZOD);
+  Deno.writeTextFileSync(STAMP, stamp);
+}

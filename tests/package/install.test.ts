@@ -1,0 +1,97 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { VERSION } from "../../lib/base/version.ts";
+import { testNeeding } from "../support/needs.ts";
+import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
+import { serving } from "../support/serving.ts";
+import { freshClone, Project, succeed } from "./project.ts";
+
+const GREETING = `import { task, value, workflow } from "quiver";
+import { readOptions } from "quiver/tasks";
+import { z } from "zod";
+import { greeting } from "greeter";
+const greet = task({ inputs: {}, output: value(z.string()), run: () => greeting() });
+export default workflow({
+  name: "greeting",
+  build: (stage) => ({ text: stage("greet", greet, {}), oneZod: Object.getPrototypeOf(readOptions) === z.ZodObject.prototype }),
+});
+`;
+
+function writeGreeter(box: Sandbox, folder: string, version: string) {
+  const manifest = { name: "greeter", version, type: "module", exports: { import: "./index.js" } };
+  box.write(`${folder}/node_modules/greeter/package.json`, JSON.stringify(manifest));
+  box.write(`${folder}/node_modules/greeter/index.js`, `export const greeting = () => "hello ${version}";`);
+}
+
+async function runsBundledAndNewWorkflows(project: Project) {
+  assert.equal((await finished(project.spawn("--version"))).stdout, `quiver ${VERSION}\n`);
+  const installed = project.installedFiles();
+
+  const county = ["run", "nyc-county", "--rows", "2000", "--trees", "4", "--folds", "2", "--max-depth", "8"];
+  const { results } = await project.json(...county);
+  assert.ok(results.test.accuracy > 0.5 && results.stream.rows === results.rows.test, JSON.stringify(results));
+  const again = statuses(await project.json(...county, "--no-stream"));
+  assert.deepEqual([again.featurize, again["cross-validate"], again.train], ["cached", "cached", "cached"]);
+
+  assert.equal((await project.json("init")).folder, project.folder);
+  assert.equal((await project.json("run", "sales")).results.tax, 100);
+  assert.deepEqual(statuses(await project.json("run", "sales")), { load: "cached", sum: "cached", tax: "cached" });
+  await project.json("check", "sales");
+
+  assert.deepEqual(project.installedFiles(), installed);
+  assert.deepEqual(["npm", "remote"].filter((name) => existsSync(join(project.denoCache, name))), []);
+}
+
+testNeeding(
+  "the npm registry; set QUIVER_TEST_INSTALL=1",
+  Deno.env.get("CI") || Deno.env.get("QUIVER_TEST_INSTALL"),
+  "the package installs outside the checkout, and works there",
+  async (t) => {
+    using box = new Sandbox();
+    const clone = await freshClone(box.path("a clone"));
+    const [packed, fromGit] = await Promise.all([
+      succeed(clone, "npm", "pack").then(() =>
+        Project.installing(box.path("from file"), "--ignore-scripts", join(clone, `quiver-${VERSION}.tgz`))
+      ),
+      Project.installing(box.path("from git"), `git+file://${clone}`),
+    ]);
+
+    await t.step("from the packed file, with no install scripts", () => runsBundledAndNewWorkflows(packed));
+    await t.step("from a git URL", () => runsBundledAndNewWorkflows(fromGit));
+
+    await t.step("the module is typed for plain deno check", async () => {
+      box.write(
+        "from git/broken.ts",
+        box.read("from git/workflows/sales.ts").replace('region: "string", amount', "amount"),
+      );
+      await assert.rejects(
+        succeed(fromGit.folder, "npx", "--no", "deno", "check", "broken.ts"),
+        /region[^]*broken\.ts:\d+/,
+      );
+    });
+
+    for (const folder of ["from file", "else where"]) {
+      await t.step(`a workflow in "${folder}" gets Quiver's zod, and its own packages by version`, async () => {
+        const path = box.write(`${folder}/greeting.ts`, GREETING);
+        for (const version of [`1.0.${folder.length}`, `2.0.${folder.length}`]) {
+          writeGreeter(box, folder, version);
+          assert.deepEqual((await packed.json("run", path)).results, { text: `hello ${version}`, oneZod: true });
+        }
+        assert.deepEqual(statuses(await packed.json("run", path)), { greet: "cached" });
+      });
+    }
+
+    await t.step(
+      "serve shows runs and starts them, and the command passes on signals and its exit status",
+      async () => {
+        assert.equal((await finished(packed.spawn("run", "no-such-workflow"))).code, 2);
+        await using server = await serving(packed.spawn("serve", "--port", "0"));
+        assert.match(await server.page("/"), /nyc-county/);
+        const { id } = await server.post("/api/workflows/sales/run");
+        await eventually("the run", async () => (await server.get(`/api/runs/${id}`)).status === "succeeded");
+        assert.match(await server.page(`/runs/${id}`), /Sales by region/);
+      },
+    );
+  },
+);
