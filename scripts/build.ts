@@ -1,23 +1,18 @@
 /** Builds `dist`, which the npm package ships, since Deno refuses TypeScript under `node_modules`. */
-import { globSync } from "node:fs";
+import { cpSync, globSync } from "node:fs";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { removeIfPresent, statIfPresent } from "../lib/base/files.ts";
 import { sha256 } from "../lib/base/hash.ts";
 import { QUIVER_ROOT } from "../lib/base/installation.ts";
+import { findInstalled } from "../lib/cache/code/packages.ts";
 
 const DIST = join(QUIVER_ROOT, "dist");
 const STAMP = join(DIST, ".built-from");
 const PUBLIC_MODULES = ["lib/mod.ts", "tasks/mod.ts"];
 const RELATIVE_IMPORT = /\b((?:from |import ?\(?)"\.\.?\/[^"]*)\.tsx?"/g;
 
-/** Deno uses the packages that npm installed, and changes none. A workflow anywhere on disk gets Quiver's own zod. */
-const INSTALLED_CONFIG = {
-  nodeModulesDir: "manual",
-  lock: false,
-  imports: { "quiver": "./lib/mod.js", "quiver/tasks": "./tasks/mod.js", "zod": "./zod.js" },
-  scopes: { "./": { zod: "npm:zod" } },
-};
+/** `deno.installed.json` maps "zod" to this, so that a workflow gets Quiver's copy though it has one of its own. */
 const ZOD = `export * from "zod";\nexport { default } from "zod";\n`;
 
 async function transpile(...args: string[]): Promise<void> {
@@ -37,6 +32,19 @@ function pointImportsAtJavaScript(name: string): void {
   Deno.writeTextFileSync(path, text);
 }
 
+/**
+ * npm silently leaves out an optional package that asks for a newer Node, as Polars' binary does on Node 20, though Deno
+ * is what loads it. So the package carries this platform's binaries, and `bin/quiver` puts them on NODE_PATH.
+ */
+function copyNativeAddon(owner: string): void {
+  const folder = Deno.realPathSync(join(QUIVER_ROOT, "node_modules", owner));
+  const { optionalDependencies } = JSON.parse(Deno.readTextFileSync(join(folder, "package.json")));
+  for (const name of Object.keys(optionalDependencies).filter((name) => !name.includes("musl"))) {
+    const installed = findInstalled(name, folder);
+    if (installed) cpSync(installed, join(DIST, "native", name), { recursive: true });
+  }
+}
+
 const sources = globSync("{lib,tasks,ui,workflows}/**/*.{ts,tsx}", { cwd: QUIVER_ROOT }).sort();
 const inputs = [...sources, "deno.json", "deno.lock", "scripts/build.ts"];
 const stamp = sha256(JSON.stringify(inputs.map((name) => [name, Deno.readTextFileSync(join(QUIVER_ROOT, name))])));
@@ -47,7 +55,7 @@ if (!statIfPresent(STAMP) || Deno.readTextFileSync(STAMP) !== stamp) {
   await transpile("--declaration", ...PUBLIC_MODULES);
   await transpile(...sources);
   globSync("**/*.{js,d.ts}", { cwd: DIST }).forEach(pointImportsAtJavaScript);
-  Deno.writeTextFileSync(join(DIST, "deno.json"), JSON.stringify(INSTALLED_CONFIG, null, 2));
+  ["nodejs-polars", "oxc-parser"].forEach(copyNativeAddon);
   for (const name of ["zod.js", "zod.d.ts"]) Deno.writeTextFileSync(join(DIST, name), ZOD);
   Deno.writeTextFileSync(STAMP, stamp);
 }

@@ -14,7 +14,7 @@ export function lockFilePath(): string {
 
 /** The Deno configuration under which Quiver and every workflow resolve their imports. */
 export function denoConfigPath(): string {
-  return join(QUIVER_ROOT, "deno.json");
+  return join(QUIVER_ROOT, IS_INSTALLED ? "../deno.installed.json" : "deno.json");
 }
 
 /** The path of one of Quiver's own modules, named without its extension: `lib/cli/main`. */

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { entriesOf } from "../../lib/base/files.ts";
 import { VERSION } from "../../lib/base/version.ts";
+import { polars } from "../../lib/table/polars.ts";
 import { testNeeding } from "../support/needs.ts";
 import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
 import { serving } from "../support/serving.ts";
@@ -10,8 +11,9 @@ import { freshClone, Project, succeed } from "./project.ts";
 const GREETING = `import { task, value, workflow } from "quiver";
 import { readOptions } from "quiver/tasks";
 import { z } from "zod";
+import pl from "nodejs-polars";
 import { greeting } from "greeter";
-const greet = task({ inputs: {}, output: value(z.string()), run: () => greeting() });
+const greet = task({ inputs: {}, output: value(z.string()), run: () => pl.Series([greeting()]).get(0) });
 export default workflow({
   name: "greeting",
   build: (stage) => ({ text: stage("greet", greet, {}), oneZod: Object.getPrototypeOf(readOptions) === z.ZodObject.prototype }),
@@ -39,8 +41,13 @@ async function runsBundledAndNewWorkflows(project: Project) {
   assert.deepEqual(statuses(await project.json("run", "sales")), { load: "cached", sum: "cached", tax: "cached" });
   await project.json("check", "sales");
 
+  // Parquet goes through Polars, whose binary npm leaves out on Node 20.
+  const parquet = join(project.folder, "sales.parquet");
+  polars().DataFrame({ region: ["north"], amount: [10] }).writeParquet(parquet);
+  assert.equal((await project.json("run", "sales", "--source", "sales.parquet")).results.tax, 2);
+
   assert.deepEqual(project.installedFiles(), installed);
-  assert.deepEqual(["npm", "remote"].filter((name) => existsSync(join(project.denoCache, name))), []);
+  assert.deepEqual(["npm", "remote"].flatMap((name) => entriesOf(join(project.denoCache, name))), []);
 }
 
 testNeeding(
@@ -71,15 +78,21 @@ testNeeding(
       );
     });
 
+    box.write("else where/package.json", '{ "dependencies": { "zod": "*" } }');
+    box.write("else where/node_modules/zod/package.json", '{ "name": "zod", "version": "4.0.0" }');
+    box.write("else where/node_modules/zod/index.js", 'throw new Error("A second zod was loaded.");');
     for (const folder of ["from file", "else where"]) {
-      await t.step(`a workflow in "${folder}" gets Quiver's zod, and its own packages by version`, async () => {
-        const path = box.write(`${folder}/greeting.ts`, GREETING);
-        for (const version of [`1.0.${folder.length}`, `2.0.${folder.length}`]) {
-          writeGreeter(box, folder, version);
-          assert.deepEqual((await packed.json("run", path)).results, { text: `hello ${version}`, oneZod: true });
-        }
-        assert.deepEqual(statuses(await packed.json("run", path)), { greet: "cached" });
-      });
+      await t.step(
+        `a workflow in "${folder}" gets Quiver's zod and Polars, and its own packages by version`,
+        async () => {
+          const path = box.write(`${folder}/greeting.ts`, GREETING);
+          for (const version of [`1.0.${folder.length}`, `2.0.${folder.length}`]) {
+            writeGreeter(box, folder, version);
+            assert.deepEqual((await packed.json("run", path)).results, { text: `hello ${version}`, oneZod: true });
+          }
+          assert.deepEqual(statuses(await packed.json("run", path)), { greet: "cached" });
+        },
+      );
     }
 
     await t.step(

@@ -12,6 +12,7 @@ export async function serving(child: Deno.ChildProcess) {
     return text;
   };
   return {
+    url,
     page: (path: string) => request(path),
     get: async (path: string) => JSON.parse(await request(path)),
     post: async (path: string) =>
