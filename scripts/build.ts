@@ -4,16 +4,13 @@ import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { removeIfPresent, statIfPresent } from "../lib/base/files.ts";
 import { sha256 } from "../lib/base/hash.ts";
-import { QUIVER_ROOT } from "../lib/base/installation.ts";
+import { QUIVER_ROOT, SHARED_PACKAGES } from "../lib/base/installation.ts";
 import { findInstalled } from "../lib/cache/code/packages.ts";
 
 const DIST = join(QUIVER_ROOT, "dist");
 const STAMP = join(DIST, ".built-from");
 const PUBLIC_MODULES = ["lib/mod.ts", "tasks/mod.ts"];
 const RELATIVE_IMPORT = /\b((?:from |import ?\(?)"\.\.?\/[^"]*)\.tsx?"/g;
-
-/** `deno.installed.json` maps "zod" to this, so that a workflow gets Quiver's copy though it has one of its own. */
-const ZOD = `export * from "zod";\nexport { default } from "zod";\n`;
 
 async function transpile(...args: string[]): Promise<void> {
   const command = new Deno.Command(Deno.execPath(), {
@@ -34,15 +31,21 @@ function pointImportsAtJavaScript(name: string): void {
 
 /**
  * npm silently leaves out an optional package that asks for a newer Node, as Polars' binary does on Node 20, though Deno
- * is what loads it. So the package carries this platform's binaries, and `bin/quiver` puts them on NODE_PATH.
+ * is what loads it. So `dist` carries such a package together with its binary for this platform.
  */
-function copyNativeAddon(owner: string): void {
+function copyWithNativeAddon(owner: string): void {
   const folder = Deno.realPathSync(join(QUIVER_ROOT, "node_modules", owner));
   const { optionalDependencies } = JSON.parse(Deno.readTextFileSync(join(folder, "package.json")));
-  for (const name of Object.keys(optionalDependencies).filter((name) => !name.includes("musl"))) {
+  for (const name of [owner, ...Object.keys(optionalDependencies)].filter((name) => !name.includes("musl"))) {
     const installed = findInstalled(name, folder);
-    if (installed) cpSync(installed, join(DIST, "native", name), { recursive: true });
+    if (installed) cpSync(installed, join(DIST, "node_modules", name), { recursive: true });
   }
+}
+
+/** `deno.installed.json` maps the package's name here, so a workflow gets Quiver's copy even if it has its own. */
+function writeReexport(name: string): void {
+  const text = `export * from "${name}";\nexport { default } from "${name}";\n`;
+  for (const extension of [".js", ".d.ts"]) Deno.writeTextFileSync(join(DIST, name + extension), text);
 }
 
 const sources = globSync("{lib,tasks,ui,workflows}/**/*.{ts,tsx}", { cwd: QUIVER_ROOT }).sort();
@@ -55,7 +58,7 @@ if (!statIfPresent(STAMP) || Deno.readTextFileSync(STAMP) !== stamp) {
   await transpile("--declaration", ...PUBLIC_MODULES);
   await transpile(...sources);
   globSync("**/*.{js,d.ts}", { cwd: DIST }).forEach(pointImportsAtJavaScript);
-  ["nodejs-polars", "oxc-parser"].forEach(copyNativeAddon);
-  for (const name of ["zod.js", "zod.d.ts"]) Deno.writeTextFileSync(join(DIST, name), ZOD);
+  ["nodejs-polars", "oxc-parser"].forEach(copyWithNativeAddon);
+  SHARED_PACKAGES.forEach(writeReexport);
   Deno.writeTextFileSync(STAMP, stamp);
 }

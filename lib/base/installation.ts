@@ -7,6 +7,9 @@ export const QUIVER_ROOT: string = fileURLToPath(new URL("../..", import.meta.ur
 /** Whether this is the npm package, which is JavaScript, rather than the checkout. */
 export const IS_INSTALLED: boolean = extname(import.meta.url) === ".js";
 
+/** The packages of which a workflow always gets Quiver's copy, since their objects pass between the two. */
+export const SHARED_PACKAGES: readonly string[] = ["zod", "nodejs-polars"];
+
 /** The file that pins every package: Deno's in the checkout, and npm's record of `node_modules` once installed. */
 export function lockFilePath(): string {
   return join(QUIVER_ROOT, IS_INSTALLED ? "../../.package-lock.json" : "deno.lock");

@@ -2,7 +2,7 @@ import { createRequire, isBuiltin } from "node:module";
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { statIfPresent } from "../../base/files.ts";
-import { IS_INSTALLED, modulePath, QUIVER_ROOT } from "../../base/installation.ts";
+import { IS_INSTALLED, modulePath, QUIVER_ROOT, SHARED_PACKAGES } from "../../base/installation.ts";
 import { findInstalled, packageOf } from "./packages.ts";
 import { CODE_FILE, type Link } from "./syntax/loads.ts";
 
@@ -56,7 +56,7 @@ function resolve(specifier: string, importer: string): string {
 /** A workflow outside the project may have a `node_modules` of its own, which Quiver's modules do not see. */
 function importersOwnCopy(specifier: string, importer: string): string | undefined {
   const [name] = /^(@[^/]+\/)?[^/@]+/.exec(specifier.replace(/^npm:/, "")) ?? [];
-  if (!name || name === "quiver" || specifier === "zod") return undefined;
+  if (!name || name === "quiver" || SHARED_PACKAGES.includes(specifier)) return undefined;
   const folder = findInstalled(name, dirname(importer));
   if (!folder || (!specifier.startsWith("npm:") && folder === findInstalled(name, QUIVER_ROOT))) return undefined;
   // `require` cannot resolve a package that is for `import` only, and any of its files gives its version.
