@@ -50,7 +50,7 @@ Deno.test("writers in several processes, killed at any moment, leave only whole 
   using box = new Sandbox();
   const script = box.write(
     "writer.ts",
-    `import { EmbeddedLog } from "${import.meta.resolve("../../../lib/stream/embedded/log.ts")}";
+    `import { EmbeddedLog } from "${import.meta.resolve("../../lib/stream/embedded/log.ts")}";
     const log = new EmbeddedLog(Deno.args[0], { partitions: 3 });
     for (let sent = 0;; await new Promise((resolve) => setTimeout(resolve, 1))) {
       await log.publish("t", Array.from({ length: 50 }, () => ({ key: "k" + sent, value: Deno.args[1] + " " + sent++ })));
