@@ -6,24 +6,20 @@ import { openRegistry } from "../../lib/models/registry.ts";
 import type { WorkflowState } from "../../lib/schedule/service.ts";
 import { createApp } from "../../ui/app.tsx";
 import { Sandbox } from "../support/sandbox.ts";
+import { serving } from "../support/serving.ts";
 
 /** The real `serve`, on a free port. Disposing of it also stops the runs that it started. */
 export async function startServe(box: Sandbox, ...args: string[]) {
-  const child = box.spawn("serve", "--port", "0", ...args);
-  const stderr = new Response(child.stderr).text();
-  let printed = "";
-  for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
-    if ((printed += text).includes("\n")) break;
-  }
-  const url = printed.match(/http\S+/)?.[0] ?? assert.fail(await stderr);
+  const server = await serving(box.spawn("serve", "--port", "0", ...args));
   return {
-    url,
+    url: server.url,
     async [Symbol.asyncDispose]() {
-      child.kill("SIGTERM");
-      const [{ code }, log] = await Promise.all([child.status, stderr]);
-      using history = new History(box.home);
-      for (const { id } of history.runs({ status: "running" })) await box.quiver("cancel", id);
-      assert.equal(code, 0, log);
+      try {
+        await server[Symbol.asyncDispose]();
+      } finally {
+        using history = new History(box.home);
+        for (const { id } of history.runs({ status: "running" })) await box.quiver("cancel", id);
+      }
     },
   };
 }
