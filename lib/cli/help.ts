@@ -16,7 +16,7 @@ export function overviewHelp(): string {
   return [
     "Quiver runs data and ML workflows written as typed DAGs.",
     section("Usage", `  ${commandPrefix()} <command> [--help] [--json]`),
-    section("Commands", columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]), "  ")),
+    section("Commands", columns(Object.entries(COMMANDS), "  ")),
     examples(["list", "run nyc-county", "show last", "serve"]),
   ].join("\n\n");
 }
@@ -27,7 +27,7 @@ export function commandHelp(name: string, command: Command, workflow?: WorkflowH
   const params = workflow?.params ?? {};
   const flags = Object.entries({ ...command.flags, ...COMMON_FLAGS }).filter(([flag]) => !Object.hasOwn(params, flag));
   return [
-    workflow?.description ?? `${COMMANDS[name].summary}.`,
+    workflow?.description ?? `${COMMANDS[name]}.`,
     section("Usage", `  ${usage.join(" ")}`),
     Object.keys(params).length > 0 && section("Params", flagList(params)),
     section("Flags", flagList(Object.fromEntries(flags))),

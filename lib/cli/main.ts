@@ -5,7 +5,7 @@ import { findPlaces } from "../base/places.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { VERSION } from "../base/version.ts";
 import { checkArguments, COMMON_FLAGS, readArguments, switchFlag } from "./arguments.ts";
-import { COMMANDS } from "./commands.ts";
+import { COMMANDS, loadCommand } from "./commands.ts";
 import { commandHelp, overviewHelp } from "./help.ts";
 import { dieWithLauncher } from "./launcher.ts";
 import { inert, paint, print, printJson, tell } from "./output.ts";
@@ -19,7 +19,7 @@ async function dispatch([name = "help", ...args]: readonly string[]): Promise<nu
     const hint = didYouMean(name, Object.keys(COMMANDS)) || " Add --help to see the commands.";
     throw new UsageError(`There is no command "${name}".${hint}`);
   }
-  const command = (await COMMANDS[name].load()).default;
+  const command = await loadCommand(name);
   const given = readArguments(args, { ...command.flags, ...COMMON_FLAGS });
   if (!command.takesParams) {
     if (given.flags.has("help")) return print(commandHelp(name, command));

@@ -3,7 +3,7 @@ import type { Executor, Job, JobEvent, JobOutcome } from "./executor.ts";
 import type { Variables } from "./tether.ts";
 import { WorkerProcess } from "./worker-process.ts";
 
-/** Runs the jobs of one run in warm child processes on this machine. They start only when there is work. */
+/** Runs the jobs of one run in warm child processes on this machine. */
 export class LocalPool implements Executor {
   readonly #cores: Cores;
   readonly #all = new Set<WorkerProcess>();
@@ -11,6 +11,14 @@ export class LocalPool implements Executor {
 
   constructor(private readonly budget: number, private readonly cwd: string, private readonly variables?: Variables) {
     this.#cores = new Cores(budget);
+  }
+
+  /** Starts a first worker, which loads the workflow while the runner is still planning. Others start on demand. */
+  warmUp(workflowPath: string): this {
+    const worker = new WorkerProcess(this.cwd, this.budget, this.variables, workflowPath);
+    this.#all.add(worker);
+    this.#idle.push(worker);
+    return this;
   }
 
   async run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {

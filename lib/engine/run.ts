@@ -42,7 +42,8 @@ const FLUSH_EVERY_MS = 100;
 /** Runs a workflow to its end and returns the run's id. An invalid workflow throws, and leaves no run. */
 export async function runWorkflow(request: RunRequest, options: RunOptions = {}): Promise<string> {
   await using cleanUp = new AsyncDisposableStack();
-  let executor = options.executor ?? new LocalPool(request.jobs ?? navigator.hardwareConcurrency, request.cwd);
+  let executor = options.executor ??
+    new LocalPool(request.jobs ?? navigator.hardwareConcurrency, request.cwd).warmUp(request.path);
   let closing: Promise<void> | undefined;
   const closeExecutor = (): Promise<void> => closing ??= executor.close();
   cleanUp.defer(closeExecutor);

@@ -20,14 +20,15 @@ export class WorkerProcess {
   #outOfMemory = false;
   #receive: (message: Message) => void = () => {};
 
-  constructor(cwd: string, cores: number, variables?: Variables) {
+  /** It begins to load the workflow at `preload` without waiting for a job. */
+  constructor(cwd: string, cores: number, variables?: Variables, preload = "") {
     const token = `\x1e${crypto.randomUUID()}`;
     const env = {
       NO_COLOR: "1",
       POLARS_MAX_THREADS: Deno.env.get("POLARS_MAX_THREADS") ?? String(cores),
       ...variables,
     };
-    const command = [Deno.execPath(), ...denoRunArguments("lib/engine/worker/main"), token];
+    const command = [Deno.execPath(), ...denoRunArguments("lib/engine/worker/main"), token, preload];
     this.#child = spawnTethered([...WITH_EMPTY_STDIN, ...command], cwd, env);
     const reader = new MessageReader(token, (message) => this.#receive(message));
     this.#child.stdout?.on("data", (chunk) => reader.push(chunk));

@@ -11,7 +11,7 @@ export interface Timing {
 export function checkTiming(timing: Timing): void {
   const { cron, timezone, workflow } = timing;
   try {
-    new Intl.DateTimeFormat("en", { timeZone: timezone });
+    Temporal.Now.zonedDateTimeISO(timezone);
   } catch {
     throw new UsageError(
       `The schedule of ${workflow} has the unknown time zone "${timezone}". Use a name like Europe/London.`,

@@ -12,7 +12,7 @@ import { receiveInputs } from "./receive.ts";
 
 const ONE_LINE = { breakLength: Infinity, strAbbreviateSize: Infinity };
 
-const [token] = Deno.args;
+const [token, preload] = Deno.args;
 const startFolder = Deno.cwd();
 let built: { ref: string; graph: Graph } | undefined;
 let current = { stop: new AbortController(), fail: (_: unknown): void => Deno.exit(1) };
@@ -85,5 +85,8 @@ async function* jobLines(): AsyncGenerator<string> {
 addEventListener("unhandledrejection", (event) => (event.preventDefault(), current.fail(event.reason)));
 addEventListener("error", (event) => (event.preventDefault(), current.fail(event.error)));
 Deno.addSignalListener("SIGTERM", () => current.stop.abort());
+
+// If it cannot be loaded, the first job meets that error and reports it.
+if (preload) loadWorkflow(preload).catch(() => {});
 
 for await (const line of jobLines()) await serve(JSON.parse(line));

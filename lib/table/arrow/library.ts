@@ -6,13 +6,20 @@ import type * as MessageMetadata from "apache-arrow/ipc/metadata/message";
 /** Begins and ends every Arrow IPC file. */
 export const ARROW_MAGIC = "ARROW1";
 
+// Kept, since even a repeated `require` searches the disk.
+let library: typeof Arrow | undefined;
+let codecs: typeof FileMetadata & typeof MessageMetadata | undefined;
+
 /** apache-arrow, loaded on first use so that importing a workflow stays cheap. */
 export function arrow(): typeof Arrow {
-  return createRequire(import.meta.url)("apache-arrow");
+  return library ??= createRequire(import.meta.url)("apache-arrow") as typeof Arrow;
 }
 
 /** The library's codecs for footers and message headers. Its own reader cannot fetch one column alone. */
 export function arrowMetadata(): typeof FileMetadata & typeof MessageMetadata {
+  if (codecs) return codecs;
   const require = createRequire(import.meta.url);
-  return { ...require("apache-arrow/ipc/metadata/file"), ...require("apache-arrow/ipc/metadata/message") };
+  const file: typeof FileMetadata = require("apache-arrow/ipc/metadata/file");
+  const message: typeof MessageMetadata = require("apache-arrow/ipc/metadata/message");
+  return codecs = { ...file, ...message };
 }

@@ -19,9 +19,11 @@ const TYPE_WRAPPERS = new Set([
   ...["TSNonNullExpression", "TSInstantiationExpression"],
 ]);
 
+let oxc: typeof import("oxc-parser") | undefined;
+
 /** The syntax tree of what runs: no types, positions or choices of spelling. Undefined if the text does not parse. */
 export function parse(text: string, lang: ParserOptions["lang"]): { program: Program; starts: number[] } | undefined {
-  const oxc: typeof import("oxc-parser") = createRequire(import.meta.url)("oxc-parser");
+  oxc ??= createRequire(import.meta.url)("oxc-parser") as typeof import("oxc-parser");
   for (const sourceType of ["module", "commonjs"] as const) {
     const { program, errors } = oxc.parseSync("code", text, { lang, sourceType, preserveParens: false });
     if (errors.length > 0) continue;
