@@ -17,7 +17,7 @@ export default workflow({
     ...followParams,
     minBatch: z.int().min(1).default(500).describe("Fewest messages in a batch, unless --max-wait runs out"),
     maxBatch: z.int().min(1).default(5000).describe("Most messages in a batch"),
-    maxWait: duration.default("20ms").describe("How long a message may wait for its batch to fill"),
+    maxWait: duration.default("10ms").describe("How long a message may wait for its batch to fill"),
     export: z.string().optional().describe("Score nothing: write the group's stored predictions as CSV to this folder"),
   }),
   headline: "stream.accuracy",

@@ -1,9 +1,7 @@
 import { stampOf } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
 import type { Database } from "../base/sqlite.ts";
-
-// Reading a file this small costs no more than looking up its stamp.
-const SMALL_BYTES = 4096;
+import { SMALL_BYTES } from "./stored.ts";
 
 /**
  * Whether any later edit must change the file's stamp. Change times come in whole seconds, so until that second is

@@ -36,7 +36,7 @@ export class Objects {
     return info.size === stored.size && await this.hashes.of(path, info) === stored.hash ? "intact" : "altered";
   }
 
-  /** Moves a complete, synced file into the store. */
+  /** Moves a complete file into the store. */
   adopt(file: string, stored: Stored): void {
     this.#pin(stored);
     const path = this.path(stored);

@@ -13,6 +13,9 @@ export type StoredOutputs = Readonly<Record<string, Stored>>;
 
 export const EXTENSIONS: Readonly<Record<Stored["kind"], string>> = { table: ".arrow", value: ".json", bytes: ".bin" };
 
+/** A file up to this size is hashed at every use: that costs no more than looking up its stamp. */
+export const SMALL_BYTES = 4096;
+
 export function objectFolder(home: string): string {
   return join(home, "cache", "objects");
 }

@@ -18,7 +18,7 @@ export interface TaskContext {
   readonly threads: number;
   /** 1 on the first try. */
   readonly attempt: number;
-  /** An empty folder, removed when the attempt ends. */
+  /** An empty folder, emptied again when the attempt ends. */
   readonly scratch: string;
   /** Not in the cache key: for tasks with `cache: false`. */
   readonly runId: string;

@@ -34,7 +34,7 @@ export interface Job {
   readonly runId: string;
   readonly attempt: number;
   readonly home: string;
-  /** A folder for the executor to make and leave the outputs in. The caller removes it. */
+  /** A folder that the executor may make for the outputs. The caller removes it, and in the end its parent. */
   readonly folder: string;
 }
 

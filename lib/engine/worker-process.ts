@@ -1,4 +1,6 @@
 import type { ChildProcess } from "node:child_process";
+import { dirname, join } from "node:path";
+import { entriesOf, removeIfPresent } from "../base/files.ts";
 import { denoRunArguments } from "../base/installation.ts";
 import { after } from "../base/sleep.ts";
 import type { JobEvent, JobOutcome } from "./executor.ts";
@@ -50,7 +52,12 @@ export class WorkerProcess {
     });
   }
 
-  async run(assignment: Assignment, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {
+  async run(
+    job: Omit<Assignment, "scratch">,
+    report: (event: JobEvent) => void,
+    signal: AbortSignal,
+  ): Promise<JobOutcome> {
+    const scratch = join(dirname(job.folder), `scratch-${this.#child.pid}`);
     const done = Promise.withResolvers<{ outcome: JobOutcome; memory: number }>();
     this.#outOfMemory = false;
     this.#receive = (message) => {
@@ -64,13 +71,14 @@ export class WorkerProcess {
       callOff = after(GRACE_MS, () => void this.kill());
     };
     signal.addEventListener("abort", stop);
-    this.#child.stdin?.write(`${JSON.stringify(assignment)}\n`);
+    this.#child.stdin?.write(`${JSON.stringify({ ...job, scratch })}\n`);
     const died = this.#ended.then((error) => ({ outcome: { ok: false, error } as const, memory: 0 }));
     const { outcome, memory } = await Promise.race([done.promise, died]);
     signal.removeEventListener("abort", stop);
     callOff();
     // A failed task may leave timers and subprocesses behind, which must not reach the next.
     if (!outcome.ok || signal.aborted || memory > RETIRE_ABOVE_BYTES) await this.kill();
+    for (const { name } of entriesOf(scratch)) removeIfPresent(join(scratch, name));
     this.#receive = () => {};
     return signal.aborted ? { ok: false, error: "It was stopped." } : outcome;
   }

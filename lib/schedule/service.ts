@@ -1,6 +1,7 @@
-import { explain } from "../base/errors.ts";
+import { explain, QuiverError } from "../base/errors.ts";
 import type { Places } from "../base/places.ts";
 import { sleep } from "../base/sleep.ts";
+import { didYouMean } from "../base/suggest.ts";
 import type { ParamInfo, Params } from "../dag/params.ts";
 import { launchRun } from "../engine/launch.ts";
 import { History } from "../history/history.ts";
@@ -118,6 +119,12 @@ export class ScheduleService {
   #refresh(): void {
     this.#watch.refresh(this.#settings.schedules).catch((error) => this.log(explain(error)));
     this.#settings = readSettings(settingsPath(this.places));
+    const names = this.#watch.all().map(({ name }) => name);
+    const stray = Object.keys(this.#settings.schedules).find((name) => !names.includes(name));
+    if (stray === undefined) return;
+    throw new QuiverError(
+      `${settingsPath(this.places)} schedules "${stray}", which is no workflow.${didYouMean(stray, names)}`,
+    );
   }
 
   #check(): void {

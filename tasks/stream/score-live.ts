@@ -32,6 +32,7 @@ export const scoreLive = task({
     const registry = openRegistry(modelStore, context.home);
     const { model, version } = await registry.load(name);
     const scorer = new Scorer(model, version, { messageColumns: following.messageColumns });
+    scorer.warmUp();
     context.log(`Scoring with ${name} ${version}.`);
     await using stream = connect(inputs, context, Infinity);
     using report = new LiveReport(context);

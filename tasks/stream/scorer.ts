@@ -34,6 +34,16 @@ export class Scorer {
     this.#current = { model, version, decoder: decoderFor(model, this.#layout) };
   }
 
+  /** Scores blank messages, so that the first real ones do not wait for the model's tables and the compiler. */
+  warmUp(): void {
+    const value = JSON.stringify(Object.fromEntries(this.#current.model.columns.map((name) => [name, ""])));
+    const blanks = Array.from(
+      { length: 200 },
+      (_, offset) => ({ partition: 0, offset, timestamp: 0, key: null, value }),
+    );
+    for (let round = 0; round < 20; round++) this.score(blanks);
+  }
+
   score(messages: readonly Message[]): ScoredBatch {
     const startedAt = performance.now();
     const { model, version, decoder } = this.#current;

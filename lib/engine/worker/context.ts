@@ -8,8 +8,7 @@ const PROGRESS_EVERY_MS = 80;
 const LARGEST_CHART_CHARACTERS = 4e6;
 
 export function createContext(
-  { threads, attempt, runId, home }: Assignment,
-  scratch: string,
+  { threads, attempt, runId, home, scratch }: Assignment,
   signal: AbortSignal,
   send: (message: Message) => void,
 ): TaskContext {

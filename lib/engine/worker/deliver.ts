@@ -3,13 +3,14 @@ import { QuiverError } from "../../base/errors.ts";
 import { writeAll } from "../../base/files.ts";
 import { sha256, sha256File } from "../../base/hash.ts";
 import { findNonJson, preview } from "../../base/json.ts";
+import { SMALL_BYTES } from "../../cache/stored.ts";
 import { describeIssues } from "../../dag/check-inputs.ts";
 import type { OutputPort, ValuePort } from "../../dag/ports.ts";
 import { outputPorts, SOLE_OUTPUT, type Task } from "../../dag/task.ts";
 import type { TableData } from "../../table/table.ts";
 import type { OutputFile } from "../executor.ts";
 
-/** Checks what a task returned against its declared outputs, and writes each to a synced file in `folder`. */
+/** Checks what a task returned against its declared outputs, and writes each to a file in or beside `folder`. */
 export async function deliverOutputs(
   task: Task,
   returned: unknown,
@@ -20,7 +21,7 @@ export async function deliverOutputs(
   for (const [index, [name, port]] of Object.entries(outputPorts(task)).entries()) {
     const data = name === SOLE_OUTPUT ? returned : await (returned as Record<string, unknown> | undefined)?.[name];
     const what = name === SOLE_OUTPUT ? "The output" : `Output "${name}"`;
-    files[name] = await deliver(what, port, data, join(folder, `output-${index}`), note);
+    files[name] = await deliver(what, port, data, folder, index, note);
   }
   return files;
 }
@@ -29,13 +30,15 @@ async function deliver(
   what: string,
   port: OutputPort,
   data: unknown,
-  path: string,
+  folder: string,
+  index: number,
   note: (text: string) => void,
 ): Promise<OutputFile> {
   if (port.kind === "table") {
     if (typeof data !== "object" || data === null) {
       throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
     }
+    const path = fileIn(folder, index);
     const { writeTable } = await import("../../table/write.ts");
     const { rows, notes } = await writeTable(data as TableData, path, port.columns);
     for (const text of notes) note(text);
@@ -45,10 +48,18 @@ async function deliver(
   }
   const bytes = port.kind === "value" ? new TextEncoder().encode(toJson(what, port, data)) : data;
   if (!(bytes instanceof Uint8Array)) throw new QuiverError(`${what} must be a Uint8Array, not ${preview(data)}.`);
+  // A folder and a sync would be most of a trivial stage's cost, and a small file that a power cut tore is noticed.
+  const isSmall = bytes.length <= SMALL_BYTES;
+  const path = isSmall ? `${folder}-${index}` : fileIn(folder, index);
   using file = Deno.openSync(path, { write: true, createNew: true });
   writeAll(file, bytes);
-  file.syncDataSync();
+  if (!isSmall) file.syncDataSync();
   return { kind: port.kind, path, hash: sha256(bytes), size: bytes.length };
+}
+
+function fileIn(folder: string, index: number): string {
+  Deno.mkdirSync(folder, { recursive: true });
+  return join(folder, `output-${index}`);
 }
 
 function toJson(what: string, { schema }: ValuePort, data: unknown): string {

@@ -1,5 +1,4 @@
 /** The child process that runs jobs, one at a time. */
-import { join } from "node:path";
 import { explain, QuiverError } from "../../base/errors.ts";
 import { userFrames } from "../../dag/call-site.ts";
 import type { Graph } from "../../dag/graph.ts";
@@ -30,13 +29,12 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
       `The workflow no longer builds stage "${job.stage}". It was edited, or its \`build\` differs from call to call.`,
     );
   }
-  const scratch = join(job.folder, "scratch");
-  Deno.mkdirSync(scratch, { recursive: true });
-  Deno.env.set("TMPDIR", scratch);
+  Deno.mkdirSync(job.scratch, { recursive: true });
+  Deno.env.set("TMPDIR", job.scratch);
   Deno.chdir(startFolder);
   tell({ type: "started" });
   const inputs = await receiveInputs(task, job.inputs) as Parameters<typeof task.run>[0];
-  const context = createContext(job, scratch, signal, tell);
+  const context = createContext(job, signal, tell);
   const returned = await task.run(inputs, context);
   return { ok: true, outputs: await deliverOutputs(task, returned, job.folder, context.note) };
 }
@@ -55,7 +53,7 @@ function describeFailure(error: unknown): string {
 
 async function serve(job: Assignment): Promise<void> {
   let ended = false;
-  const tell = (message: Message): void => ended ? undefined : send(token, job.folder, message);
+  const tell = (message: Message): void => ended ? undefined : send(token, job.scratch, message);
   const stray = Promise.withResolvers<never>();
   current = { stop: new AbortController(), fail: stray.reject };
   const outcome = await Promise.race([attempt(job, current.stop.signal, tell), stray.promise]).catch((error) => (

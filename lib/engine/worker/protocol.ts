@@ -12,6 +12,8 @@ export const JOB_DESCRIPTOR = 4;
 
 export interface Assignment extends Job {
   readonly threads: number;
+  /** The worker's own temporary folder, which is emptied after each job. */
+  readonly scratch: string;
 }
 
 export type Message = JobEvent | { readonly type: "done"; readonly outcome: JobOutcome; readonly memory: number };

@@ -19,7 +19,6 @@ export function arrow(): typeof Arrow {
 export function arrowMetadata(): typeof FileMetadata & typeof MessageMetadata {
   if (codecs) return codecs;
   const require = createRequire(import.meta.url);
-  const file: typeof FileMetadata = require("apache-arrow/ipc/metadata/file");
-  const message: typeof MessageMetadata = require("apache-arrow/ipc/metadata/message");
-  return codecs = { ...file, ...message };
+  codecs = { ...require("apache-arrow/ipc/metadata/file"), ...require("apache-arrow/ipc/metadata/message") };
+  return codecs!;
 }
