@@ -20,7 +20,7 @@ type Fit = Required<Pick<Sample, "ms" | "accuracy">>;
 function quiverFit(matrix: Matrix, learner: LearnerSpec & { exactSplits?: boolean }): Contender {
   const command = [Deno.execPath(), ...denoRunArguments("bench/fit"), JSON.stringify({ matrix, learner })];
   return {
-    name: learner.exactSplits ? "Quiver, `exactSplits`" : "Quiver",
+    name: learner.exactSplits === false ? "Quiver, sampling" : "Quiver",
     run: () => measure<Fit>(command).then((run) => ({ ...run, ...run.output })),
   };
 }
@@ -38,18 +38,18 @@ export async function* forest(bench: Bench): AsyncGenerator<Report> {
   const peers = chosen(bench, "scikit-learn");
   const versions = await versionNotes(peers);
   const standings = await race(bench, [
-    ...[false, true].map((exactSplits) => quiverFit(matrix, { model: "forest", ...FOREST, exactSplits })),
+    ...[true, false].map((exactSplits) => quiverFit(matrix, { model: "forest", ...FOREST, exactSplits })),
     ...peers.map((peer) => peerFit(bench, peer, "fit_sklearn.py", { matrix, ...FOREST })),
   ]);
-  const [sampled, exact, peer] = standings;
+  const [exact, sampled, peer] = standings;
   yield {
     title: "Forest fit",
     data: describeMatrix(matrix),
     standings,
-    checks: peer ? [sampled, exact].flatMap((quiver) => against(quiver, peer, { must: 5, goal: 15 })) : [],
+    checks: peer ? [exact, sampled].flatMap((quiver) => against(quiver, peer, { must: 5, goal: 15 })) : [],
     notes: [
       `${FOREST.trees} trees of depth ${FOREST.maxDepth}, trying ${FOREST.maxFeatures} features at each node.`,
-      "Quiver bins each number, and without `exactSplits` chooses the splits of large nodes from a sample.",
+      "Quiver bins each number, and with `exactSplits: false` chooses the splits of large nodes from a sample.",
       ...versions,
     ],
   };

@@ -4,7 +4,7 @@ import type { Piece } from "./reshape.ts";
 import { Strings } from "./strings.ts";
 import type { Vector } from "./vector.ts";
 
-const MEMORY_BUDGET = 192 * 2 ** 20;
+const MEMORY_BUDGET = 48 * 2 ** 20;
 
 type Packed = Uint8Array | Int8Array | Int16Array | Int32Array | Float64Array | BigInt64Array;
 

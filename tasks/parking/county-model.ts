@@ -84,7 +84,8 @@ function gridOf(model: z.output<typeof learner>, params: CountyParams): LearnerG
   const maxDepth = (params.maxDepth ?? (params.recipe === "classic" ? CLASSIC_DEPTHS : DEPTHS)).toSorted((a, b) =>
     a - b
   );
-  if (model === "forest") return { model, trees: params.trees, maxDepth };
+  // A year has ten million tickets, and a few columns decide most of them: large nodes can choose from a sample.
+  if (model === "forest") return { model, trees: params.trees, maxDepth, exactSplits: false };
   if (model === "tree") return { model, maxDepth };
   if (model !== "logistic") return { model };
   const usual: Partial<typeof LINEAR_RECIPE> = params.recipe === "linear" ? LINEAR_RECIPE : {};

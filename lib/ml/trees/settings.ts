@@ -16,7 +16,7 @@ export const forestSettings = treeSettings.extend({
     'The columns tried at each node: a rule, a count, or a share; by default "sqrt" for classes and "all" for numbers',
   ),
   bootstrap: z.boolean().default(true).describe("Grow each tree on its own resample of the rows"),
-  exactSplits: z.boolean().default(false).describe("Choose the split of a large node from all its rows, not a sample"),
+  exactSplits: z.boolean().default(true).describe("Choose the split of a large node from all its rows, not a sample"),
 });
 
 export const boostingSettings = z.strictObject({

@@ -6,10 +6,11 @@ import { amounts, categories, classes, dataset, halves, numbers, scoreOn, times,
 Deno.test("a cut forest is byte for byte the one grown with that depth and those trees", async () => {
   for (const count of [undefined, 4]) {
     const { data, target, weights } = generate({ seed: 2, rows: 5000, numbers: 3, levels: [5, 700], classes: count });
-    for (const options of [{}, { weights }]) {
-      const whole = await forest({ trees: 3 }).fit(data, target, options);
+    for (const [options, exactSplits] of [[{}, false], [{ weights }, false], [{}, true]] as const) {
+      const whole = await forest({ trees: 3, exactSplits }).fit(data, target, options);
       for (const smaller of [{ trees: 3, maxDepth: 1 }, { trees: 2, maxDepth: 7 }, { trees: 1 }]) {
-        assert.deepEqual(whole.cut(smaller).state(), (await forest(smaller).fit(data, target, options)).state());
+        const grown = await forest({ ...smaller, exactSplits }).fit(data, target, options);
+        assert.deepEqual(whole.cut(smaller).state(), grown.state());
       }
     }
   }
@@ -41,16 +42,16 @@ Deno.test("the seed changes a forest, and the number of threads does not", async
   });
   const reports: number[] = [];
   const progress = (done: number) => reports.push(done);
-  const learner = forest({ trees: 56, maxDepth: 3 });
+  const learner = forest({ trees: 56, maxDepth: 3, exactSplits: false });
   const alone = await learner.fit(data, target, { weights, threads: 1 });
   const together = await withWorkers(2, () => learner.fit(data, target, { weights, threads: 3, progress }));
   assert.deepEqual(together.state(), alone.state());
   assert.equal(reports.at(-1), 56);
-  const reseeded = await forest({ trees: 2, maxDepth: 3 }).fit(data, target, { weights, seed: 1 });
+  const reseeded = await forest({ trees: 2, maxDepth: 3, exactSplits: false }).fit(data, target, { weights, seed: 1 });
   assert.notDeepEqual(reseeded.state(), alone.cut({ trees: 2 }).state());
 });
 
-Deno.test("choosing splits from samples is as accurate as from all rows", async () => {
+Deno.test("choosing splits from samples is nearly as accurate as from all rows", async () => {
   const { data, target } = generate({ seed: 4, rows: 60_000, numbers: 6, bend: 0.5, classes: 2 });
   const { train, test } = halves(data.rows, 40_000);
   const [sampled, exact] = await Promise.all([false, true].map(async (exactSplits) => {
@@ -63,7 +64,10 @@ Deno.test("choosing splits from samples is as accurate as from all rows", async 
 
 Deno.test("one odd row among 60,000 is found, though samples miss it", async () => {
   const flags = times(60_000, (row) => row === 12_345 ? 1 : 0);
-  const model = await forest({ trees: 3, bootstrap: false }).fit(dataset(numbers(flags)), amounts(flags));
+  const model = await forest({ trees: 3, bootstrap: false, exactSplits: false }).fit(
+    dataset(numbers(flags)),
+    amounts(flags),
+  );
   assert.deepEqual([...model.predict(dataset(numbers([0, 1])))], [0, 1]);
 });
 
