@@ -50,18 +50,26 @@ async function expectNoOrphan(home: string): Promise<void> {
   }
 }
 
+async function killAfter(victim: Deno.ChildProcess, ms: number, fromFirstLine: boolean): Promise<void> {
+  const printed = Promise.withResolvers<void>();
+  const drained = [victim.stdout, victim.stderr].map((pipe) =>
+    pipe.pipeTo(new WritableStream({ write: () => printed.resolve() }))
+  );
+  if (fromFirstLine) await Promise.race([printed.promise, victim.status]);
+  if (!await Promise.race([victim.status, sleep(ms)])) victim.kill("SIGKILL");
+  await Promise.all([victim.status, ...drained]);
+}
+
 /** Goes on until `kills` runs have been killed in mid-run. All share one home, so that damage would add up. */
 export async function killRuns(kills: number, seed: number): Promise<Tally> {
   const home = Deno.makeTempDirSync({ prefix: "quiver-faults-" });
   const random = new Random(seed);
   const tally: Tally = { early: 0, crashed: 0, late: 0 };
-  let spanMs = 1000;
+  let spanMs = 600;
   for (let round = 1; tally.crashed < kills; round++) {
     const args = ["run", WORKFLOW, "--seed", String(round)];
-    const victim = spawnQuiver(home, args);
-    const ended = victim.output();
-    if (!await Promise.race([ended, sleep(random.next() * spanMs)])) victim.kill("SIGKILL");
-    await ended;
+    // Most kills wait until the run has begun, or nearly all would land in the process's start-up.
+    await killAfter(spawnQuiver(home, args), random.next() * spanMs, round % 10 !== 0);
     await expectNoOrphan(home);
 
     const [last] = await quiver<RunDocument[]>(home, "runs", "--limit", "1");
@@ -73,7 +81,7 @@ export async function killRuns(kills: number, seed: number): Promise<Tally> {
     const outcome = status === undefined ? "early" : status === "crashed" ? "crashed" : "late";
     tally[outcome]++;
     // Keeps the moments spread over the whole run, however fast the machine is.
-    spanMs *= { early: 1.1, crashed: 1, late: 0.9 }[outcome];
+    spanMs *= { early: 1, crashed: 1.01, late: 0.9 }[outcome];
 
     const completed = await quiver(home, ...status === "crashed" ? ["rerun", last.id] : args);
     assert.deepEqual(completed.results, { total: expectedTotal(round) }, `Round ${round} gave a wrong result.`);
