@@ -56,7 +56,12 @@ async function killAfter(victim: Deno.ChildProcess, ms: number, fromFirstLine: b
     pipe.pipeTo(new WritableStream({ write: () => printed.resolve() }))
   );
   if (fromFirstLine) await Promise.race([printed.promise, victim.status]);
-  if (!await Promise.race([victim.status, sleep(ms)])) victim.kill("SIGKILL");
+  await Promise.race([victim.status, sleep(ms)]);
+  try {
+    victim.kill("SIGKILL");
+  } catch {
+    // The run had ended by then.
+  }
   await Promise.all([victim.status, ...drained]);
 }
 
