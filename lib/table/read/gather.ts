@@ -8,11 +8,14 @@ import { Crew } from "./crew.ts";
 import { readDelimited } from "./delimited.ts";
 import { readJson } from "./json.ts";
 import { addColumnName, type Intake, type Part } from "./part.ts";
+import { screenUnlabelledTotals } from "./totals.ts";
 import { type Input, isDocument, unpack } from "./unpack.ts";
 import { readWorkbook } from "./workbook.ts";
 
 /** Starting threads costs about as much as reading a few megabytes. */
 const BYTES_WORTH_THREADS = 16e6;
+
+const SPREADSHEET_FORMATS: readonly Input["format"][] = ["delimited", "xlsx"];
 
 const READERS: Record<Exclude<Input["format"], "empty">, (input: Input, intake: Intake, crew: Crew) => Promise<void>> =
   {
@@ -48,7 +51,10 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
       const before = { parts: parts.length, rows: report.read };
       if (input.format !== "empty") await READERS[input.format](input, intake, crew);
       if (parts.length === before.parts && report.read === before.rows) empty.push(input.name);
-      for (const part of parts.slice(before.parts)) addPartitionColumns(part, intake);
+      for (const part of parts.slice(before.parts)) {
+        if (SPREADSHEET_FORMATS.includes(input.format) && intake.room > 0) screenUnlabelledTotals(part, intake);
+        addPartitionColumns(part, intake);
+      }
       if (intake.room <= 0) break;
     }
     finished += sizes[index];

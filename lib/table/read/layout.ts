@@ -11,6 +11,7 @@ import { placeOf, type Report } from "./report.ts";
 const MOST_TITLE_ROWS = 100;
 /** How many rows under a header are looked at to judge it. */
 const WITNESSES = 20;
+const COUNTER_NAME = /id$|^(index|idx|row.*|line|no?|nr|num(ber)?|rank|key|seq.*|x|)$/;
 const YEAR = /^(19|20)\d\d$/;
 
 export interface SampleRow {
@@ -128,19 +129,24 @@ function kindOf(row: readonly string[], below: readonly (readonly string[])[]): 
 /** A row with no values, whose texts stand over columns of numbers. */
 function isUnitsRow(row: readonly string[], below: readonly (readonly string[])[]): boolean {
   if (row.some(isValue)) return false;
-  const filled = row.filter((field) => cleanText(field) !== null);
   const overNumbers = row.filter((field, at) => cleanText(field) !== null && isValueColumn(cellsUnder(at, below)));
   // A row of data would also fill some of the columns that hold text.
-  const isOnlyOverNumbers = filled.length > 0 && overNumbers.length === filled.length && row.length > 2;
+  const isOnlyOverNumbers = overNumbers.length > 0 && row.length > 2 &&
+    row.every((field, at) => isGap(field) || isValueColumn(cellsUnder(at, below)));
   return isOnlyOverNumbers || overNumbers.filter((field) => !isGap(field)).length >= 2;
 }
 
 /** R's `write.table` numbers each row and gives that column no field in the header. */
 function hasRowNames(header: readonly string[], below: readonly (readonly string[])[]): boolean {
   const rows = below.slice(0, WITNESSES);
-  return rows.every((row) => row.length === header.length + 1 && /^\d+$/.test(row[0])) &&
-    rows.some((row) => isFilled(row[header.length])) && new Set(rows.map(([name]) => name)).size === rows.length &&
-    !header.some(isValue) && header.length > 1;
+  const width = header.length;
+  const isNumbered = rows.every((row) => row.length === width + 1 && /^\d+$/.test(row[0])) &&
+    new Set(rows.map(([name]) => name)).size === rows.length;
+  if (!isNumbered || width < 2 || header.some(isValue)) return false;
+  if (below.some((row) => row.length === width + 1 && isFilled(row[width]))) return true;
+  // Rows that end in a separator look the same, but they would fill the header's last column.
+  return rows.length > 2 && rows.every((row, at) => row[0] === String(at + 1) && extentOf(row) < width) &&
+    !COUNTER_NAME.test(headerKey(header[0]));
 }
 
 function cellsUnder(at: number, rows: readonly (readonly string[])[]): string[] {
@@ -167,5 +173,9 @@ function isDate(text: string): boolean {
 /** Whether a field is a number or a date, under any convention. */
 export function isValue(field: string): boolean {
   const text = field.trim();
-  return /\d/.test(text) && ((plainNumber(text, ".") ?? plainNumber(text, ",")) !== undefined || isDate(text));
+  return /\d/.test(text) && (isNumber(text) || isDate(text));
+}
+
+export function isNumber(text: string): boolean {
+  return (plainNumber(text, ".") ?? plainNumber(text, ",")) !== undefined;
 }

@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import { tableFromArrays, tableToIPC } from "apache-arrow";
 import { polars } from "../../../lib/table/polars.ts";
+import { BATCH_ROWS } from "../../../lib/table/arrow/write-file.ts";
 import { type Contents, read, workbook, zip } from "./support.ts";
 
 const ROWS = [
@@ -188,4 +189,38 @@ Deno.test("a workbook keeps its times to the second, and --sheet picks among sev
   const book = workbook({ Old: [["a", "b"], [1, 2]], New: [["at", "n"], ...times.map((at) => [at, 40.7])] });
   await assert.rejects(read(book), /several sheets: "Old", "New". Choose one with --sheet/);
   assert.deepEqual((await read(book, { sheet: "new" })).rows, times.map((at) => ({ at, n: 40.7 })));
+});
+
+Deno.test("a last row of sums is skipped where it has no label, and noted where it may be data", async () => {
+  const body = ["firm;sales;rank", "a;1,1;7", "b;2,2;9", "c;-0,3;8"];
+  const skipped = await read(lines(...body, ";3;8"));
+  assert.deepEqual([skipped.rows.map(({ firm }) => firm), skipped.counts.read], [["a", "b", "c"], 3]);
+  assert.match(skipped.notes, /Skipped a totals row: in.csv line 5\./);
+
+  const labelled = await read(lines(...body, "World;3;8"));
+  assert.equal(labelled.rows.length, 4);
+  assert.match(labelled.notes, /Kept a last row that may be totals, as its "sales" is a sum: in.csv line 5\./);
+
+  const ordinary = await read(lines(...body, ";3,1;8"));
+  assert.deepEqual([ordinary.rows.length, ordinary.notes], [4, ""]);
+});
+
+Deno.test("unlabelled totals are found over several batches of rows", async () => {
+  for (const count of [BATCH_ROWS, BATCH_ROWS + 5]) {
+    const { counts } = await read(`firm,sales\n${"a,2\n".repeat(count)},${2 * count}\n`);
+    assert.equal(counts.read, count);
+  }
+});
+
+Deno.test("R's row names are told from ids before a trailing separator, also when the last columns are empty", async () => {
+  const firstOf = async (...text: string[]) => Object.values((await read(lines(...text))).rows[0]);
+  assert.deepEqual(await firstOf("firm,sales,a,b", "1,x,5,,", "2,y,6,,", "3,z,7,,"), ["x", 5, null, null]);
+  assert.deepEqual(await firstOf("id,firm,sales,a", "1,x,5,,", "2,y,6,,", "3,z,7,,"), [1, "x", 5, null]);
+  assert.deepEqual(await firstOf("epoch,loss", "1,5,", "2,6,", "3,7,"), [1, 5]);
+});
+
+Deno.test("a row of units may have dashes over columns that are not all numbers", async () => {
+  const { rows, notes } = await read(lines("code,firm,sales", "-,,$", "7,x,5", "B2,y,6"));
+  assert.equal(rows.length, 2);
+  assert.match(notes, /Skipped a row of units/);
 });

@@ -59,12 +59,18 @@ export function zip(files: Record<string, Contents>) {
   ]);
 }
 
+function lettersOf(column: number): string {
+  return (column < 26 ? "" : lettersOf(Math.floor(column / 26) - 1)) + String.fromCharCode(65 + column % 26);
+}
+
 export function workbook(sheets: Record<string, (string | number | Date | null)[][]>) {
   const cell = (value: string | number | Date | null, column: number, row: number) => {
-    const at = `r="${String.fromCharCode(65 + column)}${row + 1}"`;
+    const at = `r="${lettersOf(column)}${row + 1}"`;
     if (value instanceof Date) return `<c ${at} s="1"><v>${value.getTime() / 86_400_000 + 25_569}</v></c>`;
     if (typeof value === "number") return `<c ${at}><v>${value.toPrecision(17)}</v></c>`;
-    return value === null ? "" : `<c ${at} t="inlineStr"><is><t>${value}</t></is></c>`;
+    return value === null
+      ? ""
+      : `<c ${at} t="inlineStr"><is><t>${value.replaceAll("&", "&amp;").replaceAll("<", "&lt;")}</t></is></c>`;
   };
   const each = (make: (name: string, id: number) => string) => Object.keys(sheets).map(make).join("");
   const office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
