@@ -44,7 +44,7 @@ export default workflow({
     const weather = addWeather(stage, params, periods, sample?.weather);
     const events = addEvents(stage, params, periods, sample?.events);
 
-    const zones = params.zones ? stage("zones", readZones, { source: params.zones }) : [];
+    const zones = params.zones ? stage("zones", readZones, { source: params.zones, options: params.readBeside }) : [];
     const districts = stage("districts", chooseDistricts, { demand, periods, zones, wanted: params.districts ?? [] });
     const split = stage("split", splitByTime, { periods, testFrom, districts });
     const { outcome: outcomes, model: models } = stage.each("fit", fitDistrict, { district: split.field("modelled") }, {

@@ -8,6 +8,7 @@ import { webAddress } from "./events/fetch-json.ts";
 import { geocode } from "./events/geocode.ts";
 import { readEvents, readVenues } from "./events/read.ts";
 import type { Periods } from "./periods.ts";
+import { readBesideParam } from "./read-beside.ts";
 import { fillWeather } from "./weather/fill.ts";
 import { readWeather } from "./weather/read.ts";
 
@@ -22,6 +23,7 @@ export const surroundingsParams = {
   venues: file.describe("Venues with coordinates; each event goes to the nearest"),
   geocoder: webAddress.includes("{address}", "must hold {address}").optional()
     .describe("Address of a geocoder, with {address} where the query goes"),
+  readBeside: readBesideParam,
 };
 
 type Params = z.output<z.ZodObject<typeof surroundingsParams>>;
@@ -31,12 +33,12 @@ type Events = Output<Carried<typeof readEvents.output>>;
 /** Adds the stages that give each station's weather without gaps. `sample` stands in when the params name none. */
 export function addWeather(
   stage: StageBuilder,
-  { weather, stations }: Params,
+  { weather, stations, readBeside: options }: Params,
   periods: Output<Periods>,
   sample?: Weather,
 ): Weather | undefined {
   if (stations && !weather) throw new UsageError("--stations only places the stations of --weather. Add --weather.");
-  const readings = weather ? stage("read-weather", readWeather, { source: weather, stations }) : sample;
+  const readings = weather ? stage("read-weather", readWeather, { source: weather, stations, options }) : sample;
   return readings && stage("weather", fillWeather, { readings, periods });
 }
 
@@ -47,8 +49,9 @@ export function addEvents(
   periods: Output<Periods>,
   sample?: Events,
 ): Output<Carried<typeof countEvents.output>> | undefined {
+  const options = params.readBeside;
   const events: Events[] = [];
-  if (params.events) events.push(stage("read-events", readEvents, { source: params.events }));
+  if (params.events) events.push(stage("read-events", readEvents, { source: params.events, options }));
   if (params.eventFeed) events.push(stage("event-feed", readEventFeed, { address: params.eventFeed }));
   if (events.length === 0 && sample) events.push(sample);
   if (events.length === 0) {
@@ -56,7 +59,7 @@ export function addEvents(
     throw new UsageError("--venues and --geocoder only place events. Add --events or --event-feed.");
   }
 
-  const venues = params.venues ? stage("venues", readVenues, { source: params.venues }) : undefined;
+  const venues = params.venues ? stage("venues", readVenues, { source: params.venues, options }) : undefined;
   const known = { events, venues, periods };
   const { geocoder } = params;
   const answers = geocoder

@@ -2,16 +2,16 @@ import { QuiverError, source, task, value } from "quiver";
 import { countOf } from "../../lib/base/units.ts";
 import { NO_DISTRICT, zonesSchema, zoneWithId } from "./districts.ts";
 import { type Position, POSITION_COLUMNS, positionIn } from "./places.ts";
-import { readBeside } from "./read-beside.ts";
+import { besideInput, readBeside } from "./read-beside.ts";
 
 const ZONE_COLUMNS = { LocationID: { type: "float64", aliases: ["zone_id", "id"] }, ...POSITION_COLUMNS } as const;
 
 /** Reads the zones' centroids. A zone in several parts, such as a group of islands, lies at their mean. */
 export const readZones = task({
-  inputs: { source: source() },
+  inputs: { source: source(), options: besideInput },
   output: value(zonesSchema),
-  async run({ source }, context) {
-    const rows = (await readBeside(source, ZONE_COLUMNS, context)).rows();
+  async run({ source, options }, context) {
+    const rows = (await readBeside({ path: source, param: "zones", options }, ZONE_COLUMNS, context)).rows();
     const parts = rows.flatMap((row) => {
       const [code, position] = [zoneWithId(row.LocationID ?? NaN), positionIn(row)];
       return code !== NO_DISTRICT && position ? [{ code, ...position }] : [];

@@ -29,7 +29,7 @@ export const readEventFeed = task({
     if (events.length === 0) return [];
     const file = join(context.scratch, "event-feed.jsonl");
     Deno.writeTextFileSync(file, events.map((event) => `${JSON.stringify(event)}\n`).join(""));
-    return await eventsIn(file, context);
+    return await eventsIn({ path: file }, context);
   },
 });
 

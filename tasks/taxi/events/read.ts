@@ -1,7 +1,7 @@
 import { QuiverError, source, table, task, type TaskContext } from "quiver";
 import type { Row } from "../../../lib/table/table.ts";
 import { POSITION_COLUMNS } from "../places.ts";
-import { readBeside } from "../read-beside.ts";
+import { besideInput, type FileBeside, readBeside } from "../read-beside.ts";
 
 export const VENUE_COLUMNS = { venue: "string", address: "string", latitude: "float64", longitude: "float64" } as const;
 export const EVENT_COLUMNS = { start: "timestamp", ...VENUE_COLUMNS } as const;
@@ -30,30 +30,30 @@ const PLACE = {
 
 /** Reads events: a start time, and a position, an address or the name of a listed venue. */
 export const readEvents = task({
-  inputs: { source: source() },
+  inputs: { source: source(), options: besideInput },
   output: table(EVENT_COLUMNS),
-  run: ({ source }, context) => eventsIn(source, context),
+  run: ({ source, options }, context) => eventsIn({ path: source, param: "events", options }, context),
 });
 
 /** Reads venues: a position, with a name or an address. */
 export const readVenues = task({
-  inputs: { source: source() },
+  inputs: { source: source(), options: besideInput },
   output: table(VENUE_COLUMNS),
-  async run({ source }, context) {
+  async run({ source, options }, context) {
     const wanted = { ...PLACE, ...POSITION_COLUMNS, venue: { ...PLACE.venue, aliases: ["venue_name", "name"] } };
-    return (await readBeside(source, wanted, context)).rows().map(placeIn);
+    return (await readBeside({ path: source, param: "venues", options }, wanted, context)).rows().map(placeIn);
   },
 });
 
-export async function eventsIn(source: string, context: TaskContext): Promise<Event[]> {
+export async function eventsIn(file: FileBeside, context: TaskContext): Promise<Event[]> {
   const wanted = { start_time: { type: "timestamp", aliases: START_NAMES, invalid: "null" }, ...PLACE } as const;
-  const events = await readBeside(source, wanted, context);
+  const events = await readBeside(file, wanted, context);
   if (!Object.keys(PLACE).some((name) => name in events.columns)) {
     throw new QuiverError("The events have no place. Give them latitude and longitude, address, or venue.");
   }
   // The reader keeps the clock as written and drops any offset, so the text is needed too.
   const asText = { start_time: { type: "string", aliases: START_NAMES } } as const;
-  const written = (await readBeside(source, asText)).values("start_time");
+  const written = (await readBeside(file, asText)).values("start_time");
   return events.rows().map((row, at) => ({ start: inNewYork(row.start_time, written[at]), ...placeIn(row) }));
 }
 

@@ -1,7 +1,7 @@
 import { optional, QuiverError, source, table, task, type TaskContext } from "quiver";
 import type { Frame } from "../../../lib/table/table.ts";
 import { type Position, POSITION_COLUMNS, positionSchema } from "../places.ts";
-import { readBeside } from "../read-beside.ts";
+import { besideInput, type FileBeside, readBeside } from "../read-beside.ts";
 
 export const MEASURES = ["precipitation", "min_temperature", "max_temperature", "wind"] as const;
 
@@ -34,11 +34,13 @@ const NOAA_COLUMNS = {
 
 /** Reads NOAA's daily summaries. A station's position comes from its rows, or else from the list of stations. */
 export const readWeather = task({
-  inputs: { source: source(), stations: optional(source()) },
+  inputs: { source: source(), stations: optional(source()), options: besideInput },
   output: table(WEATHER_COLUMNS),
-  async run({ source, stations }, context) {
-    const listed = stations === undefined ? new Map<string, Position>() : await readStations(stations, context);
-    const days = await readBeside(source, NOAA_COLUMNS, context);
+  async run({ source, stations, options }, context) {
+    const listed = stations === undefined
+      ? new Map<string, Position>()
+      : await readStations({ path: stations, param: "stations", options }, context);
+    const days = await readBeside({ path: source, param: "weather", options }, NOAA_COLUMNS, context);
     if (!MEASURES.some((measure) => measure in days.columns)) {
       throw new QuiverError(
         "--weather has none of the columns PRCP, TMIN, TMAX and AWND. Give NOAA's daily summaries.",
@@ -48,9 +50,9 @@ export const readWeather = task({
   },
 });
 
-async function readStations(source: string, context: TaskContext): Promise<Map<string, Position>> {
+async function readStations(file: FileBeside, context: TaskContext): Promise<Map<string, Position>> {
   const wanted = { station: NOAA_COLUMNS.station, ...POSITION_COLUMNS };
-  const rows = (await readBeside(source, wanted, context)).rows();
+  const rows = (await readBeside(file, wanted, context)).rows();
   return new Map(rows.flatMap((row) => {
     const position = positionSchema.safeParse(row).data;
     return row.station && position ? [[stationId(row.station), position]] : [];
