@@ -43,3 +43,20 @@ testOnRealData("four years of real tickets give the counts that pandas gives", a
   assert.deepEqual([results.color.tickets, results.color.matching], [173, 33]);
   assert.deepEqual(results.peak, { month: 7, hour: 9, tickets: 900 });
 });
+
+testOnRealData("parking-stats runs on each form of ticket file, with whatever columns it has", async () => {
+  using box = new Sandbox();
+  const rowsByForm = {
+    "crlf.csv": 2099,
+    "excel-dates.csv": 99,
+    "socrata-api.json": 1000,
+    "socrata-via-pandas.csv": 167,
+    "title-row.csv": 603,
+    "two-rows-quoted-whole.csv": 1268,
+    "underscore-headers.csv": 198,
+  };
+  for (const [form, read] of Object.entries(rowsByForm)) {
+    const { results } = await box.json("run", "parking-stats", "--source", realData(`parking/forms/${form}`));
+    assert.deepEqual([results.rows.read, results.rows.rejected], [read, 0], form);
+  }
+});

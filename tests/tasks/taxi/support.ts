@@ -8,8 +8,8 @@ export class TaxiRunner extends TaskRunner {
     return this.demandOf(contents.map((text) => this.write(`${crypto.randomUUID()}.csv`, text)));
   }
 
-  async demandOf(files: string[]) {
-    const counted = await Promise.all(files.map((file) => this.run(countTrips, { file, options: {} })));
+  async demandOf(files: string[], options = {}) {
+    const counted = await Promise.all(files.map((file) => this.run(countTrips, { file, options })));
     return await this.run(mergeDemand, {
       counts: counted.map(({ counts }) => counts),
       tallies: counted.map(({ tally }) => tally),
