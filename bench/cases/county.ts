@@ -1,3 +1,4 @@
+import { formatDuration } from "../../lib/base/units.ts";
 import { COUNTY_SPELLINGS } from "../../tasks/parking/counties.ts";
 import { describeTickets, ticketFile } from "../data/tickets.ts";
 import type { Bench } from "../harness/bench.ts";
@@ -30,6 +31,7 @@ export async function* county(bench: Bench): AsyncGenerator<Report> {
   const setups = peers.map((name) => ({ name, ...name === "Spark" ? SPARK : SCIKIT_LEARN }));
   // Quiver runs first, and the peers learn from the columns that it kept.
   let features: readonly string[] = [];
+  const readingNotes = new Map<string, string>();
   const standings = await race(bench, [
     {
       name: "Quiver",
@@ -44,8 +46,10 @@ export async function* county(bench: Bench): AsyncGenerator<Report> {
       isPeer: true,
       async run(): Promise<Sample> {
         const spec = { source, features, spellings: COUNTY_SPELLINGS, ...GRID };
-        const run = await runPeer<{ accuracy: number }>(bench, script, spec);
-        return { ...run, ...run.output };
+        const run = await runPeer<{ accuracy: number; readingMs?: number }>(bench, script, spec);
+        const { accuracy, readingMs } = run.output ?? {};
+        if (readingMs) readingNotes.set(name, `Polars took ${formatDuration(readingMs)} of ${name}'s time.`);
+        return { ...run, accuracy };
       },
     })),
   ]);
@@ -58,6 +62,7 @@ export async function* county(bench: Bench): AsyncGenerator<Report> {
       `${features.length} columns, ${GRID.folds} folds, ${GRID.trees} trees, depths ${GRID.depths.join(", ")}.`,
       "Quiver scores all depths from one fit a fold, where the peers fit each depth.",
       "It chooses the splits of large nodes from a sample.",
+      ...readingNotes.values(),
       ...versions,
     ],
   };

@@ -1,5 +1,7 @@
 """nyc-county with Polars and scikit-learn: read, clean, cross-validate a grid of depths, refit, test and save."""
 
+import time
+
 import joblib
 import numpy as np
 import polars as pl
@@ -34,6 +36,7 @@ def read_tickets(spec: Spec) -> pl.DataFrame:
 
 
 def main(spec: Spec) -> None:
+    began = time.perf_counter()
     tickets = read_tickets(spec)
     # scikit-learn encodes whole numbers many times faster than text.
     levels = {name: tickets[name].unique().sort() for name in [*categories_of(spec["features"]), COUNTY]}
@@ -43,6 +46,7 @@ def main(spec: Spec) -> None:
     held_out = (tickets[SUMMONS].hash() % HELD_OUT_ONE_IN == 0).to_numpy()
     train, test = np.flatnonzero(~held_out), np.flatnonzero(held_out)
     del tickets
+    reading_ms = (time.perf_counter() - began) * 1000
 
     def encode(learn: np.ndarray, other: np.ndarray) -> tuple[TargetEncoder, np.ndarray, np.ndarray]:
         encoder = TargetEncoder(target_type="multiclass", cv=StratifiedKFold(5, shuffle=True, random_state=1))
@@ -62,7 +66,7 @@ def main(spec: Spec) -> None:
     encoder, x, unseen = encode(train, test)
     forest = fit(spec["depths"][np.mean(scores, axis=0).argmax()], x, train)
     joblib.dump((levels, encoder, forest), "model.joblib")
-    answer({"accuracy": forest.score(unseen, labels[test])})
+    answer({"accuracy": forest.score(unseen, labels[test]), "readingMs": reading_ms})
 
 
 main(read_spec())

@@ -1,5 +1,8 @@
 """nyc-county with PySpark MLlib: read, clean, cross-validate a grid of depths, refit, test and save."""
 
+import pickle
+from pathlib import Path
+
 from exchange import Spec, answer, read_spec
 from pyspark.ml.evaluation import MulticlassClassificationEvaluator
 from pyspark.ml.tuning import CrossValidator, ParamGridBuilder
@@ -9,8 +12,8 @@ from spark_tickets import learn_shares, new_forest, read_tickets, start_spark, w
 def main(spec: Spec) -> None:
     train, test = read_tickets(start_spark(), spec)
     # Encoded once, not inside each fold. That saves Spark time, and the held-out rows still play no part.
-    shares, prior = learn_shares(train, spec)
-    encoded = with_features(train, shares, prior, spec).select("features", "label").localCheckpoint()
+    shares = learn_shares(train, spec)
+    encoded = with_features(train, shares, spec).select("features", "label").localCheckpoint()
 
     forest, accuracy = new_forest(spec), MulticlassClassificationEvaluator(metricName="accuracy")
     grid = ParamGridBuilder().addGrid(forest.maxDepth, spec["depths"]).build()
@@ -19,8 +22,8 @@ def main(spec: Spec) -> None:
     )
     model = search.fit(encoded).bestModel
     model.save("forest")
-    shares.write.parquet("shares")
-    answer({"accuracy": accuracy.evaluate(model.transform(with_features(test, shares, prior, spec)))})
+    Path("shares.pickle").write_bytes(pickle.dumps(shares))
+    answer({"accuracy": accuracy.evaluate(model.transform(with_features(test, shares, spec)))})
 
 
 main(read_spec())

@@ -1,7 +1,7 @@
 """Scores a Kafka topic with Structured Streaming, exactly once, into Parquet files. An earlier step trains the model."""
 
-import json
 import os
+import pickle
 from datetime import datetime
 from pathlib import Path
 
@@ -9,7 +9,6 @@ from exchange import Spec, answer, read_spec
 from pyspark.ml.classification import RandomForestClassificationModel
 from pyspark.sql import functions as F
 from spark_tickets import (
-    NO_FOLD,
     counties_of,
     learn_shares,
     new_forest,
@@ -26,19 +25,17 @@ CONNECTOR_JARS = ("spark-sql-kafka", "spark-token-provider-kafka", "kafka-client
 
 def train(spec: Spec, folder: Path) -> None:
     rows, _ = read_tickets(start_spark(), spec)
-    shares, prior = learn_shares(rows, spec)
-    encoded = with_features(rows, shares, prior, spec).select("features", "label").localCheckpoint()
+    shares = learn_shares(rows, spec)
+    encoded = with_features(rows, shares, spec).select("features", "label").localCheckpoint()
     new_forest(spec).setMaxDepth(spec["depth"]).fit(encoded).save(str(folder / "forest"))
-    shares.where(F.col("fold") == NO_FOLD).write.parquet(str(folder / "shares"))
-    (folder / "prior.json").write_text(json.dumps(prior))
+    (folder / "shares.pickle").write_bytes(pickle.dumps(shares))
 
 
 def score(spec: Spec, folder: Path) -> None:
     jars = [str(jar) for jar in Path(spec["jars"]).iterdir() if jar.name.startswith(CONNECTOR_JARS)]
     spark = start_spark(os.pathsep.join(jars))
     model = RandomForestClassificationModel.load(str(folder / "forest")).setProbabilityCol("").setRawPredictionCol("")
-    shares = spark.read.parquet(str(folder / "shares")).localCheckpoint()
-    prior = json.loads((folder / "prior.json").read_text())
+    shares = pickle.loads((folder / "shares.pickle").read_bytes())
 
     schema = ", ".join(f"{name} string" for name in sorted({SUMMONS, COUNTY, DATE, TIME, *spec["features"]}))
     tickets = (
@@ -53,7 +50,7 @@ def score(spec: Spec, folder: Path) -> None:
     )
     county = F.lit(counties_of(spec))[F.col("prediction").cast("int")]
     query = (
-        model.transform(with_features(tickets, shares, prior, spec))
+        model.transform(with_features(tickets, shares, spec))
         .select(SUMMONS, county.alias("prediction"), "truth", "partition", "offset")
         .writeStream.option("checkpointLocation", str(Path("checkpoints").resolve()))
         .trigger(availableNow=True)

@@ -1,12 +1,14 @@
 """Tickets and their features in Spark.
 
 MLlib's TargetEncoder takes two classes at most, and its trees need a bin for each level of a raw category. So each
-category becomes its smoothed share of each class, by a broadcast join, and a training row gets the shares of the other
-folds.
+category becomes its smoothed share of each class, and a training row gets the shares of the other folds. One Arrow UDF
+looks them all up: a broadcast join for each category is several times slower.
 """
 
 import os
 
+import numpy as np
+import pyarrow as pa
 from exchange import Spec
 from pyspark.ml.classification import RandomForestClassifier
 from pyspark.ml.functions import array_to_vector
@@ -17,6 +19,10 @@ from tickets import COUNTY, DATE, HELD_OUT_ONE_IN, SUMMONS, TIME, TIME_PATTERN, 
 SMOOTHING = 5
 ENCODING_FOLDS = 5
 NO_FOLD = -1
+
+# For each category: the position of each level, and the shares by fold and position. The last fold is NO_FOLD, and the
+# last position an unseen level.
+Shares = list[tuple[dict[str, int], np.ndarray]]
 
 
 def start_spark(class_path: str = "") -> SparkSession:
@@ -33,9 +39,6 @@ def start_spark(class_path: str = "") -> SparkSession:
         "spark.log.level": "ERROR",
         "spark.serializer": "org.apache.spark.serializer.KryoSerializer",
         "spark.sql.shuffle.partitions": str(os.cpu_count()),
-        # Planning a join for each column is slow with these two.
-        "spark.sql.adaptive.enabled": "false",
-        "spark.sql.constraintPropagation.enabled": "false",
         # The JVM does not compile a longer method.
         "spark.sql.codegen.hugeMethodLimit": "8000",
     }
@@ -72,8 +75,8 @@ def prepared(spec: Spec, date_format: str) -> list[Column]:
     return [F.col(SUMMONS), *categories, F.array(*numbers).alias("numbers")]
 
 
-def learn_shares(train: DataFrame, spec: Spec) -> tuple[DataFrame, list[float]]:
-    """Each level's class shares without each fold and, under NO_FOLD, in all rows; then the overall shares."""
+def learn_shares(train: DataFrame, spec: Spec) -> Shares:
+    """Each level's class shares without each fold and, under NO_FOLD, in all rows."""
     classes = range(len(counties_of(spec)))
     sizes = dict(train.groupBy("label").count().collect())
     prior = [sizes.get(label, 0) / sum(sizes.values()) for label in classes]
@@ -92,22 +95,33 @@ def learn_shares(train: DataFrame, spec: Spec) -> tuple[DataFrame, list[float]]:
     everything = shares([F.sum(f"n{label}") for label in classes])
     by_fold = counts.select("column", "level", "fold", others.alias("shares"))
     whole = counts.groupBy("column", "level").agg(F.lit(NO_FOLD).alias("fold"), everything.alias("shares"))
-    return by_fold.union(whole).coalesce(1).localCheckpoint(), prior
+    found = by_fold.union(whole).toPandas().groupby("column")
+
+    def table_of(name: str) -> tuple[dict[str, int], np.ndarray]:
+        rows = found.get_group(name)
+        positions, levels = rows["level"].factorize()
+        table = np.tile(np.float32(prior), (ENCODING_FOLDS + 1, len(levels) + 1, 1))
+        table[rows["fold"], positions] = np.stack(rows["shares"])
+        return {level: position for position, level in enumerate(levels)}, table
+
+    return [table_of(name) for name in categories_of(spec["features"])]
 
 
-def with_features(rows: DataFrame, shares: DataFrame, prior: list[float], spec: Spec) -> DataFrame:
-    is_training = "fold" in rows.columns
-    shares = shares.where((F.col("fold") != NO_FOLD) == is_training)
-    keys = ["fold"] if is_training else []
-    names = categories_of(spec["features"])
-    for name in names:
-        table = shares.where(F.col("column") == name).select(
-            *keys, F.col("level").alias(name), F.col("shares").alias(f"{name}_shares")
-        )
-        rows = rows.join(F.broadcast(table), [*keys, name], "left")
-    unseen = F.lit(prior).cast("array<float>")
-    features = F.concat("numbers", *(F.coalesce(f"{name}_shares", unseen) for name in names))
-    return rows.withColumn("features", array_to_vector(features))
+def with_features(rows: DataFrame, shares: Shares, spec: Spec) -> DataFrame:
+    shared = rows.sparkSession.sparkContext.broadcast(shares)
+
+    @F.arrow_udf("array<double>")
+    def features_of(fold: pa.Array, numbers: pa.Array, *categories: pa.Array) -> pa.Array:
+        parts = [numbers.flatten().to_numpy().reshape(len(fold), -1)]
+        for cells, (positions, table) in zip(categories, shared.value, strict=True):
+            coded = cells.dictionary_encode()
+            known = np.array([positions.get(level, -1) for level in coded.dictionary.to_pylist()])
+            parts.append(table[fold.to_numpy(), known[coded.indices.to_numpy()]])
+        matrix = np.hstack(parts, dtype=np.float64)
+        return pa.ListArray.from_arrays(np.arange(0, matrix.size + 1, matrix.shape[1], dtype=np.int32), matrix.ravel())
+
+    fold = F.col("fold") if "fold" in rows.columns else F.lit(NO_FOLD)
+    return rows.withColumn("features", array_to_vector(features_of(fold, "numbers", *categories_of(spec["features"]))))
 
 
 def new_forest(spec: Spec) -> RandomForestClassifier:
