@@ -4,7 +4,7 @@ import { Cache } from "../cache/cache.ts";
 import { snapshotSource } from "../cache/source-snapshot.ts";
 import type { Stage } from "../dag/stage.ts";
 import type { InputSetting } from "./inputs.ts";
-import { Planner } from "./planner.ts";
+import { itemsReason, Planner } from "./planner.ts";
 import { prepare, type Request } from "./prepare.ts";
 import { Products } from "./products.ts";
 import { isRemote, localPathOf } from "./sources.ts";
@@ -62,7 +62,7 @@ export async function plan(request: Request): Promise<Plan> {
 }
 
 async function planReady(stage: Stage, planner: Planner, setting: InputSetting): Promise<PlannedStage[]> {
-  const units = await unitsOf(stage, planner, setting);
+  const { units } = await unitsOf(stage, planner, setting);
   const decisions = await Promise.all(units.map((unit) => planner.decide(unit)));
   const reused = decisions.flatMap((decision) => decision.action === "reuse" ? [decision.entry.outputs] : []);
   const planned = decisions.map(({ action, reason }, index): PlannedStage => ({
@@ -92,9 +92,4 @@ async function planBelow(
   if (certain) return { name: stage.name, action: "run", reason: certain };
   const above = awaited.length > 3 ? countOf(awaited.length, "stage") : awaited.join(" or ");
   return { name: stage.name, action: "maybe", reason: `if the output of ${above} changes` };
-}
-
-/** Why a mapped stage runs. */
-export function itemsReason(running: number, all: number, firstReason: string | null | undefined): string {
-  return `${running} of ${countOf(all, "item")}: ${firstReason}`;
 }

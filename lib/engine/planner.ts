@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { sha256 } from "../base/hash.ts";
+import { countOf } from "../base/units.ts";
 import type { Cache, Entry } from "../cache/cache.ts";
 import { Latest } from "../cache/latest.ts";
 import { keyOf } from "../cache/manifest.ts";
@@ -118,4 +119,9 @@ export function sourcesOf({ inputs }: Unit): Extract<JobInput, { kind: "source" 
 /** The key for an output that names where its sources or its workflow are, and so holds only while they stay there. */
 export function placedKey(unit: Unit, workflowPath: string): string {
   return sha256(JSON.stringify([unit.key, dirname(workflowPath), sourcesOf(unit).map(({ path }) => path)]));
+}
+
+/** Why a mapped stage runs. */
+export function itemsReason(running: number, all: number, firstReason: string | null | undefined): string {
+  return `${running} of ${countOf(all, "item")}: ${firstReason}`;
 }

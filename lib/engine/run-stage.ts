@@ -4,14 +4,13 @@ import { countOf, formatDuration } from "../base/units.ts";
 import { snapshotSource } from "../cache/source-snapshot.ts";
 import type { StoredOutputs } from "../cache/stored.ts";
 import type { Stage } from "../dag/stage.ts";
-import { resolveInputs, unitsOf } from "./units.ts";
 import type { InputSetting } from "./inputs.ts";
-import { itemsReason } from "./plan.ts";
-import type { Unit } from "./planner.ts";
+import { itemsReason } from "./planner.ts";
 import { withRetries } from "./retry.ts";
 import { endUnfinished, runUnit } from "./run-unit.ts";
 import type { Running } from "./running.ts";
 import { fetchSource, isRemote, localPathOf } from "./sources.ts";
+import { type Units, unitsOf } from "./units.ts";
 
 /** Each stage starts as soon as its needs have finished. */
 export async function runStages(run: Running): Promise<void> {
@@ -33,10 +32,9 @@ export async function runStages(run: Running): Promise<void> {
 async function runStage(run: Running, stage: Stage): Promise<boolean> {
   run.journal.update(stage.name, { readyAt: Date.now() });
   try {
-    const setting = inputSetting(run, stage);
-    const units = await unitsOf(stage, run.planner, setting);
-    if (stage.over !== undefined) return await runItems(run, stage, units, setting);
-    const outputs = await runUnit(run, units[0]);
+    const work = await unitsOf(stage, run.planner, inputSetting(run, stage));
+    if (stage.over !== undefined) return await runItems(run, stage, work);
+    const outputs = await runUnit(run, work.whole);
     if (outputs) run.products.set(stage.name, outputs);
     return outputs !== undefined;
   } catch (error) {
@@ -45,7 +43,7 @@ async function runStage(run: Running, stage: Stage): Promise<boolean> {
   }
 }
 
-async function runItems(run: Running, stage: Stage, units: readonly Unit[], setting: InputSetting): Promise<boolean> {
+async function runItems(run: Running, stage: Stage, { whole, units }: Units): Promise<boolean> {
   const { journal } = run;
   const { position, readyAt } = journal.of(stage.name);
   for (const [item, { name }] of units.entries()) {
@@ -67,8 +65,7 @@ async function runItems(run: Running, stage: Stage, units: readonly Unit[], sett
   }
   const gathered = await run.products.gather(stage, outputs as StoredOutputs[]);
   // What the items share lets `plan` speak for them before their list is known.
-  const shared = run.planner.unit(stage, await resolveInputs(stage, Object.keys(stage.task.inputs), setting));
-  run.planner.finished(shared);
+  run.planner.finished(whole);
   if (Object.keys(gathered).length > 0) run.cache.keep(gathered);
   const ran = items.filter(({ status }) => status === "ran");
   const reason = ran.length > 0 ? itemsReason(ran.length, items.length, ran[0].reason) : undefined;

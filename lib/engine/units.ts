@@ -2,12 +2,20 @@ import type { Stage } from "../dag/stage.ts";
 import { type InputSetting, type Resolved, resolveInput, resolveItems } from "./inputs.ts";
 import type { Planner, Unit } from "./planner.ts";
 
-/** The stage as one unit, or a mapped stage's items. All that it needs must have finished. */
-export async function unitsOf(stage: Stage, planner: Planner, setting: InputSetting): Promise<Unit[]> {
+export interface Units {
+  /** The stage as one unit. Of a mapped stage, it holds what the items share. */
+  readonly whole: Unit;
+  /** What there is to run: the whole, or a mapped stage's items. */
+  readonly units: readonly Unit[];
+}
+
+/** All that the stage needs must have finished. */
+export async function unitsOf(stage: Stage, planner: Planner, setting: InputSetting): Promise<Units> {
   const shared = await resolveInputs(stage, Object.keys(stage.task.inputs), setting);
-  if (stage.over === undefined) return [planner.unit(stage, shared)];
+  const whole = planner.unit(stage, shared);
+  if (stage.over === undefined) return { whole, units: [whole] };
   const items = await resolveItems(stage.task.inputs[stage.over], stage.inputs[stage.over], setting);
-  return planner.items(stage, shared, items);
+  return { whole, units: planner.items(stage, shared, items) };
 }
 
 /** The named inputs, other than the one that the stage maps over. */
