@@ -29,10 +29,11 @@ export function write(stream: Stream, text: string): void {
   }
 }
 
+const IS_STYLED = !Deno.noColor && (Deno.stderr.isTerminal() || Deno.stdout.isTerminal());
+
 /** Styles are dropped again where the output is not a terminal. */
 export function paint(style: Style, text: string): string {
-  const wanted = !Deno.noColor && (Deno.stderr.isTerminal() || Deno.stdout.isTerminal());
-  return wanted && text !== "" ? styleText(style, text, { validateStream: false }) : text;
+  return IS_STYLED && text !== "" ? styleText(style, text, { validateStream: false }) : text;
 }
 
 /** Users' text without the control codes that would drive a terminal. */

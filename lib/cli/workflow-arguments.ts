@@ -1,4 +1,6 @@
+import { UsageError } from "../base/errors.ts";
 import { preview } from "../base/json.ts";
+import type { Places } from "../base/places.ts";
 import { paramFromText } from "../dag/param-text.ts";
 import { describeParams, type ParamInfo } from "../dag/params.ts";
 import { findWorkflow } from "../engine/catalog.ts";
@@ -32,7 +34,7 @@ export async function readWorkflowArguments(
     if (first.flags.has("help")) return void print(commandHelp(name, command));
     checkArguments(name, command, first);
   }
-  const { path, workflow } = await loadWorkflow(findWorkflow(first.operands[0], places));
+  const { path, workflow } = await loadWorkflow(workflowNamed(first.operands[0], args, places));
   // A param wins over a flag of the command, so that a new flag never breaks a workflow.
   const params = describeParams(workflow).filter(({ flag }) => !own[flag.slice(2)]?.reserved);
   const paramFlags = Object.fromEntries(params.map((param) => [param.flag.slice(2), flagFor(param)]));
@@ -54,6 +56,19 @@ export async function readWorkflowArguments(
     flags,
     request: { path, params: Object.fromEntries(values), home: places.home, cwd: places.cwd, force, until },
   };
+}
+
+/** Params are unknown until the workflow is, so the value of one that comes first passes for the name. */
+function workflowNamed(name: string, args: readonly string[], places: Places): string {
+  try {
+    return findWorkflow(name, places);
+  } catch (cause) {
+    const before = args[args.indexOf(name) - 1];
+    if (!(cause instanceof UsageError) || !/^--[^=]+$/.test(before ?? "")) throw cause;
+    throw new UsageError(`${cause.message} If "${name}" is the value of ${before}, put the workflow before it.`, {
+      cause,
+    });
+  }
 }
 
 export function flagFor(param: ParamInfo): Flag {

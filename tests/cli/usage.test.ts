@@ -86,3 +86,10 @@ Deno.test("an invalid schedule is refused by run and shown by list, which follow
   const ticks = await box.json("backfill", "good", "--from", "2020-01-01", "--to", "2020-01-01", "--dry-run");
   assert.deepEqual(ticks, ["2020-01-01T03:00:00.000Z"]);
 });
+
+Deno.test("a param typed before the workflow is told where it goes", async () => {
+  using box = new Sandbox();
+  const { code, stderr } = await box.quiver("run", "--rows", "100", "parking-stats");
+  assert.equal(code, 2);
+  assert.match(stderr, /If "100" is the value of --rows, put the workflow before it\./);
+});
