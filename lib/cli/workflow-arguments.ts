@@ -44,7 +44,7 @@ export async function readWorkflowArguments(
     return void print(commandHelp(name, command, about));
   }
   checkArguments(name, command, given);
-  // Loaded on use, for its cron parser. It refuses an invalid schedule.
+  // It refuses an invalid schedule.
   if (workflow.schedule) (await import("../schedule/settings.ts")).scheduleOf(workflow, {});
   const values = params.flatMap((param) => {
     const texts = given.flags.get(param.flag.slice(2));

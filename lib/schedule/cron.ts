@@ -1,4 +1,5 @@
-import { CronExpressionParser } from "cron-parser";
+import { createRequire } from "node:module";
+import type * as CronParser from "cron-parser";
 import { messageOf, UsageError } from "../base/errors.ts";
 
 export interface Timing {
@@ -7,6 +8,11 @@ export interface Timing {
   /** Spreads `H` fields, the same way each time. */
   readonly workflow: string;
 }
+
+/** The numbers that each of the five fields takes in every month. */
+const SAFE_RANGES = [[0, 59], [0, 23], [1, 28], [1, 12], [0, 6]];
+
+let parser: typeof CronParser | undefined;
 
 export function checkTiming(timing: Timing): void {
   const { cron, timezone, workflow } = timing;
@@ -17,6 +23,7 @@ export function checkTiming(timing: Timing): void {
       `The schedule of ${workflow} has the unknown time zone "${timezone}". Use a name like Europe/London.`,
     );
   }
+  if (isPlain(cron)) return;
   try {
     // The parser would fill in missing fields, and so run an empty schedule every minute.
     if (!/^(@\w+|\S+(\s+\S+){4,5})$/.test(cron.trim())) {
@@ -31,14 +38,24 @@ export function checkTiming(timing: Timing): void {
   }
 }
 
+/** Whether each field is `*` or one number. Every run checks its schedule, and this spares most of them the parser. */
+function isPlain(cron: string): boolean {
+  const fields = cron.trim().split(/\s+/);
+  return fields.length === SAFE_RANGES.length &&
+    SAFE_RANGES.every(([least, most], at) =>
+      fields[at] === "*" || (/^\d\d?$/.test(fields[at]) && +fields[at] >= least && +fields[at] <= most)
+    );
+}
+
 /**
  * The ticks later than an instant, without end. A schedule for every hour follows the clock: twice through a repeated
  * hour, never through a skipped one. Any other fires once for each time it names: in the first pass of a repeated
  * hour, and late by the gap for a skipped one.
  */
 export function* ticksAfter({ cron, timezone, workflow }: Timing, instant: number): Generator<number, never> {
+  parser ??= createRequire(import.meta.url)("cron-parser") as typeof CronParser;
   // The parser only matches clock readings, as if in UTC: its own time zones lose ticks to half-hour changes.
-  const expression = CronExpressionParser.parse(cron.trim(), { tz: "UTC", hashSeed: workflow });
+  const expression = parser.CronExpressionParser.parse(cron.trim(), { tz: "UTC", hashSeed: workflow });
   const followsClock = expression.fields.hour.values.length === 24;
   const firstAfter = (after: number, offset: number): number => {
     expression.reset(new Date(Math.floor(after / 1000) * 1000 + offset));

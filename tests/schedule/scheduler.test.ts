@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Random } from "../../lib/base/random.ts";
 import { ticksToBackfill } from "../../lib/schedule/backfill.ts";
-import { checkTiming } from "../../lib/schedule/cron.ts";
+import { checkTiming, ticksAfter } from "../../lib/schedule/cron.ts";
 import { type Runs, Scheduler } from "../../lib/schedule/scheduler.ts";
 import type { ActiveSchedule } from "../../lib/schedule/settings.ts";
 import { TickLog } from "../../lib/schedule/tick-log.ts";
@@ -150,4 +150,22 @@ Deno.test("a backfill covers whole days in the schedule's zone, and never the fu
     expected.slice(0, 2),
   );
   assert.throws(() => ticksToBackfill(nightly, "03/07/2026", undefined, END), /--from takes a date/);
+});
+
+Deno.test("a schedule of plain numbers passes the check exactly when it has a tick", () => {
+  const random = new Random(9);
+  const succeeds = (attempt: () => unknown) => {
+    try {
+      attempt();
+      return true;
+    } catch {
+      return false;
+    }
+  };
+  const edges = [[0, 59, 60], [0, 23, 24], [0, 1, 28, 30, 32], [0, 1, 2, 12, 13], [0, 6, 7, 8]];
+  for (let round = 0; round < 300; round++) {
+    const cron = edges.map((numbers) => random.below(2) ? "*" : numbers[random.below(numbers.length)]).join(" ");
+    const timing = scheduleWith({ cron });
+    assert.equal(succeeds(() => checkTiming(timing)), succeeds(() => ticksAfter(timing, START).next()), cron);
+  }
 });

@@ -5,6 +5,8 @@ import { inert, paint, tell } from "../output.ts";
 import { nameWidthOf, progressText, stageLine } from "../status.ts";
 
 const DRAW_EVERY_MS = 80;
+/** A stage's start is shown at once, unless stages start in quicker succession than this. */
+const LEAST_GAP_MS = 10;
 const PROGRESS_EVERY_MS = 5000;
 const FLOOD_LINES_A_DRAW = 5;
 
@@ -16,6 +18,7 @@ export class PlainProgress implements Observer {
   readonly #toldAt = new Map<string, number>();
   #lines: string[] = [];
   #floodLines = 0;
+  #shownAt = 0;
 
   started(run: RunStart, stages: readonly StageRecord[]): void {
     this.nameWidth = nameWidthOf(stages);
@@ -47,8 +50,10 @@ export class PlainProgress implements Observer {
     const { name, status, waiting, progress } = stage;
     if (waiting && waiting !== before?.waiting) this.#lines.push(`  ${inert(name)} waits for ${inert(waiting)}`);
     if (status !== "running") return;
-    if (before?.status !== "running") this.#lines.push(stageLine({ ...stage, startedAt: undefined }, this.nameWidth));
-    else if (progress && Date.now() - this.#toldAt.get(name)! >= PROGRESS_EVERY_MS) {
+    if (before?.status !== "running") {
+      this.#lines.push(stageLine({ ...stage, startedAt: undefined }, this.nameWidth));
+      if (performance.now() - this.#shownAt >= LEAST_GAP_MS) this.#showLines();
+    } else if (progress && Date.now() - this.#toldAt.get(name)! >= PROGRESS_EVERY_MS) {
       this.#lines.push(`  ${inert(name)}: ${progressText(progress)}`);
     } else return;
     this.#toldAt.set(name, Date.now());
@@ -59,8 +64,13 @@ export class PlainProgress implements Observer {
   }
 
   #draw(): void {
+    this.#showLines();
+    this.#floodLines = 0;
+  }
+
+  #showLines(): void {
+    if (this.#lines.length > 0) this.#shownAt = performance.now();
     this.show(this.#lines);
     this.#lines = [];
-    this.#floodLines = 0;
   }
 }
