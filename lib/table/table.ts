@@ -53,6 +53,11 @@ export function openTable<C extends Columns = Columns>(path: string): Table<C> {
   return new Table(() => file);
 }
 
+/** Like `openTable`, but neither the file nor the Arrow library is touched unless the table is looked at. */
+export function tableAt(path: string): Table {
+  return new Table(() => new ArrowFile(path));
+}
+
 function remembering<C extends Columns>(frame: Frame<C>): Frame<C> {
   const vectors = new Map<string, Vector>();
   const read: FrameSource["read"] = (name, start, end) => {

@@ -1,6 +1,5 @@
 import { Buffer } from "node:buffer";
 import { createRequire } from "node:module";
-import { zstdDecompressSync } from "node:zlib";
 import type * as KafkaJs from "kafkajs";
 
 interface RequestQueue {
@@ -17,7 +16,9 @@ export function kafkajs(): typeof KafkaJs {
   const library: typeof KafkaJs = require("kafkajs");
   const { CompressionCodecs: codecs, CompressionTypes: types } = library;
   codecs[types.Snappy] = () => require("kafkajs-snappy")();
-  codecs[types.ZSTD] = () => ({ decompress: (packed: Buffer): Buffer => zstdDecompressSync(packed) });
+  codecs[types.ZSTD] = () => ({
+    decompress: (packed: Buffer): Buffer => require("node:zlib").zstdDecompressSync(packed),
+  });
   codecs[types.LZ4] = () => ({
     decompress: (packed: Buffer): Buffer => Buffer.from(require("lz4js").decompress(packed)),
   });

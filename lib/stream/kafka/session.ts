@@ -1,5 +1,5 @@
 import { connect, isIP, type Socket } from "node:net";
-import { connect as connectTls } from "node:tls";
+import process from "node:process";
 import type { Admin, Cluster, ISocketFactoryArgs, Kafka } from "kafkajs";
 import { kafkajs } from "./library.ts";
 import { clientConfig, type KafkaSettings } from "./settings.ts";
@@ -54,8 +54,12 @@ export class Session {
 
   #open({ host, port, ssl, onConnect }: ISocketFactoryArgs): Socket {
     if (this.#closed) throw new Error("closed by Quiver");
+    // TLS is loaded on use, since every workflow that streams imports this file.
     const socket = ssl
-      ? connectTls({ host, port, ...isIP(host) ? {} : { servername: host }, ...ssl }, onConnect)
+      ? process.getBuiltinModule("node:tls").connect(
+        { host, port, ...isIP(host) ? {} : { servername: host }, ...ssl },
+        onConnect,
+      )
       : connect({ host, port }, onConnect);
     socket.setKeepAlive(true, KEEP_ALIVE_MS).setNoDelay(true);
     this.#sockets.add(socket);

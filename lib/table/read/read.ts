@@ -2,10 +2,7 @@ import type { Columns } from "../columns.ts";
 import { FileTable, type WrittenTable } from "../file-table.ts";
 import { openTable, type Table } from "../table.ts";
 import { writeTable } from "../write.ts";
-import { assemble } from "./assemble.ts";
-import { gather } from "./gather.ts";
 import { type Found, type ReadOptions, type Wanted, wantedColumns } from "./options.ts";
-import { Intake } from "./part.ts";
 
 export const REJECT_COLUMNS = { file: "string", line: "int32", reason: "string" } as const;
 
@@ -26,6 +23,7 @@ export async function readFiles<const W extends Wanted = Record<never, never>>(
   source: string,
   options: ReadOptions<W> = {},
 ): Promise<ReadResult<W>> {
+  const { assemble, gather, Intake } = await import("./passes.ts");
   const intake = new Intake(options);
   using _spool = intake.spool;
   await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
@@ -52,6 +50,7 @@ export async function readTable<const W extends Wanted = Record<never, never>>(
   source: string,
   options: ReadOptions<W> = {},
 ): Promise<Table<Found<W>>> {
+  const { assemble, gather, Intake } = await import("./passes.ts");
   const intake = new Intake(options);
   await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
   const storeAs = (path: string, declared: Columns): WrittenTable => {
