@@ -13,11 +13,10 @@ export interface Observation {
 export async function observe(roots: readonly unknown[], modules: Modules): Promise<Observation | undefined> {
   try {
     using inspector = await Inspector.open();
-    const { scripts } = inspector;
     const namespaces = new Map<Module, object>();
     for (const module of importedLate(modules)) {
       const url = pathToFileURL(module.path).href;
-      if (scripts.has(url)) namespaces.set(module, await import(url));
+      if (await inspector.scripts.isLoaded(url)) namespaces.set(module, await import(url));
     }
     return { heap: await Heap.explore([...roots, ...namespaces.values()], modules, inspector), namespaces };
   } catch {

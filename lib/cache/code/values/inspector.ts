@@ -1,5 +1,6 @@
 import type { Runtime } from "node:inspector";
 import type { Session } from "node:inspector/promises";
+import { Scripts } from "./scripts.ts";
 
 export interface Scope {
   /** Such as "Closure (makeTask)", "Block" or "Module". */
@@ -27,7 +28,7 @@ const BATCH_SIZE = 1000;
 export class Inspector implements Disposable {
   private constructor(
     private readonly session: Session,
-    private readonly urls: ReadonlyMap<string, string>,
+    readonly scripts: Scripts,
     /** An array that both sides can see, through which objects and their remote ids are traded. */
     private readonly desk: { readonly items: unknown[]; readonly objectId: string },
   ) {}
@@ -35,19 +36,11 @@ export class Inspector implements Disposable {
   static async open(): Promise<Inspector> {
     const session = new (await import("node:inspector/promises")).Session();
     session.connect();
-    const urls = new Map<string, string>();
-    // Turning the debugger on lists the scripts.
-    session.on("Debugger.scriptParsed", ({ params }) => urls.set(params.scriptId, params.url));
-    await Promise.all([session.post("Debugger.enable"), session.post("Debugger.disable")]);
+    const scripts = await Scripts.list(session);
     const items: unknown[] = [];
     Reflect.set(globalThis, Symbol.for(DESK_KEY), items);
     const { result } = await session.post("Runtime.evaluate", { expression: `globalThis[Symbol.for("${DESK_KEY}")]` });
-    return new Inspector(session, urls, { items, objectId: result.objectId! });
-  }
-
-  /** The URLs of the scripts that this process has loaded. */
-  get scripts(): Set<string> {
-    return new Set(this.urls.values());
+    return new Inspector(session, scripts, { items, objectId: result.objectId! });
   }
 
   async inspect(objects: readonly object[]): Promise<Map<object, Internals>> {
@@ -72,12 +65,15 @@ export class Inspector implements Disposable {
       [...internalProperties, ...privateProperties].filter(({ name, value }) => value && !IGNORED_SLOTS.includes(name))
     );
     const values = (await this.#fetch(hidden.flat().map(({ value }) => value!))).values();
-    return replies.map(({ internalProperties }, index) => {
+    const places = replies.map(({ internalProperties }) =>
+      internalProperties?.find(({ name }) => name === "[[FunctionLocation]]")?.value?.value
+    );
+    const urls = await this.scripts.urlsOf(places.flatMap((at) => at?.scriptId ?? []));
+    return places.map((at, index) => {
       const slots = hidden[index].map(({ name }) => [name, values.next().value] as const);
       const scopes = slots.find(([name]) => name === "[[Scopes]]")?.[1] as ArrayLike<Scope> | undefined;
-      const at = internalProperties?.find(({ name }) => name === "[[FunctionLocation]]")?.value?.value;
       return {
-        url: at && this.urls.get(at.scriptId),
+        url: at && urls.get(at.scriptId),
         site: at && `${at.scriptId}:${at.lineNumber}:${at.columnNumber}`,
         scopes: Array.from(scopes ?? []).filter(({ description }) => description !== "Global"),
         slots: slots.filter(([name]) => name !== "[[Scopes]]"),
