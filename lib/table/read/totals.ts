@@ -1,7 +1,6 @@
-import { cast } from "../cast.ts";
 import { sliceVector } from "../reshape.ts";
-import type { DecimalMark } from "../text/numbers.ts";
-import { isNull, type NumberVector, textAt, type Vector } from "../vector.ts";
+import { type DecimalMark, plainNumber } from "../text/numbers.ts";
+import { isNull, textAt, type Vector } from "../vector.ts";
 import { isNumber } from "./layout.ts";
 import type { Intake, Part } from "./part.ts";
 import { placeOf } from "./report.ts";
@@ -24,7 +23,7 @@ export function screenUnlabelledTotals(part: Part, intake: Intake): void {
   if (labels > 1) return;
   const marks: DecimalMark[] = intake.options.decimal ? [intake.options.decimal] : [".", ","];
   const summed = cells.findIndex((cell, at) =>
-    cell !== null && isNumber(cell) && marks.some((mark) => endsInSum(part, at, mark))
+    cell !== null && marks.some((mark) => isSumAbove(numberOf(cell, mark), part, at, mark))
   );
   if (summed < 0) return;
 
@@ -50,22 +49,24 @@ function isFull(column: Vector, end: number): boolean {
   return true;
 }
 
-/** Whether a column's last value is the sum of the others, and larger than each. Most columns fail within a few rows. */
-function endsInSum(part: Part, position: number, decimal: DecimalMark): boolean {
-  let total: number | undefined;
+/** Whether `total` is the sum of a column without its last row, and larger than each addend. Most fail within a few rows. */
+function isSumAbove(total: number, { batches }: Part, position: number, decimal: DecimalMark): boolean {
+  if (!total) return false;
   let [sum, addends] = [0, 0];
-  for (const { columns } of part.batches.toReversed()) {
-    const raw = columns[position]?.load();
-    if (!raw) continue;
-    const { values } = cast(raw, "float64", { decimal }) as NumberVector;
-    let row = values.length;
-    total ??= values[--row];
-    while (row-- > 0) {
-      if (!values[row]) continue;
-      sum += values[row];
+  for (const batch of batches.toReversed()) {
+    const cells = batch.columns[position]?.load();
+    if (!cells) continue;
+    for (let row = batch.length - (batch === batches.at(-1) ? 2 : 1); row >= 0; row--) {
+      const value = numberOf(textAt(cells, row), decimal);
+      if (!value) continue;
+      sum += value;
       addends++;
-      if (!(Math.abs(values[row]) < Math.abs(total) && Math.abs(sum) < 2 * Math.abs(total))) return false;
+      if (!(Math.abs(value) < Math.abs(total) && Math.abs(sum) < 2 * Math.abs(total))) return false;
     }
   }
-  return total !== undefined && addends >= FEWEST_ADDENDS && Math.abs(sum - total) <= TOLERANCE * Math.abs(total);
+  return addends >= FEWEST_ADDENDS && Math.abs(sum - total) <= TOLERANCE * Math.abs(total);
+}
+
+function numberOf(text: string | null, decimal: DecimalMark): number {
+  return text === null ? NaN : Number(plainNumber(text, decimal));
 }
