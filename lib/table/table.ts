@@ -47,14 +47,8 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
   }
 }
 
-/** Opens a table that Quiver wrote. It reads only metadata, so it is cheap at any size. */
+/** A table that Quiver wrote. Its metadata is read when it is first looked at, which is cheap at any size. */
 export function openTable<C extends Columns = Columns>(path: string): Table<C> {
-  const file = new ArrowFile(path);
-  return new Table(() => file);
-}
-
-/** Like `openTable`, but neither the file nor the Arrow library is touched unless the table is looked at. */
-export function tableAt(path: string): Table {
   return new Table(() => new ArrowFile(path));
 }
 

@@ -34,7 +34,7 @@ async function open(input: JobInput): Promise<unknown> {
     case "value":
       return JSON.parse(Deno.readTextFileSync(input.path));
     case "table":
-      return (await import("../../table/table.ts")).tableAt(input.path);
+      return (await import("../../table/table.ts")).openTable(input.path);
     case "bytes":
       return Deno.readFileSync(input.path);
     case "source":
