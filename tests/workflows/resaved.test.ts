@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { listSourceFiles } from "../../lib/base/source-files.ts";
 import type { Task } from "../../lib/dag/task.ts";
 import { readReadings } from "../../tasks/activity/read.ts";
 import { readShotLog } from "../../tasks/nba/read.ts";
@@ -17,8 +18,8 @@ const [CLEAN, ...WAYS] = Object.keys(RESAVINGS);
 function save(box: Sandbox, sample: Sample, way: string) {
   const { files, options, rejected = 0 } = RESAVINGS[way](sample);
   const folder = crypto.randomUUID();
-  const paths = Object.entries(files).map(([name, contents]) => box.write(`${folder}/${name}`, contents));
-  return { source: box.path(folder), paths, options, rejected };
+  for (const [name, contents] of Object.entries(files)) box.write(`${folder}/${name}`, contents);
+  return { source: box.path(folder), options, rejected };
 }
 
 function flagsOf(options: Record<string, string[]> = {}) {
@@ -83,8 +84,8 @@ for (const [name, task] of BESIDE) {
 Deno.test("trips give the same demand however they were saved", async () => {
   using runner = new TaxiRunner();
   await assertSameInAllWays(WAYS, async (way) => {
-    const { paths, options, rejected } = save(runner, SAMPLES.trips, way);
-    const { demand, trips } = await runner.demandOf(paths.filter((path) => !/\/[._][^/]*$/.test(path)), options);
+    const { source, options, rejected } = save(runner, SAMPLES.trips, way);
+    const { demand, trips } = await runner.demandOf(listSourceFiles(source), options);
     assert.deepEqual([trips.read, trips.rejected], [SAMPLES.trips.rows.length + rejected, rejected]);
     return demand.rows();
   });
