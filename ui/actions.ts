@@ -1,8 +1,8 @@
 import { UsageError } from "../lib/base/errors.ts";
 import { didYouMean } from "../lib/base/suggest.ts";
 import type { Params } from "../lib/dag/params.ts";
-import { launchRun } from "../lib/engine/launch.ts";
-import { rerunRequest } from "../lib/engine/rerun.ts";
+import { launchRun } from "../lib/engine/run/launch.ts";
+import { rerunRequest } from "../lib/engine/run/rerun.ts";
 import type { RunRecord } from "../lib/history/records.ts";
 import type { WorkflowState } from "../lib/schedule/service.ts";
 import type { Dashboard } from "./dashboard.ts";

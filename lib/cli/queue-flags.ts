@@ -1,5 +1,5 @@
 import { UsageError } from "../base/errors.ts";
-import type { RunOptions } from "../engine/run.ts";
+import type { RunOptions } from "../engine/run/run-workflow.ts";
 import { textFlag } from "./arguments.ts";
 import type { Flags, FlagValues } from "./command.ts";
 

@@ -1,4 +1,4 @@
-import { type RunRequest, runWorkflow } from "../engine/run.ts";
+import { type RunRequest, runWorkflow } from "../engine/run/run-workflow.ts";
 import { runDocument } from "../history/document.ts";
 import { History } from "../history/history.ts";
 import type { RunStatus } from "../history/records.ts";

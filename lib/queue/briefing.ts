@@ -3,7 +3,7 @@ import { sha256 } from "../base/hash.ts";
 import { QUIVER_ROOT } from "../base/installation.ts";
 import { projectAbove } from "../base/places.ts";
 import { VERSION } from "../base/version.ts";
-import type { Prepared } from "../engine/prepare.ts";
+import type { Prepared } from "../engine/plan/prepare.ts";
 import type { Briefing, CodeOfStages } from "./protocol.ts";
 
 export function briefingOf(prepared: Prepared, runId: string): Briefing {

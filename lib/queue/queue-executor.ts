@@ -3,10 +3,10 @@ import { explain } from "../base/errors.ts";
 import { scratchFolder } from "../base/lease.ts";
 import type { StoredOutputs } from "../cache/stored.ts";
 import type { Executor, Job, JobEvent, JobOutcome, OutputFile } from "../engine/executor.ts";
-import type { Prepared } from "../engine/prepare.ts";
+import type { Prepared } from "../engine/plan/prepare.ts";
 import { openStore } from "../storage/open-store.ts";
 import { briefingOf } from "./briefing.ts";
-import { Chores } from "./chores.ts";
+import { SingleFlight } from "./single-flight.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import { packInputs, textsInTicket } from "./pack.ts";
 import { type Briefing, briefingName, PROTOCOL_VERSION, type Ticket } from "./protocol.ts";
@@ -32,7 +32,7 @@ interface Run {
 
 /** Runs the jobs of one run on workers. */
 export class QueueExecutor implements Executor {
-  readonly #uploads = new Chores();
+  readonly #uploads = new SingleFlight();
 
   private constructor(
     private readonly of: Run,

@@ -2,15 +2,15 @@ import { QuiverError } from "../base/errors.ts";
 import { removeIfPresent } from "../base/files.ts";
 import { sha256File } from "../base/hash.ts";
 import type { Stored } from "../cache/stored.ts";
-import { Cores } from "../engine/cores.ts";
+import { Cores } from "../engine/pool/cores.ts";
 import type { ObjectStore, TransferOptions, WriteOptions } from "../storage/store.ts";
-import { Chores } from "./chores.ts";
+import { SingleFlight } from "./single-flight.ts";
 
 const TRANSFERS_AT_ONCE = 8;
 
 /** Files in the shared store, named by the hash of their contents. */
 export class SharedFiles {
-  readonly #shared = new Chores();
+  readonly #shared = new SingleFlight();
   readonly #lanes = new Cores(TRANSFERS_AT_ONCE);
 
   /** Transfers are shared among jobs, so only `signal` ends them. */

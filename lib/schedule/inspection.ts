@@ -2,8 +2,8 @@ import { denoRunArguments } from "../base/installation.ts";
 import { after } from "../base/sleep.ts";
 import { formatDuration } from "../base/units.ts";
 import type { ParamInfo } from "../dag/params.ts";
-import { awaitReply } from "../engine/reply.ts";
-import { cutTether, spawnTethered } from "../engine/tether.ts";
+import { awaitReply } from "../engine/pool/reply.ts";
+import { cutTether, spawnTethered } from "../engine/pool/tether.ts";
 import type { ActiveSchedule, Settings } from "./settings.ts";
 
 export interface InspectionRequest {

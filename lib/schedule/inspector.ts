@@ -4,8 +4,8 @@ import { messageOf } from "../base/errors.ts";
 import { stampOf } from "../base/files.ts";
 import { importedFiles } from "../cache/code/mod.ts";
 import { describeParams } from "../dag/params.ts";
-import { loadWorkflow } from "../engine/load.ts";
-import { reply } from "../engine/reply.ts";
+import { loadWorkflow } from "../engine/load-workflow.ts";
+import { reply } from "../engine/pool/reply.ts";
 import type { Inspection, InspectionRequest } from "./inspection.ts";
 import { checkScheduledParams, scheduleOf } from "./settings.ts";
 

@@ -3,7 +3,7 @@ import type { Places } from "../base/places.ts";
 import { sleep } from "../base/sleep.ts";
 import { didYouMean } from "../base/suggest.ts";
 import type { ParamInfo, Params } from "../dag/params.ts";
-import { launchRun } from "../engine/launch.ts";
+import { launchRun } from "../engine/run/launch.ts";
 import { History } from "../history/history.ts";
 import { postReport, takeFailures } from "./failure-reports.ts";
 import { applyRetention } from "./retention.ts";

@@ -1,6 +1,6 @@
 import { stampOf, statIfPresent } from "../base/files.ts";
 import type { Places } from "../base/places.ts";
-import { workflowFiles } from "../engine/catalog.ts";
+import { workflowFiles } from "../engine/workflow-files.ts";
 import { type Inspection, inspectWorkflow } from "./inspection.ts";
 import type { Settings } from "./settings.ts";
 

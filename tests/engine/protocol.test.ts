@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
-import { MessageReader } from "../../lib/engine/worker/protocol.ts";
+import { MessageReader } from "../../lib/engine/pool/worker/protocol.ts";
 
 Deno.test("messages and log lines are told apart however the pipe cuts them", () => {
   const line = fc.record({

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { sha256 } from "../../lib/base/hash.ts";
-import { Cores } from "../../lib/engine/cores.ts";
+import { Cores } from "../../lib/engine/pool/cores.ts";
 import type { Executor } from "../../lib/engine/executor.ts";
-import { plan } from "../../lib/engine/plan.ts";
-import { runWorkflow } from "../../lib/engine/run.ts";
+import { plan } from "../../lib/engine/plan/plan.ts";
+import { runWorkflow } from "../../lib/engine/run/run-workflow.ts";
 import { History } from "../../lib/history/history.ts";
 import { Sandbox } from "../support/sandbox.ts";
 

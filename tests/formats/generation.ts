@@ -1,7 +1,7 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { QUIVER_ROOT } from "../../lib/base/installation.ts";
-import { workflowFiles } from "../../lib/engine/catalog.ts";
+import { workflowFiles } from "../../lib/engine/workflow-files.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 /** Each folder in here is a project with its `home`, as one release wrote it. None is ever edited. */

@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { countOf } from "../../base/units.ts";
-import { loadWorkflow } from "../../engine/load.ts";
+import { loadWorkflow } from "../../engine/load-workflow.ts";
 import { type RunDocument, runDocument } from "../../history/document.ts";
 import { History } from "../../history/history.ts";
 import { ticksToBackfill } from "../../schedule/backfill.ts";

@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { denoConfigPath } from "../../base/installation.ts";
-import { findWorkflow } from "../../engine/catalog.ts";
+import { findWorkflow } from "../../engine/workflow-files.ts";
 import type { Command } from "../command.ts";
 import { print, printJson } from "../output.ts";
 

@@ -1,7 +1,7 @@
 import { messageOf } from "../../base/errors.ts";
 import { describeParams } from "../../dag/params.ts";
-import { workflowFiles } from "../../engine/catalog.ts";
-import { loadWorkflow } from "../../engine/load.ts";
+import { workflowFiles } from "../../engine/workflow-files.ts";
+import { loadWorkflow } from "../../engine/load-workflow.ts";
 import { readSettings, scheduleOf, type Settings, settingsPath } from "../../schedule/settings.ts";
 import type { Command } from "../command.ts";
 import { columns, inert, paint, print, printJson } from "../output.ts";

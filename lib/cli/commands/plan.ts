@@ -1,4 +1,4 @@
-import { plan as makePlan } from "../../engine/plan.ts";
+import { plan as makePlan } from "../../engine/plan/plan.ts";
 import type { Command } from "../command.ts";
 import { columns, inert, paint, print, printJson } from "../output.ts";
 import { readWorkflowArguments, SELECTION_FLAGS } from "../workflow-arguments.ts";

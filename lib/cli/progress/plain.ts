@@ -1,4 +1,4 @@
-import type { Observer } from "../../engine/journal.ts";
+import type { Observer } from "../../engine/run/journal.ts";
 import { KEPT_LINES } from "../../history/log-window.ts";
 import type { LogLine, RunStart, StageRecord } from "../../history/records.ts";
 import { inert, paint, tell } from "../output.ts";

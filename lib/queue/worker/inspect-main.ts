@@ -1,7 +1,7 @@
 /** The process behind `inspectCode`, which sees the code as it is now. It reads a question and writes an inspection. */
 import { explain } from "../../base/errors.ts";
 import { codeMarkOf } from "../../cache/manifest.ts";
-import { prepare } from "../../engine/prepare.ts";
+import { prepare } from "../../engine/plan/prepare.ts";
 import { codeOfStages } from "../briefing.ts";
 import type { Inspection, Question } from "./inspect.ts";
 

@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { QuiverError } from "../../base/errors.ts";
 import { statIfPresent, writeFileAtomically } from "../../base/files.ts";
 import { denoRunArguments } from "../../base/installation.ts";
-import type { Request } from "../../engine/prepare.ts";
-import { cutTether, spawnTethered, type Variables } from "../../engine/tether.ts";
+import type { Request } from "../../engine/plan/prepare.ts";
+import { cutTether, spawnTethered, type Variables } from "../../engine/pool/tether.ts";
 import type { CodeOfStages } from "../protocol.ts";
 
 export interface Question {

@@ -4,7 +4,7 @@ import { explain } from "../../base/errors.ts";
 import { sweepDeadRuns } from "../../base/lease.ts";
 import type { Places } from "../../base/places.ts";
 import { sleep } from "../../base/sleep.ts";
-import { Stop } from "../../engine/stop.ts";
+import { Stop } from "../../engine/run/stop.ts";
 import { openStore } from "../../storage/open-store.ts";
 import type { ObjectStore } from "../../storage/store.ts";
 import { Ledger } from "../ledger.ts";

@@ -6,7 +6,7 @@ import type { Places } from "../../base/places.ts";
 import { Cache } from "../../cache/cache.ts";
 import { CodeWatch } from "../../cache/code-watch.ts";
 import type { Job, JobEvent, WorkflowRef } from "../../engine/executor.ts";
-import { LocalPool } from "../../engine/pool.ts";
+import { LocalPool } from "../../engine/pool/local-pool.ts";
 import { Secrets } from "../../engine/secrets.ts";
 import type { ObjectStore } from "../../storage/store.ts";
 import type { Briefing, Ending, Ticket } from "../protocol.ts";

@@ -4,13 +4,13 @@ import { sha256 } from "../../base/hash.ts";
 import type { Objects } from "../../cache/objects.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
 import type { Job, JobInput, OutputFile } from "../../engine/executor.ts";
-import { Chores } from "../chores.ts";
+import { SingleFlight } from "../single-flight.ts";
 import type { PackedInput, PackedSource, Ticket } from "../protocol.ts";
 import type { SharedFiles } from "../shared-files.ts";
 
 /** A run's files on a worker. They pass through the worker's own cache, so that each is downloaded once. */
 export class Workspace {
-  readonly #fetched = new Chores();
+  readonly #fetched = new SingleFlight();
   /** Where each source that was laid out here lies on the run's machine. */
   readonly #origins = new Map<string, string>();
 

@@ -1,9 +1,9 @@
 /** The child process that runs jobs, one at a time. */
-import { explain, QuiverError } from "../../base/errors.ts";
-import { userFrames } from "../../dag/call-site.ts";
-import type { Graph } from "../../dag/graph.ts";
-import type { JobOutcome, WorkflowRef } from "../executor.ts";
-import { loadWorkflow, wire } from "../load.ts";
+import { explain, QuiverError } from "../../../base/errors.ts";
+import { userFrames } from "../../../dag/call-site.ts";
+import type { Graph } from "../../../dag/graph.ts";
+import type { JobOutcome, WorkflowRef } from "../../executor.ts";
+import { loadWorkflow, wire } from "../../load-workflow.ts";
 import { createContext } from "./context.ts";
 import { deliverOutputs } from "./deliver.ts";
 import { type Assignment, JOB_DESCRIPTOR, type Message, send } from "./protocol.ts";

@@ -1,9 +1,9 @@
 import type { ChildProcess } from "node:child_process";
 import { dirname, join } from "node:path";
-import { entriesOf, removeIfPresent } from "../base/files.ts";
-import { denoRunArguments } from "../base/installation.ts";
-import { after } from "../base/sleep.ts";
-import type { JobEvent, JobOutcome } from "./executor.ts";
+import { entriesOf, removeIfPresent } from "../../base/files.ts";
+import { denoRunArguments } from "../../base/installation.ts";
+import { after } from "../../base/sleep.ts";
+import type { JobEvent, JobOutcome } from "../executor.ts";
 import { cutTether, spawnTethered, type Variables } from "./tether.ts";
 import { type Assignment, JOB_DESCRIPTOR, type Message, MessageReader } from "./worker/protocol.ts";
 
@@ -30,7 +30,7 @@ export class WorkerProcess {
       POLARS_MAX_THREADS: Deno.env.get("POLARS_MAX_THREADS") ?? String(cores),
       ...variables,
     };
-    const command = [Deno.execPath(), ...denoRunArguments("lib/engine/worker/main"), token, preload];
+    const command = [Deno.execPath(), ...denoRunArguments("lib/engine/pool/worker/main"), token, preload];
     this.#child = spawnTethered([...WITH_EMPTY_STDIN, ...command], cwd, env);
     const reader = new MessageReader(token, (message) => this.#receive(message));
     this.#child.stdout?.on("data", (chunk) => reader.push(chunk));

@@ -1,14 +1,14 @@
 import { join } from "node:path";
-import { QuiverError } from "../../base/errors.ts";
-import { writeAll } from "../../base/files.ts";
-import { sha256, sha256File } from "../../base/hash.ts";
-import { findNonJson, preview } from "../../base/json.ts";
-import { SMALL_BYTES } from "../../cache/stored.ts";
-import { describeIssues } from "../../dag/check-inputs.ts";
-import type { OutputPort, ValuePort } from "../../dag/ports.ts";
-import { outputPorts, SOLE_OUTPUT, type Task } from "../../dag/task.ts";
-import type { TableData } from "../../table/table.ts";
-import type { OutputFile } from "../executor.ts";
+import { QuiverError } from "../../../base/errors.ts";
+import { writeAll } from "../../../base/files.ts";
+import { sha256, sha256File } from "../../../base/hash.ts";
+import { findNonJson, preview } from "../../../base/json.ts";
+import { SMALL_BYTES } from "../../../cache/stored.ts";
+import { describeIssues } from "../../../dag/check-inputs.ts";
+import type { OutputPort, ValuePort } from "../../../dag/ports.ts";
+import { outputPorts, SOLE_OUTPUT, type Task } from "../../../dag/task.ts";
+import type { TableData } from "../../../table/table.ts";
+import type { OutputFile } from "../../executor.ts";
 
 /** Checks what a task returned against its declared outputs, and writes each to a file in or beside `folder`. */
 export async function deliverOutputs(
@@ -39,7 +39,7 @@ async function deliver(
       throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
     }
     const path = fileIn(folder, index);
-    const { writeTable } = await import("../../table/write.ts");
+    const { writeTable } = await import("../../../table/write.ts");
     const { rows, notes } = await writeTable(data as TableData, path, port.columns);
     for (const text of notes) note(text);
     using file = await Deno.open(path);

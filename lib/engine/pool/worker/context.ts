@@ -1,7 +1,7 @@
-import { messageOf } from "../../base/errors.ts";
-import { chartSchema } from "../../dag/chart.ts";
-import { describeIssues } from "../../dag/check-inputs.ts";
-import type { TaskContext } from "../../dag/context.ts";
+import { messageOf } from "../../../base/errors.ts";
+import { chartSchema } from "../../../dag/chart.ts";
+import { describeIssues } from "../../../dag/check-inputs.ts";
+import type { TaskContext } from "../../../dag/context.ts";
 import type { Assignment, Message } from "./protocol.ts";
 
 const PROGRESS_EVERY_MS = 80;

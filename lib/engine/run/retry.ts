@@ -1,7 +1,7 @@
-import { explain } from "../base/errors.ts";
-import { sleep } from "../base/sleep.ts";
-import { formatDuration } from "../base/units.ts";
-import type { Stage } from "../dag/stage.ts";
+import { explain } from "../../base/errors.ts";
+import { sleep } from "../../base/sleep.ts";
+import { formatDuration } from "../../base/units.ts";
+import type { Stage } from "../../dag/stage.ts";
 
 const LONGEST_BACKOFF_MS = 600_000;
 

@@ -1,15 +1,15 @@
 import { join } from "node:path";
-import { fingerprintTasks } from "../cache/code/mod.ts";
-import { CodeWatch } from "../cache/code-watch.ts";
-import { type CodeMark, codeMarkOf } from "../cache/manifest.ts";
-import { type Graph, stageNamed, upTo } from "../dag/graph.ts";
-import { paramsFromTexts } from "../dag/param-text.ts";
-import { type Params, withDefaults } from "../dag/params.ts";
-import type { Task } from "../dag/task.ts";
-import type { Workflow } from "../dag/workflow.ts";
-import type { WorkflowRef } from "./executor.ts";
-import { loadWorkflow, wire } from "./load.ts";
-import { Secrets } from "./secrets.ts";
+import { fingerprintTasks } from "../../cache/code/mod.ts";
+import { CodeWatch } from "../../cache/code-watch.ts";
+import { type CodeMark, codeMarkOf } from "../../cache/manifest.ts";
+import { type Graph, stageNamed, upTo } from "../../dag/graph.ts";
+import { paramsFromTexts } from "../../dag/param-text.ts";
+import { type Params, withDefaults } from "../../dag/params.ts";
+import type { Task } from "../../dag/task.ts";
+import type { Workflow } from "../../dag/workflow.ts";
+import type { WorkflowRef } from "../executor.ts";
+import { loadWorkflow, wire } from "../load-workflow.ts";
+import { Secrets } from "../secrets.ts";
 
 /** What to run or plan. It is plain JSON. */
 export interface Request extends WorkflowRef {

@@ -1,14 +1,14 @@
-import { QuiverError } from "../base/errors.ts";
-import { countOf } from "../base/units.ts";
-import { Cache } from "../cache/cache.ts";
-import { snapshotSource } from "../cache/source-snapshot.ts";
-import type { Stage } from "../dag/stage.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { countOf } from "../../base/units.ts";
+import { Cache } from "../../cache/cache.ts";
+import { snapshotSource } from "../../cache/source-snapshot.ts";
+import type { Stage } from "../../dag/stage.ts";
 import type { InputSetting } from "./inputs.ts";
 import { itemsReason, Planner } from "./planner.ts";
 import { prepare, type Request } from "./prepare.ts";
-import { Products } from "./products.ts";
-import { isRemote, localPathOf } from "./sources.ts";
-import { resolveInputs, unitsOf } from "./units.ts";
+import { FinishedOutputs } from "./finished-outputs.ts";
+import { isRemote, localPathOf } from "../sources.ts";
+import { resolveInputs, unitsOf } from "./expand-stage.ts";
 
 export interface PlannedStage {
   readonly name: string;
@@ -31,7 +31,7 @@ export async function plan(request: Request): Promise<Plan> {
   using cache = new Cache(request.home);
   const planner = new Planner(prepared, cache);
   const setting: InputSetting = {
-    products: new Products(cache.objects),
+    finishedOutputs: new FinishedOutputs(cache.objects),
     objects: cache.objects,
     secrets: prepared.secrets,
     snapshot(source) {
@@ -73,10 +73,10 @@ async function planReady(stage: Stage, planner: Planner, setting: InputSetting):
   }));
   const toRun = planned.filter(({ action }) => action === "run");
   if (stage.over === undefined) {
-    if (toRun.length === 0) setting.products.set(stage.name, reused[0]);
+    if (toRun.length === 0) setting.finishedOutputs.set(stage.name, reused[0]);
     return planned;
   }
-  if (toRun.length === 0) await setting.products.gather(stage, reused);
+  if (toRun.length === 0) await setting.finishedOutputs.gather(stage, reused);
   const reason = toRun.length > 0 ? itemsReason(toRun.length, units.length, toRun[0].reason) : null;
   return [{ name: stage.name, action: toRun.length > 0 ? "run" : "cached", reason }, ...planned];
 }
@@ -87,7 +87,7 @@ async function planBelow(
   planner: Planner,
   setting: InputSetting,
 ): Promise<PlannedStage> {
-  const known = Object.keys(stage.inputs).filter((name) => setting.products.hasAll(stage.inputs[name]));
+  const known = Object.keys(stage.inputs).filter((name) => setting.finishedOutputs.hasAll(stage.inputs[name]));
   const certain = planner.certainReason(planner.unit(stage, await resolveInputs(stage, known, setting)));
   if (certain) return { name: stage.name, action: "run", reason: certain };
   const above = awaited.length > 3 ? countOf(awaited.length, "stage") : awaited.join(" or ");

@@ -1,9 +1,9 @@
 /** The process behind `launchRun`. It takes the request as JSON on stdin. */
-import { explain } from "../base/errors.ts";
+import { explain } from "../../base/errors.ts";
 import type { Observer } from "./journal.ts";
 import type { LaunchReply } from "./launch.ts";
-import { reply } from "./reply.ts";
-import { type RunRequest, runWorkflow } from "./run.ts";
+import { reply } from "../pool/reply.ts";
+import { type RunRequest, runWorkflow } from "./run-workflow.ts";
 
 const request: RunRequest = await new Response(Deno.stdin.readable).json();
 const observer: Observer = {

@@ -1,9 +1,9 @@
-import { QuiverError } from "../../base/errors.ts";
-import { preview } from "../../base/json.ts";
-import { describeIssues } from "../../dag/check-inputs.ts";
-import { type InputPort, withoutOptional } from "../../dag/ports.ts";
-import type { Task } from "../../dag/task.ts";
-import type { Job, JobInput } from "../executor.ts";
+import { QuiverError } from "../../../base/errors.ts";
+import { preview } from "../../../base/json.ts";
+import { describeIssues } from "../../../dag/check-inputs.ts";
+import { type InputPort, withoutOptional } from "../../../dag/ports.ts";
+import type { Task } from "../../../dag/task.ts";
+import type { Job, JobInput } from "../../executor.ts";
 
 /** A job's inputs as the task's `run` takes them. */
 export async function receiveInputs(task: Task, inputs: Job["inputs"]): Promise<Record<string, unknown>> {
@@ -34,7 +34,7 @@ async function open(input: JobInput): Promise<unknown> {
     case "value":
       return JSON.parse(Deno.readTextFileSync(input.path));
     case "table":
-      return (await import("../../table/table.ts")).openTable(input.path);
+      return (await import("../../../table/table.ts")).openTable(input.path);
     case "bytes":
       return Deno.readFileSync(input.path);
     case "source":

@@ -1,13 +1,13 @@
 import { dirname } from "node:path";
-import { sha256 } from "../base/hash.ts";
-import { countOf } from "../base/units.ts";
-import type { Cache, Entry } from "../cache/cache.ts";
-import { Latest } from "../cache/latest.ts";
-import { keyOf } from "../cache/manifest.ts";
-import { type Circumstances, describeChanges, joinReasons } from "../cache/reasons.ts";
-import type { Stage } from "../dag/stage.ts";
-import { isFinished, type StageRecord } from "../history/records.ts";
-import type { JobInput } from "./executor.ts";
+import { sha256 } from "../../base/hash.ts";
+import { countOf } from "../../base/units.ts";
+import type { Cache, Entry } from "../../cache/cache.ts";
+import { Latest } from "../../cache/latest.ts";
+import { keyOf } from "../../cache/manifest.ts";
+import { type Circumstances, describeChanges, joinReasons } from "../../cache/reasons.ts";
+import type { Stage } from "../../dag/stage.ts";
+import { isFinished, type StageRecord } from "../../history/records.ts";
+import type { JobInput } from "../executor.ts";
 import type { Item, Resolved } from "./inputs.ts";
 import type { Prepared } from "./prepare.ts";
 

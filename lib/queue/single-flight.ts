@@ -1,5 +1,5 @@
 /** Work that several jobs need, done once for all of them. What fails is tried again by the next that asks. */
-export class Chores {
+export class SingleFlight {
   readonly #started = new Map<string, Promise<unknown>>();
 
   async once(key: string, work: () => Promise<unknown>): Promise<void> {

@@ -1,14 +1,14 @@
-import { UsageError } from "../base/errors.ts";
-import { statIfPresent } from "../base/files.ts";
-import type { Places } from "../base/places.ts";
-import { downFrom, stageNamed } from "../dag/graph.ts";
-import type { History } from "../history/history.ts";
-import type { RunRecord, Trigger } from "../history/records.ts";
-import { workflowFiles } from "./catalog.ts";
-import type { Earlier } from "./planner.ts";
-import type { Prepared } from "./prepare.ts";
-import type { RunRequest } from "./run.ts";
-import { unmask } from "./secrets.ts";
+import { UsageError } from "../../base/errors.ts";
+import { statIfPresent } from "../../base/files.ts";
+import type { Places } from "../../base/places.ts";
+import { downFrom, stageNamed } from "../../dag/graph.ts";
+import type { History } from "../../history/history.ts";
+import type { RunRecord, Trigger } from "../../history/records.ts";
+import { workflowFiles } from "../workflow-files.ts";
+import type { Earlier } from "../plan/planner.ts";
+import type { Prepared } from "../plan/prepare.ts";
+import type { RunRequest } from "./run-workflow.ts";
+import { unmask } from "../secrets.ts";
 
 /** The request that continues a run with the same params. `stage` runs again even if it finished. */
 export function rerunRequest(run: RunRecord, stage: string | undefined, trigger: Trigger, places: Places): RunRequest {

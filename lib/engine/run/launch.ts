@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
-import { UsageError } from "../base/errors.ts";
-import { denoRunArguments } from "../base/installation.ts";
-import { awaitReply } from "./reply.ts";
-import type { RunRequest } from "./run.ts";
+import { UsageError } from "../../base/errors.ts";
+import { denoRunArguments } from "../../base/installation.ts";
+import { awaitReply } from "../pool/reply.ts";
+import type { RunRequest } from "./run-workflow.ts";
 
 export type LaunchReply = { readonly id: string } | { readonly refused: string };
 
@@ -17,7 +17,7 @@ export interface Launched {
  * once the run is in the history; throws a `UsageError` if the workflow or params are refused.
  */
 export async function launchRun(request: RunRequest): Promise<Launched> {
-  const child = spawn(Deno.execPath(), denoRunArguments("lib/engine/background-run"), {
+  const child = spawn(Deno.execPath(), denoRunArguments("lib/engine/run/background-main"), {
     detached: true,
     stdio: ["pipe", "pipe", "ignore"],
   });

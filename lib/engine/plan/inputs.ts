@@ -1,17 +1,17 @@
 import { basename, join, relative } from "node:path";
-import { QuiverError } from "../base/errors.ts";
-import { sha256 } from "../base/hash.ts";
-import { isPlainObject, preview } from "../base/json.ts";
-import { listSourceFiles } from "../base/source-files.ts";
-import type { InputMark } from "../cache/manifest.ts";
-import type { Objects } from "../cache/objects.ts";
-import type { SourceSnapshot } from "../cache/source-snapshot.ts";
-import type { Stored } from "../cache/stored.ts";
-import { Output, outputsIn } from "../dag/output.ts";
-import { type InputPort, withoutOptional } from "../dag/ports.ts";
-import type { JobInput } from "./executor.ts";
-import type { Product, Products } from "./products.ts";
-import type { Secrets } from "./secrets.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { sha256 } from "../../base/hash.ts";
+import { isPlainObject, preview } from "../../base/json.ts";
+import { listSourceFiles } from "../../base/source-files.ts";
+import type { InputMark } from "../../cache/manifest.ts";
+import type { Objects } from "../../cache/objects.ts";
+import type { SourceSnapshot } from "../../cache/source-snapshot.ts";
+import type { Stored } from "../../cache/stored.ts";
+import { Output, outputsIn } from "../../dag/output.ts";
+import { type InputPort, withoutOptional } from "../../dag/ports.ts";
+import type { JobInput } from "../executor.ts";
+import type { FinishedOutput, FinishedOutputs } from "./finished-outputs.ts";
+import type { Secrets } from "../secrets.ts";
 
 /** An input as the worker takes it and as the key sees it. */
 export interface Resolved {
@@ -26,7 +26,7 @@ export interface Item extends Resolved {
 }
 
 export interface InputSetting {
-  readonly products: Products;
+  readonly finishedOutputs: FinishedOutputs;
   readonly objects: Objects;
   readonly secrets: Secrets;
   snapshot(source: string): Promise<SourceSnapshot>;
@@ -46,10 +46,10 @@ export async function resolveInput(
   const { kind } = withoutOptional(declared);
   const whole = wired instanceof Output && wired.fields.length === 0;
   if (kind === "source") {
-    const source = setting.products.fill(wired);
+    const source = setting.finishedOutputs.fill(wired);
     return source == null && declared.kind === "optional" ? undefined : await fromSource(source, setting);
   }
-  if (kind === "value" && !whole) return fromData(setting.products.fill(wired), producersOf(wired), setting);
+  if (kind === "value" && !whole) return fromData(setting.finishedOutputs.fill(wired), producersOf(wired), setting);
   return fromProduct(productOf(wired, setting), producersOf(wired), setting);
 }
 
@@ -59,7 +59,7 @@ export async function resolveItems(port: InputPort, wired: unknown, setting: Inp
   if (kind !== "value" && kind !== "source") {
     return (productOf(wired, setting) as Stored[]).map((stored) => fromProduct(stored, from, setting));
   }
-  const data = setting.products.fill(wired);
+  const data = setting.finishedOutputs.fill(wired);
   if (kind === "source") return await sourceItems(data, setting);
   if (!Array.isArray(data)) throw new QuiverError(`It maps over ${preview(data)}, which is not a list.`);
   return data.map((item) => ({ ...fromData(item, from, setting)!, label: labelOf(item) }));
@@ -90,11 +90,13 @@ function producersOf(wired: unknown): string {
   return stages.length > 3 ? `${stages.length} stages` : stages.join(", ");
 }
 
-function productOf(wired: unknown, { products }: InputSetting): Product {
-  return wired instanceof Output ? products.of(wired) : (wired as Output[]).map((one) => products.of(one) as Stored);
+function productOf(wired: unknown, { finishedOutputs }: InputSetting): FinishedOutput {
+  return wired instanceof Output
+    ? finishedOutputs.of(wired)
+    : (wired as Output[]).map((one) => finishedOutputs.of(one) as Stored);
 }
 
-function fromProduct(product: Product, from: string, { objects }: InputSetting): Resolved {
+function fromProduct(product: FinishedOutput, from: string, { objects }: InputSetting): Resolved {
   const locate = (stored: Stored): JobInput => ({ ...stored, path: objects.path(stored) });
   if (!Array.isArray(product)) return { input: locate(product), mark: { kind: "edge", hash: product.hash, from } };
   const hash = sha256(`list ${product.map((stored) => stored.hash).join()}`);

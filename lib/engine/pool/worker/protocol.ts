@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
-import { writeAll } from "../../base/files.ts";
-import type { Job, JobEvent, JobOutcome } from "../executor.ts";
+import { writeAll } from "../../../base/files.ts";
+import type { Job, JobEvent, JobOutcome } from "../../executor.ts";
 
 /*
  * A worker takes jobs as JSON lines on a pipe. Its messages share one pipe with all that the task and its subprocesses

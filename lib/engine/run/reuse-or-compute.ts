@@ -1,20 +1,20 @@
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
-import { explain } from "../base/errors.ts";
-import { sha256 } from "../base/hash.ts";
-import { sleep } from "../base/sleep.ts";
-import type { Entry } from "../cache/cache.ts";
-import { hasChanged } from "../cache/source-snapshot.ts";
-import type { StoredOutputs } from "../cache/stored.ts";
+import { explain } from "../../base/errors.ts";
+import { sha256 } from "../../base/hash.ts";
+import { sleep } from "../../base/sleep.ts";
+import type { Entry } from "../../cache/cache.ts";
+import { hasChanged } from "../../cache/source-snapshot.ts";
+import type { StoredOutputs } from "../../cache/stored.ts";
 import { attemptUnit, type Computed } from "./attempt.ts";
-import { type Decision, placedKey, sourcesOf, type Unit } from "./planner.ts";
+import { type Decision, placedKey, sourcesOf, type Unit } from "../plan/planner.ts";
 import { withRetries } from "./retry.ts";
-import type { Running } from "./running.ts";
+import type { RunState } from "./run-state.ts";
 
 const CLAIM_POLL_MS = { first: 20, longest: 500 };
 
 /** Takes a unit from the cache or computes it. Resolves with its outputs, or with nothing if it did not finish. */
-export async function runUnit(run: Running, unit: Unit): Promise<StoredOutputs | undefined> {
+export async function runUnit(run: RunState, unit: Unit): Promise<StoredOutputs | undefined> {
   const { journal, planner } = run;
   try {
     const first = await planner.decide(unit);
@@ -33,12 +33,12 @@ export async function runUnit(run: Running, unit: Unit): Promise<StoredOutputs |
   }
 }
 
-export function endUnfinished({ journal, stop }: Running, name: string, error: unknown): void {
+export function endUnfinished({ journal, stop }: RunState, name: string, error: unknown): void {
   journal.end(name, stop.requested ? { status: "cancelled" } : { status: "failed", error: explain(error) });
 }
 
 /** Computes the unit, unless another run or stage that is at it already finishes first. */
-async function computeOnce(run: Running, unit: Unit, reason: string): Promise<Decision & { entry: Entry }> {
+async function computeOnce(run: RunState, unit: Unit, reason: string): Promise<Decision & { entry: Entry }> {
   run.journal.update(unit.name, { reason });
   if (!unit.stage.cache) return { action: "run", reason, entry: await compute(run, unit) };
   await claim(run, unit);
@@ -50,7 +50,7 @@ async function computeOnce(run: Running, unit: Unit, reason: string): Promise<De
   }
 }
 
-async function claim({ cache, id, journal, stop }: Running, { key, name }: Unit): Promise<void> {
+async function claim({ cache, id, journal, stop }: RunState, { key, name }: Unit): Promise<void> {
   for (let wait = CLAIM_POLL_MS.first;; wait = Math.min(wait * 1.5, CLAIM_POLL_MS.longest)) {
     const holder = cache.claim(key, id);
     if (holder === undefined) return;
@@ -60,7 +60,7 @@ async function claim({ cache, id, journal, stop }: Running, { key, name }: Unit)
   }
 }
 
-async function compute(run: Running, unit: Unit): Promise<Entry> {
+async function compute(run: RunState, unit: Unit): Promise<Entry> {
   const log = (attempt: number, text: string): void => run.journal.log(unit.name, attempt, text);
   const computed = await run.stop.guard(({ signal }) =>
     withRetries(unit.stage, signal, log, (attempt) => attemptUnit(run, unit, attempt))
@@ -80,14 +80,14 @@ async function compute(run: Running, unit: Unit): Promise<Entry> {
 }
 
 /** A file of code or data that may have reached the task in another state than the key describes. */
-async function findEdit({ prepared, cache }: Running, unit: Unit): Promise<string | undefined> {
+async function findEdit({ prepared, cache }: RunState, unit: Unit): Promise<string | undefined> {
   for (const source of sourcesOf(unit)) {
     if (await hasChanged(source, cache.hashes, prepared.request.home)) return source.path;
   }
   return prepared.codeWatch.findEdited(prepared.code.get(unit.stage.task)!.files);
 }
 
-function sharedKey({ cache, prepared: { ref } }: Running, unit: Unit, { outputs }: Computed): string {
+function sharedKey({ cache, prepared: { ref } }: RunState, unit: Unit, { outputs }: Computed): string {
   const places = [dirname(ref.path), ...sourcesOf(unit).map(({ root }) => root)]
     .flatMap((folder) => [JSON.stringify(folder).slice(1, -1), pathToFileURL(folder).href]);
   const namesPlace = Object.values(outputs).some((stored) => {

@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { writeAll } from "../base/files.ts";
+import { writeAll } from "../../base/files.ts";
 
 // A process that loads a workflow cannot keep it from printing, so its own answer is marked.
 const MARK = "\x1equiver-reply ";

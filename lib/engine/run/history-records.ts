@@ -1,11 +1,11 @@
 /** What the history is told at the start and at the end of a run. */
-import { explain } from "../base/errors.ts";
-import { isPlainObject } from "../base/json.ts";
-import type { Stage } from "../dag/stage.ts";
-import { isFinished, type RunEnd, type RunStart, type StageRecord } from "../history/records.ts";
-import type { Prepared } from "./prepare.ts";
-import type { RunRequest } from "./run.ts";
-import type { Running } from "./running.ts";
+import { explain } from "../../base/errors.ts";
+import { isPlainObject } from "../../base/json.ts";
+import type { Stage } from "../../dag/stage.ts";
+import { isFinished, type RunEnd, type RunStart, type StageRecord } from "../../history/records.ts";
+import type { Prepared } from "../plan/prepare.ts";
+import type { RunRequest } from "./run-workflow.ts";
+import type { RunState } from "./run-state.ts";
 
 export function startOf(id: string, request: RunRequest, { workflow, storedParams }: Prepared): RunStart {
   const { trigger, path, cwd, tick = null, rerunOf = null, until = [] } = request;
@@ -27,12 +27,12 @@ export function pendingRecord({ name, needs, over }: Stage, position: number): S
   return { name, position, needs, mapped: over === undefined ? undefined : true, status: "pending" };
 }
 
-export function endOf({ journal, products, stop, prepared }: Running, fault: string | undefined): RunEnd {
+export function endOf({ journal, finishedOutputs, stop, prepared }: RunState, fault: string | undefined): RunEnd {
   const stages = [...journal.stages.values()];
   const failed = stages.find(({ status }) => status === "failed");
   let results: unknown = null;
   try {
-    results = prepared.secrets.maskDeep(products.fill(prepared.graph.results));
+    results = prepared.secrets.maskDeep(finishedOutputs.fill(prepared.graph.results));
   } catch (error) {
     fault ??= `Cannot gather the results: ${explain(error)}`;
   }

@@ -1,5 +1,5 @@
 import { Cores } from "./cores.ts";
-import type { Executor, Job, JobEvent, JobOutcome } from "./executor.ts";
+import type { Executor, Job, JobEvent, JobOutcome } from "../executor.ts";
 import type { Variables } from "./tether.ts";
 import { WorkerProcess } from "./worker-process.ts";
 

@@ -1,20 +1,20 @@
-import { explain, QuiverError, UsageError } from "../base/errors.ts";
-import { removeIfPresent } from "../base/files.ts";
-import { Lease, scratchFolder, sweepDeadRuns } from "../base/lease.ts";
-import { Cache } from "../cache/cache.ts";
-import { History } from "../history/history.ts";
-import { Recorder } from "../history/recorder.ts";
-import { newRunId, type Trigger } from "../history/records.ts";
-import type { Executor } from "./executor.ts";
+import { explain, QuiverError, UsageError } from "../../base/errors.ts";
+import { removeIfPresent } from "../../base/files.ts";
+import { Lease, scratchFolder, sweepDeadRuns } from "../../base/lease.ts";
+import { Cache } from "../../cache/cache.ts";
+import { History } from "../../history/history.ts";
+import { Recorder } from "../../history/recorder.ts";
+import { newRunId, type Trigger } from "../../history/records.ts";
+import type { Executor } from "../executor.ts";
 import { Journal, type Observer } from "./journal.ts";
-import { Planner } from "./planner.ts";
-import { LocalPool } from "./pool.ts";
-import { prepare, type Prepared, type Request } from "./prepare.ts";
-import { Products } from "./products.ts";
+import { Planner } from "../plan/planner.ts";
+import { LocalPool } from "../pool/local-pool.ts";
+import { prepare, type Prepared, type Request } from "../plan/prepare.ts";
+import { FinishedOutputs } from "../plan/finished-outputs.ts";
 import { earlierRun } from "./rerun.ts";
-import { endOf, pendingRecord, startOf } from "./run-records.ts";
-import { runStages } from "./run-stage.ts";
-import type { Running } from "./running.ts";
+import { endOf, pendingRecord, startOf } from "./history-records.ts";
+import { runStages } from "./schedule-stages.ts";
+import type { RunState } from "./run-state.ts";
 import { Stop } from "./stop.ts";
 
 export interface RunRequest extends Request {
@@ -66,7 +66,16 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   options.observer?.started(start, stages);
   const journal = new Journal(stages, recorder, prepared.secrets, options.observer);
   const stop = new Stop();
-  const run: Running = { id, prepared, cache, planner, products: new Products(cache.objects), journal, executor, stop };
+  const run: RunState = {
+    id,
+    prepared,
+    cache,
+    planner,
+    finishedOutputs: new FinishedOutputs(cache.objects),
+    journal,
+    executor,
+    stop,
+  };
 
   let fault: string | undefined;
   const keepUp = (): void => {

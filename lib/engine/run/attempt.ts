@@ -1,14 +1,14 @@
 import { join } from "node:path";
-import { explain, QuiverError } from "../base/errors.ts";
-import { removeIfPresent } from "../base/files.ts";
-import { scratchFolder } from "../base/lease.ts";
-import { after } from "../base/sleep.ts";
-import { formatDuration } from "../base/units.ts";
-import type { Stored, StoredOutputs } from "../cache/stored.ts";
-import { emptyReport, type Report } from "../dag/report.ts";
-import type { Job, JobEvent } from "./executor.ts";
-import type { Unit } from "./planner.ts";
-import type { Running } from "./running.ts";
+import { explain, QuiverError } from "../../base/errors.ts";
+import { removeIfPresent } from "../../base/files.ts";
+import { scratchFolder } from "../../base/lease.ts";
+import { after } from "../../base/sleep.ts";
+import { formatDuration } from "../../base/units.ts";
+import type { Stored, StoredOutputs } from "../../cache/stored.ts";
+import { emptyReport, type Report } from "../../dag/report.ts";
+import type { Job, JobEvent } from "../executor.ts";
+import type { Unit } from "../plan/planner.ts";
+import type { RunState } from "./run-state.ts";
 
 export interface Computed {
   readonly outputs: StoredOutputs;
@@ -16,7 +16,7 @@ export interface Computed {
 }
 
 /** Runs a unit once and moves its outputs into the store, or throws the cause of its failure. */
-export function attemptUnit(run: Running, unit: Unit, attempt: number): Promise<Computed> {
+export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise<Computed> {
   return run.stop.guard(async (controller) => {
     const { timeoutMs } = unit.stage;
     const job = jobFor(run, unit, attempt);
@@ -58,7 +58,7 @@ export function attemptUnit(run: Running, unit: Unit, attempt: number): Promise<
   });
 }
 
-function jobFor({ id, prepared }: Running, { stage, inputs }: Unit, attempt: number): Job {
+function jobFor({ id, prepared }: RunState, { stage, inputs }: Unit, attempt: number): Job {
   const { home } = prepared.request;
   return {
     workflow: prepared.ref,
@@ -73,7 +73,7 @@ function jobFor({ id, prepared }: Running, { stage, inputs }: Unit, attempt: num
   };
 }
 
-function record({ journal, prepared }: Running, unit: Unit, attempt: number, given: JobEvent, report: Report): void {
+function record({ journal, prepared }: RunState, unit: Unit, attempt: number, given: JobEvent, report: Report): void {
   const { name, stage } = unit;
   if (given.type === "log") return journal.log(name, attempt, given.text);
   const { secrets } = prepared;

@@ -1,16 +1,16 @@
-import { QuiverError } from "../base/errors.ts";
-import type { Objects } from "../cache/objects.ts";
-import type { Stored, StoredOutputs } from "../cache/stored.ts";
-import { type Output, outputsIn, replaceOutputs } from "../dag/output.ts";
-import type { Stage } from "../dag/stage.ts";
-import { outputPorts } from "../dag/task.ts";
+import { QuiverError } from "../../base/errors.ts";
+import type { Objects } from "../../cache/objects.ts";
+import type { Stored, StoredOutputs } from "../../cache/stored.ts";
+import { type Output, outputsIn, replaceOutputs } from "../../dag/output.ts";
+import type { Stage } from "../../dag/stage.ts";
+import { outputPorts } from "../../dag/task.ts";
 
 /** One output; a list where a mapped stage made tables or bytes. */
-export type Product = Stored | Stored[];
+export type FinishedOutput = Stored | Stored[];
 
 /** The outputs of the stages that have finished. */
-export class Products {
-  readonly #byStage = new Map<string, Readonly<Record<string, Product>>>();
+export class FinishedOutputs {
+  readonly #byStage = new Map<string, Readonly<Record<string, FinishedOutput>>>();
   #parsed?: { readonly hash: string; readonly data: unknown };
 
   constructor(private readonly objects: Objects) {}
@@ -36,7 +36,7 @@ export class Products {
     return outputsIn(wired).every(({ stage }) => this.#byStage.has(stage));
   }
 
-  of({ stage, name, fields, port }: Output): Product {
+  of({ stage, name, fields, port }: Output): FinishedOutput {
     const product = this.#byStage.get(stage)![name];
     if (port.kind === "value" || fields.length === 0) return product;
     const item = Array.isArray(product) && fields.length === 1 ? product[Number(fields[0])] : undefined;

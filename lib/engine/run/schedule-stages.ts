@@ -1,19 +1,19 @@
-import { QuiverError } from "../base/errors.ts";
-import { after } from "../base/sleep.ts";
-import { countOf, formatDuration } from "../base/units.ts";
-import { snapshotSource } from "../cache/source-snapshot.ts";
-import type { StoredOutputs } from "../cache/stored.ts";
-import type { Stage } from "../dag/stage.ts";
-import type { InputSetting } from "./inputs.ts";
-import { itemsReason } from "./planner.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { after } from "../../base/sleep.ts";
+import { countOf, formatDuration } from "../../base/units.ts";
+import { snapshotSource } from "../../cache/source-snapshot.ts";
+import type { StoredOutputs } from "../../cache/stored.ts";
+import type { Stage } from "../../dag/stage.ts";
+import type { InputSetting } from "../plan/inputs.ts";
+import { itemsReason } from "../plan/planner.ts";
 import { withRetries } from "./retry.ts";
-import { endUnfinished, runUnit } from "./run-unit.ts";
-import type { Running } from "./running.ts";
-import { fetchSource, isRemote, localPathOf } from "./sources.ts";
-import { type Units, unitsOf } from "./units.ts";
+import { endUnfinished, runUnit } from "./reuse-or-compute.ts";
+import type { RunState } from "./run-state.ts";
+import { fetchSource, isRemote, localPathOf } from "../sources.ts";
+import { type Units, unitsOf } from "../plan/expand-stage.ts";
 
 /** Each stage starts as soon as its needs have finished. */
-export async function runStages(run: Running): Promise<void> {
+export async function runStages(run: RunState): Promise<void> {
   const finished = new Map<string, Promise<boolean>>();
   const whenReady = async (stage: Stage): Promise<boolean> => {
     const needs = await Promise.all(stage.needs.map((need) => finished.get(need)));
@@ -29,13 +29,13 @@ export async function runStages(run: Running): Promise<void> {
 }
 
 /** Runs a stage whose needs have finished, and resolves with whether it finished too. */
-async function runStage(run: Running, stage: Stage): Promise<boolean> {
+async function runStage(run: RunState, stage: Stage): Promise<boolean> {
   run.journal.update(stage.name, { readyAt: Date.now() });
   try {
     const work = await unitsOf(stage, run.planner, inputSetting(run, stage));
     if (stage.over !== undefined) return await runItems(run, stage, work);
     const outputs = await runUnit(run, work.whole);
-    if (outputs) run.products.set(stage.name, outputs);
+    if (outputs) run.finishedOutputs.set(stage.name, outputs);
     return outputs !== undefined;
   } catch (error) {
     endUnfinished(run, stage.name, error);
@@ -43,7 +43,7 @@ async function runStage(run: Running, stage: Stage): Promise<boolean> {
   }
 }
 
-async function runItems(run: Running, stage: Stage, { whole, units }: Units): Promise<boolean> {
+async function runItems(run: RunState, stage: Stage, { whole, units }: Units): Promise<boolean> {
   const { journal } = run;
   const { position, readyAt } = journal.of(stage.name);
   for (const [item, { name }] of units.entries()) {
@@ -63,7 +63,7 @@ async function runItems(run: Running, stage: Stage, { whole, units }: Units): Pr
       `${failed.length} of ${countOf(items.length, "item")} failed. ${first?.name}: ${first?.error}`,
     );
   }
-  const gathered = await run.products.gather(stage, outputs as StoredOutputs[]);
+  const gathered = await run.finishedOutputs.gather(stage, outputs as StoredOutputs[]);
   // What the items share lets `plan` speak for them before their list is known.
   run.planner.finished(whole);
   if (Object.keys(gathered).length > 0) run.cache.keep(gathered);
@@ -73,11 +73,11 @@ async function runItems(run: Running, stage: Stage, { whole, units }: Units): Pr
   return true;
 }
 
-function inputSetting(run: Running, stage: Stage): InputSetting {
-  const { cache, products, prepared: { secrets, request } } = run;
+function inputSetting(run: RunState, stage: Stage): InputSetting {
+  const { cache, finishedOutputs, prepared: { secrets, request } } = run;
   const fetched = new Map<string, string>();
   return {
-    products,
+    finishedOutputs,
     secrets,
     objects: cache.objects,
     async snapshot(source) {
@@ -88,7 +88,7 @@ function inputSetting(run: Running, stage: Stage): InputSetting {
 }
 
 /** A download is part of its stage: it shows there, and has the stage's retries and timeout. */
-function fetchFor({ journal, stop, prepared }: Running, stage: Stage, source: string): Promise<string> {
+function fetchFor({ journal, stop, prepared }: RunState, stage: Stage, source: string): Promise<string> {
   const { name, timeoutMs = Infinity } = stage;
   const log = (text: string): void => journal.log(name, 1, text);
   const progress = (done: number, total?: number): void =>

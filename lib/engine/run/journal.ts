@@ -1,7 +1,7 @@
-import type { Report } from "../dag/report.ts";
-import type { Recorder } from "../history/recorder.ts";
-import type { LogLine, RunStart, StageRecord } from "../history/records.ts";
-import type { Secrets } from "./secrets.ts";
+import type { Report } from "../../dag/report.ts";
+import type { Recorder } from "../../history/recorder.ts";
+import type { LogLine, RunStart, StageRecord } from "../../history/records.ts";
+import type { Secrets } from "../secrets.ts";
 
 /** Follows a run as it goes, such as to show it on a terminal. */
 export interface Observer {

@@ -1,4 +1,4 @@
-import type { Stage } from "../dag/stage.ts";
+import type { Stage } from "../../dag/stage.ts";
 import { type InputSetting, type Resolved, resolveInput, resolveItems } from "./inputs.ts";
 import type { Planner, Unit } from "./planner.ts";
 

@@ -1,0 +1,19 @@
+import type { Cache } from "../../cache/cache.ts";
+import type { Executor } from "../executor.ts";
+import type { Journal } from "./journal.ts";
+import type { Planner } from "../plan/planner.ts";
+import type { Prepared } from "../plan/prepare.ts";
+import type { FinishedOutputs } from "../plan/finished-outputs.ts";
+import type { Stop } from "./stop.ts";
+
+/** The parts of a run in progress. */
+export interface RunState {
+  readonly id: string;
+  readonly prepared: Prepared;
+  readonly cache: Cache;
+  readonly planner: Planner;
+  readonly finishedOutputs: FinishedOutputs;
+  readonly journal: Journal;
+  readonly executor: Executor;
+  readonly stop: Stop;
+}
