@@ -8,4 +8,4 @@ export type { StageBuilder } from "./dag/stage.ts";
 export { task } from "./dag/task.ts";
 export { workflow } from "./dag/workflow.ts";
 export type { Table } from "./table/table.ts";
-export { readFiles, readTable } from "./table/read/read.ts";
+export { readFiles, readTable } from "./read/read.ts";

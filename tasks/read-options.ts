@@ -1,1 +1,1 @@
-export { readOptions, type ReadParams, readParams } from "../lib/table/read/params.ts";
+export { readOptions, type ReadParams, readParams } from "../lib/read/params.ts";

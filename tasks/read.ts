@@ -1,6 +1,6 @@
 import { readFiles, source, table, task, value } from "quiver";
 import { z } from "zod";
-import { REJECT_COLUMNS } from "../lib/table/read/read.ts";
+import { REJECT_COLUMNS } from "../lib/read/read.ts";
 import { readOptions } from "./read-options.ts";
 
 /** The outputs that every reading task has beside its table. */

@@ -1,5 +1,5 @@
 import type { ColumnType } from "../table/columns.ts";
-import type { ReadOptions, WantedColumn } from "../table/read/options.ts";
+import type { ReadOptions, WantedColumn } from "../read/options.ts";
 import type { ModelSchema, Reading } from "./schema.ts";
 
 /** Numbers and dates are left to the reader, which tells their spelling from the whole column. */

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import pl from "nodejs-polars";
-import { splitFields } from "../../lib/table/read/fields.ts";
-import { type Contents, workbook, zip } from "../table/read/support.ts";
+import { splitFields } from "../../lib/read/formats/csv/fields.ts";
+import { type Contents, workbook, zip } from "../read/support.ts";
 
 type Kind = "text" | "number" | "date";
 type Rows = readonly (readonly string[])[];

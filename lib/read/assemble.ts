@@ -1,0 +1,86 @@
+import { preview } from "../base/json.ts";
+import { TableBuilder } from "../table/builder.ts";
+import { cast, EXPECTED, lostRows } from "../table/cast.ts";
+import type { WrittenTable } from "../table/file-table.ts";
+import { mapLevels } from "../table/map-levels.ts";
+import { rowsWhere, takeRows } from "../table/reshape.ts";
+import { mayNeedNormalizing, normalizeCode } from "../table/text/codes.ts";
+import { isPlaceholder } from "../table/text/missing.ts";
+import { isRoundedId } from "../table/text/numbers.ts";
+import { DAY_MS, nullVector, textAt, type Vector } from "../table/vector.ts";
+import { matchColumns } from "./shape/match.ts";
+import type { NamedColumn, ReadOptions } from "./options.ts";
+import type { Intake, Part, RawBatch } from "./part.ts";
+import { type ColumnPlan, planColumn } from "./values/column-plan.ts";
+import { placeOf, type Report } from "./report.ts";
+
+/** The second pass: lines up the parts' columns, gives them types, and writes the rows that fit to `path`. */
+export function assemble(
+  intake: Intake,
+  wanted: readonly NamedColumn[],
+  path: string,
+  report: Report,
+  onProgress: (share: number) => void,
+): WrittenTable {
+  const { options, parts } = intake;
+  const plans = matchColumns(intake, wanted, report).map((column) => planColumn(column, options, report));
+  using builder = new TableBuilder();
+  builder.append(0, plans.map(({ name, type }) => [name, nullVector(type, 0)]));
+  for (const part of parts) {
+    for (const batch of part.batches) {
+      const rejected = new Set<number>();
+      const vectors = plans.flatMap((plan) => {
+        const raw = batch.columns[plan.positions.get(part) ?? -1]?.load();
+        if (!raw) return [];
+        const vector = convert(raw, plan, part, options, report);
+        if (plan.type !== "string") accountForLosses(raw, vector, plan, { part, batch, rejected }, report);
+        return [[plan.name, vector] as const];
+      });
+      const kept = rejected.size > 0 ? rowsWhere(batch.length, (row) => !rejected.has(row)) : undefined;
+      builder.append(
+        batch.length - rejected.size,
+        vectors.map(([name, cells]) => [name, kept ? takeRows(cells, kept) : cells]),
+      );
+      onProgress(builder.numRows / (report.read || 1));
+    }
+  }
+  report.checkRejects();
+  return { rows: builder.numRows, columns: builder.write(path), notes: report.notes };
+}
+
+function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions, report: Report): Vector {
+  const vector = cast(raw, plan.type === "date" ? "timestamp" : plan.type, plan.spellings?.get(part));
+  if (vector.type === "timestamp" && plan.type === "date") {
+    return { type: "date", values: vector.values.map((ms) => Math.floor(ms / DAY_MS) * DAY_MS) };
+  }
+  if (vector.type !== "string" || !plan.holdsCodes) return vector;
+  return mapLevels(vector, mayNeedNormalizing, (text) => {
+    if (isRoundedId(text)) {
+      report.note(`A spreadsheet has rounded values of "${plan.name}", so their digits are lost`, part.file);
+    }
+    return normalizeCode(text, part.hints.delimiter ? options.decimal ?? part.hints.decimal : ".");
+  });
+}
+
+/** Rejects, or counts, each row whose value did not survive conversion. */
+function accountForLosses(
+  raw: Vector,
+  converted: Vector,
+  { name, type, wanted }: ColumnPlan,
+  { part, batch, rejected }: { part: Part; batch: RawBatch; rejected: Set<number> },
+  report: Report,
+): void {
+  let lines: Int32Array | undefined;
+  for (const row of lostRows(raw, converted)) {
+    const text = textAt(raw, row)!;
+    if (rejected.has(row) || isPlaceholder(text)) continue;
+    const line = (lines ??= batch.lines())[row];
+    if (wanted?.invalid === "null") {
+      report.note(`Left "${name}" empty where it is not ${EXPECTED[type]}`, placeOf(part.file, line));
+      continue;
+    }
+    rejected.add(row);
+    const why = isRoundedId(text) ? "an id that a spreadsheet has rounded" : `not ${EXPECTED[type]}`;
+    report.reject(part.file, line, `column "${name}" holds ${preview(text, 40)}, which is ${why}`);
+  }
+}

@@ -1,0 +1,56 @@
+import { joinBytes } from "../../../base/bytes.ts";
+import type { SegmentPool } from "./segment-pool.ts";
+import { findDialect } from "./dialect.ts";
+import { utf8Chunks } from "../encoding.ts";
+import { hintsFrom } from "../../values/hints.ts";
+import { findLayout } from "../../shape/layout.ts";
+import { checkRowSize, LIMITS } from "../../limits.ts";
+import type { Intake } from "../../part.ts";
+import { placeOf } from "../../report.ts";
+import { RowReader } from "./row-reader.ts";
+import { CR, LF } from "./scanner.ts";
+import { Screen } from "../../shape/screen.ts";
+import { SegmentQueue } from "./segment-queue.ts";
+import type { Input } from "../unpack.ts";
+
+/** The header is looked for once this many rows have arrived, however long they are. */
+const ROWS_TO_START = 3;
+
+/** Reads CSV and its relatives as a stream. */
+export async function readDelimited(input: Input, intake: Intake, pool: SegmentPool): Promise<void> {
+  let queue: SegmentQueue | undefined;
+  const head: Uint8Array[] = [];
+  let endsInLineFeed = true;
+  const line = async (): Promise<number> => await queue?.catchUp() ?? 1;
+  for await (const chunk of utf8Chunks(input, intake, line)) {
+    const { isLast } = chunk;
+    if (chunk.bytes.length > 0) endsInLineFeed = chunk.bytes.at(-1) === LF;
+    const bytes = isLast && !endsInLineFeed ? joinBytes([chunk.bytes, Uint8Array.of(LF)]) : chunk.bytes;
+    if (queue) await queue.push(bytes, isLast);
+    else {
+      head.push(bytes);
+      const reader = startReading(input.name, head, isLast, intake);
+      reader?.read(joinBytes(head.splice(0)), isLast);
+      queue = reader && new SegmentQueue(reader, pool);
+    }
+    if (intake.room <= 0) break;
+  }
+  queue?.reader.screen.finish();
+}
+
+/** Gives undefined while too little of the file has arrived, or if all of it is blank. */
+function startReading(
+  file: string,
+  chunks: readonly Uint8Array[],
+  isWhole: boolean,
+  intake: Intake,
+): RowReader | undefined {
+  const size = chunks.reduce((sum, { length }) => sum + length, 0);
+  const cannotWait = isWhole || size > LIMITS.rowBytes;
+  if (!cannotWait && !chunks.at(-1)!.some((byte) => byte === LF || byte === CR)) return undefined;
+  const { delimiter, sample } = findDialect(file, joinBytes(chunks), isWhole, intake.options.delimiter);
+  if (sample.length === 0 && !isWhole) checkRowSize(placeOf(file, 1), size);
+  if (sample.length < (cannotWait ? 1 : ROWS_TO_START)) return undefined;
+  const { names, lastHeadLine } = findLayout(file, sample, intake.options, intake.report);
+  return new RowReader(new Screen(intake, file, { delimiter, ...hintsFrom(sample) }, names), delimiter, lastHeadLine);
+}

@@ -1,0 +1,71 @@
+import { joinBytes } from "../../../base/bytes.ts";
+import type { SegmentPool } from "./segment-pool.ts";
+import type { RowReader } from "./row-reader.ts";
+import { LF } from "./scanner.ts";
+import { adoptSegment } from "./segment.ts";
+
+const SEGMENT_BYTES = 8e6;
+
+interface Sent {
+  readonly bytes: Uint8Array;
+  readonly names: readonly string[];
+  readonly reply: ReturnType<SegmentPool["read"]>;
+}
+
+/**
+ * Feeds a reader, while a pool reads ahead on the guess that the lines to come are plain rows. Where the guess fails,
+ * the reader takes those lines itself, so the result never depends on the number of threads.
+ */
+export class SegmentQueue {
+  #unsent: Uint8Array[] = [];
+  #unsentBytes = 0;
+  readonly #sent: Sent[] = [];
+
+  constructor(readonly reader: RowReader, readonly pool: SegmentPool) {}
+
+  async push(bytes: Uint8Array, isLast: boolean): Promise<void> {
+    const { reader, pool } = this;
+    if (isLast || pool.size < 2) {
+      await this.catchUp();
+      return reader.read(bytes, isLast);
+    }
+    this.#unsent.push(bytes);
+    this.#unsentBytes += bytes.length;
+    // The reader holds an unfinished row after its first chunk, and a file may have no line feeds to cut at.
+    const isStuck = this.#sent.length === 0 && !reader.isBetweenRows;
+    if (this.#unsentBytes < SEGMENT_BYTES && !isStuck) return;
+    const cut = bytes.lastIndexOf(LF) + 1;
+    if (cut === 0) return void await this.catchUp();
+    const segment = joinBytes([...this.#unsent.slice(0, -1), bytes.subarray(0, cut)]);
+    this.#unsent = [bytes.subarray(cut)];
+    this.#unsentBytes = bytes.length - cut;
+    if (isStuck) return reader.read(segment, false);
+    this.#send(segment);
+    while (this.#sent.length >= 2 * pool.size) await this.#settle();
+  }
+
+  /** Reads all that was pushed, and returns the number of the next line. */
+  async catchUp(): Promise<number> {
+    while (this.#sent.length > 0) await this.#settle();
+    for (const bytes of this.#unsent.splice(0)) this.reader.read(bytes, false);
+    this.#unsentBytes = 0;
+    return this.reader.scanner.nextLine;
+  }
+
+  #send(bytes: Uint8Array): void {
+    const { delimiter, screen: { writer, intake } } = this.reader;
+    const { names } = writer.part;
+    const { context: _context, limit: _limit, ...options } = intake.options;
+    this.#sent.push({ bytes, names, reply: this.pool.read({ bytes, delimiter, names, options }) });
+  }
+
+  async #settle(): Promise<void> {
+    const { reader, reader: { screen } } = this;
+    const { bytes, names, reply } = this.#sent.shift()!;
+    const rows = await reply;
+    if (rows instanceof Error) throw rows;
+    const stillHolds = reader.isBetweenRows && names === screen.writer.part.names;
+    if (rows && stillHolds && rows.lineCount <= screen.intake.room) adoptSegment(reader, rows);
+    else reader.read(bytes, false);
+  }
+}

@@ -1,0 +1,65 @@
+import { Strings } from "../../../table/strings.ts";
+import type { TextVector } from "../../../table/vector.ts";
+import type { ReadOptions } from "../../options.ts";
+import { Intake } from "../../part.ts";
+import { RowReader } from "./row-reader.ts";
+import { Screen } from "../../shape/screen.ts";
+
+/** Some lines from the middle of a delimited file, for another thread to read. */
+export interface Segment {
+  readonly bytes: Uint8Array;
+  readonly delimiter: string;
+  readonly names: readonly string[];
+  readonly options: Omit<ReadOptions, "context">;
+}
+
+/** Plain arrays, which can pass between threads. Lines count from the segment's start. */
+export interface SegmentRows {
+  readonly lineCount: number;
+  readonly batches: readonly {
+    readonly lines: Int32Array;
+    readonly columns: readonly ({ values: Int32Array; bytes: Uint8Array; offsets: Int32Array } | undefined)[];
+  }[];
+}
+
+/** Reads a segment on the guess that it is whole rows of data and nothing else. If it is not, gives undefined. */
+export function readSegment({ bytes, delimiter, names, options }: Segment): SegmentRows | undefined {
+  const intake = new Intake(options);
+  using _spool = intake.spool;
+  const reader = new RowReader(new Screen(intake, "", { delimiter }, names), delimiter, 0);
+  reader.read(bytes, false);
+  if (!reader.isBetweenRows || intake.report.notes.length > 0) return undefined;
+  reader.screen.finish();
+  const batches = intake.parts[0].batches.map(({ lines, columns }) => ({
+    lines: lines(),
+    columns: columns.map((piece) => {
+      const vector = piece?.load() as TextVector | undefined;
+      return vector && { values: vector.values, bytes: vector.levels.bytes, offsets: vector.levels.offsets };
+    }),
+  }));
+  return { lineCount: reader.scanner.nextLine - 1, batches };
+}
+
+/** Adds a segment's rows as if `reader` had read them itself. */
+export function adoptSegment(
+  { screen: { writer, intake }, scanner }: RowReader,
+  { batches, lineCount }: SegmentRows,
+): void {
+  writer.flush();
+  for (const { lines, columns } of batches) {
+    writer.part.batches.push({
+      length: lines.length,
+      lines: intake.spool.keep(lines.map((line) => line + scanner.nextLine - 1)),
+      columns: columns.map((column) =>
+        column &&
+        intake.spool.keepVector({
+          type: "string",
+          values: column.values,
+          levels: new Strings(column.bytes, column.offsets),
+        })
+      ),
+    });
+    intake.report.read += lines.length;
+  }
+  scanner.nextLine += lineCount;
+}

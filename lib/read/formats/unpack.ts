@@ -1,0 +1,138 @@
+import { basename } from "node:path";
+import { messageOf, QuiverError } from "../../base/errors.ts";
+import { removeIfPresent } from "../../base/files.ts";
+import { CHUNK_BYTES, type Chunks, fileChunks, fullChunks, saveChunks, watched } from "./chunks.ts";
+import { type Format, formatOf } from "./detect.ts";
+import { checkDocumentSize, checkExpansion, LIMITS } from "../limits.ts";
+
+const ZIP_LITTER = /\/$|(^|\/)(\.[^/.]|__MACOSX\/|_SUCCESS$|Thumbs\.db$)|\.crc$/;
+
+/** One file of data, out of its archives. */
+export interface Input {
+  /** For messages: `trips.zip/april.csv`. */
+  readonly name: string;
+  readonly format: Exclude<Format, "zip" | "gzip" | "zstd"> | "xlsx";
+  readonly head: Uint8Array;
+  /** Every byte, in chunks of which only the last is shorter than `CHUNK_BYTES`. */
+  readonly chunks: Chunks;
+  /** For the formats that need random access. */
+  path(): Promise<string>;
+}
+
+/** The file on disk that an input comes from. */
+interface Origin {
+  readonly name: string;
+  readonly size: number;
+  unpacked: number;
+  /** Called as bytes of the file on disk are used. */
+  advance(bytes: number): void;
+}
+
+/** Whether a file among others is their description and not data. */
+export function isDocument(name: string): boolean {
+  return /^(readme|licen[cs]e|changelog)(\.txt)?$|\.(md|pdf|docx?|png|jpe?g)$/i.test(basename(name));
+}
+
+/** The inputs in a file. Each must be used before the next is asked for. */
+export function unpack(path: string, name: string, advance: (bytes: number) => void): AsyncGenerator<Input> {
+  const origin = { name, size: Deno.statSync(path).size, unpacked: 0, advance };
+  return inputsIn(name, watched(fileChunks(path), ({ length }) => advance(length)), origin, 0, path);
+}
+
+async function* inputsIn(
+  name: string,
+  source: Chunks,
+  origin: Origin,
+  depth: number,
+  onDisk?: string,
+): AsyncGenerator<Input> {
+  if (depth > LIMITS.nestedArchives) {
+    throw new QuiverError(
+      `${name} is inside more than ${LIMITS.nestedArchives} archives, which is the limit. Unpack it first.`,
+    );
+  }
+  const rest = fullChunks(source);
+  let copy: string | undefined;
+  try {
+    const head: Uint8Array = (await rest.next()).value;
+    const chunks = prepended(head, rest);
+    const path = async (): Promise<string> => {
+      if (!onDisk && !copy) await saveChunks(chunks, copy = Deno.makeTempFileSync());
+      return onDisk ?? copy!;
+    };
+    const format = formatOf(name, head);
+    if (format === "gzip" || format === "zstd") {
+      yield* inputsIn(name, unpacking(name, await inflated(format, chunks), origin), origin, depth + 1);
+    } else if (format === "zip") yield* inputsInZip({ name, format: "xlsx", head, chunks, path }, origin, depth);
+    else yield { name, format, head, chunks, path };
+  } finally {
+    await rest.return(undefined);
+    if (copy) removeIfPresent(copy);
+  }
+}
+
+/** A zip is a workbook, or else an archive of files. */
+async function* inputsInZip(asWorkbook: Input, origin: Origin, depth: number): AsyncGenerator<Input> {
+  const { name } = asWorkbook;
+  const [{ default: yauzl }, { crc32 }] = await Promise.all([import("yauzl"), import("node:zlib")]);
+  const fail = (cause: unknown): never => damaged(name, cause);
+  const zip = await yauzl.openPromise(await asWorkbook.path(), { autoClose: false }).catch(fail);
+  try {
+    const entries = await Array.fromAsync(zip.eachEntry()).catch(fail);
+    const size = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
+    checkExpansion(origin.name, origin.size, size);
+    const has = (fileName: string): boolean => entries.some((entry) => entry.fileName === fileName);
+    if (has("xl/workbook.xml")) {
+      checkDocumentSize(name, size, "CSV or Parquet");
+      return yield asWorkbook;
+    }
+    if (has("[Content_Types].xml") || has("mimetype")) {
+      throw new QuiverError(`${name} is an office document other than xlsx. Save the data as xlsx or CSV.`);
+    }
+    const files = entries.filter(({ fileName }) => !ZIP_LITTER.test(fileName) && !isDocument(fileName));
+    if (files.length === 0) throw new QuiverError(`${name} is a zip archive with no data file in it.`);
+    for (const entry of files.sort((a, b) => a.fileName < b.fileName ? -1 : 1)) {
+      const inner = `${name}/${entry.fileName}`;
+      if (entry.isEncrypted()) throw new QuiverError(`${inner} is protected by a password. Unpack it first.`);
+      // yauzl checks sizes but not checksums.
+      const checked = async function* (): AsyncGenerator<Uint8Array> {
+        let checksum = 0;
+        yield* watched(await zip.openReadStreamPromise(entry), (chunk) => {
+          checksum = crc32(chunk, checksum);
+          if (depth === 0) origin.advance(chunk.length * entry.compressedSize / entry.uncompressedSize);
+        });
+        if (checksum !== entry.crc32) throw new Error("wrong checksum");
+      };
+      yield* inputsIn(inner, unpacking(inner, checked(), origin), origin, depth + 1);
+    }
+  } finally {
+    zip.close();
+  }
+}
+
+async function inflated(format: "gzip" | "zstd", chunks: Chunks): Promise<Chunks> {
+  const [zlib, { pipeline, Readable }] = await Promise.all([import("node:zlib"), import("node:stream")]);
+  const inflater = (format === "gzip" ? zlib.createGunzip : zlib.createZstdDecompress)({ chunkSize: CHUNK_BYTES });
+  // A failure reaches whoever reads from the inflater.
+  return pipeline(Readable.from(chunks, { objectMode: false }), inflater, () => {});
+}
+
+/** Holds unpacked bytes to the limit, and names the file if they cannot be had. */
+async function* unpacking(name: string, chunks: Chunks, origin: Origin): AsyncGenerator<Uint8Array> {
+  try {
+    yield* watched(chunks, ({ length }) => checkExpansion(origin.name, origin.size, origin.unpacked += length));
+  } catch (cause) {
+    damaged(name, cause);
+  }
+}
+
+async function* prepended(head: Uint8Array, rest: Chunks): AsyncGenerator<Uint8Array> {
+  yield head;
+  yield* rest;
+}
+
+export function damaged(name: string, cause: unknown): never {
+  if (cause instanceof QuiverError || (cause instanceof Error && cause.name === "AbortError")) throw cause;
+  const reason = messageOf(cause).split("\n")[0].replace(/\.$/, "");
+  throw new QuiverError(`${name} is damaged or cut short (${reason}). Copy or download it again.`, { cause });
+}

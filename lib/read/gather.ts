@@ -1,0 +1,97 @@
+import { relative } from "node:path";
+import { hasCode, QuiverError } from "../base/errors.ts";
+import { listSourceFiles, sourceRoot } from "../base/source-files.ts";
+import { Strings } from "../table/strings.ts";
+import { headerKey } from "../table/text/header-key.ts";
+import { readColumnar } from "./formats/columnar.ts";
+import { SegmentPool } from "./formats/csv/segment-pool.ts";
+import { readDelimited } from "./formats/csv/delimited.ts";
+import { readJson } from "./formats/json/json.ts";
+import { addColumnName, type Intake, type Part } from "./part.ts";
+import { screenUnlabelledTotals } from "./shape/totals.ts";
+import { type Input, isDocument, unpack } from "./formats/unpack.ts";
+import { readWorkbook } from "./formats/workbook.ts";
+
+/** Starting threads costs about as much as reading a few megabytes. */
+const BYTES_WORTH_THREADS = 16e6;
+
+const SPREADSHEET_FORMATS: readonly Input["format"][] = ["delimited", "xlsx"];
+
+const READERS: Record<
+  Exclude<Input["format"], "empty">,
+  (input: Input, intake: Intake, pool: SegmentPool) => Promise<void>
+> = {
+  "delimited": readDelimited,
+  "json": readJson,
+  "xlsx": readWorkbook,
+  "parquet": readColumnar,
+  "arrow": readColumnar,
+  "arrow-stream": readColumnar,
+};
+
+/** No file of the source has a header or a row. */
+export class EmptySourceError extends QuiverError {}
+
+/** The first pass: splits every file of a source into fields. `onProgress` is given the share that is done. */
+export async function gather(source: string, intake: Intake, onProgress: (share: number) => void): Promise<void> {
+  const { report, parts } = intake;
+  const listed = listSourceFiles(source);
+  const root = sourceRoot(source);
+  const paths = listed.every(isDocument) ? listed : listed.filter((path) => !isDocument(path));
+  for (const path of new Set(listed).difference(new Set(paths))) {
+    report.note("Skipped a document", relative(root, path));
+  }
+  const sizes = paths.map((path) => Deno.statSync(path).size);
+  const total = sizes.reduce((sum, size) => sum + size, 0) || 1;
+  using pool = new SegmentPool(total >= BYTES_WORTH_THREADS ? intake.options.context?.threads ?? 1 : 1);
+  const empty: string[] = [];
+  let finished = 0;
+  for (const [index, path] of paths.entries()) {
+    let used = 0;
+    const advance = (bytes: number): void => onProgress((finished + Math.min(used += bytes, sizes[index])) / total);
+    for await (const input of readable(path, unpack(path, relative(root, path), advance))) {
+      const before = { parts: parts.length, rows: report.read };
+      if (input.format !== "empty") await READERS[input.format](input, intake, pool);
+      if (parts.length === before.parts && report.read === before.rows) empty.push(input.name);
+      for (const part of parts.slice(before.parts)) {
+        if (SPREADSHEET_FORMATS.includes(input.format) && intake.room > 0) screenUnlabelledTotals(part, intake);
+        addPartitionColumns(part, intake);
+      }
+      if (intake.room <= 0) break;
+    }
+    finished += sizes[index];
+    if (intake.room <= 0) break;
+  }
+  if (parts.length === 0) {
+    report.checkRejects();
+    const subject = empty.length === 1 ? `${empty[0]} is` : `All ${empty.length} files of the source are`;
+    throw new EmptySourceError(`${subject} empty: no header and no rows. An export or download may have failed.`);
+  }
+  for (const name of empty) report.note("Skipped an empty file", name);
+}
+
+async function* readable(path: string, inputs: AsyncIterable<Input>): AsyncGenerator<Input> {
+  try {
+    yield* inputs;
+  } catch (cause) {
+    if (!hasCode(cause, "EACCES")) throw cause;
+    throw new QuiverError(`You have no permission to read ${path}. Change its mode, or copy it.`, { cause });
+  }
+}
+
+/** Spark and Hive keep a partitioning column only in folder names, such as `year=2024/`. */
+function addPartitionColumns(part: Part, intake: Intake): void {
+  for (const [, name, escaped] of part.file.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)(?=\/)/g)) {
+    if (part.names.some((known) => headerKey(known) === headerKey(name))) continue;
+    const index = addColumnName(part, name);
+    if (escaped === "__HIVE_DEFAULT_PARTITION__") continue;
+    const value = escaped.replace(/%([0-7][0-9A-F])/g, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+    for (const { columns, length } of part.batches) {
+      columns[index] = intake.keepCleaned({
+        type: "string",
+        values: new Int32Array(length),
+        levels: Strings.from([value]),
+      });
+    }
+  }
+}
