@@ -3,7 +3,7 @@ import { globSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { QUIVER_ROOT } from "../lib/base/installation.ts";
 
-const ALIASES: Record<string, string> = { quiver: "lib/mod.ts", "quiver/tasks": "tasks/mod.ts" };
+const ALIASES: Record<string, string> = { quiver: "lib/mod.ts", "quiver/tasks": "lib/tasks/mod.ts" };
 
 const imports = globSync("{lib,tasks,workflows,ui}/**/*.{ts,tsx}", { cwd: QUIVER_ROOT }).flatMap((from) =>
   [

@@ -6,11 +6,11 @@ import { scoreFollowing, scoreReplay } from "../tasks/activity/score.ts";
 import { split } from "../tasks/activity/split.ts";
 import { syntheticReadings } from "../tasks/activity/synthetic.ts";
 import { train } from "../tasks/activity/train.ts";
-import { readOptions, readParams } from "../tasks/read-options.ts";
-import { connectionOf } from "../tasks/stream/connect.ts";
-import { followingOf } from "../tasks/stream/follow.ts";
-import { duration, followParams, topicParams } from "../tasks/stream/params.ts";
-import { publish } from "../tasks/stream/publish.ts";
+import { readOptions, readParams } from "../lib/tasks/read-options.ts";
+import { connectionOf } from "../lib/tasks/stream/connect.ts";
+import { followingOf } from "../lib/tasks/stream/follow.ts";
+import { duration, followParams, topicParams } from "../lib/tasks/stream/params.ts";
+import { publish } from "../lib/tasks/stream/publish.ts";
 
 const count = z.int().min(1);
 

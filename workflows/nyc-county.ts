@@ -1,11 +1,11 @@
 import { workflow } from "quiver";
 import { z } from "zod";
-import { trainModel } from "../tasks/ml/train-model.ts";
+import { trainModel } from "../lib/tasks/ml/train-model.ts";
 import { SUMMONS } from "../tasks/parking/columns.ts";
 import { countyCharts } from "../tasks/parking/county-charts.ts";
 import { countyModel, countyParams } from "../tasks/parking/county-model.ts";
 import { readTickets, ticketParams } from "../tasks/parking/stages.ts";
-import { streamAndScore, streamParams } from "../tasks/stream/stages.ts";
+import { streamAndScore, streamParams } from "../lib/tasks/stream/stages.ts";
 
 export default workflow({
   name: "nyc-county",

@@ -1,11 +1,11 @@
 import { workflow } from "quiver";
 import { z } from "zod";
-import { modelStoreParam } from "../tasks/ml/model-store.ts";
-import { connectionOf } from "../tasks/stream/connect.ts";
-import { exportStored } from "../tasks/stream/export.ts";
-import { followingOf } from "../tasks/stream/follow.ts";
-import { duration, followParams, topicParams } from "../tasks/stream/params.ts";
-import { scoreLive } from "../tasks/stream/score-live.ts";
+import { modelStoreParam } from "../lib/tasks/ml/model-store.ts";
+import { connectionOf } from "../lib/tasks/stream/connect.ts";
+import { exportStored } from "../lib/tasks/stream/export.ts";
+import { followingOf } from "../lib/tasks/stream/follow.ts";
+import { duration, followParams, topicParams } from "../lib/tasks/stream/params.ts";
+import { scoreLive } from "../lib/tasks/stream/score-live.ts";
 
 export default workflow({
   name: "score-stream",

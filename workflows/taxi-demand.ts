@@ -1,7 +1,7 @@
 import { workflow } from "quiver";
 import { z } from "zod";
-import { modelStoreParam } from "../tasks/ml/model-store.ts";
-import { readOptions, readParams } from "../tasks/read-options.ts";
+import { modelStoreParam } from "../lib/tasks/ml/model-store.ts";
+import { readOptions, readParams } from "../lib/tasks/read-options.ts";
 import { chooseDistricts, districtChoice } from "../tasks/taxi/choose-districts.ts";
 import { fitDistrict } from "../tasks/taxi/model/fit.ts";
 import { report } from "../tasks/taxi/model/report.ts";

@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { UsageError } from "../base/errors.ts";
 
 const LIB_URL = new URL("..", import.meta.url).href;
+const READY_MADE_TASKS_URL = `${LIB_URL}tasks/`;
 
 export interface CallSite {
   readonly path: string;
@@ -9,10 +10,12 @@ export interface CallSite {
   readonly column: number;
 }
 
-/** The frames of an error's stack that lie outside Quiver's `lib` and outside packages, innermost first. */
+/** The frames of an error's stack that lie in tasks and workflows, not in Quiver's core or in zod, innermost first. */
 export function userFrames(error: Error): CallSite[] {
   return [...(error.stack ?? "").matchAll(/^\s+at .*?(file:\/\/.+?):(\d+):(\d+)\)?$/gm)]
-    .filter(([, url]) => !url.startsWith(LIB_URL) && !url.includes("/node_modules/zod/"))
+    .filter(([, url]) =>
+      (!url.startsWith(LIB_URL) || url.startsWith(READY_MADE_TASKS_URL)) && !url.includes("/node_modules/zod/")
+    )
     .map(([, url, line, column]) => ({ path: fileURLToPath(url), line: Number(line), column: Number(column) }));
 }
 

@@ -1,8 +1,8 @@
 import type { TaskContext } from "quiver";
 import { countOf, formatDuration } from "../../lib/base/units.ts";
 import { SavedModel, Tally } from "../../lib/models/mod.ts";
-import { BatchReport } from "../stream/batch-report.ts";
-import type { ScoredBatch, Scorer } from "../stream/scorer.ts";
+import { BatchReport } from "../../lib/tasks/stream/batch-report.ts";
+import type { ScoredBatch, Scorer } from "../../lib/tasks/stream/scorer.ts";
 import type { TrainingRows, TrainingSet } from "./training-set.ts";
 
 /** In a replay, the old model scores this many more batches. Fewer would follow drift better, and wait more often. */

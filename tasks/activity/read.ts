@@ -1,6 +1,6 @@
 import { readFiles, source, table, task, value } from "quiver";
-import { readOptions } from "../read-options.ts";
-import { readOutputs } from "../read.ts";
+import { readOptions } from "../../lib/tasks/read-options.ts";
+import { readOutputs } from "../../lib/tasks/read.ts";
 import { INDEX, READING_COLUMNS } from "./columns.ts";
 
 export const readReadings = task({

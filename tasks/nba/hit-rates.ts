@@ -1,6 +1,6 @@
 import { table, task, value } from "quiver";
 import { allRows, groupRows } from "../../lib/ml/rows.ts";
-import { clusterList } from "../cluster.ts";
+import { clusterList } from "../../lib/tasks/cluster/cluster.ts";
 import { SHOT_COLUMNS } from "./columns.ts";
 
 /** The three measures are those of the zone's centre. */

@@ -1,8 +1,8 @@
 import { z } from "zod";
-import type { LearnerGrid } from "../ml/candidates.ts";
-import { importanceKind } from "../ml/importance.ts";
-import { modelStoreParam } from "../ml/model-store.ts";
-import type { TrainingOptions } from "../ml/training-options.ts";
+import type { LearnerGrid } from "../../lib/tasks/ml/candidates.ts";
+import { importanceKind } from "../../lib/tasks/ml/importance.ts";
+import { modelStoreParam } from "../../lib/tasks/ml/model-store.ts";
+import type { TrainingOptions } from "../../lib/tasks/ml/training-options.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS, SUMMONS, whyNeverFeature } from "./columns.ts";
 import { COUNTY_SPELLINGS } from "./counties.ts";
 import { TICKET_READING } from "./read.ts";

@@ -5,7 +5,7 @@ import { listNames } from "../../lib/base/suggest.ts";
 import { countOf } from "../../lib/base/units.ts";
 import type { ReadOptions, WantedColumn } from "../../lib/read/options.ts";
 import { readFiles, REJECT_COLUMNS } from "../../lib/read/read.ts";
-import { readOptions } from "../read-options.ts";
+import { readOptions } from "../../lib/tasks/read-options.ts";
 import { syntheticNote } from "../synthetic-note.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS } from "./columns.ts";
 import { writeSyntheticTickets } from "./synthetic/tickets.ts";

@@ -1,8 +1,8 @@
 import type { Output, StageBuilder } from "quiver";
 import { z } from "zod";
 import type { Carried } from "../../lib/dag/output.ts";
-import { downloadOpenData, isOpenDataSource } from "../open-data.ts";
-import { readOptions, readParams } from "../read-options.ts";
+import { downloadOpenData, isOpenDataSource } from "./open-data.ts";
+import { readOptions, readParams } from "../../lib/tasks/read-options.ts";
 import { clean } from "./clean.ts";
 import { readTicketFiles, sampleTickets } from "./read.ts";
 

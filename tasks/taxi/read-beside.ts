@@ -1,7 +1,7 @@
 import { optional, QuiverError, readFiles, type Table, type TaskContext, value } from "quiver";
 import { z } from "zod";
 import type { Found, Wanted } from "../../lib/read/options.ts";
-import { readOptions } from "../read-options.ts";
+import { readOptions } from "../../lib/tasks/read-options.ts";
 
 const fileOptions = z.strictObject(readOptions.shape).optional();
 

@@ -68,7 +68,7 @@ export default workflow({
 
 export const PUBLISH_WORKFLOW = `import { workflow } from "quiver";
 import { read } from "quiver/tasks";
-import { publish } from "${import.meta.resolve("../../tasks/stream/publish.ts")}";
+import { publish } from "${import.meta.resolve("../../lib/tasks/stream/publish.ts")}";
 export default workflow({
   name: "publish",
   build(stage) {

@@ -13,9 +13,11 @@ export type Location =
   | { readonly kind: "builtin" | "remote"; readonly name: string };
 
 const LIB_FOLDER = join(QUIVER_ROOT, "lib") + sep;
+const READY_MADE_TASKS = join(LIB_FOLDER, "tasks") + sep;
 
+/** The ready-made tasks count as a user's own do. */
 export function isQuiverLib(path: string): boolean {
-  return path.startsWith(LIB_FOLDER);
+  return path.startsWith(LIB_FOLDER) && !path.startsWith(READY_MADE_TASKS);
 }
 
 export function locate({ specifier, as }: Link, importer: string): Location {

@@ -37,9 +37,9 @@ export class FinishedOutputs {
   }
 
   of({ stage, name, fields, port }: Output): FinishedOutput {
-    const product = this.#byStage.get(stage)![name];
-    if (port.kind === "value" || fields.length === 0) return product;
-    const item = Array.isArray(product) && fields.length === 1 ? product[Number(fields[0])] : undefined;
+    const finished = this.#byStage.get(stage)![name];
+    if (port.kind === "value" || fields.length === 0) return finished;
+    const item = Array.isArray(finished) && fields.length === 1 ? finished[Number(fields[0])] : undefined;
     if (!item) throw new QuiverError(`The ${port.kind} output of "${stage}" has no item ${fields.join(".")}.`);
     return item;
   }
@@ -48,11 +48,11 @@ export class FinishedOutputs {
   fill(wired: unknown): unknown {
     return replaceOutputs(wired, (output) => {
       if (!this.#byStage.has(output.stage)) return null;
-      const product = this.of(output);
+      const finished = this.of(output);
       const describe = (stored: Stored): unknown => ({ path: this.objects.path(stored), rows: stored.rows });
-      if (Array.isArray(product)) return product.map(describe);
-      if (product.kind !== "value") return describe(product);
-      return output.fields.reduce((data, field) => Object(data)[field], this.#parse(product));
+      if (Array.isArray(finished)) return finished.map(describe);
+      if (finished.kind !== "value") return describe(finished);
+      return output.fields.reduce((data, field) => Object(data)[field], this.#parse(finished));
     });
   }
 

@@ -50,14 +50,14 @@ export async function resolveInput(
     return source == null && declared.kind === "optional" ? undefined : await fromSource(source, setting);
   }
   if (kind === "value" && !whole) return fromData(setting.finishedOutputs.fill(wired), producersOf(wired), setting);
-  return fromProduct(productOf(wired, setting), producersOf(wired), setting);
+  return fromFinished(productOf(wired, setting), producersOf(wired), setting);
 }
 
 export async function resolveItems(port: InputPort, wired: unknown, setting: InputSetting): Promise<Item[]> {
   const { kind } = withoutOptional(port);
   const from = producersOf(wired);
   if (kind !== "value" && kind !== "source") {
-    return (productOf(wired, setting) as Stored[]).map((stored) => fromProduct(stored, from, setting));
+    return (productOf(wired, setting) as Stored[]).map((stored) => fromFinished(stored, from, setting));
   }
   const data = setting.finishedOutputs.fill(wired);
   if (kind === "source") return await sourceItems(data, setting);
@@ -96,11 +96,11 @@ function productOf(wired: unknown, { finishedOutputs }: InputSetting): FinishedO
     : (wired as Output[]).map((one) => finishedOutputs.of(one) as Stored);
 }
 
-function fromProduct(product: FinishedOutput, from: string, { objects }: InputSetting): Resolved {
+function fromFinished(finished: FinishedOutput, from: string, { objects }: InputSetting): Resolved {
   const locate = (stored: Stored): JobInput => ({ ...stored, path: objects.path(stored) });
-  if (!Array.isArray(product)) return { input: locate(product), mark: { kind: "edge", hash: product.hash, from } };
-  const hash = sha256(`list ${product.map((stored) => stored.hash).join()}`);
-  return { input: { kind: "list", items: product.map(locate) }, mark: { kind: "edge", hash, from } };
+  if (!Array.isArray(finished)) return { input: locate(finished), mark: { kind: "edge", hash: finished.hash, from } };
+  const hash = sha256(`list ${finished.map((stored) => stored.hash).join()}`);
+  return { input: { kind: "list", items: finished.map(locate) }, mark: { kind: "edge", hash, from } };
 }
 
 function fromData(data: unknown, from: string, { secrets }: InputSetting): Resolved | undefined {

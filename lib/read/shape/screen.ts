@@ -21,7 +21,7 @@ export class Screen {
   writer!: PartWriter;
   width = 0;
   /** How a row that may not be data can begin. */
-  leads!: RowPrefixes;
+  prefixes!: RowPrefixes;
   #names: readonly string[] = [];
   /** Rows that are totals or footnotes if no data follows them. */
   readonly #held: HeldRow[] = [];
@@ -120,7 +120,7 @@ export class Screen {
     this.writer = new PartWriter(this.intake, this.file, this.hints, names);
     // A name such as 2024 begins like too many rows of data.
     const telling = names.filter((name, at) => at === 0 || !/^\d/.test(name));
-    this.leads = new RowPrefixes([...telling, ...TOTAL_WORDS], this.hints.delimiter ?? ",");
+    this.prefixes = new RowPrefixes([...telling, ...TOTAL_WORDS], this.hints.delimiter ?? ",");
   }
 
   #note(event: string, line: number): void {

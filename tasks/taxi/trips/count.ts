@@ -6,7 +6,7 @@ import { EmptySourceError } from "../../../lib/read/gather.ts";
 import { readFiles, REJECT_COLUMNS } from "../../../lib/read/read.ts";
 import { isDocument } from "../../../lib/read/formats/unpack.ts";
 import type { Frame } from "../../../lib/table/table.ts";
-import { readOptions, type ReadParams } from "../../read-options.ts";
+import { readOptions, type ReadParams } from "../../../lib/tasks/read-options.ts";
 import { cellAt, NO_DISTRICT, zoneWithId } from "../districts.ts";
 import { DAY, HOUR_MS } from "../hours.ts";
 import { periodsOf, periodsSchema } from "../periods.ts";

@@ -7,7 +7,7 @@ import { Learner } from "../../../tasks/activity/learner.ts";
 import { sizesFor } from "../../../tasks/activity/sizes.ts";
 import { syntheticReadings } from "../../../tasks/activity/synthetic.ts";
 import { type TrainingRows, TrainingSet } from "../../../tasks/activity/training-set.ts";
-import { Scorer } from "../../../tasks/stream/scorer.ts";
+import { Scorer } from "../../../lib/tasks/stream/scorer.ts";
 import { eventually } from "../../support/sandbox.ts";
 
 const FOREST = { trees: 3, maxDepth: 4, minLeaf: 1 };

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { saveModel } from "../../../tasks/ml/save-model.ts";
+import { saveModel } from "../../../lib/tasks/ml/save-model.ts";
 import { COLUMNS, fitSmallModel } from "../../models/support.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 import { contextIn, runTask, storedTable } from "./support.ts";

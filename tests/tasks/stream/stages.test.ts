@@ -8,7 +8,7 @@ function writeWorkflow(box: Sandbox, version: string) {
     "fruit.ts",
     `import { table, task, value, workflow } from "quiver";
     import { z } from "zod";
-    import { streamAndScore, streamParams } from "${import.meta.resolve("../../../tasks/stream/stages.ts")}";
+    import { streamAndScore, streamParams } from "${import.meta.resolve("../../../lib/tasks/stream/stages.ts")}";
     const make = task({
       inputs: { prefix: value(z.string()) },
       output: table(),

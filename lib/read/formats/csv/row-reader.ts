@@ -50,7 +50,7 @@ export class RowReader {
     const { scanner, screen, screen: { width } } = this;
     return scanner.regular && scanner.fields >= width && scanner.isEmptyFrom(width) &&
       (width === 1 || !scanner.isEmptyFrom(1)) && scanner.end - scanner.start <= LIMITS.rowBytes &&
-      !screen.isHolding && !screen.leads.match(scanner.bytes, scanner.start, scanner.end);
+      !screen.isHolding && !screen.prefixes.match(scanner.bytes, scanner.start, scanner.end);
   }
 
   #screenRow(): void {

@@ -1,0 +1,19 @@
+import type { Dataset, Target } from "../../ml/estimator.ts";
+import { rawColumn } from "../../models/cells.ts";
+import { ColumnEncoder, LabelReader, type ModelSchema } from "../../models/mod.ts";
+import type { Table } from "../../table/table.ts";
+import { partsOf } from "./columns.ts";
+
+/** Raw rows as a learner takes them, through the encoders that will score new rows. */
+export function loadDataset(
+  rows: Table,
+  { encoders, label, dateOrder }: ModelSchema,
+): { data: Dataset; target: Target } {
+  const features = encoders.map((encoder) =>
+    new ColumnEncoder(encoder, dateOrder).encode(rows.numRows, partsOf(rows, encoder.column), { shared: true })
+  );
+  return {
+    data: { rows: rows.numRows, features },
+    target: new LabelReader(label).target(rawColumn(rows, label.column)),
+  };
+}

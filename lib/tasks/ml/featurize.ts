@@ -1,0 +1,63 @@
+import { optional, table, task, value } from "quiver";
+import { z } from "zod";
+import { type FeatureSpec, learnEncoder } from "../../models/encoder.ts";
+import { modelSchema, type Reading } from "../../models/schema.ts";
+import type { ColumnType } from "../../table/columns.ts";
+import { findColumn, labelRequest, matchingColumn, partsOf } from "./columns.ts";
+import { learnLabel } from "./label.ts";
+
+const READINGS_BY_TYPE: Readonly<Record<ColumnType, readonly Reading[]>> = {
+  string: ["category"],
+  bool: ["boolean"],
+  int32: ["number"],
+  int64: ["number"],
+  float32: ["number"],
+  float64: ["number"],
+  date: ["date", "weekday", "month"],
+  timestamp: ["date", "weekday", "month", "time"],
+};
+
+const reading = z.enum(["category", "number", "boolean", "time", "date", "weekday", "month"]);
+
+/** The features to make of a column, where its type does not say. */
+export const readAsSchema = z.record(z.string(), z.union([reading, z.array(reading).min(1)]));
+
+/** Learns, from the training rows, how raw cells become features and labels. */
+export const featurize = task({
+  inputs: {
+    rows: table(),
+    columns: value(z.array(z.string())),
+    label: value(labelRequest),
+    id: optional(value(z.string())),
+    readAs: value(readAsSchema),
+    /** Whether the table may lack some of the columns of `readAs`. */
+    lenient: value(z.boolean()),
+    conventions: value(modelSchema.pick({ aliases: true, dateOrder: true })),
+  },
+  output: value(modelSchema),
+  run({ rows, columns, label, id, readAs, lenient, conventions }, { progress }) {
+    const own = (name: string): string | undefined => lenient ? matchingColumn(rows, name) : findColumn(rows, name);
+    const asked = new Map(Object.entries(readAs).map(([name, readings]) => [own(name), [readings].flat()]));
+    const specs = columns.flatMap((column) =>
+      specsFor(column, asked.get(column) ?? READINGS_BY_TYPE[rows.columns[column]])
+    );
+    return {
+      label: learnLabel(rows, label),
+      encoders: specs.map((spec, at) => {
+        progress(at, specs.length, "features");
+        return learnEncoder(spec, partsOf(rows, spec.column));
+      }),
+      id: id && findColumn(rows, id),
+      header: Object.keys(rows.columns),
+      ...conventions,
+    };
+  },
+});
+
+function specsFor(column: string, readings: readonly Reading[]): FeatureSpec[] {
+  return readings.map((reading) => ({
+    name: readings.length > 1 ? `${column} (${reading})` : column,
+    column,
+    reading,
+  }));
+}

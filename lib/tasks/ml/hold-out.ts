@@ -1,0 +1,105 @@
+import { optional, QuiverError, table, task, value } from "quiver";
+import { z } from "zod";
+import { mix32 } from "../../base/random.ts";
+import { countOf, formatCount } from "../../base/units.ts";
+import { latestHoldout } from "../../ml/splits.ts";
+import { CellMapper, lengthOf } from "../../models/cells.ts";
+import { categoryKey } from "../../models/values.ts";
+import { rowsWhere } from "../../table/reshape.ts";
+import type { Frame, Table } from "../../table/table.ts";
+import { isRoundedId } from "../../table/text/numbers.ts";
+import { findColumn, labelRequest, partsOf } from "./columns.ts";
+import { labelledRows } from "./label.ts";
+import { timesOf } from "./times.ts";
+
+const FEWEST_ROWS = 10;
+const [UNLABELLED, TRAIN, TEST] = [0, 1, 2];
+
+/** Sets labelled rows aside for testing: the newest by `latestBy`, or else those chosen by a hash of the id. */
+export const holdOut = task({
+  inputs: {
+    rows: table(),
+    label: value(labelRequest),
+    share: value(z.number().gt(0).lt(1)),
+    id: optional(value(z.string())),
+    latestBy: optional(value(z.string())),
+  },
+  output: {
+    train: table(),
+    test: table(),
+    counts: value(z.object({ unlabelled: z.int(), train: z.int(), test: z.int() })),
+    rule: value(z.string()),
+  },
+  run({ rows, label, share, id, latestBy }, { note }) {
+    const labelled = rowsWhere(rows.numRows, labelledRows(rows, label));
+    if (labelled.length < FEWEST_ROWS) {
+      const wayOut = labelled.length === 0 && rows.numRows > 0
+        ? `If another column holds it, add --columns <name>=${label.column}.`
+        : "Give more rows.";
+      throw new QuiverError(
+        `Training needs at least ${FEWEST_ROWS} rows with a value in "${label.column}", but found ` +
+          `${labelled.length} among ${countOf(rows.numRows, "row")}. ${wayOut}`,
+      );
+    }
+    const test = latestBy ? newest(rows, labelled, latestBy, share) : hashed(rows, labelled, id, share);
+    const sides = new Uint8Array(rows.numRows).fill(UNLABELLED);
+    for (const row of labelled) sides[row] = TRAIN;
+    for (const row of test) sides[row] = TEST;
+    const counts = {
+      unlabelled: rows.numRows - labelled.length,
+      train: labelled.length - test.length,
+      test: test.length,
+    };
+    const how = latestBy ? `the newest by ${latestBy}` : `by a hash of ${id ?? "the row number"}`;
+    note(
+      `Training on ${countOf(counts.train, "row")} and holding out ${formatCount(counts.test)}, ${how}.` +
+        (counts.unlabelled > 0 ? ` Left out ${countOf(counts.unlabelled, "row")} without a label.` : ""),
+    );
+    return { train: side(rows, sides, TRAIN), test: side(rows, sides, TEST), counts, rule: `${share}, ${how}` };
+  },
+});
+
+/** A row without a time is never among the newest. */
+function newest(rows: Table, labelled: Int32Array, column: string, share: number): Int32Array {
+  return latestHoldout(labelled, timesOf(rows, column), share).test;
+}
+
+/** No seed enters the hash, so a row stays on its side whatever else changes. */
+function hashed(rows: Table, labelled: Int32Array, id: string | undefined, share: number): Int32Array {
+  const hashes = idHashes(rows, id);
+  const limit = share * 2 ** 32;
+  const test = labelled.filter((row) => hashes[row] < limit);
+  if (test.length > 0 && test.length < labelled.length) return test;
+  // A handful of rows can all fall on one side.
+  return labelled.toSorted((a, b) => hashes[a] - hashes[b]).slice(0, Math.max(1, Math.floor(labelled.length * share)));
+}
+
+/** A row whose id is missing, or was rounded by a spreadsheet, goes by its number. */
+function idHashes(rows: Table, id: string | undefined): Uint32Array {
+  const hashes = new Uint32Array(rows.numRows);
+  const mapper = new CellMapper({
+    missing: 0,
+    text: (text) => isRoundedId(text) ? 0 : hashOf(categoryKey(text) ?? ""),
+  });
+  let start = 0;
+  for (const part of id ? partsOf(rows, findColumn(rows, id)) : []) {
+    mapper.map(part, hashes, start);
+    start += lengthOf(part);
+  }
+  return hashes.map((hash, row) => hash || mix32(row + 1));
+}
+
+/** Changing this moves rows between the sides, so that champions would be tested on rows they learned from. */
+function hashOf(text: string): number {
+  let hash = 0;
+  for (let at = 0; at < text.length; at++) hash = mix32(hash + text.charCodeAt(at));
+  return hash;
+}
+
+function* side(rows: Table, sides: Uint8Array, wanted: number): Generator<Frame> {
+  let start = 0;
+  for (const batch of rows.batches()) {
+    const ofBatch = sides.subarray(start, start += batch.numRows);
+    yield batch.filter((row) => ofBatch[row] === wanted);
+  }
+}

@@ -1,0 +1,97 @@
+import { optional, QuiverError, table, task, value } from "quiver";
+import { z } from "zod";
+import { countOf } from "../../base/units.ts";
+import { type ColumnShares, columnShares, pruneReason } from "../../ml/prepare/pruning.ts";
+import { allRows } from "../../ml/rows.ts";
+import { vectorOf } from "../../table/frame.ts";
+import type { Frame } from "../../table/table.ts";
+import { type TextVector, withDistinctLevels } from "../../table/vector.ts";
+import { findColumn, matchingColumn } from "./columns.ts";
+import { chartsOf, type ColumnProfile, describeDropped } from "./profile-report.ts";
+
+const IDENTIFIER_SHARE = 0.95;
+const FEWEST_ROWS_TO_TELL = 50;
+
+const share = z.number().min(0).max(1);
+
+const limitsSchema = z.strictObject({
+  maxMissing: share.optional(),
+  maxDistinct: share.optional(),
+  maxConstant: share.optional(),
+});
+
+const profileSchema = z.object({
+  name: z.string(),
+  type: z.string(),
+  missing: share,
+  distinct: share,
+  constant: share,
+  dropped: z.string().nullable(),
+});
+
+/** Measures each column, and chooses those to learn from. */
+export const profile = task({
+  inputs: {
+    rows: table(),
+    label: value(z.string()),
+    /** The only columns to consider. */
+    only: optional(value(z.array(z.string()))),
+    /** Columns that are never features, each with its reason. */
+    exclude: value(z.record(z.string(), z.string())),
+    /** Whether the table may lack some of the columns named above. */
+    lenient: value(z.boolean()),
+    limits: value(limitsSchema),
+  },
+  output: { columns: value(z.array(profileSchema)), kept: value(z.array(z.string())) },
+  run({ rows, label, only, exclude, lenient, limits }, { chart, note, progress }) {
+    const own = (name: string): string | undefined => lenient ? matchingColumn(rows, name) : findColumn(rows, name);
+    const excluded = new Map(Object.entries(exclude).map(([name, reason]) => [own(name), reason]));
+    const asked = only && new Set(only.map(own));
+    const labelColumn = findColumn(rows, label);
+    const everyRow = allRows(rows.numRows);
+    const names = Object.keys(rows.columns).filter((name) => name !== labelColumn);
+    const columns = names.map((name, at): ColumnProfile => {
+      progress(at, names.length, "columns");
+      const shares = sharesOf(rows, name, everyRow);
+      const dropped = excluded.get(name) ??
+        (asked?.has(name) === false ? "not among the listed features" : undefined) ??
+        uselessness(shares) ?? (asked ? undefined : identifierReason(rows, name, shares)) ??
+        pruneReason(shares, limits);
+      return { name, type: rows.columns[name], ...shares, dropped: dropped ?? null };
+    });
+    const kept = columns.filter(({ dropped }) => !dropped).map(({ name }) => name);
+    if (kept.length === 0) {
+      throw new QuiverError(
+        ["No column is left to learn from. Give more columns or rows, or looser limits.", ...describeDropped(columns)]
+          .join("\n"),
+      );
+    }
+    note(`Learning from ${kept.length} of ${countOf(columns.length, "column")}.`);
+    describeDropped(columns).forEach((sentence) => note(sentence));
+    chartsOf(columns).forEach((shown) => chart(shown));
+    return { columns, kept };
+  },
+});
+
+/** Text is counted by its codes, so that millions of ids never become strings. */
+function sharesOf(rows: Frame, name: string, everyRow: Int32Array): ColumnShares {
+  if (rows.columns[name] !== "string") return columnShares({ kind: "number", values: rows.numbers(name) }, everyRow);
+  const { values, levels } = withDistinctLevels(vectorOf(rows, name) as TextVector);
+  const codes = new Int32Array(values.length);
+  for (let row = 0; row < codes.length; row++) codes[row] = values[row] + 1;
+  return columnShares({ kind: "category", codes, levels: levels.length + 1 }, everyRow, 0);
+}
+
+function uselessness({ missing, constant }: ColumnShares): string | undefined {
+  return missing === 1 ? "always empty" : constant === 1 ? "always the same" : undefined;
+}
+
+/** A row number gives the label away when the rows are sorted, and tells nothing of new rows. */
+function identifierReason(rows: Frame, name: string, { distinct }: ColumnShares): string | undefined {
+  if (distinct < IDENTIFIER_SHARE || rows.numRows < FEWEST_ROWS_TO_TELL) return undefined;
+  if (rows.columns[name] === "string") return "differs in nearly every row, like an id";
+  if (/^(date|timestamp)$/.test(rows.columns[name])) return undefined;
+  const values = rows.numbers(name);
+  const rises = values.every((value, row) => Number.isInteger(value) && (row === 0 || value > values[row - 1]));
+  return rises && values[values.length - 1] - values[0] < 2 * values.length ? "numbers the rows" : undefined;
+}

@@ -1,0 +1,88 @@
+import { type Chart, task, value } from "quiver";
+import { z } from "zod";
+import { describeScores, mainScore, type Scores, scoresSchema } from "../../models/tally.ts";
+import { type Candidate, candidateSchema, depthOf, describeCandidate } from "./candidates.ts";
+
+interface Trial {
+  readonly candidate: Candidate;
+  /** Means over the folds. */
+  readonly scores: Scores;
+}
+
+/** Picks the candidate with the best mean score over the folds; the first in a tie. */
+export const select = task({
+  inputs: { candidates: value(z.array(candidateSchema)), folds: value(z.array(z.array(scoresSchema))) },
+  output: {
+    best: value(candidateSchema),
+    scores: value(scoresSchema),
+    /** The best of each learner. */
+    comparison: value(z.array(z.looseObject({ model: z.string() }))),
+  },
+  run({ candidates, folds }, { chart, metric, note }) {
+    const trials = candidates.map((candidate, at) => ({ candidate, scores: meanOf(folds.map((fold) => fold[at])) }));
+    const byLearner = [...Map.groupBy(trials, ({ candidate }) => candidate.model).values()];
+    const leaders = byLearner.map(bestOf);
+    const { candidate, scores } = bestOf(trials);
+    const among = trials.length > 1 ? `, the best of ${trials.length} candidates` : "";
+    note(
+      `Cross-validated on ${folds.length} folds: ${describeScores(scores)} for ${
+        describeCandidate(candidate)
+      }${among}.`,
+    );
+    for (const [name, score] of Object.entries(scores)) metric(name, score);
+    const withDepths = byLearner.map((group) => group.filter(({ candidate }) => depthOf(candidate) < Infinity))
+      .filter((group) => group.length > 0);
+    if (withDepths.length > 0) chart(depthChart(withDepths));
+    if (leaders.length > 1) chart(comparisonChart(leaders));
+    chart(trialTable(trials));
+    const comparison = leaders.map(({ candidate: { model }, scores }) => ({ model, ...scores }));
+    return { best: candidate, scores, comparison };
+  },
+});
+
+function meanOf(folds: readonly Scores[]): Scores {
+  const mean = (name: string): number => folds.reduce((sum, scores) => sum + scores[name], 0) / folds.length;
+  return Object.fromEntries(Object.keys(folds[0]).map((name) => [name, mean(name)]));
+}
+
+function bestOf(trials: readonly Trial[]): Trial {
+  return trials.reduce((best, trial) => mainScore(trial.scores).merit > mainScore(best.scores).merit ? trial : best);
+}
+
+function depthChart(byLearner: readonly Trial[][]): Chart {
+  const depths = [...new Set(byLearner.flat().map(({ candidate }) => depthOf(candidate)))].sort((a, b) => a - b);
+  const series = byLearner.map((trials) => ({
+    name: trials[0].candidate.model,
+    values: depths.map((depth) => {
+      const there = trials.filter(({ candidate }) => depthOf(candidate) === depth);
+      return there.length > 0 ? mainScore(bestOf(there).scores).value : null;
+    }),
+  }));
+  const yLabel = `Cross-validated ${mainScore(byLearner[0][0].scores).name}`;
+  return { kind: "line", title: "Score by depth", xLabel: "Depth", yLabel, x: depths, series };
+}
+
+function comparisonChart(leaders: readonly Trial[]): Chart {
+  return {
+    kind: "bar",
+    title: "Model comparison",
+    caption: "The best settings of each learner, on the same folds",
+    x: leaders.map(({ candidate }) => candidate.model),
+    series: Object.keys(leaders[0].scores).map((name) => ({ name, values: leaders.map(({ scores }) => scores[name]) })),
+  };
+}
+
+function trialTable(trials: readonly Trial[]): Chart {
+  const names = Object.keys(trials[0].scores);
+  const rows = trials.map(({ candidate, scores }) => [
+    describeCandidate(candidate),
+    ...names.map((name) => Number(scores[name].toPrecision(4))),
+  ]);
+  return {
+    kind: "table",
+    title: "Candidates",
+    caption: "Means over the folds",
+    columns: ["Candidate", ...names],
+    rows,
+  };
+}

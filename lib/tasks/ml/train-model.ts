@@ -1,0 +1,104 @@
+import type { Output, StageBuilder } from "quiver";
+import { messageOf } from "../../base/errors.ts";
+import { invalidWorkflow } from "../../dag/call-site.ts";
+import type { Carried } from "../../dag/output.ts";
+import { checkedModelName } from "../../models/registry.ts";
+import type { Scores } from "../../models/tally.ts";
+import { type Candidate, candidatesOf, type LearnerGrid } from "./candidates.ts";
+import { crossValidate } from "./cross-validate.ts";
+import { evaluate } from "./evaluate.ts";
+import { featurize } from "./featurize.ts";
+import { listFolds } from "./folds.ts";
+import { holdOut } from "./hold-out.ts";
+import { importance } from "./importance.ts";
+import { profile } from "./profile.ts";
+import { saveModel } from "./save-model.ts";
+import { select } from "./select.ts";
+import { train } from "./train.ts";
+import type { TrainingOptions } from "./training-options.ts";
+
+const DEFAULT_LEARNERS: readonly LearnerGrid[] = [{ model: "forest", maxDepth: [4, 8, 16, 24] }];
+
+export interface Training {
+  /** Ready to return from `build`. */
+  readonly results: {
+    readonly rows: Output<Carried<typeof holdOut.output.counts>>;
+    readonly features: Output<string[]>;
+    readonly cv: Output<Scores>;
+    /** Only where several learners were compared. */
+    readonly comparison?: Output<Carried<typeof select.output.comparison>>;
+    readonly test: Output<Scores>;
+    readonly model: Output<Carried<typeof saveModel.output>>;
+  };
+  /** The held-out rows, as they came. */
+  readonly heldOut: Output<Carried<typeof holdOut.output.test>>;
+  /** The model file, for the `predict` task. */
+  readonly file: Output<Uint8Array>;
+}
+
+/** Adds the stages that take a table with a label column to a cross-validated, tested and saved model. */
+export function trainModel(stage: StageBuilder, options: TrainingOptions): Training {
+  const { name, id, latestBy, modelStore, preparation = {}, readAs = {}, seed = 1, prefix = "" } = options;
+  const { labelSpellings: spellings, optionalColumns: lenient = false, ...conventions } = options.dataSet ?? {};
+  const label = { column: options.label, kind: options.predicts, spellings };
+  const candidates = checkedCandidates(options);
+
+  const share = options.holdoutShare ?? 0.2;
+  const split = stage(`${prefix}hold-out`, holdOut, { rows: options.rows, label, id, latestBy, share });
+  // Nothing from here to the trained model sees a held-out row.
+  const rows = split.train;
+  const { kept } = stage(`${prefix}profile`, profile, {
+    rows,
+    label: label.column,
+    only: options.features && [...options.features],
+    exclude: exclusions(options),
+    lenient,
+    limits: options.limits ?? {},
+  });
+  const schema = stage(`${prefix}featurize`, featurize, {
+    rows,
+    columns: kept,
+    label,
+    id,
+    readAs,
+    lenient,
+    conventions,
+  });
+  const fold = stage(`${prefix}folds`, listFolds, { rows, folds: options.folds ?? 5, time: options.foldsBy });
+  const fitting = { rows, schema, preparation, seed };
+  const folds = stage.each(`${prefix}cross-validate`, crossValidate, { fold }, { ...fitting, candidates });
+  const { best, scores: cv, comparison } = stage(`${prefix}select`, select, { candidates, folds });
+  const file = stage(`${prefix}train`, train, { ...fitting, candidate: best });
+
+  const heldOut = split.test;
+  const test = stage(`${prefix}evaluate`, evaluate, { model: file, rows: heldOut });
+  stage(`${prefix}importance`, importance, { model: file, rows: heldOut, kind: options.importance ?? "gain", seed });
+  const facts = {
+    learner: best.field("model"),
+    settings: best.field("settings"),
+    label: label.column,
+    synthetic: options.synthetic ?? false,
+    rows: { train: split.counts.field("train"), test: split.counts.field("test") },
+    holdout: split.rule,
+    cv,
+    test,
+  };
+  const model = stage(`${prefix}save-model`, saveModel, { name, file, facts, heldOut, modelStore });
+  const compared = new Set(candidates.map(({ model }) => model)).size > 1 ? { comparison } : {};
+  return { results: { rows: split.counts, features: kept, cv, ...compared, test, model }, heldOut, file };
+}
+
+/** A mistake in the options is refused before anything runs. */
+function checkedCandidates({ name, learners = DEFAULT_LEARNERS }: TrainingOptions): Candidate[] {
+  try {
+    checkedModelName(name);
+    return candidatesOf(learners);
+  } catch (error) {
+    throw invalidWorkflow(messageOf(error));
+  }
+}
+
+function exclusions({ id, exclude = [] }: TrainingOptions): Record<string, string> {
+  const reasons = Array.isArray(exclude) ? Object.fromEntries(exclude.map((name) => [name, "excluded"])) : exclude;
+  return { ...id && { [id]: "identifies the row" }, ...reasons };
+}

@@ -1,0 +1,58 @@
+import type { z } from "zod";
+import type { Argument } from "../../dag/output.ts";
+import type { TablePort } from "../../dag/ports.ts";
+import type { PruningLimits } from "../../ml/prepare/pruning.ts";
+import type { ModelSchema } from "../../models/schema.ts";
+import type { LearnerGrid, Preparation } from "./candidates.ts";
+import type { readAsSchema } from "./featurize.ts";
+import type { importanceKind } from "./importance.ts";
+
+/** Column names match whatever their case, spacing and punctuation. */
+export interface TrainingOptions {
+  /** The name under which the model is saved. */
+  readonly name: string;
+  readonly rows: Argument<TablePort<Record<never, never>>>;
+  /** The column to predict. Rows without it are counted and left out. */
+  readonly label: string;
+  /** By default text, booleans and up to 20 different whole numbers are classes. */
+  readonly predicts?: "class" | "number";
+  /** The column that names a row. It is never a feature, and its hash chooses the held-out rows. */
+  readonly id?: string;
+  /** The only columns to learn from. By default, all that do not look like ids. */
+  readonly features?: readonly string[];
+  /** Columns never to learn from, as a list or with a reason for each. */
+  readonly exclude?: readonly string[] | Readonly<Record<string, string>>;
+  /** Also drop columns by their shares of missing, distinct and equal values. */
+  readonly limits?: PruningLimits;
+  /** The features to make of a column, where its type does not say: `{ zip: "category" }`. */
+  readonly readAs?: z.input<typeof readAsSchema>;
+  /** Steps before the learner, fitted inside each fold. */
+  readonly preparation?: Preparation;
+  /** The learners to compare. Default: a forest over a grid of depths. */
+  readonly learners?: readonly LearnerGrid[];
+  /** Default 5. */
+  readonly folds?: number;
+  /** A column of dates or numbers: each fold is tested on a later block than it learned from. */
+  readonly foldsBy?: string;
+  /** Default 0.2. */
+  readonly holdoutShare?: number;
+  /** A column of dates or numbers: hold out the newest rows. */
+  readonly latestBy?: string;
+  /** Default `"gain"`. */
+  readonly importance?: z.input<typeof importanceKind>;
+  /** Default 1. */
+  readonly seed?: number;
+  /** A folder or `gs://bucket/prefix`. By default, Quiver's home. */
+  readonly modelStore?: string;
+  /** A synthetic model never displaces a real one. */
+  readonly synthetic?: boolean;
+  /** For a known data set, whose exports differ. */
+  readonly dataSet?: Pick<ModelSchema, "aliases" | "dateOrder"> & {
+    /** Every way to write a class. Any other value is no label. */
+    readonly labelSpellings?: Readonly<Record<string, string>>;
+    /** Whether a file may lack some of the columns named in `features`, `exclude` and `readAs`. */
+    readonly optionalColumns?: boolean;
+  };
+  /** Put before each stage's name, so that one workflow can train several models. */
+  readonly prefix?: string;
+}

@@ -1,0 +1,1 @@
+export { readOptions, type ReadParams, readParams } from "../read/params.ts";

@@ -1,0 +1,61 @@
+import { z } from "zod";
+import { parseDuration } from "../../base/units.ts";
+import { splitFields } from "../../stream/comma-separated.ts";
+import { SASL_MECHANISMS } from "../../stream/kafka/settings.ts";
+
+/** Kafka's rule for topics. It also keeps a group's name safe as a file name. */
+export const streamName = z.string().regex(/^(?!\.\.?$)[\w.-]{1,200}$/, "use only letters, digits, dots, dashes and _");
+
+export const duration = z.string().refine(isDuration, "write it like 50ms, 30s or 10m");
+
+const address = z.string().regex(/^[\w.-]+:\d{1,5}$/, "write each broker as host:port, such as 127.0.0.1:9092");
+
+export const connectionShape = {
+  brokers: z.array(address).default([]).describe("Kafka brokers, each host:port. Without them, the embedded log"),
+  tls: z.boolean().default(false).describe("Connect to the brokers over TLS"),
+  sasl: z.enum(SASL_MECHANISMS).optional().describe("Log in to the brokers as $KAFKA_USERNAME, with $KAFKA_PASSWORD"),
+  partitions: z.int().min(1).max(1000).default(4).describe("Partitions for a topic that does not exist yet"),
+};
+
+const topicShape = {
+  topic: streamName.default(""),
+  ...connectionShape,
+  caFile: z.string().optional().describe("A PEM file of the authorities that vouch for the brokers; implies --tls"),
+};
+
+const streamShape = {
+  ...topicShape,
+  batchSize: z.int().min(1).default(1000).describe("Messages scored in one batch"),
+};
+
+export type TopicParams = z.output<z.ZodObject<typeof topicShape>>;
+export type StreamParams = z.output<z.ZodObject<typeof streamShape>>;
+
+/** The params that say where a topic is. */
+export function topicParams(defaultTopic: string): typeof topicShape {
+  return { ...topicShape, topic: streamName.default(defaultTopic).describe("The topic that carries the rows") };
+}
+
+/** The params of `streamAndScore`. */
+export function streamParams(defaultTopic: string): typeof streamShape {
+  return { ...streamShape, ...topicParams(defaultTopic) };
+}
+
+/** The params of a stage that follows a topic for as long as it runs. */
+export const followParams = {
+  group: streamName.optional().describe("Instances in one group share the partitions. Default: quiver-<model name>"),
+  start: z.enum(["earliest", "latest"]).default("earliest").describe("Where a new group begins in the topic"),
+  untilIdle: duration.optional().describe("Finish once the group has caught up and nothing has come for this long"),
+  outputTopic: streamName.optional().describe("Also publish each prediction to this topic"),
+  // Not a list, which would drop the empty name that exports give their row numbers.
+  messageColumns: z.string().refine(splitFields, "a quote is not closed").optional()
+    .describe("The header line of comma-separated messages. Default: the columns of the training data"),
+};
+
+function isDuration(text: string): boolean {
+  try {
+    return parseDuration(text) >= 0;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,63 @@
+import { QuiverError } from "quiver";
+import { listNames } from "../../base/suggest.ts";
+import type { SavedModel, Scored } from "../../models/mod.ts";
+import { splitFields } from "../../stream/comma-separated.ts";
+import { type Decoded, MessageDecoder, type MessageLayout } from "../../stream/decoder.ts";
+import type { Message } from "../../stream/stream.ts";
+
+export interface ScoredBatch extends Decoded, Scored {
+  readonly modelVersion: string;
+  /** When scoring began, on the clock of `performance.now()`. */
+  readonly startedAt: number;
+}
+
+interface LayoutChanges extends Pick<MessageLayout, "numbers"> {
+  /** The header line of comma-separated messages, if not the model's own. */
+  readonly messageColumns?: string;
+}
+
+/** Scores batches of messages. Its model can be replaced between two batches. */
+export class Scorer {
+  readonly #layout: LayoutChanges;
+  #current: { model: SavedModel; version: string; decoder: MessageDecoder };
+
+  constructor(model: SavedModel, version: string, layout: LayoutChanges = {}) {
+    this.#layout = layout;
+    this.#current = { model, version, decoder: decoderFor(model, layout) };
+  }
+
+  get version(): string {
+    return this.#current.version;
+  }
+
+  use(model: SavedModel, version: string): void {
+    this.#current = { model, version, decoder: decoderFor(model, this.#layout) };
+  }
+
+  /** Scores blank messages, so that the first real ones do not wait for the model's tables and the compiler. */
+  warmUp(): void {
+    const value = JSON.stringify(Object.fromEntries(this.#current.model.columns.map((name) => [name, ""])));
+    const blanks = Array.from(
+      { length: 200 },
+      (_, offset) => ({ partition: 0, offset, timestamp: 0, key: null, value }),
+    );
+    for (let round = 0; round < 20; round++) this.score(blanks);
+  }
+
+  score(messages: readonly Message[]): ScoredBatch {
+    const startedAt = performance.now();
+    const { model, version, decoder } = this.#current;
+    const decoded = decoder.decode(messages);
+    const scored = model.score({ rows: decoded.accepted.length, columns: decoded.columns });
+    return { ...decoded, ...scored, modelVersion: version, startedAt };
+  }
+}
+
+function decoderFor(model: SavedModel, { messageColumns, numbers }: LayoutChanges): MessageDecoder {
+  const { columns: features, label, id, schema: { aliases } } = model;
+  const header = (messageColumns ? splitFields(messageColumns) : undefined) ?? model.header;
+  if (model.absentColumns(header).length === features.length) {
+    throw new QuiverError(`--message-columns names none of the model's columns, which are ${listNames(features)}.`);
+  }
+  return new MessageDecoder({ features, label: label.column, id, aliases, header, numbers });
+}

@@ -1,6 +1,0 @@
-/** The general tasks of `quiver/tasks`. Every export here is a promise to users, so add sparingly. */
-export { cluster } from "./cluster.ts";
-export { predict } from "./ml/predict.ts";
-export { trainModel } from "./ml/train-model.ts";
-export { readOptions, readParams } from "./read-options.ts";
-export { read } from "./read.ts";
