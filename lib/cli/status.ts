@@ -1,5 +1,4 @@
-import { formatCount, formatDuration, formatSize } from "../base/units.ts";
-import type { Progress } from "../dag/report.ts";
+import { formatDuration } from "../base/units.ts";
 import { durationOf, type RunStatus, type StageRecord, type StageStatus } from "../history/records.ts";
 import { inert, paint, type Style } from "./output.ts";
 
@@ -30,10 +29,4 @@ export function stageLine(stage: StageRecord, nameWidth: number): string {
 
 export function nameWidthOf(stages: readonly StageRecord[]): number {
   return Math.min(40, stages.reduce((widest, { name, mapped }) => Math.max(widest, name.length + (mapped ? 6 : 0)), 0));
-}
-
-export function progressText({ done, total, label }: Progress): string {
-  const format = (amount: number): string => label === "bytes" ? formatSize(amount) : formatCount(Math.round(amount));
-  const amount = total ? `${format(done)} of ${format(total)}` : format(done);
-  return label && label !== "bytes" ? `${amount} ${inert(label)}` : amount;
 }

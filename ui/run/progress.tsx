@@ -1,4 +1,4 @@
-import { progressText } from "../../lib/cli/status.ts";
+import { progressText } from "../../lib/dag/report.ts";
 import type { Progress } from "../../lib/dag/report.ts";
 import type { Html } from "../html.ts";
 

@@ -1,7 +1,7 @@
 import { formatCount, formatDuration } from "../../base/units.ts";
 import { durationOf, type StageRecord } from "../../history/records.ts";
 import { inert, paint, write } from "../output.ts";
-import { progressText } from "../status.ts";
+import { progressText } from "../../dag/report.ts";
 import { PlainProgress } from "./plain.ts";
 
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
@@ -45,9 +45,9 @@ export class LiveProgress extends PlainProgress {
 function detailOf({ progress, reason, attempts = [] }: StageRecord): string {
   const attempt = attempts.length > 1 ? `attempt ${attempts.length}  ` : "";
   if (!progress) return attempt + paint("dim", inert(reason ?? ""));
-  if (!progress.total) return attempt + progressText(progress);
+  if (!progress.total) return attempt + inert(progressText(progress));
   const filled = Math.round(BAR_WIDTH * Math.max(0, Math.min(1, progress.done / progress.total)));
   return `${attempt}${paint("cyan", "█".repeat(filled))}${paint("dim", "░".repeat(BAR_WIDTH - filled))} ${
-    progressText(progress)
+    inert(progressText(progress))
   }`;
 }

@@ -2,7 +2,8 @@ import type { Observer } from "../../engine/run/journal.ts";
 import { KEPT_LINES } from "../../history/log-window.ts";
 import type { LogLine, RunStart, StageRecord } from "../../history/records.ts";
 import { inert, paint, tell } from "../output.ts";
-import { nameWidthOf, progressText, stageLine } from "../status.ts";
+import { progressText } from "../../dag/report.ts";
+import { nameWidthOf, stageLine } from "../status.ts";
 
 const DRAW_EVERY_MS = 80;
 /** A stage's start is shown at once, unless stages start in quicker succession than this. */
@@ -54,7 +55,7 @@ export class PlainProgress implements Observer {
       this.#lines.push(stageLine({ ...stage, startedAt: undefined }, this.nameWidth));
       if (performance.now() - this.#shownAt >= LEAST_GAP_MS) this.#showLines();
     } else if (progress && Date.now() - this.#toldAt.get(name)! >= PROGRESS_EVERY_MS) {
-      this.#lines.push(`  ${inert(name)}: ${progressText(progress)}`);
+      this.#lines.push(`  ${inert(name)}: ${inert(progressText(progress))}`);
     } else return;
     this.#toldAt.set(name, Date.now());
   }
