@@ -23,16 +23,16 @@ const INPUTS = {
 
 /** The flags that an example needs and what it must give, by page and name. Any other need only succeed. */
 const EXPECTED: Record<string, { flags?: string[]; results?: unknown }> = {
-  "docs/caching.md late-fees.ts": { results: { total: 20 } },
-  "docs/input.md fines.ts": { flags: ["--source", "fines.csv"], results: { total: 200 } },
-  "docs/nba-zones.md segments.ts": { flags: ["--source", "points.csv", "--columns", "x,y"] },
-  "docs/scheduling.md nightly.ts": { results: "Report for today" },
-  "docs/workflows.md fines.ts": { flags: ["--rate", "1.5"], results: { total: 300 } },
-  "docs/workflows.md squares.ts": { results: { squares: [1, 4, 9, 16] } },
+  "docs/concepts/caching.md late-fees.ts": { results: { total: 20 } },
+  "docs/reference/input.md fines.ts": { flags: ["--source", "fines.csv"], results: { total: 200 } },
+  "docs/examples/nba-zones.md segments.ts": { flags: ["--source", "points.csv", "--columns", "x,y"] },
+  "docs/guides/scheduling.md nightly.ts": { results: "Report for today" },
+  "docs/guides/workflows.md fines.ts": { flags: ["--rate", "1.5"], results: { total: 300 } },
+  "docs/guides/workflows.md squares.ts": { results: { squares: [1, 4, 9, 16] } },
 };
 
 const RUN_ELSEWHERE: Record<string, string> = {
-  "docs/train-your-own.md train.ts": "tests/tasks/ml/train-model.test.ts",
+  "docs/guides/train-your-own.md train.ts": "tests/tasks/ml/train-model.test.ts",
 };
 
 Deno.test("the examples in the docs type-check", async () => {

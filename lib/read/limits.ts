@@ -1,7 +1,7 @@
 import { QuiverError } from "../base/errors.ts";
 import { formatCount, formatSize } from "../base/units.ts";
 
-/** Each is stated in docs/input.md. */
+/** Each is stated in docs/reference/input.md. */
 export const LIMITS = {
   rowBytes: 16e6,
   columns: 10_000,

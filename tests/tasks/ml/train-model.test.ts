@@ -18,7 +18,7 @@ function customers() {
 
 Deno.test("the guide's example trains on a reader's CSV in under 30 lines, and predict uses the model", async () => {
   using box = new Sandbox();
-  const guide = Deno.readTextFileSync(new URL("../../../docs/train-your-own.md", import.meta.url));
+  const guide = Deno.readTextFileSync(new URL("../../../docs/guides/train-your-own.md", import.meta.url));
   const [example] = /^\/\/ train\.ts\n[^`]+/m.exec(guide)!;
   assert.ok(example.split("\n").length < 30);
   box.write("train.ts", example);
