@@ -1,5 +1,4 @@
-import { progressText } from "../../lib/dag/report.ts";
-import type { Progress } from "../../lib/dag/report.ts";
+import { type Progress, progressText } from "../../lib/dag/report.ts";
 import type { Html } from "../html.ts";
 
 export function ProgressBar({ progress }: { readonly progress: Progress }): Html {
