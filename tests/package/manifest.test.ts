@@ -5,13 +5,15 @@ import manifest from "../../package.json" with { type: "json" };
 
 const dependencies: Record<string, string> = manifest.dependencies;
 
-Deno.test("every package is pinned, and the import map and the override repeat the versions of package.json", () => {
+Deno.test("every package is pinned, and the import map and the overrides repeat the versions of package.json", () => {
   const all = { ...dependencies, ...manifest.devDependencies, ...manifest.optionalDependencies };
-  assert.deepEqual(Object.entries(all).filter(([, version]) => !/^\d+\.\d+\.\d+$/.test(version)), []);
+  assert.deepEqual(Object.entries(all).filter(([, version]) => !/^\d+\.\d+\.\d+(-r\.\d+)?$/.test(version)), []);
   for (const [name, target] of Object.entries(config.imports).filter(([, target]) => !target.startsWith("./"))) {
     assert.equal(target, `npm:${name}@${dependencies[name]}`, "Add packages to package.json.");
   }
-  for (const target of Object.values(manifest.overrides)) assert.ok(target.endsWith(dependencies["nodejs-polars"]));
+  for (const [name, target] of Object.entries(manifest.overrides)) {
+    assert.ok(target.endsWith(dependencies[name.startsWith("@duckdb/") ? "@duckdb/node-api" : "nodejs-polars"]));
+  }
 });
 
 Deno.test("the package has the version that the command prints, is built by its own Deno, and is private", () => {
