@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { invalidWorkflow } from "./call-site.ts";
+import type { Period } from "./period.ts";
 import type { StageBuilder } from "./stage.ts";
 
 export interface Schedule<Params = Record<string, unknown>> {
@@ -18,6 +19,8 @@ export interface Schedule<Params = Record<string, unknown>> {
 export interface RunInfo {
   /** The scheduled instant as ISO 8601 text, in a scheduled or backfilled run. Pass it to the stages that need it. */
   readonly tick?: string;
+  /** With a tick: the span since the tick before, and the tick's own day. */
+  readonly period?: Period;
 }
 
 export interface WorkflowDefinition<Params extends z.ZodObject> {

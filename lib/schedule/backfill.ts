@@ -1,6 +1,6 @@
 import { UsageError } from "../base/errors.ts";
 import { formatCount } from "../base/units.ts";
-import { ticksBetween, type Timing } from "./cron.ts";
+import { ticksBetween, type Timing } from "../base/cron.ts";
 
 const MOST_TICKS = 10_000;
 const DATE_ALONE = /^\d{4}-\d\d-\d\d$/;

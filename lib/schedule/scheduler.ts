@@ -1,6 +1,6 @@
 import { explain } from "../base/errors.ts";
 import { newRunId } from "../history/records.ts";
-import { lastTicksBetween, ticksAfter, ticksBetween } from "./cron.ts";
+import { lastTicksBetween, ticksAfter, ticksBetween } from "../base/cron.ts";
 import type { ActiveSchedule } from "./settings.ts";
 import type { TickLog, TickRecord } from "./tick-log.ts";
 

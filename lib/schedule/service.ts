@@ -3,6 +3,7 @@ import type { Places } from "../base/places.ts";
 import { sleep } from "../base/sleep.ts";
 import { didYouMean } from "../base/suggest.ts";
 import type { ParamInfo, Params } from "../dag/params.ts";
+import { tickAt } from "../dag/period.ts";
 import { launchRun } from "../engine/run/launch.ts";
 import { History } from "../history/history.ts";
 import { postReport, takeFailures } from "./failure-reports.ts";
@@ -149,10 +150,11 @@ export class ScheduleService {
     this.#lastCheckAt = Date.now();
   }
 
-  async #launch({ workflow, params }: ActiveSchedule, id: string, tick: number): Promise<void> {
+  async #launch(schedule: ActiveSchedule, id: string, tick: number): Promise<void> {
+    const { workflow, params } = schedule;
     const { path } = this.#watch.all().find(({ name }) => name === workflow)!;
     const { home, project: cwd } = this.places;
-    await launchRun({ id, path, params, home, cwd, tick: new Date(tick).toISOString(), trigger: "schedule" });
+    await launchRun({ id, path, params, home, cwd, ...tickAt(schedule, tick), trigger: "schedule" });
   }
 
   #tell({ workflow, tick, outcome, runId, reason }: TickRecord): void {

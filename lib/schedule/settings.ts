@@ -7,7 +7,7 @@ import { parseDuration, parseSize } from "../base/units.ts";
 import { describeIssues } from "../dag/check-inputs.ts";
 import { type Params, parseParams } from "../dag/params.ts";
 import type { Workflow } from "../dag/workflow.ts";
-import { checkTiming, type Timing } from "./cron.ts";
+import { checkTiming, type Timing } from "../base/cron.ts";
 
 const scheduleFields = z.strictObject({
   cron: z.string(),
