@@ -1,12 +1,14 @@
 import { formatDuration } from "../base/units.ts";
-import { durationOf, type RunStatus, type StageRecord, type StageStatus } from "../history/records.ts";
+import { durationOf, type StageRecord, type StageStatus, type Standing } from "../history/records.ts";
 import { inert, paint, type Style } from "./output.ts";
 
-const LOOKS: Record<StageStatus | RunStatus, readonly [string, Style]> = {
+const LOOKS: Record<StageStatus | Standing, readonly [string, Style]> = {
   pending: ["·", "dim"],
   running: ["▸", "cyan"],
   ran: ["✓", "green"],
   succeeded: ["✓", "green"],
+  warned: ["!", "yellow"],
+  held: ["!", "yellow"],
   cached: ["=", "green"],
   failed: ["✗", "red"],
   crashed: ["✗", "red"],
@@ -14,9 +16,11 @@ const LOOKS: Record<StageStatus | RunStatus, readonly [string, Style]> = {
   cancelled: ["■", "yellow"],
 };
 
-export function statusText(status: StageStatus | RunStatus, width = 0): string {
+const WORDS: Readonly<Record<string, string>> = { warned: "succeeded with warnings", held: "succeeded, model held" };
+
+export function statusText(status: StageStatus | Standing, width = 0): string {
   const [mark, style] = LOOKS[status];
-  return paint(style, `${mark} ${status.padEnd(width)}`);
+  return paint(style, `${mark} ${(WORDS[status] ?? status).padEnd(width)}`);
 }
 
 /** Status, name, time and reason in one line. */

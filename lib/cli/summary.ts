@@ -1,7 +1,7 @@
 import { commandLine } from "../base/command-line.ts";
 import { isPlainObject } from "../base/json.ts";
-import { formatCount, formatDuration } from "../base/units.ts";
-import { durationOf, type RunRecord, type StageRecord } from "../history/records.ts";
+import { countOf, formatCount, formatDuration } from "../base/units.ts";
+import { durationOf, type RunRecord, type StageRecord, standingOf, warningsOf } from "../history/records.ts";
 import { columns, inert, paint } from "./output.ts";
 import { statusText } from "./status.ts";
 
@@ -12,6 +12,15 @@ export function notesText(stages: readonly StageRecord[]): string {
   const notes = [...new Set(stages.flatMap((stage) => stage.notes ?? []))];
   const more = notes.length > 40 ? [`and ${notes.length - 40} more notes, which show --json lists`] : [];
   return [...notes.slice(0, 40), ...more].map((note) => `• ${inert(note).replaceAll("\n", "\n  ")}`).join("\n");
+}
+
+function warningLines(stages: readonly StageRecord[]): string[] {
+  const warnings = warningsOf(stages);
+  const lines = warnings.slice(0, MOST_LISTED).map(({ stage, text }) =>
+    `${paint("yellow", `! ${inert(stage)}:`)} ${inert(text).replaceAll("\n", "\n  ")}`
+  );
+  const more = warnings.length - lines.length;
+  return more > 0 ? [...lines, `and ${countOf(more, "more warning")}, which show --json lists`] : lines;
 }
 
 export function resultsText({ results }: RunRecord): string {
@@ -39,13 +48,16 @@ function valueText(value: unknown, nested = false): string {
   return nested ? `(${text})` : text || "none";
 }
 
-/** How the run ended. A failure ends with its cause and the command that continues it. */
+/** The warnings, and how the run ended. A failure ends with its cause and the command that continues it. */
 export function endingText(run: RunRecord, stages: readonly StageRecord[]): string {
   const counts = [...Map.groupBy(stages.filter(({ parent }) => !parent), ({ status }) => status)]
     .map(([status, group]) => `${formatCount(group.length)} ${status}`).join(", ");
   const time = formatDuration(durationOf(run));
-  const lines = [`${statusText(run.status)}  ${run.workflow}, run ${run.id}, ${time}${counts && ` (${counts})`}`];
-  if (run.status === "succeeded" || run.status === "running") return lines[0];
+  const lines = [
+    ...warningLines(stages),
+    `${statusText(standingOf(run))}  ${run.workflow}, run ${run.id}, ${time}${counts && ` (${counts})`}`,
+  ];
+  if (run.status === "succeeded" || run.status === "running") return lines.join("\n");
   const failed = stages.filter(({ status, parent }) => status === "failed" && !parent);
   for (const { name, error } of failed.slice(0, 5)) {
     lines.push(`${paint("red", `${inert(name)} failed:`)} ${inert(error ?? "")}`);

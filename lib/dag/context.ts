@@ -1,4 +1,5 @@
 import type { Chart } from "./chart.ts";
+import type { Warning } from "./report.ts";
 
 /** The second argument of a task's `run`. */
 export interface TaskContext {
@@ -12,6 +13,8 @@ export interface TaskContext {
   chart(chart: Chart | (() => Chart)): void;
   /** Adds a sentence to the run's summary. Kept with the cached output. */
   note(text: string): void;
+  /** Says that the result is doubtful. The run goes on, but is marked wherever it shows. Kept with the cached output. */
+  warn(text: string, options?: Pick<Warning, "kind">): void;
   /** Aborts on timeout or cancellation. The task then has two seconds before its processes are killed. */
   readonly signal: AbortSignal;
   /** How many threads the task may keep busy: 1, unless it declares `threads: "all"`. */

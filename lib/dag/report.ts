@@ -1,11 +1,25 @@
 import { formatCount, formatSize } from "../base/units.ts";
 import type { Chart } from "./chart.ts";
 
+/** A doubt about a stage's result. */
+export interface Warning {
+  readonly text: string;
+  /** `held-model`: a model was saved but kept from promotion. */
+  readonly kind?: "held-model";
+}
+
+/** What an attempt took of its machine, with its threads and subprocesses. */
+export interface Usage {
+  readonly cpuMs: number;
+  readonly peakMemoryBytes: number;
+}
+
 /** What a task said about its work, besides its log. A cached stage shows it again. */
 export interface Report {
   readonly metrics: Record<string, number>;
   readonly notes: string[];
   readonly charts: Chart[];
+  readonly warnings: Warning[];
 }
 
 export interface Progress {
@@ -15,7 +29,7 @@ export interface Progress {
 }
 
 export function emptyReport(): Report {
-  return { metrics: {}, notes: [], charts: [] };
+  return { metrics: {}, notes: [], charts: [], warnings: [] };
 }
 
 export function progressText({ done, total, label }: Progress): string {

@@ -2,7 +2,7 @@ import type { SourceSnapshot } from "../cache/source-snapshot.ts";
 import type { Stored } from "../cache/stored.ts";
 import type { Chart } from "../dag/chart.ts";
 import type { Params } from "../dag/params.ts";
-import type { Progress } from "../dag/report.ts";
+import type { Progress, Usage } from "../dag/report.ts";
 
 /** All that a process needs to build the same graph as the runner. */
 export interface WorkflowRef {
@@ -47,7 +47,9 @@ export type JobEvent =
   | { readonly type: "progress"; readonly progress: Progress }
   | { readonly type: "metric"; readonly name: string; readonly value: number }
   | { readonly type: "chart"; readonly chart: Chart }
-  | { readonly type: "note"; readonly text: string };
+  | { readonly type: "note"; readonly text: string }
+  | { readonly type: "warning"; readonly text: string; readonly isHeldModel: boolean }
+  | { readonly type: "usage"; readonly usage: Usage };
 
 export type JobOutcome =
   | { readonly ok: true; readonly outputs: Readonly<Record<string, OutputFile>> }

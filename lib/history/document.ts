@@ -1,6 +1,14 @@
 import { objectPath } from "../cache/stored.ts";
+import type { Warning } from "../dag/report.ts";
 import type { History } from "./history.ts";
-import { durationOf, type RunRecord, type RunStatus, type StageRecord, type StageStatus } from "./records.ts";
+import {
+  durationOf,
+  type RunRecord,
+  type RunStatus,
+  type RunWarning,
+  type StageRecord,
+  type StageStatus,
+} from "./records.ts";
 
 /** A run in a list, as `--json` and the API give it. Users' programs rely on every field. */
 export interface RunSummary {
@@ -14,6 +22,7 @@ export interface RunSummary {
   readonly startedAt: string;
   readonly ms: number;
   readonly error: string | null;
+  readonly warnings: readonly RunWarning[];
   readonly results: unknown;
 }
 
@@ -32,6 +41,9 @@ export interface StageDocument {
   readonly attempts: number;
   readonly metrics?: Readonly<Record<string, number>>;
   readonly notes?: readonly string[];
+  readonly warnings?: readonly Warning[];
+  readonly cpuMs?: number;
+  readonly peakMemoryBytes?: number;
 }
 
 export interface RunDocument extends RunSummary {
@@ -39,10 +51,23 @@ export interface RunDocument extends RunSummary {
 }
 
 export function runSummary(run: RunRecord): RunSummary {
-  const { id, workflow, status, trigger, tick, rerunOf, params, error } = run;
+  const { id, workflow, status, trigger, tick, rerunOf, params, error, warnings } = run;
   const startedAt = new Date(run.startedAt).toISOString();
   const results = run.results ?? {};
-  return { id, workflow, status, trigger, tick, rerunOf, params, startedAt, ms: durationOf(run), error, results };
+  return {
+    id,
+    workflow,
+    status,
+    trigger,
+    tick,
+    rerunOf,
+    params,
+    startedAt,
+    ms: durationOf(run),
+    error,
+    warnings,
+    results,
+  };
 }
 
 export function runDocument(history: History, run: RunRecord): RunDocument {
@@ -64,5 +89,7 @@ function stageDocument(home: string, stage: StageRecord): StageDocument {
     attempts: stage.attempts?.length ?? 0,
     metrics: stage.metrics,
     notes: stage.notes,
+    warnings: stage.warnings,
+    ...stage.usage,
   };
 }

@@ -143,6 +143,8 @@ export class History {
 }
 
 function toRun({ cancelRequested: _, ...row }: Row): RunRecord {
-  const parsed = ["params", "until", "results", "headline"].map((name) => [name, JSON.parse(String(row[name]))]);
+  const parsed = ["params", "until", "results", "headline", "warnings"].map((
+    name,
+  ) => [name, JSON.parse(String(row[name]))]);
   return { ...row, ...Object.fromEntries(parsed) };
 }

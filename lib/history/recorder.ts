@@ -3,6 +3,9 @@ import type { Chart } from "../dag/chart.ts";
 import { KEPT_LINES, LogWindow } from "./log-window.ts";
 import type { LogLine, RunEnd, RunStart, StageRecord } from "./records.ts";
 
+// Lists of runs read them all. The stages keep the rest.
+const MOST_WARNINGS = 20;
+
 /** Writes one run's history. Changes gather in memory until `flush`, so that thousands of stages share a commit. */
 export class Recorder {
   readonly #seq: number;
@@ -63,13 +66,14 @@ export class Recorder {
     this.#charts.clear();
   }
 
-  finish({ status, results, headline, error }: RunEnd): void {
+  finish({ status, results, headline, error, warnings = [] }: RunEnd): void {
     for (const stage of [...this.#logs.keys()]) this.#endLog(stage);
     this.database.transaction(() => {
       this.flush();
       this.database.run(
-        "UPDATE runs SET status = ?, endedAt = ?, results = ?, headline = ?, error = ? WHERE seq = ?",
-        ...[status, Date.now(), JSON.stringify(results ?? null), JSON.stringify(headline), error, this.#seq],
+        "UPDATE runs SET status = ?, endedAt = ?, results = ?, headline = ?, error = ?, warnings = ? WHERE seq = ?",
+        ...[status, Date.now(), JSON.stringify(results ?? null), JSON.stringify(headline), error],
+        ...[JSON.stringify(warnings.slice(0, MOST_WARNINGS)), this.#seq],
       );
     });
   }

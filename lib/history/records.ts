@@ -1,5 +1,5 @@
 import type { StoredOutputs } from "../cache/stored.ts";
-import type { Progress } from "../dag/report.ts";
+import type { Progress, Usage, Warning } from "../dag/report.ts";
 
 export const RUN_STATUSES = ["running", "succeeded", "failed", "cancelled", "crashed"] as const;
 export type RunStatus = typeof RUN_STATUSES[number];
@@ -26,12 +26,19 @@ export interface RunEnd {
   readonly results: unknown;
   readonly headline: { readonly name: string; readonly value: number } | null;
   readonly error: string | null;
+  readonly warnings?: readonly RunWarning[];
+}
+
+export interface RunWarning extends Warning {
+  readonly stage: string;
 }
 
 export interface RunRecord extends RunStart, RunEnd {
   /** Rises with each run. */
   readonly seq: number;
   readonly endedAt: number | null;
+  /** Its stages' first warnings, held models before the others. Empty until it has ended. */
+  readonly warnings: readonly RunWarning[];
 }
 
 export interface AttemptRecord {
@@ -66,6 +73,9 @@ export interface StageRecord {
   readonly outputs?: StoredOutputs;
   readonly metrics?: Readonly<Record<string, number>>;
   readonly notes?: readonly string[];
+  readonly warnings?: readonly Warning[];
+  /** Of its last attempt. */
+  readonly usage?: Usage;
 }
 
 export interface LogLine {
@@ -83,6 +93,19 @@ export function newRunId(): string {
 
 export function isFinished(status: StageStatus): boolean {
   return status === "ran" || status === "cached";
+}
+
+export function warningsOf(stages: readonly StageRecord[]): RunWarning[] {
+  return stages.flatMap(({ name, warnings = [] }) => warnings.map((warning) => ({ stage: name, ...warning })))
+    .sort((a, b) => Number(b.kind === "held-model") - Number(a.kind === "held-model"));
+}
+
+/** How a run is shown: its status, unless it succeeded with doubts. */
+export type Standing = RunStatus | "warned" | "held";
+
+export function standingOf({ status, warnings }: Pick<RunRecord, "status" | "warnings">): Standing {
+  if (status !== "succeeded" || warnings.length === 0) return status;
+  return warnings.some(({ kind }) => kind === "held-model") ? "held" : "warned";
 }
 
 export function durationOf({ startedAt, endedAt }: { startedAt?: number; endedAt?: number | null }): number {

@@ -26,6 +26,8 @@ const MIGRATIONS = [
      run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE, stage TEXT NOT NULL, json TEXT NOT NULL,
      PRIMARY KEY (run, stage)
    );`,
+  `ALTER TABLE runs ADD COLUMN warnings TEXT NOT NULL DEFAULT '[]';
+   ALTER TABLE runs ADD COLUMN cause TEXT;`,
 ];
 
 export function openHistoryDatabase(home: string): Database {

@@ -4,9 +4,11 @@ import type { RunRecord, RunStatus, StageRecord } from "./records.ts";
 // Each query here walks an index and stops at its limit, so its time does not grow with the history.
 
 /** A run without its params and results, which can be large. */
-export interface RunBrief
-  extends
-    Pick<RunRecord, "seq" | "id" | "workflow" | "status" | "trigger" | "startedAt" | "endedAt" | "headline" | "error"> {
+export interface RunBrief extends
+  Pick<
+    RunRecord,
+    "seq" | "id" | "workflow" | "status" | "trigger" | "startedAt" | "endedAt" | "headline" | "error" | "warnings"
+  > {
   /** Its results have `synthetic: true`. */
   readonly synthetic: boolean;
 }
@@ -29,15 +31,22 @@ export function runBriefs(history: History, { workflow, status, before, after, l
   history.runs({ limit: 0 });
   const tests = Object.entries({ "workflow = ?": workflow, "status = ?": status, "seq < ?": before, "seq > ?": after })
     .filter(([, wanted]) => wanted !== undefined);
-  const rows = history.database.all<Omit<RunBrief, "headline"> & { headline: string | null }>(
-    `SELECT seq, id, workflow, status, trigger, startedAt, endedAt, headline, error,
+  const rows = history.database.all<
+    Omit<RunBrief, "headline" | "warnings"> & { headline: string | null; warnings: string }
+  >(
+    `SELECT seq, id, workflow, status, trigger, startedAt, endedAt, headline, error, warnings,
        json_type(results, '$.synthetic') IS 'true' AS synthetic
      FROM runs WHERE ${tests.map(([test]) => test).join(" AND ") || "TRUE"}
      ORDER BY seq ${after === undefined ? "DESC" : "ASC"} LIMIT ?`,
     ...tests.map(([, wanted]) => wanted!),
     limit,
   );
-  return rows.map((row) => ({ ...row, headline: JSON.parse(String(row.headline)), synthetic: Boolean(row.synthetic) }))
+  return rows.map((row) => ({
+    ...row,
+    warnings: JSON.parse(row.warnings),
+    headline: JSON.parse(String(row.headline)),
+    synthetic: Boolean(row.synthetic),
+  }))
     .sort((a, b) => b.seq - a.seq);
 }
 

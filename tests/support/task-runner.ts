@@ -9,6 +9,7 @@ import { Sandbox } from "./sandbox.ts";
 /** Runs tasks in this process, storing and checking their outputs as the engine does. */
 export class TaskRunner extends Sandbox {
   readonly notes: string[] = [];
+  readonly warnings: { text: string; kind?: string }[] = [];
   readonly charts: Chart[] = [];
 
   async table<C extends Columns>(data: TableData, columns: C) {
@@ -21,6 +22,7 @@ export class TaskRunner extends Sandbox {
     const ignore = () => {};
     const context: TaskContext = {
       ...{ log: ignore, progress: ignore, metric: ignore, note: (text) => this.notes.push(text) },
+      warn: (text, options) => this.warnings.push({ text, ...options }),
       chart: (chart) => this.charts.push(chartSchema.parse(typeof chart === "function" ? chart() : chart)),
       ...{ signal: new AbortController().signal, threads: 1, attempt: 1, runId: "test" },
       ...{ scratch: this.folder, home: this.home },

@@ -12,6 +12,8 @@ code, .mono { font-family: var(--mono); font-size: .94em; }
 .muted, .hint, .empty { color: var(--muted); }
 .hint { font-size: 12.5px; font-weight: 400; }
 .fault { color: var(--bad); overflow-wrap: anywhere; }
+.doubt { color: var(--doubt); overflow-wrap: anywhere; }
+.workflow > .doubt { grid-column: 1 / -1; font-size: 12.5px; }
 .message { white-space: pre-wrap; overflow-wrap: anywhere; }
 [hidden] { display: none !important; }
 
@@ -51,6 +53,7 @@ footer { padding-block: 28px; color: var(--muted); font-size: 12px; }
   border-color: color-mix(in srgb, var(--bad) 45%, var(--card));
   background: color-mix(in srgb, var(--bad) 5%, var(--card)); }
 .problem h2 { color: var(--bad); font-size: 16px; }
+.problem.warned { --bad: var(--doubt); }
 .halves { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 460px), 1fr)); gap: 16px; }
 .notice { display: grid; gap: 16px; justify-items: start; width: min(100%, 480px); margin: 10vh auto; padding: 28px; }
 .notice .field { width: 100%; }

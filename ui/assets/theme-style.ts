@@ -12,6 +12,7 @@ export const THEME_STYLE = `
   --accent: light-dark(#4450c8, #98a3ff);
   --good: light-dark(#14793f, #52ce8b);
   --bad: light-dark(#c42635, #ff8089);
+  --doubt: light-dark(#8f5a00, #e8b14f);
   --sans: Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif;
   --mono: ui-monospace, "SF Mono", Menlo, Consolas, "Liberation Mono", monospace;
 }
@@ -22,7 +23,7 @@ export const THEME_STYLE = `
 .failed, .crashed { --c: var(--bad); }
 .cached { --c: light-dark(#6b50b8, #b5a0f5); }
 .running { --c: light-dark(#0b66c9, #62b2ff); }
-.cancelled { --c: light-dark(#8f5a00, #e8b14f); }
+.cancelled, .warned, .held { --c: var(--doubt); }
 .pending, .skipped { --c: var(--muted); }
 
 .c0 { --c: light-dark(#4f5bd5, #8490fa); }

@@ -1,5 +1,5 @@
 import { countOf, formatDuration } from "../../lib/base/units.ts";
-import { durationOf } from "../../lib/history/records.ts";
+import { durationOf, standingOf } from "../../lib/history/records.ts";
 import { recordedWorkflows, type RunBrief, runBriefs } from "../../lib/history/trends.ts";
 import type { WorkflowState } from "../../lib/schedule/service.ts";
 import type { Dashboard } from "../dashboard.ts";
@@ -13,6 +13,7 @@ import { NextFire, WorkflowButtons } from "../parts/schedule.tsx";
 import { StatusBadge, SyntheticBadge } from "../parts/status.tsx";
 
 const RECENT_RUNS = 16;
+const SHOWN_WARNINGS = 3;
 
 interface Overview {
   readonly name: string;
@@ -35,6 +36,8 @@ export function HomePage({ dashboard: { history, schedule } }: { readonly dashbo
   const failing = all.filter(({ runs: [last] }) => last?.status === "failed" || last?.status === "crashed").length;
   const health = schedule.health();
   const summary = [countOf(all.length, "workflow"), `${running} running`, `${failing} failed on the last run`];
+  const doubtful = all.filter(({ runs: [last] }) => last?.status === "succeeded" && last.warnings.length > 0).length;
+  if (doubtful > 0) summary.push(`${doubtful} with warnings`);
   return (
     <Page title="Workflows" section="Workflows" refresh={running > 0 ? REFRESH.busy : REFRESH.idle}>
       <Heading title="Workflows" detail={summary.join(" · ")}>
@@ -80,7 +83,7 @@ function WorkflowRow({ name, state, runs }: Overview): Html {
         {last
           ? (
             <a href={runLink(last)}>
-              <StatusBadge status={last.status} />
+              <StatusBadge status={standingOf(last)} />
             </a>
           )
           : <span class="muted">Never run</span>}
@@ -98,6 +101,9 @@ function WorkflowRow({ name, state, runs }: Overview): Html {
       <div class="actions">{state && <WorkflowButtons workflow={state} back="/" />}</div>
       {state?.error && <p class="fault message">Broken: {state.error}</p>}
       {last?.error && <p class="fault">{shorten(last.error.split("\n")[0], 240)}</p>}
+      {last?.warnings.slice(0, SHOWN_WARNINGS).map(({ stage, text }) => (
+        <p class="doubt">{stage}: {shorten(text, 240)}</p>
+      ))}
     </article>
   );
 }

@@ -1,6 +1,6 @@
 import { isPlainObject } from "../../lib/base/json.ts";
 import { formatDuration, formatTime } from "../../lib/base/units.ts";
-import { durationOf, type RunRecord } from "../../lib/history/records.ts";
+import { durationOf, type RunRecord, standingOf } from "../../lib/history/records.ts";
 import { paramText } from "../actions.ts";
 import type { Dashboard } from "../dashboard.ts";
 import type { Html } from "../html.ts";
@@ -14,6 +14,7 @@ import { StageGraph } from "../run/graph.tsx";
 import { TableList } from "../run/outputs.tsx";
 import { Charts, Metrics, Notes } from "../run/reports.tsx";
 import { type ListQuery, Timeline } from "../run/timeline.tsx";
+import { Warnings } from "../run/warnings.tsx";
 
 interface RunProps {
   readonly dashboard: Dashboard;
@@ -34,6 +35,7 @@ export function RunPage({ dashboard, run, list }: RunProps): Html {
     >
       <RunHeading dashboard={dashboard} run={run} />
       <Failures history={history} run={run} stages={stages} />
+      <Warnings run={run} stages={stages} />
       <Card id="graph" title="Graph">
         <StageGraph run={run} stages={stages} />
       </Card>
@@ -61,7 +63,7 @@ function RunHeading({ dashboard, run }: Omit<RunProps, "list">): Html {
   const hasForm = dashboard.schedule.workflows().some(({ name }) => name === workflow);
   const title = (
     <>
-      {workflow} <StatusBadge status={status} />
+      {workflow} <StatusBadge status={standingOf(run)} />
       {isSynthetic(run) && <SyntheticBadge />}
     </>
   );

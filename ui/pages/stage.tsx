@@ -1,4 +1,4 @@
-import { formatDuration, formatTime } from "../../lib/base/units.ts";
+import { formatDuration, formatSize, formatTime } from "../../lib/base/units.ts";
 import { durationOf, type RunRecord, type StageRecord } from "../../lib/history/records.ts";
 import type { Dashboard } from "../dashboard.ts";
 import type { Html } from "../html.ts";
@@ -11,6 +11,7 @@ import { Output } from "../run/outputs.tsx";
 import { ProgressBar } from "../run/progress.tsx";
 import { Charts, Metrics, Notes } from "../run/reports.tsx";
 import { type ListQuery, Timeline, whyOf } from "../run/timeline.tsx";
+import { Warnings } from "../run/warnings.tsx";
 import { Cancel, isSynthetic } from "./run.tsx";
 
 const MOST_NEIGHBOURS = 30;
@@ -26,7 +27,7 @@ interface StageProps {
 }
 
 export function StagePage({ dashboard: { history, places }, run, stage, stages, list, log }: StageProps): Html {
-  const { name, parent, status, startedAt, progress, error } = stage;
+  const { name, parent, status, startedAt, progress, error, usage } = stage;
   const items = stages.filter((other) => other.parent === name);
   const needs = new Set(stage.needs);
   const trail: [string, string][] = [["Runs", "/runs"], [run.workflow, historyLink(run.workflow)], [
@@ -35,6 +36,7 @@ export function StagePage({ dashboard: { history, places }, run, stage, stages, 
   ]];
   if (parent) trail.push([parent, stageLink(run, parent)]);
   const times = startedAt === undefined ? [] : [formatTime(startedAt), formatDuration(durationOf(stage))];
+  if (usage) times.push(`CPU ${formatDuration(usage.cpuMs)}`, `peak memory ${formatSize(usage.peakMemoryBytes)}`);
   const title = (
     <>
       {name} <StatusBadge status={status} />
@@ -54,6 +56,7 @@ export function StagePage({ dashboard: { history, places }, run, stage, stages, 
           <ErrorText error={error} />
         </Problem>
       )}
+      <Warnings run={run} stages={[stage, ...items]} />
       <div class="filters" id="neighbours">
         <Neighbours label="Needs" run={run} stages={stages.filter((other) => needs.has(other.name))} />
         <Neighbours label="Needed by" run={run} stages={stages.filter((other) => other.needs.includes(name))} />

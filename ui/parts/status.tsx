@@ -1,8 +1,8 @@
 import { raw } from "hono/html";
-import type { RunStatus, StageStatus } from "../../lib/history/records.ts";
+import type { StageStatus, Standing } from "../../lib/history/records.ts";
 import type { Html } from "../html.ts";
 
-export type Status = RunStatus | StageStatus;
+export type Status = Standing | StageStatus;
 
 const TICK = "M3.5 8.5l3 3 6-7";
 
@@ -10,6 +10,8 @@ const TICK = "M3.5 8.5l3 3 6-7";
 const SHAPES: Readonly<Record<Status, string>> = {
   succeeded: TICK,
   ran: TICK,
+  warned: "M8 2.5l6 11H2zM8 8v2",
+  held: "M5.5 3.5v9M10.5 3.5v9",
   cached: "M3.5 6h9M3.5 10.5h9",
   failed: "M4 4l8 8M12 4l-8 8",
   crashed: "M8 3v6M8 12.5v.1",
@@ -18,6 +20,12 @@ const SHAPES: Readonly<Record<Status, string>> = {
   skipped: "M4 4l4 4-4 4M9 4l4 4-4 4",
   cancelled: "M4.5 4.5h7v7h-7z",
 };
+
+const WORDS: Partial<Record<Status, string>> = { warned: "with warnings", held: "model held" };
+
+export function statusWords(status: Status): string {
+  return WORDS[status] ?? status;
+}
 
 const drawnShapes = new Map<Status, Html>();
 
@@ -31,7 +39,9 @@ export function StatusShape({ status }: { readonly status: Status }): Html {
     )));
 }
 
-export function StatusBadge({ status, text = status }: { readonly status: Status; readonly text?: string }): Html {
+export function StatusBadge(
+  { status, text = statusWords(status) }: { readonly status: Status; readonly text?: string },
+): Html {
   return (
     <span class={`badge ${status}`}>
       <StatusShape status={status} />
@@ -46,7 +56,7 @@ export function StatusKey({ statuses }: { readonly statuses: Iterable<Status> })
       {[...new Set(statuses)].map((status) => (
         <li>
           <StatusShape status={status} />
-          {status}
+          {statusWords(status)}
         </li>
       ))}
     </ul>

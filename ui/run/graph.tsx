@@ -66,13 +66,14 @@ function Node(
   const detail = members ? membersText(members, stages.length > 1 ? "stage" : "item") : stageText(stages[0]);
   const link = stages.length > 1 ? `${withQuery(runLink(run), { show: status })}#stages` : stageLink(run, name);
   const summary = [name, status, stages.length === 1 && stages[0].reason].filter(Boolean).join("\n");
+  const look = isFinished(status) && (members ?? stages).some(({ warnings }) => warnings) ? "warned" : status;
   return (
-    <a href={link} class={`node ${status}`} data-tip={summary} aria-label={`${name}: ${status}`}>
+    <a href={link} class={`node ${look}`} data-tip={summary} aria-label={`${name}: ${status}`}>
       <g transform={`translate(${tenths(node.x - width / 2)} ${tenths(node.y - NODE_HEIGHT / 2)})`}>
         {(members || stages[0].mapped) && <rect x="3" y="-3" width={width} height={NODE_HEIGHT} rx="8" />}
         <rect width={width} height={NODE_HEIGHT} rx="8" />
         <g transform="translate(9 8)">
-          <StatusShape status={status} />
+          <StatusShape status={look} />
         </g>
         <text class="name" x="28" y="19">{shorten(name, LONGEST_NAME)}</text>
         <text x="28" y="35">{detail}</text>

@@ -1,5 +1,5 @@
 import { formatDuration, formatTime } from "../../lib/base/units.ts";
-import { durationOf } from "../../lib/history/records.ts";
+import { durationOf, standingOf } from "../../lib/history/records.ts";
 import type { RunBrief } from "../../lib/history/trends.ts";
 import type { TickRecord } from "../../lib/schedule/service.ts";
 import { formatNumber, shorten } from "../format.ts";
@@ -38,7 +38,7 @@ export function RunTable({ runs, named }: { readonly runs: readonly RunBrief[]; 
                 <a class="mono" href={runLink(run)}>{run.id}</a>
               </td>
               <td>
-                <StatusBadge status={run.status} />
+                <StatusBadge status={standingOf(run)} />
               </td>
               {named && (
                 <td>
@@ -49,11 +49,15 @@ export function RunTable({ runs, named }: { readonly runs: readonly RunBrief[]; 
               <td class="number">{formatDuration(durationOf(run))}</td>
               <td class="muted">{run.trigger}</td>
               <td class="wraps">
-                {run.error ? <span class="fault">{shorten(run.error.split("\n")[0], 140)}</span> : run.headline && (
-                  <>
-                    <span class="muted">{run.headline.name}</span> {formatNumber(run.headline.value)}
-                  </>
-                )}
+                {run.error
+                  ? <span class="fault">{shorten(run.error.split("\n")[0], 140)}</span>
+                  : run.warnings.length > 0
+                  ? <span class="doubt">{shorten(run.warnings[0].text, 140)}</span>
+                  : run.headline && (
+                    <>
+                      <span class="muted">{run.headline.name}</span> {formatNumber(run.headline.value)}
+                    </>
+                  )}
                 {run.synthetic && (
                   <>
                     <SyntheticBadge />

@@ -3,7 +3,7 @@ import { UsageError } from "../../base/errors.ts";
 import { formatDuration, formatTime } from "../../base/units.ts";
 import { runSummary } from "../../history/document.ts";
 import { History } from "../../history/history.ts";
-import { durationOf, RUN_STATUSES, type RunRecord } from "../../history/records.ts";
+import { durationOf, RUN_STATUSES, type RunRecord, standingOf } from "../../history/records.ts";
 import { textFlag, wholeNumberFlag } from "../arguments.ts";
 import type { Command } from "../command.ts";
 import { columns, inert, paint, print, printJson, tell } from "../output.ts";
@@ -13,11 +13,11 @@ const SHOWN_BY_DEFAULT = 20;
 
 function rowOf(run: RunRecord): string[] {
   const headline = run.headline ? `${run.headline.name} ${Number(run.headline.value.toPrecision(4))}` : "";
-  const outcome = inert(run.error ?? headline).split("\n")[0].slice(0, 70);
+  const outcome = inert(run.error ?? run.warnings[0]?.text ?? headline).split("\n")[0].slice(0, 70);
   return [
     run.id,
     run.workflow,
-    statusText(run.status),
+    statusText(standingOf(run)),
     formatTime(run.startedAt),
     formatDuration(durationOf(run)),
     outcome,

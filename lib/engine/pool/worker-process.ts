@@ -3,8 +3,10 @@ import { dirname, join } from "node:path";
 import { entriesOf, removeIfPresent } from "../../base/files.ts";
 import { denoRunArguments } from "../../base/installation.ts";
 import { after } from "../../base/sleep.ts";
+import type { Usage } from "../../dag/report.ts";
 import type { JobEvent, JobOutcome } from "../executor.ts";
 import { cutTether, spawnTethered, type Variables } from "./tether.ts";
+import { UsageMeter } from "./usage-meter.ts";
 import { type Assignment, JOB_DESCRIPTOR, type Message, MessageReader } from "./worker/protocol.ts";
 
 const GRACE_MS = 2000;
@@ -60,7 +62,10 @@ export class WorkerProcess {
     const scratch = join(dirname(job.folder), `scratch-${this.#child.pid}`);
     const done = Promise.withResolvers<{ outcome: JobOutcome; memory: number }>();
     this.#outOfMemory = false;
+    const meter = new UsageMeter(this.#child.pid ?? 0);
+    let own: Usage | undefined;
     this.#receive = (message) => {
+      if (message.type === "usage") return void (own = message.usage);
       if (message.type === "done") return done.resolve(message);
       if (message.type === "log" && OUT_OF_MEMORY.test(message.text)) this.#outOfMemory = true;
       report(message);
@@ -74,6 +79,8 @@ export class WorkerProcess {
     this.#child.stdin?.write(`${JSON.stringify({ ...job, scratch })}\n`);
     const died = this.#ended.then((error) => ({ outcome: { ok: false, error } as const, memory: 0 }));
     const { outcome, memory } = await Promise.race([done.promise, died]);
+    const usage = meter.finish(own);
+    if (usage) report({ type: "usage", usage });
     signal.removeEventListener("abort", stop);
     callOff();
     // A failed task may leave timers and subprocesses behind, which must not reach the next.

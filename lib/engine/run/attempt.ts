@@ -10,6 +10,9 @@ import type { Job, JobEvent } from "../executor.ts";
 import type { Unit } from "../plan/planner.ts";
 import type { RunState } from "./run-state.ts";
 
+// Those beyond it go to the log.
+const MOST_WARNINGS = 100;
+
 export interface Computed {
   readonly outputs: StoredOutputs;
   readonly report: Report;
@@ -93,6 +96,7 @@ function record({ journal, prepared }: RunState, unit: Unit, attempt: number, gi
         attempts: all,
         waiting: undefined,
         progress: undefined,
+        warnings: undefined,
       });
     }
     case "waiting":
@@ -105,6 +109,15 @@ function record({ journal, prepared }: RunState, unit: Unit, attempt: number, gi
     case "note":
       report.notes.push(secrets.mask(given.text));
       return journal.report(name, { notes: report.notes });
+    case "warning": {
+      const text = secrets.mask(given.text);
+      if (!given.isHeldModel && report.warnings.length >= MOST_WARNINGS) return journal.log(name, attempt, text);
+      if (report.warnings.some((warning) => warning.text === text)) return;
+      report.warnings.push(given.isHeldModel ? { text, kind: "held-model" } : { text });
+      return journal.report(name, { warnings: report.warnings });
+    }
+    case "usage":
+      return journal.update(name, { usage: given.usage });
     case "chart": {
       const chart = secrets.maskDeep(given.chart);
       const place = report.charts.findIndex(({ title }) => title === chart.title);

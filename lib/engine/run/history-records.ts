@@ -2,7 +2,7 @@
 import { explain } from "../../base/errors.ts";
 import { isPlainObject } from "../../base/json.ts";
 import type { Stage } from "../../dag/stage.ts";
-import { isFinished, type RunEnd, type RunStart, type StageRecord } from "../../history/records.ts";
+import { isFinished, type RunEnd, type RunStart, type StageRecord, warningsOf } from "../../history/records.ts";
 import type { Prepared } from "../plan/prepare.ts";
 import type { RunRequest } from "./run-workflow.ts";
 import type { RunState } from "./run-state.ts";
@@ -40,8 +40,9 @@ export function endOf({ journal, finishedOutputs, stop, prepared }: RunState, fa
   const value = name?.split(".").reduce((data, field) => isPlainObject(data) ? data[field] : undefined, results);
   const headline = name && typeof value === "number" ? { name, value } : null;
   const error = fault ?? (failed ? `${failed.name}: ${failed.error}` : null);
+  const warnings = warningsOf(stages);
   if (!fault && stages.every(({ status }) => isFinished(status))) {
-    return { status: "succeeded", results, headline, error };
+    return { status: "succeeded", results, headline, error, warnings };
   }
-  return { status: stop.requested && !fault ? "cancelled" : "failed", results, headline, error };
+  return { status: stop.requested && !fault ? "cancelled" : "failed", results, headline, error, warnings };
 }

@@ -49,9 +49,10 @@ export class Journal {
   }
 
   /** Shows a report, which must be masked already since the cache keeps it too. */
-  report(name: string, { metrics, notes, charts }: Partial<Report>): void {
+  report(name: string, { metrics, notes, charts, warnings }: Partial<Report>): void {
     if (charts?.length) this.recorder.charts(name, charts);
     if (notes?.length) this.update(name, { notes: notes.slice(0, MOST_NOTES) });
+    if (warnings?.length) this.update(name, { warnings: [...warnings] });
     if (metrics && Object.keys(metrics).length > 0) this.update(name, { metrics });
   }
 

@@ -12,10 +12,12 @@ export async function storedTable(box: Sandbox, data: TableData) {
 }
 
 /** A context for calling a task's `run` directly. It keeps the notes. */
-export function contextIn(box: Sandbox): TaskContext & { notes: string[] } {
+export function contextIn(box: Sandbox): TaskContext & { notes: string[]; warnings: string[] } {
   const notes: string[] = [];
+  const warnings: string[] = [];
   const ignore = () => {};
   return {
+    ...{ warn: (text) => void warnings.push(text), warnings },
     ...{ log: ignore, progress: ignore, metric: ignore, chart: ignore, note: (text) => void notes.push(text), notes },
     ...{ signal: new AbortController().signal, threads: 1, attempt: 1, scratch: box.folder, runId: "", home: box.home },
   };

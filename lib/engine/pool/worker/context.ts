@@ -22,6 +22,7 @@ export function createContext(
     scratch,
     log: (...parts) => console.log(...parts),
     note: (text) => send({ type: "note", text: String(text) }),
+    warn: (text, options) => send({ type: "warning", text: String(text), isHeldModel: options?.kind === "held-model" }),
 
     progress(done, total, label) {
       const now = Date.now();

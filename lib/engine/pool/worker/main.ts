@@ -6,6 +6,7 @@ import type { JobOutcome, WorkflowRef } from "../../executor.ts";
 import { loadWorkflow, wire } from "../../load-workflow.ts";
 import { createContext } from "./context.ts";
 import { deliverOutputs } from "./deliver.ts";
+import { measureOwnUsage } from "./own-usage.ts";
 import { type Assignment, JOB_DESCRIPTOR, type Message, send } from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
 
@@ -53,7 +54,12 @@ function describeFailure(error: unknown): string {
 
 async function serve(job: Assignment): Promise<void> {
   let ended = false;
-  const tell = (message: Message): void => ended ? undefined : send(token, job.scratch, message);
+  let usage = measureOwnUsage();
+  const tell = (message: Message): void => {
+    // Loading the workflow is not the task's work.
+    if (message.type === "started") usage = measureOwnUsage();
+    if (!ended) send(token, job.scratch, message);
+  };
   const stray = Promise.withResolvers<never>();
   current = { stop: new AbortController(), fail: stray.reject };
   const outcome = await Promise.race([attempt(job, current.stop.signal, tell), stray.promise]).catch((error) => (
@@ -62,6 +68,7 @@ async function serve(job: Assignment): Promise<void> {
       error: current.stop.signal.aborted ? "It was stopped." : describeFailure(error).slice(0, 3000),
     } as const
   ));
+  tell({ type: "usage", usage: usage() });
   tell({ type: "done", outcome, memory: Deno.memoryUsage().rss });
   ended = true;
 }

@@ -1,0 +1,13 @@
+import { cpuUsage, memoryUsage, resourceUsage } from "node:process";
+import type { Usage } from "../../../dag/report.ts";
+
+/** Begins to measure this process. The function returned tells what it has used since. */
+export function measureOwnUsage(): () => Usage {
+  const [cpu, peak] = [cpuUsage(), resourceUsage().maxRSS];
+  return () => {
+    const { user, system } = cpuUsage(cpu);
+    const { maxRSS } = resourceUsage();
+    // The system's peak is that of the process's whole life, so it is this job's only if it rose.
+    return { cpuMs: (user + system) / 1000, peakMemoryBytes: maxRSS > peak ? maxRSS * 1024 : memoryUsage.rss() };
+  };
+}
