@@ -19,7 +19,7 @@ Deno.test("warnings mark a run wherever it shows, also from the cache; a failed 
   );
   const expected = [
     { stage: "hold", text: "Held.", kind: "held-model" },
-    { stage: "doubt", text: "Few <rows> for ***" },
+    { stage: "doubt", text: "Few <rows> for <secret KEY>" },
     { stage: "doubt", text: "Twice" },
   ];
   const first = await box.json("run", path);
