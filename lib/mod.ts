@@ -3,7 +3,7 @@ export { QuiverError } from "./base/errors.ts";
 export type { Chart } from "./dag/chart.ts";
 export type { TaskContext } from "./dag/context.ts";
 export type { Output } from "./dag/output.ts";
-export { bytes, list, optional, source, table, value } from "./dag/ports.ts";
+export { bytes, file, folder, list, optional, source, table, value } from "./dag/ports.ts";
 export type { StageBuilder } from "./dag/stage.ts";
 export { task } from "./dag/task.ts";
 export { workflow } from "./dag/workflow.ts";

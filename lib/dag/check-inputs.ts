@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { findNonJson, preview } from "../base/json.ts";
 import { didYouMean } from "../base/suggest.ts";
-import { Output, outputsIn, replaceOutputs } from "./output.ts";
+import { isOnDisk, Output, outputsIn, replaceOutputs } from "./output.ts";
 import { type InputPort, type OutputPort, type RequiredPort, withoutOptional } from "./ports.ts";
 import type { Task } from "./task.ts";
 
@@ -29,15 +29,25 @@ function faultOf(port: InputPort, given: unknown): string | undefined {
   if (given === undefined) return "is missing";
   if (port.kind === "list") return listFault(port.item, given);
   if (port.kind === "source") {
+    if (isOnDisk(given)) return isList(given) ? `takes one source, but "${given.stage}" is mapped` : undefined;
     if (given instanceof Output) return valueFault(given);
     return typeof given === "string" && given !== "" ? undefined : `takes a path or URL, not ${preview(given)}`;
   }
-  if (!(given instanceof Output)) return `takes another stage's ${port.kind} output, not a plain value`;
+  if (!(given instanceof Output)) {
+    const wayOut = port.kind === "file" || port.kind === "folder" ? "; for a path, declare it with source()" : "";
+    return `takes another stage's ${port.kind} output, not a plain value${wayOut}`;
+  }
   if (isList(given)) return `takes one ${port.kind}, but "${given.stage}" is mapped; declare it with list(…)`;
   return edgeFault(port, given);
 }
 
 function listFault(item: RequiredPort, given: unknown): string | undefined {
+  if (item.kind === "source" && isOnDisk(given)) {
+    return isList(given) ? undefined : `takes a list, but "${given.stage}" gives one ${given.port.kind}`;
+  }
+  if (item.kind === "source" && Array.isArray(given) && given.some(isOnDisk) && !given.every(isOnDisk)) {
+    return "takes a list of paths or a list of stages' files, not both in one";
+  }
   if (Array.isArray(given)) return given.map((one) => faultOf(item, one)).find(Boolean);
   if (item.kind === "source") return faultOf(item, given);
   if (given instanceof Output && item.kind === "value") return valueFault(given);

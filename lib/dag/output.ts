@@ -2,11 +2,26 @@ import type { z } from "zod";
 import { isPlainObject } from "../base/json.ts";
 import type { Columns } from "../table/columns.ts";
 import { invalidWorkflow } from "./call-site.ts";
-import type { BytesPort, ListPort, OptionalPort, OutputPort, SourcePort, TablePort, ValuePort } from "./ports.ts";
+import type {
+  DataPort,
+  FilePort,
+  FolderPort,
+  ListPort,
+  OptionalPort,
+  OutputPort,
+  SourcePort,
+  TablePort,
+  ValuePort,
+} from "./ports.ts";
 
 /** Stands for a table in the type of an edge. */
 export interface TableWith<C extends Columns> {
   readonly tableColumns: C;
+}
+
+/** Stands for a file or a folder in the type of an edge. */
+export interface OnDisk<Kind extends "file" | "folder"> {
+  readonly onDisk: Kind;
 }
 
 /** Something that a stage will produce. Passing it to another stage makes an edge. */
@@ -38,23 +53,24 @@ export class Output<out T = unknown> {
 /** The type that an output puts on its edge. */
 export type Carried<Port> = Port extends TablePort<infer C> ? TableWith<C>
   : Port extends ValuePort<infer Schema> ? z.output<Schema>
+  : Port extends FilePort | FolderPort ? OnDisk<Port["kind"]>
   : Uint8Array;
 
 /** A plain value, an output, or a plain value with outputs inside. */
 export type Wired<T> = T | Output<T> | (T extends object ? { readonly [Key in keyof T]: Wired<T[Key]> } : never);
 
 /** What a stage may pass for an input. */
-export type Argument<Port> = Port extends TablePort | BytesPort ? Output<Carried<Port>>
+export type Argument<Port> = Port extends DataPort ? Output<Carried<Port>>
   : Port extends ValuePort<infer Schema> ? Wired<z.input<Schema>>
-  : Port extends SourcePort ? string | Output<string>
+  : Port extends SourcePort ? string | Output<string | OnDisk<"file" | "folder">>
   : Port extends ListPort<infer Item> ? readonly Argument<Item>[] | Output<Carried<Item>[]>
   : Port extends OptionalPort<infer Item> ? Argument<Item> | undefined
   : never;
 
 /** What a mapped stage may pass for the input that it maps over. A source stands for each of its files. */
-export type ListArgument<Port> = Port extends TablePort | BytesPort ? Argument<ListPort<Port>>
+export type ListArgument<Port> = Port extends DataPort ? Argument<ListPort<Port>>
   : Port extends ValuePort<infer Schema> ? Wired<readonly z.input<Schema>[]>
-  : Port extends SourcePort ? Wired<string | readonly string[]>
+  : Port extends SourcePort ? Wired<string | readonly string[]> | Output<OnDisk<"file" | "folder">[]>
   : never;
 
 /** A copy of `wired` with each output in it replaced. */
@@ -63,6 +79,11 @@ export function replaceOutputs(wired: unknown, replace: (output: Output) => unkn
   if (Array.isArray(wired)) return wired.map((item) => replaceOutputs(item, replace));
   if (!isPlainObject(wired)) return wired;
   return Object.fromEntries(Object.entries(wired).map(([key, item]) => [key, replaceOutputs(item, replace)]));
+}
+
+/** Whether it is a stage's file or folder, which a `source()` input takes too. */
+export function isOnDisk(wired: unknown): wired is Output {
+  return wired instanceof Output && (wired.port.kind === "file" || wired.port.kind === "folder");
 }
 
 export function outputsIn(wired: unknown): Output[] {

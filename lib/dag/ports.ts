@@ -18,11 +18,22 @@ export interface BytesPort {
   readonly kind: "bytes";
 }
 
+export interface FilePort {
+  readonly kind: "file";
+}
+
+export interface FolderPort {
+  readonly kind: "folder";
+}
+
+/** What only another stage can supply. */
+export type DataPort = TablePort | BytesPort | FilePort | FolderPort;
+
 export interface SourcePort {
   readonly kind: "source";
 }
 
-export interface ListPort<Item extends TablePort | BytesPort = TablePort | BytesPort> {
+export interface ListPort<Item extends DataPort = DataPort> {
   readonly kind: "list";
   readonly item: Item;
 }
@@ -32,7 +43,7 @@ export interface OptionalPort<Item extends RequiredPort = RequiredPort> {
   readonly item: Item;
 }
 
-export type OutputPort = TablePort | ValuePort | BytesPort;
+export type OutputPort = ValuePort | DataPort;
 export type RequiredPort = OutputPort | SourcePort | ListPort;
 export type InputPort = RequiredPort | OptionalPort;
 
@@ -40,7 +51,7 @@ export type InputPort = RequiredPort | OptionalPort;
 export type Received<Port> = Port extends TablePort<infer C> ? Table<C>
   : Port extends ValuePort<infer Schema> ? z.output<Schema>
   : Port extends BytesPort ? Uint8Array
-  : Port extends SourcePort ? string
+  : Port extends SourcePort | FilePort | FolderPort ? string
   : Port extends ListPort<infer Item> ? Received<Item>[]
   : Port extends OptionalPort<infer Item> ? Received<Item> | undefined
   : never;
@@ -49,6 +60,7 @@ export type Received<Port> = Port extends TablePort<infer C> ? Table<C>
 export type Returned<Port> = Port extends TablePort<infer C> ? TableData<C>
   : Port extends ValuePort<infer Schema> ? z.input<Schema>
   : Port extends BytesPort ? Uint8Array
+  : Port extends FilePort | FolderPort ? string
   : { [Name in keyof Port]: Returned<Port[Name]> };
 
 /** A table with at least these columns, stored as an Arrow IPC file. `table()` is any table. */
@@ -74,13 +86,23 @@ export function bytes(): BytesPort {
   return { kind: "bytes" };
 }
 
+/** A file of any size, stored by content under its name. `run` returns its path, and receives that of its own copy. */
+export function file(): FilePort {
+  return { kind: "file" };
+}
+
+/** A folder with all that it holds, passed like a `file()`. */
+export function folder(): FolderPort {
+  return { kind: "folder" };
+}
+
 /** A path, folder, glob or URL, keyed on its contents. `run` receives an absolute local path, folder or glob. */
 export function source(): SourcePort {
   return { kind: "source" };
 }
 
-/** An input of several tables or several bytes. For several values, use `value(z.array(…))`. */
-export function list<Item extends TablePort | BytesPort>(item: Item): ListPort<Item> {
+/** An input of several tables, files, folders or bytes. For several values, use `value(z.array(…))`. */
+export function list<Item extends DataPort>(item: Item): ListPort<Item> {
   return { kind: "list", item };
 }
 

@@ -36,11 +36,16 @@ export function task<const I extends Inputs, const O extends Outputs>(definition
   if (typeof definition.run !== "function") throw invalidWorkflow("A task needs a `run` function.");
   if (!definition.inputs) throw invalidWorkflow("A task needs `inputs`; write `inputs: {}` if it has none.");
   for (const [name, port] of Object.entries(definition.inputs)) {
-    if (!isPort(port)) throw invalidWorkflow(`Declare input "${name}" with value(…), table(…), bytes() or source().`);
+    if (isPort(port)) continue;
+    throw invalidWorkflow(`Declare input "${name}" with value(…), table(…), file(), folder(), bytes() or source().`);
   }
   const outputs = Object.values(outputPorts(definition));
-  if (outputs.length === 0 || !outputs.every((port) => ["table", "value", "bytes"].includes(port?.kind))) {
-    throw invalidWorkflow("Declare `output` with value(…), table(…) or bytes(), or as an object of these.");
+  if (
+    outputs.length === 0 || !outputs.every((port) => ["table", "value", "file", "folder", "bytes"].includes(port?.kind))
+  ) {
+    throw invalidWorkflow(
+      "Declare `output` with value(…), table(…), file(), folder() or bytes(), or as an object of these.",
+    );
   }
   return { ...definition, origin: new Error() };
 }

@@ -1,7 +1,7 @@
 import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { UsageError } from "../../lib/base/errors.ts";
-import { EXTENSIONS, objectPath } from "../../lib/cache/stored.ts";
+import { extensionOf, objectPath } from "../../lib/cache/stored.ts";
 import { stageCharts } from "../../lib/history/excerpts.ts";
 import { rowsOf } from "../charts/rows.ts";
 import { type Dashboard, notFound, runWithId, stageNamed } from "../dashboard.ts";
@@ -31,7 +31,7 @@ export function downloadRoutes(dashboard: Dashboard): Hono {
     if (format === undefined) {
       c.header("Content-Length", String(Deno.statSync(path).size));
       const body = c.req.method === "HEAD" ? "" : (await Deno.open(path)).readable;
-      return attachment(c, stem + EXTENSIONS[stored.kind], "application/octet-stream", body);
+      return attachment(c, stored.name ?? stem + extensionOf(stored), "application/octet-stream", body);
     }
     if (format !== "csv" || stored.kind !== "table") throw new UsageError('Only a table has another format: "csv".');
     return attachment(c, `${stem}.csv`, CSV, ReadableStream.from(paced(csvParts(path))));
@@ -55,6 +55,7 @@ export function downloadRoutes(dashboard: Dashboard): Hono {
   return app;
 }
 
+/** Never shown in place, so a user's HTML does not run with the dashboard's rights. */
 function attachment(c: Context, name: string, type: string, body: string | ReadableStream): Response {
   const disposition = `attachment; filename="${name.replace(/[^\w.-]+/g, "-")}"`;
   return c.body(body, 200, { "Content-Type": type, "Content-Disposition": disposition });

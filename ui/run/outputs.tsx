@@ -13,7 +13,13 @@ import { ValueView } from "../parts/value-view.tsx";
 
 const MOST_TABLES = 30;
 const MOST_COLUMNS = 200;
-const FORMAT_NAMES: Readonly<Record<Stored["kind"], string>> = { table: "Arrow", value: "JSON", bytes: "Download" };
+const FORMAT_NAMES: Readonly<Record<Stored["kind"], string>> = {
+  table: "Arrow",
+  value: "JSON",
+  bytes: "Download",
+  file: "Download",
+  folder: "Download as tar",
+};
 
 interface OutputProps {
   readonly home: string;
@@ -67,7 +73,7 @@ export function TableList(
 
 export function Output(props: OutputProps): Html {
   const { name, stored: { kind, size, rows } } = props;
-  const facts = [kind, ...rows === undefined ? [] : [countOf(rows, "row")], formatSize(size)];
+  const facts = [props.stored.name ?? kind, ...rows === undefined ? [] : [countOf(rows, "row")], formatSize(size)];
   const title = (
     <>
       {name ? `Output: ${name}` : "Output"} <span class="hint">{facts.join(" · ")}</span>

@@ -5,7 +5,7 @@ import { type Output, outputsIn, replaceOutputs } from "../../dag/output.ts";
 import type { Stage } from "../../dag/stage.ts";
 import { outputPorts } from "../../dag/task.ts";
 
-/** One output; a list where a mapped stage made tables or bytes. */
+/** One output; a list where a mapped stage made anything but values. */
 export type FinishedOutput = Stored | Stored[];
 
 /** The outputs of the stages that have finished. */
@@ -44,12 +44,16 @@ export class FinishedOutputs {
     return item;
   }
 
-  /** `wired` as JSON data: values in place, a table or bytes as its path, and null for what did not finish. */
+  /** `wired` as JSON data: values in place, any other output as its path, and null for what did not finish. */
   fill(wired: unknown): unknown {
     return replaceOutputs(wired, (output) => {
       if (!this.#byStage.has(output.stage)) return null;
       const finished = this.of(output);
-      const describe = (stored: Stored): unknown => ({ path: this.objects.path(stored), rows: stored.rows });
+      const describe = (stored: Stored): unknown => ({
+        path: this.objects.path(stored),
+        rows: stored.rows,
+        ...stored.name && { name: stored.name },
+      });
       if (Array.isArray(finished)) return finished.map(describe);
       if (finished.kind !== "value") return describe(finished);
       return output.fields.reduce((data, field) => Object(data)[field], this.#parse(finished));

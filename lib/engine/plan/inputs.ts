@@ -7,7 +7,7 @@ import type { InputMark } from "../../cache/manifest.ts";
 import type { Objects } from "../../cache/objects.ts";
 import type { SourceSnapshot } from "../../cache/source-snapshot.ts";
 import type { Stored } from "../../cache/stored.ts";
-import { Output, outputsIn } from "../../dag/output.ts";
+import { isOnDisk, Output, outputsIn } from "../../dag/output.ts";
 import { type InputPort, withoutOptional } from "../../dag/ports.ts";
 import type { JobInput } from "../executor.ts";
 import type { FinishedOutput, FinishedOutputs } from "./finished-outputs.ts";
@@ -45,7 +45,7 @@ export async function resolveInput(
   if (wired === undefined) return undefined;
   const { kind } = withoutOptional(declared);
   const whole = wired instanceof Output && wired.fields.length === 0;
-  if (kind === "source") {
+  if (kind === "source" && !isOnDisk(wired)) {
     const source = setting.finishedOutputs.fill(wired);
     return source == null && declared.kind === "optional" ? undefined : await fromSource(source, setting);
   }
@@ -56,8 +56,9 @@ export async function resolveInput(
 export async function resolveItems(port: InputPort, wired: unknown, setting: InputSetting): Promise<Item[]> {
   const { kind } = withoutOptional(port);
   const from = producersOf(wired);
-  if (kind !== "value" && kind !== "source") {
-    return (productOf(wired, setting) as Stored[]).map((stored) => fromFinished(stored, from, setting));
+  if ((kind !== "value" && kind !== "source") || [wired].flat().some(isOnDisk)) {
+    return (productOf(wired, setting) as Stored[])
+      .map((stored) => ({ ...fromFinished(stored, from, setting), label: labelOf(stored.name) }));
   }
   const data = setting.finishedOutputs.fill(wired);
   if (kind === "source") return await sourceItems(data, setting);
@@ -98,8 +99,13 @@ function productOf(wired: unknown, { finishedOutputs }: InputSetting): FinishedO
 
 function fromFinished(finished: FinishedOutput, from: string, { objects }: InputSetting): Resolved {
   const locate = (stored: Stored): JobInput => ({ ...stored, path: objects.path(stored) });
-  if (!Array.isArray(finished)) return { input: locate(finished), mark: { kind: "edge", hash: finished.hash, from } };
-  const hash = sha256(`list ${finished.map((stored) => stored.hash).join()}`);
+  // A task sees a file's name, and can tell a folder from its archive.
+  const hashOf = ({ kind, hash, name }: Stored): string =>
+    kind === "file" || kind === "folder" ? sha256(JSON.stringify([kind, hash, name])) : hash;
+  if (!Array.isArray(finished)) {
+    return { input: locate(finished), mark: { kind: "edge", hash: hashOf(finished), from } };
+  }
+  const hash = sha256(`list ${finished.map(hashOf).join()}`);
   return { input: { kind: "list", items: finished.map(locate) }, mark: { kind: "edge", hash, from } };
 }
 

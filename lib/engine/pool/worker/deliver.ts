@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { writeAll } from "../../../base/files.ts";
 import { sha256, sha256File } from "../../../base/hash.ts";
@@ -9,6 +9,7 @@ import type { OutputPort, ValuePort } from "../../../dag/ports.ts";
 import { outputPorts, SOLE_OUTPUT, type Task } from "../../../dag/task.ts";
 import type { TableData } from "../../../table/table.ts";
 import type { OutputFile } from "../../executor.ts";
+import { deliverFile } from "./files.ts";
 
 /** Checks what a task returned against its declared outputs, and writes each to a file in or beside `folder`. */
 export async function deliverOutputs(
@@ -45,6 +46,9 @@ async function deliver(
     using file = await Deno.open(path);
     const [hash] = await Promise.all([sha256File(path), file.sync()]);
     return { kind: "table", path, hash, size: file.statSync().size, rows };
+  }
+  if (port.kind === "file" || port.kind === "folder") {
+    return await deliverFile(what, port.kind, data, fileIn(folder, index), dirname(folder));
   }
   const bytes = port.kind === "value" ? new TextEncoder().encode(toJson(what, port, data)) : data;
   if (!(bytes instanceof Uint8Array)) throw new QuiverError(`${what} must be a Uint8Array, not ${preview(data)}.`);

@@ -34,7 +34,7 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
   Deno.env.set("TMPDIR", job.scratch);
   Deno.chdir(startFolder);
   tell({ type: "started" });
-  const inputs = await receiveInputs(task, job.inputs) as Parameters<typeof task.run>[0];
+  const inputs = await receiveInputs(task, job) as Parameters<typeof task.run>[0];
   const context = createContext(job, signal, tell);
   const returned = await task.run(inputs, context);
   return { ok: true, outputs: await deliverOutputs(task, returned, job.folder, context.note) };

@@ -4,13 +4,14 @@ import { describeIssues } from "../../../dag/check-inputs.ts";
 import { type InputPort, withoutOptional } from "../../../dag/ports.ts";
 import type { Task } from "../../../dag/task.ts";
 import type { Job, JobInput } from "../../executor.ts";
+import { receiveFile } from "./files.ts";
 
-/** A job's inputs as the task's `run` takes them. */
-export async function receiveInputs(task: Task, inputs: Job["inputs"]): Promise<Record<string, unknown>> {
+/** A job's inputs as the task's `run` takes them. Its copies of files go in the job's folder. */
+export async function receiveInputs(task: Task, { inputs, folder }: Job): Promise<Record<string, unknown>> {
   const received: Record<string, unknown> = {};
   for (const [name, port] of Object.entries(task.inputs)) {
     const absent = !inputs[name] && port.kind === "optional";
-    received[name] = absent ? undefined : checked(name, port, inputs[name] && await open(inputs[name]));
+    received[name] = absent ? undefined : checked(name, port, inputs[name] && await open(inputs[name], folder));
   }
   return received;
 }
@@ -27,7 +28,7 @@ function checked(name: string, declared: InputPort, data: unknown): unknown {
   throw new QuiverError(`Input "${name}" cannot be ${preview(data)}: ${describeIssues(parsed.error)}.`);
 }
 
-async function open(input: JobInput): Promise<unknown> {
+async function open(input: JobInput, folder: string): Promise<unknown> {
   switch (input.kind) {
     case "json":
       return JSON.parse(input.json);
@@ -37,9 +38,12 @@ async function open(input: JobInput): Promise<unknown> {
       return (await import("../../../table/table.ts")).openTable(input.path);
     case "bytes":
       return Deno.readFileSync(input.path);
+    case "file":
+    case "folder":
+      return await receiveFile(input, folder);
     case "source":
       return input.path;
     case "list":
-      return await Promise.all(input.items.map(open));
+      return await Promise.all(input.items.map((item) => open(item, folder)));
   }
 }
