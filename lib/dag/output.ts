@@ -2,6 +2,7 @@ import type { z } from "zod";
 import { isPlainObject } from "../base/json.ts";
 import type { Columns } from "../table/columns.ts";
 import { invalidWorkflow } from "./call-site.ts";
+import { type Outcome, outcome } from "./outcome.ts";
 import type {
   DataPort,
   FilePort,
@@ -24,6 +25,10 @@ export interface OnDisk<Kind extends "file" | "folder"> {
   readonly onDisk: Kind;
 }
 
+// The names of two outputs that no task makes. No task's own output has a control character in its name.
+const OUTCOME = "\0outcome";
+export const ITEM = "\0item";
+
 /** Something that a stage will produce. Passing it to another stage makes an edge. */
 export class Output<out T = unknown> {
   declare readonly carries: T;
@@ -42,12 +47,36 @@ export class Output<out T = unknown> {
     return new Output(this.stage, this.name, this.port, this.gathered, [...this.fields, key]);
   }
 
+  /** How the stage ended. It exists however that was, so what takes it also runs after a failure or a cancellation. */
+  outcome(): Output<Outcome> {
+    if (this.isItem) throw invalidWorkflow(`The item of group "${this.stage}" is not a stage, and has no outcome.`);
+    return outcomeOf(this.stage);
+  }
+
+  /** @internal */
+  get isOutcome(): boolean {
+    return this.name === OUTCOME;
+  }
+
+  /** @internal Whether it stands for the item of the mapped group `stage`. */
+  get isItem(): boolean {
+    return this.name === ITEM;
+  }
+
+  /** @internal The part of the whole output's `data` that its fields lead to. */
+  pickFrom(data: unknown): unknown {
+    return this.fields.reduce((part, field) => Object(part)[field], data);
+  }
+
   /** In text or arithmetic it would quietly become "[object Object]". */
   [Symbol.toPrimitive](): never {
-    throw invalidWorkflow(
-      `The output of "${this.stage}" has no value while \`build\` runs. Compute with it in a task.`,
-    );
+    const what = this.isItem ? `The item of group "${this.stage}"` : `The output of "${this.stage}"`;
+    throw invalidWorkflow(`${what} has no value while \`build\` runs. Compute with it in a task.`);
   }
+}
+
+export function outcomeOf(stage: string): Output<Outcome> {
+  return new Output(stage, OUTCOME, outcome(), false);
 }
 
 /** The type that an output puts on its edge. */

@@ -1,18 +1,7 @@
-import type { Duration } from "../base/units.ts";
 import type { Argument, Carried, ListArgument, Output } from "./output.ts";
 import type { OutputPort } from "./ports.ts";
+import type { GroupOptions, StageOptions, Tolerance } from "./stage-options.ts";
 import type { Inputs, Outputs, Task } from "./task.ts";
-
-export interface StageOptions {
-  /** Further tries after a failure. Default 0. */
-  readonly retries?: number;
-  /** The wait before the first retry; it doubles each time. Default one second. */
-  readonly backoff?: Duration;
-  /** The limit for each try. Default none. */
-  readonly timeout?: Duration;
-  /** `false` runs this stage every time, whatever its task says. */
-  readonly cache?: boolean;
-}
 
 type OptionalNames<I> = { [Name in keyof I]: undefined extends Argument<I[Name]> ? Name : never }[keyof I];
 
@@ -25,7 +14,18 @@ type Produced<O> = O extends OutputPort ? Output<Carried<O>> : { readonly [Name 
 type Gathered<O> = O extends OutputPort ? Output<Carried<O>[]>
   : { readonly [Name in keyof O]: Output<Carried<O[Name]>[]> };
 
-/** The first argument of a workflow's `build`. */
+/** The value that a plain value with outputs inside will have. */
+type Filled<Wired> = Wired extends Output<infer T> ? T
+  : Wired extends object ? { -readonly [Key in keyof Wired]: Filled<Wired[Key]> }
+  : Wired;
+
+type ItemOf<List> = Filled<List> extends readonly (infer Item)[] ? Item : never;
+
+type GatheredByGroup<Given> = Given extends Output | readonly unknown[] ? Output<Filled<Given>[]>
+  : Given extends object ? { readonly [Name in keyof Given]: Output<Filled<Given[Name]>[]> }
+  : Output<null[]>;
+
+/** The first argument of a workflow's `build`, and of a group's function. */
 export interface StageBuilder {
   /** Adds one use of a task to the workflow. */
   <I extends Inputs, O extends Outputs>(
@@ -44,21 +44,20 @@ export interface StageBuilder {
     task: Task<I, O>,
     over: { readonly [Name in Over]: NoInfer<ListArgument<I[Name]>> },
     inputs: NoInfer<Arguments<Omit<I, Over>>>,
-    options?: StageOptions,
+    options?: StageOptions & Tolerance,
   ): Gathered<O>;
-}
 
-/** A stage as the engine sees it. */
-export interface Stage {
-  readonly name: string;
-  readonly task: Task;
-  readonly inputs: Readonly<Record<string, unknown>>;
-  /** The input that a mapped stage maps over. */
-  readonly over?: string;
-  /** The stages whose outputs it takes. */
-  readonly needs: readonly string[];
-  readonly cache: boolean;
-  readonly retries: number;
-  readonly backoffMs: number;
-  readonly timeoutMs?: number;
+  /** Names the stages that `wire` adds `name/…`, and returns what it returns. The options hold for each of them. */
+  group<Given>(name: string, wire: (stage: StageBuilder) => Given, options?: GroupOptions): Given;
+
+  /**
+   * Runs the stages that `wire` adds once for each item of a list, as `name[item]/…`. It gathers the output that `wire`
+   * returns, or each field of an object of them.
+   */
+  eachGroup<List extends readonly unknown[] | Output<readonly unknown[]>, Given extends object | void>(
+    name: string,
+    list: List,
+    wire: (stage: StageBuilder, item: Output<ItemOf<List>>) => Given,
+    options?: GroupOptions & Tolerance,
+  ): GatheredByGroup<Given>;
 }

@@ -2,7 +2,9 @@ import type { SourceSnapshot } from "../cache/source-snapshot.ts";
 import type { Stored } from "../cache/stored.ts";
 import type { Chart } from "../dag/chart.ts";
 import type { Params } from "../dag/params.ts";
+import type { Period } from "../dag/period.ts";
 import type { Progress, Usage } from "../dag/report.ts";
+import type { RetryAdvice } from "../dag/task-errors.ts";
 
 /** All that a process needs to build the same graph as the runner. */
 export interface WorkflowRef {
@@ -10,6 +12,7 @@ export interface WorkflowRef {
   /** Before the schema is applied. */
   readonly params: Params;
   readonly tick?: string;
+  readonly period?: Period;
 }
 
 /** An output in a file of this machine. */
@@ -53,7 +56,7 @@ export type JobEvent =
 
 export type JobOutcome =
   | { readonly ok: true; readonly outputs: Readonly<Record<string, OutputFile>> }
-  | { readonly ok: false; readonly error: string };
+  | { readonly ok: false; readonly error: string; readonly retry?: RetryAdvice };
 
 /** Runs jobs somewhere, as many at once as it has room for. */
 export interface Executor {

@@ -20,10 +20,13 @@ export async function loadWorkflow(path: string): Promise<LoadedWorkflow> {
   throw new UsageError(`${path} exports no workflow. End it with: export default workflow({ … });`);
 }
 
-export function wire(workflow: Workflow, { params: given, tick }: WorkflowRef): { graph: Graph; params: Params } {
+export function wire(
+  workflow: Workflow,
+  { params: given, tick, period }: WorkflowRef,
+): { graph: Graph; params: Params } {
   try {
     const params = parseParams(workflow, given);
-    return { graph: buildGraph(workflow, params, { tick }), params };
+    return { graph: buildGraph(workflow, params, { tick, period }), params };
   } catch (error) {
     throw asUsageError(error, `Cannot build ${workflow.name}`);
   }

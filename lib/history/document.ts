@@ -1,4 +1,5 @@
 import { objectPath } from "../cache/stored.ts";
+import type { Period } from "../dag/period.ts";
 import type { Warning } from "../dag/report.ts";
 import type { History } from "./history.ts";
 import {
@@ -17,6 +18,7 @@ export interface RunSummary {
   readonly status: RunStatus;
   readonly trigger: string;
   readonly tick: string | null;
+  readonly period: Period | null;
   readonly rerunOf: string | null;
   readonly params: Readonly<Record<string, unknown>>;
   readonly startedAt: string;
@@ -28,8 +30,12 @@ export interface RunSummary {
 
 export interface StageDocument {
   readonly name: string;
-  /** The mapped stage of which this is an item. */
+  /** The mapped stage or group of which this is a part. */
   readonly parent?: string;
+  readonly group?: string;
+  readonly skippedBy?: StageRecord["skippedBy"];
+  /** It failed, and its parent went on without it. */
+  readonly tolerated?: boolean;
   readonly status: StageStatus;
   readonly ms: number;
   readonly reason: string | null;
@@ -60,6 +66,7 @@ export function runSummary(run: RunRecord): RunSummary {
     status,
     trigger,
     tick,
+    period: run.period ?? null,
     rerunOf,
     params,
     startedAt,
@@ -80,6 +87,9 @@ function stageDocument(home: string, stage: StageRecord): StageDocument {
   return {
     name: stage.name,
     parent: stage.parent,
+    group: stage.group,
+    skippedBy: stage.skippedBy,
+    tolerated: stage.tolerated,
     status: stage.status,
     ms: durationOf(stage),
     reason: stage.reason ?? null,

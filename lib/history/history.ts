@@ -143,7 +143,7 @@ export class History {
 }
 
 function toRun({ cancelRequested: _, ...row }: Row): RunRecord {
-  const parsed = ["params", "until", "results", "headline", "warnings"].map((
+  const parsed = ["params", "until", "results", "headline", "warnings", "period"].map((
     name,
   ) => [name, JSON.parse(String(row[name]))]);
   return { ...row, ...Object.fromEntries(parsed) };

@@ -17,10 +17,10 @@ export class Recorder {
   constructor(private readonly database: Database, run: RunStart, stages: Iterable<StageRecord>) {
     this.#seq = database.transaction(() => {
       const { seq } = database.get<{ seq: number }>(
-        `INSERT INTO runs (id, workflow, status, trigger, tick, rerunOf, path, cwd, params, until, startedAt)
-         VALUES (?, ?, 'running', ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
+        `INSERT INTO runs (id, workflow, status, trigger, tick, rerunOf, path, cwd, params, until, period, startedAt)
+         VALUES (?, ?, 'running', ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
         ...[run.id, run.workflow, run.trigger, run.tick, run.rerunOf, run.path, run.cwd],
-        ...[JSON.stringify(run.params), JSON.stringify(run.until), run.startedAt],
+        ...[JSON.stringify(run.params), JSON.stringify(run.until), JSON.stringify(run.period ?? null), run.startedAt],
       )!;
       for (const stage of stages) this.#writeStage(seq, stage);
       return seq;

@@ -1,4 +1,5 @@
 import type { StoredOutputs } from "../cache/stored.ts";
+import type { Period } from "../dag/period.ts";
 import type { Progress, Usage, Warning } from "../dag/report.ts";
 
 export const RUN_STATUSES = ["running", "succeeded", "failed", "cancelled", "crashed"] as const;
@@ -12,6 +13,7 @@ export interface RunStart {
   readonly workflow: string;
   readonly trigger: Trigger;
   readonly tick: string | null;
+  readonly period?: Period | null;
   readonly rerunOf: string | null;
   /** The workflow's file. */
   readonly path: string;
@@ -47,7 +49,7 @@ export interface AttemptRecord {
   readonly error?: string;
 }
 
-/** A stage of a run, or an item of a mapped stage. */
+/** A stage of a run, an item of a mapped stage, or a stage of a mapped group. */
 export interface StageRecord {
   readonly name: string;
   /** Its place in the workflow. Items share that of their mapped stage. */
@@ -55,6 +57,11 @@ export interface StageRecord {
   readonly item?: number;
   readonly parent?: string;
   readonly mapped?: boolean;
+  /** The outermost group that it lies in. */
+  readonly group?: string;
+  readonly skippedBy?: "when" | "failure";
+  /** It failed, and its mapped stage or group went on without it. */
+  readonly tolerated?: boolean;
   readonly needs: readonly string[];
   readonly status: StageStatus;
   /** When all that it needs had finished. */
@@ -91,7 +98,7 @@ export function newRunId(): string {
   return crypto.getRandomValues(new Uint8Array(6)).toHex();
 }
 
-export function isFinished(status: StageStatus): boolean {
+export function isFinished(status: StageStatus | undefined): boolean {
   return status === "ran" || status === "cached";
 }
 

@@ -28,6 +28,8 @@ const MIGRATIONS = [
    );`,
   `ALTER TABLE runs ADD COLUMN warnings TEXT NOT NULL DEFAULT '[]';
    ALTER TABLE runs ADD COLUMN cause TEXT;`,
+  `ALTER TABLE runs ADD COLUMN period TEXT;
+   CREATE INDEX runs_by_tick ON runs (workflow, tick) WHERE tick IS NOT NULL;`,
 ];
 
 export function openHistoryDatabase(home: string): Database {

@@ -1,4 +1,5 @@
 import type { Stored, StoredOutputs } from "../cache/stored.ts";
+import type { RetryAdvice } from "../dag/task-errors.ts";
 import type { JobEvent, WorkflowRef } from "../engine/executor.ts";
 
 /*
@@ -7,7 +8,7 @@ import type { JobEvent, WorkflowRef } from "../engine/executor.ts";
  */
 
 /** Raise it with any change here. A ticket's `version`, `runId` and `stage`, and a refusal, must keep their shape. */
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 export const QUEUE_NAME = "stages";
 export const KEY_PREFIX = "quiver";
@@ -63,7 +64,7 @@ export interface Ticket {
 /** How a worker's part in a job ends. */
 export type Ending =
   | { readonly type: "succeeded"; readonly outputs: StoredOutputs }
-  | { readonly type: "failed"; readonly error: string }
+  | { readonly type: "failed"; readonly error: string; readonly retry?: RetryAdvice }
   /** This worker must not run it, but another may. */
   | { readonly type: "refused"; readonly why: string }
   /** The worker is shutting down. */

@@ -62,7 +62,7 @@ export class QueueExecutor implements Executor {
       const ticket = await unlessAborted(this.#ticketFor(job), signal);
       const ending = await this.dispatcher.dispatch(ticket, report, signal);
       if (ending.type === "unverifiable") return await runHere("its code has no fixed fingerprint to compare");
-      if (ending.type === "failed") return { ok: false, error: ending.error };
+      if (ending.type === "failed") return { ok: false, error: ending.error, retry: ending.retry };
       return { ok: true, outputs: await unlessAborted(this.#fetch(ending.outputs, job.folder), signal) };
     } catch (error) {
       return { ok: false, error: signal.aborted ? "It was stopped." : explain(error) };

@@ -5,7 +5,8 @@ import { History } from "../../history/history.ts";
 import type { Command } from "../command.ts";
 import { printJson, tell } from "../output.ts";
 
-const PATIENCE_MS = 30_000;
+// Longer than clean-up may take, unless it has a timeout of its own.
+const PATIENCE_MS = 75_000;
 
 export default {
   operands: ["<run-id>"],
@@ -18,7 +19,7 @@ export default {
     for (const deadline = Date.now() + PATIENCE_MS; run.status === "running"; run = history.run(run.id)) {
       if (Date.now() > deadline) {
         throw new QuiverError(
-          `Run ${run.id} has not stopped yet; its process may be suspended. It stops when it next wakes.`,
+          `Run ${run.id} has not stopped yet. It stops once its clean-up ends, or its suspended process wakes.`,
         );
       }
       await sleep(50);

@@ -3,7 +3,7 @@ import type { Command } from "../command.ts";
 import { columns, inert, paint, print, printJson } from "../output.ts";
 import { readWorkflowArguments, SELECTION_FLAGS } from "../workflow-arguments.ts";
 
-const STYLES = { run: "cyan", maybe: "yellow", cached: "green" } as const;
+const STYLES = { run: "cyan", maybe: "yellow", cached: "green", skip: "dim" } as const;
 
 const plan: Command = {
   operands: ["<workflow>"],

@@ -1,4 +1,5 @@
-import type { Stage } from "../../dag/stage.ts";
+import type { QuiverError } from "../../base/errors.ts";
+import type { Stage } from "../../dag/step.ts";
 import { type InputSetting, type Resolved, resolveInput, resolveItems } from "./inputs.ts";
 import type { Planner, Unit } from "./planner.ts";
 
@@ -7,6 +8,8 @@ export interface Units {
   readonly whole: Unit;
   /** What there is to run: the whole, or a mapped stage's items. */
   readonly units: readonly Unit[];
+  /** The items whose source cannot be had. They fail like any other, and so may be tolerated. */
+  readonly faults?: ReadonlyMap<Unit, QuiverError>;
 }
 
 /** All that the stage needs must have finished. */
@@ -15,7 +18,8 @@ export async function unitsOf(stage: Stage, planner: Planner, setting: InputSett
   const whole = planner.unit(stage, shared);
   if (stage.over === undefined) return { whole, units: [whole] };
   const items = await resolveItems(stage.task.inputs[stage.over], stage.inputs[stage.over], setting);
-  return { whole, units: planner.items(stage, shared, items) };
+  const units = planner.items(stage, shared, items);
+  return { whole, units, faults: new Map(items.flatMap(({ fault }, index) => fault ? [[units[index], fault]] : [])) };
 }
 
 /** The named inputs, other than the one that the stage maps over. */

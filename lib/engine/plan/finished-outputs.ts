@@ -1,19 +1,30 @@
 import { QuiverError } from "../../base/errors.ts";
 import type { Objects } from "../../cache/objects.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
+import type { GroupCopy } from "../../dag/mapped-group.ts";
 import { type Output, outputsIn, replaceOutputs } from "../../dag/output.ts";
-import type { Stage } from "../../dag/stage.ts";
+import type { MappedGroup, Stage } from "../../dag/step.ts";
 import { outputPorts } from "../../dag/task.ts";
+import { asOutcome, type Ending } from "./ending.ts";
 
 /** One output; a list where a mapped stage made anything but values. */
 export type FinishedOutput = Stored | Stored[];
 
-/** The outputs of the stages that have finished. */
+/** How each step has ended, and the outputs of those that finished. */
 export class FinishedOutputs {
   readonly #byStage = new Map<string, Readonly<Record<string, FinishedOutput>>>();
+  readonly #endings = new Map<string, Ending>();
   #parsed?: { readonly hash: string; readonly data: unknown };
 
   constructor(private readonly objects: Objects) {}
+
+  end(step: string, ending: Ending): void {
+    this.#endings.set(step, ending);
+  }
+
+  endingOf(step: string): Ending | undefined {
+    return this.#endings.get(step);
+  }
 
   set(stage: string, outputs: StoredOutputs): void {
     this.#byStage.set(stage, outputs);
@@ -32,8 +43,21 @@ export class FinishedOutputs {
     return values;
   }
 
+  /** The same for what the copies of a group return. An output that was skipped is left out of its list. */
+  async gatherGroup(group: MappedGroup, copies: readonly GroupCopy[]): Promise<StoredOutputs> {
+    const lists: Record<string, Stored[]> = {};
+    const values: Record<string, Stored> = {};
+    for (const [name, { port }] of Object.entries(group.outputs)) {
+      const parts = copies.map(({ outputs }) => outputs[name].wired).filter((wired) => this.hasAll(wired));
+      if (port.kind !== "value") lists[name] = parts.map((wired) => this.of(wired as Output) as Stored);
+      else values[name] = await this.objects.putValue(JSON.stringify(this.fill(parts)));
+    }
+    this.#byStage.set(group.name, { ...lists, ...values });
+    return values;
+  }
+
   hasAll(wired: unknown): boolean {
-    return outputsIn(wired).every(({ stage }) => this.#byStage.has(stage));
+    return outputsIn(wired).every((output) => this.#has(output));
   }
 
   of({ stage, name, fields, port }: Output): FinishedOutput {
@@ -47,7 +71,8 @@ export class FinishedOutputs {
   /** `wired` as JSON data: values in place, any other output as its path, and null for what did not finish. */
   fill(wired: unknown): unknown {
     return replaceOutputs(wired, (output) => {
-      if (!this.#byStage.has(output.stage)) return null;
+      if (!this.#has(output)) return null;
+      if (output.isOutcome) return output.pickFrom(asOutcome(this.#endings.get(output.stage)!));
       const finished = this.of(output);
       const describe = (stored: Stored): unknown => ({
         path: this.objects.path(stored),
@@ -56,8 +81,12 @@ export class FinishedOutputs {
       });
       if (Array.isArray(finished)) return finished.map(describe);
       if (finished.kind !== "value") return describe(finished);
-      return output.fields.reduce((data, field) => Object(data)[field], this.#parse(finished));
+      return output.pickFrom(this.#parse(finished));
     });
+  }
+
+  #has({ stage, name, isOutcome }: Output): boolean {
+    return isOutcome ? this.#endings.has(stage) : this.#byStage.get(stage)?.[name] !== undefined;
   }
 
   /** Thousands of stages may each take one field of the same value. */

@@ -1,7 +1,7 @@
 import { basename, join, relative } from "node:path";
 import { QuiverError } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
-import { isPlainObject, preview } from "../../base/json.ts";
+import { preview } from "../../base/json.ts";
 import { listSourceFiles } from "../../base/source-files.ts";
 import type { InputMark } from "../../cache/manifest.ts";
 import type { Objects } from "../../cache/objects.ts";
@@ -11,6 +11,7 @@ import { isOnDisk, Output, outputsIn } from "../../dag/output.ts";
 import { type InputPort, withoutOptional } from "../../dag/ports.ts";
 import type { JobInput } from "../executor.ts";
 import type { FinishedOutput, FinishedOutputs } from "./finished-outputs.ts";
+import { labelOf } from "./item-labels.ts";
 import type { Secrets } from "../secrets.ts";
 
 /** An input as the worker takes it and as the key sees it. */
@@ -23,6 +24,8 @@ export interface Resolved {
 export interface Item extends Resolved {
   /** A file's name, or a short value or its id. */
   readonly label?: string;
+  /** Why its source cannot be had. */
+  readonly fault?: QuiverError;
 }
 
 export interface InputSetting {
@@ -44,7 +47,7 @@ export async function resolveInput(
 ): Promise<Resolved | undefined> {
   if (wired === undefined) return undefined;
   const { kind } = withoutOptional(declared);
-  const whole = wired instanceof Output && wired.fields.length === 0;
+  const whole = wired instanceof Output && wired.fields.length === 0 && !wired.isOutcome;
   if (kind === "source" && !isOnDisk(wired)) {
     const source = setting.finishedOutputs.fill(wired);
     return source == null && declared.kind === "optional" ? undefined : await fromSource(source, setting);
@@ -69,7 +72,13 @@ export async function resolveItems(port: InputPort, wired: unknown, setting: Inp
 async function sourceItems(data: unknown, setting: InputSetting): Promise<Item[]> {
   const items: Item[] = [];
   if (Array.isArray(data)) {
-    for (const source of data) items.push({ ...await fromSource(source, setting), label: basename(source) });
+    for (const source of data) {
+      const resolved = await fromSource(source, setting).catch((fault) => {
+        if (!(fault instanceof QuiverError)) throw fault;
+        return { ...fromData({ unavailable: source }, "", setting)!, fault };
+      });
+      items.push({ ...resolved, label: basename(String(source)) });
+    }
     return items;
   }
   const { path, root } = await setting.snapshot(asSource(data));
@@ -77,13 +86,6 @@ async function sourceItems(data: unknown, setting: InputSetting): Promise<Item[]
     items.push({ ...await fromSource(join(root, name), setting), label: name });
   }
   return items;
-}
-
-function labelOf(item: unknown): string | undefined {
-  const name = isPlainObject(item) ? item.id ?? item.name : item;
-  return typeof name === "number" || (typeof name === "string" && /^\P{Cc}{1,40}$/u.test(name))
-    ? String(name)
-    : undefined;
 }
 
 function producersOf(wired: unknown): string {

@@ -5,10 +5,11 @@ import type { Cache, Entry } from "../../cache/cache.ts";
 import { Latest } from "../../cache/latest.ts";
 import { keyOf } from "../../cache/manifest.ts";
 import { type Circumstances, describeChanges, joinReasons } from "../../cache/reasons.ts";
-import type { Stage } from "../../dag/stage.ts";
+import type { Stage } from "../../dag/step.ts";
 import { isFinished, type StageRecord } from "../../history/records.ts";
 import type { JobInput } from "../executor.ts";
 import type { Item, Resolved } from "./inputs.ts";
+import { distinctLabels } from "./item-labels.ts";
 import type { Prepared } from "./prepare.ts";
 
 /** A stage, or an item of a mapped one, with its inputs known. */
@@ -23,10 +24,10 @@ export type Decision =
   | { readonly action: "reuse"; readonly entry: Entry; readonly reason?: string }
   | { readonly action: "run"; readonly reason: string };
 
-/** The finished stages of the run that a rerun continues. */
+/** The stages of the run that a rerun continues, less those that it must do again. */
 export interface Earlier {
   readonly id: string;
-  readonly stages: ReadonlyMap<string, StageRecord>;
+  readonly stages: Map<string, StageRecord>;
 }
 
 /** Decides whether a unit must run, and says why. `run` and `plan` share it, so they cannot disagree. */
@@ -48,12 +49,10 @@ export class Planner {
     return { name, stage, inputs: pick("input"), manifest, params: this.prepared.storedParams, key: keyOf(manifest) };
   }
 
-  /** Items are named by their labels where those tell them apart, and otherwise by position. */
   items(stage: Stage, shared: Readonly<Record<string, Resolved>>, items: readonly Item[]): Unit[] {
-    const labels = items.map(({ label }) => label && this.prepared.secrets.mask(label));
-    const labelled = labels.every(Boolean) && new Set(labels).size === labels.length;
+    const labels = distinctLabels(items.map(({ label }) => label), this.prepared.secrets);
     return items.map((item, index) =>
-      this.unit(stage, { ...shared, [stage.over!]: item }, `${stage.name}[${labelled ? labels[index] : index}]`)
+      this.unit(stage, { ...shared, [stage.over!]: item }, `${stage.name}[${labels[index]}]`)
     );
   }
 
@@ -89,7 +88,8 @@ export class Planner {
   }
 
   #isForced({ name, stage }: Unit): boolean {
-    if (this.prepared.request.force?.some((forced) => forced === name || forced === stage.name)) return true;
+    const selectors = [name, stage.declaredAs + name.slice(stage.name.length), ...stage.selectors];
+    if (this.prepared.request.force?.some((forced) => selectors.includes(forced))) return true;
     // Otherwise a rerun would pass off the result that the user wanted replaced.
     const record = this.earlier?.stages.get(name);
     return record?.reason === FORCED && !isFinished(record.status);

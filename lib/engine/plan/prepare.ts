@@ -2,9 +2,11 @@ import { join } from "node:path";
 import { fingerprintTasks } from "../../cache/code/mod.ts";
 import { CodeWatch } from "../../cache/code-watch.ts";
 import { type CodeMark, codeMarkOf } from "../../cache/manifest.ts";
-import { type Graph, stageNamed, upTo } from "../../dag/graph.ts";
+import type { Graph } from "../../dag/graph.ts";
 import { paramsFromTexts } from "../../dag/param-text.ts";
 import { type Params, withDefaults } from "../../dag/params.ts";
+import { tickAt } from "../../dag/period.ts";
+import { declaredName, upTo } from "../../dag/selection.ts";
 import type { Task } from "../../dag/task.ts";
 import type { Workflow } from "../../dag/workflow.ts";
 import type { WorkflowRef } from "../executor.ts";
@@ -46,18 +48,29 @@ export interface Prepared {
 export async function prepare(request: Request): Promise<Prepared> {
   const { workflow } = await loadWorkflow(request.path);
   const given = { ...request.params, ...paramsFromTexts(workflow, request.paramTexts ?? {}) };
-  const ref = { path: request.path, params: withDefaults(workflow, given), tick: request.tick };
+  const { path, tick, period = periodOf(workflow, tick) } = request;
+  const ref = { path, params: withDefaults(workflow, given), tick, period };
   const { graph: whole, params } = wire(workflow, ref);
   const graph = request.until?.length ? upTo(whole, request.until) : whole;
-  for (const name of request.force ?? []) stageNamed(graph, name);
+  for (const name of request.force ?? []) declaredName(graph, name);
 
   const tasks = [...new Set([...whole.stages.values()].map(({ task }) => task))];
   const cacheFolder = join(request.home, "cache", "code");
-  const fingerprints = await fingerprintTasks(request.path, tasks, { cacheFolder, params, tick: request.tick });
+  const fingerprints = await fingerprintTasks(request.path, tasks, {
+    cacheFolder,
+    params,
+    tick: tick && JSON.stringify([tick, period]),
+  });
   const code = new Map([...fingerprints].map(([task, { parts, files }]) => [task, { mark: codeMarkOf(parts), files }]));
   const fileLists = new Set([...code.values()].map(({ files }) => files));
   // The workflow may have been imported at any time since this process began.
   const codeWatch = new CodeWatch([...fileLists].flat(), performance.timeOrigin);
   const secrets = new Secrets([...whole.stages.values()].flatMap(({ task }) => task.secrets ?? []));
   return { request, ref, workflow, graph, code, codeWatch, secrets, storedParams: secrets.maskDeep(ref.params) };
+}
+
+/** For a tick that comes without its period, as that of a run from before periods were stored does. */
+function periodOf({ name, schedule }: Workflow, tick: string | undefined): WorkflowRef["period"] {
+  if (tick === undefined || !schedule?.cron) return undefined;
+  return tickAt({ workflow: name, cron: schedule.cron, timezone: schedule.timezone ?? "UTC" }, Date.parse(tick)).period;
 }

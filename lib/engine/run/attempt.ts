@@ -6,6 +6,7 @@ import { after } from "../../base/sleep.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
 import { emptyReport, type Report } from "../../dag/report.ts";
+import { errorWithAdvice } from "../../dag/task-errors.ts";
 import type { Job, JobEvent } from "../executor.ts";
 import type { Unit } from "../plan/planner.ts";
 import type { RunState } from "./run-state.ts";
@@ -40,7 +41,7 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
           `It timed out after ${formatDuration(timeoutMs!)}. Raise its \`timeout\` if it needs longer.`,
         );
       }
-      if (!outcome.ok) throw new QuiverError(outcome.error);
+      if (!outcome.ok) throw errorWithAdvice(outcome.error, outcome.retry);
       const outputs: Record<string, Stored> = {};
       for (const [name, { path, ...stored }] of Object.entries(outcome.outputs)) {
         run.cache.objects.adopt(path, outputs[name] = stored);
@@ -65,7 +66,7 @@ function jobFor({ id, prepared }: RunState, { stage, inputs }: Unit, attempt: nu
   const { home } = prepared.request;
   return {
     workflow: prepared.ref,
-    stage: stage.name,
+    stage: stage.declaredAs,
     inputs,
     cache: stage.cache,
     allThreads: stage.task.threads === "all",
@@ -77,7 +78,7 @@ function jobFor({ id, prepared }: RunState, { stage, inputs }: Unit, attempt: nu
 }
 
 function record({ journal, prepared }: RunState, unit: Unit, attempt: number, given: JobEvent, report: Report): void {
-  const { name, stage } = unit;
+  const { name } = unit;
   if (given.type === "log") return journal.log(name, attempt, given.text);
   const { secrets } = prepared;
   switch (given.type) {
@@ -87,8 +88,10 @@ function record({ journal, prepared }: RunState, unit: Unit, attempt: number, gi
       const now = Date.now();
       const { startedAt = now, attempts = [], reason } = journal.of(name);
       const all = Array.from({ length: attempt }, (_, index) => attempts[index] ?? { startedAt: now });
-      if (name !== stage.name && journal.of(stage.name).status === "pending") {
-        journal.update(stage.name, { status: "running", startedAt: now, reason });
+      for (let { parent } = journal.of(name); parent !== undefined; { parent } = journal.of(parent)) {
+        if (journal.of(parent).status === "pending") {
+          journal.update(parent, { status: "running", startedAt: now, reason });
+        }
       }
       return journal.update(name, {
         status: "running",

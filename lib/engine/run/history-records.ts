@@ -1,19 +1,20 @@
 /** What the history is told at the start and at the end of a run. */
 import { explain } from "../../base/errors.ts";
 import { isPlainObject } from "../../base/json.ts";
-import type { Stage } from "../../dag/stage.ts";
-import { isFinished, type RunEnd, type RunStart, type StageRecord, warningsOf } from "../../history/records.ts";
+import { isStage, type Step } from "../../dag/step.ts";
+import { type RunEnd, type RunStart, type StageRecord, warningsOf } from "../../history/records.ts";
 import type { Prepared } from "../plan/prepare.ts";
 import type { RunRequest } from "./run-workflow.ts";
 import type { RunState } from "./run-state.ts";
 
-export function startOf(id: string, request: RunRequest, { workflow, storedParams }: Prepared): RunStart {
+export function startOf(id: string, request: RunRequest, { workflow, storedParams, ref }: Prepared): RunStart {
   const { trigger, path, cwd, tick = null, rerunOf = null, until = [] } = request;
   return {
     id,
     workflow: workflow.name,
     trigger,
     tick,
+    period: ref.period ?? null,
     rerunOf,
     path,
     cwd,
@@ -23,13 +24,15 @@ export function startOf(id: string, request: RunRequest, { workflow, storedParam
   };
 }
 
-export function pendingRecord({ name, needs, over }: Stage, position: number): StageRecord {
-  return { name, position, needs, mapped: over === undefined ? undefined : true, status: "pending" };
+export function pendingRecord(step: Step, position: number): StageRecord {
+  const { name, needs, group } = step;
+  const mapped = !isStage(step) || step.over !== undefined;
+  return { name, position, needs, group, mapped: mapped || undefined, status: "pending" };
 }
 
 export function endOf({ journal, finishedOutputs, stop, prepared }: RunState, fault: string | undefined): RunEnd {
   const stages = [...journal.stages.values()];
-  const failed = stages.find(({ status }) => status === "failed");
+  const failed = stages.find(({ status, parent }) => status === "failed" && parent === undefined);
   let results: unknown = null;
   try {
     results = prepared.secrets.maskDeep(finishedOutputs.fill(prepared.graph.results));
@@ -41,7 +44,7 @@ export function endOf({ journal, finishedOutputs, stop, prepared }: RunState, fa
   const headline = name && typeof value === "number" ? { name, value } : null;
   const error = fault ?? (failed ? `${failed.name}: ${failed.error}` : null);
   const warnings = warningsOf(stages);
-  if (!fault && stages.every(({ status }) => isFinished(status))) {
+  if (!fault && !failed && stages.every(({ status }) => status !== "cancelled")) {
     return { status: "succeeded", results, headline, error, warnings };
   }
   return { status: stop.requested && !fault ? "cancelled" : "failed", results, headline, error, warnings };

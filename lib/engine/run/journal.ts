@@ -15,6 +15,7 @@ const MOST_NOTES = 100;
 /** The state of a run's stages. Each change is masked, then goes to the history and to the observer. */
 export class Journal {
   readonly stages: Map<string, StageRecord>;
+  readonly #itemCounts = new Map<number, number>();
 
   constructor(
     stages: readonly StageRecord[],
@@ -33,6 +34,14 @@ export class Journal {
     this.stages.set(stage.name, stage);
     this.recorder.stage(stage);
     this.observer?.stage(stage);
+  }
+
+  /** Adds an item of a mapped stage, or a stage of a mapped group. It is listed after those added before it. */
+  addWithin(parent: string, stage: Omit<StageRecord, "position">): void {
+    const { position } = this.of(parent);
+    const item = this.#itemCounts.get(position) ?? 0;
+    this.#itemCounts.set(position, item + 1);
+    this.add({ ...stage, position, item, parent });
   }
 
   update(name: string, change: Partial<StageRecord>): void {

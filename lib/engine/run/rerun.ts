@@ -1,12 +1,11 @@
 import { UsageError } from "../../base/errors.ts";
 import { statIfPresent } from "../../base/files.ts";
 import type { Places } from "../../base/places.ts";
-import { downFrom, stageNamed } from "../../dag/graph.ts";
+import { allSteps, downFrom, setUpsOf, type Step, watchedBy } from "../../dag/step.ts";
 import type { History } from "../../history/history.ts";
-import type { RunRecord, Trigger } from "../../history/records.ts";
+import { isFinished, type RunRecord, type StageRecord, type Trigger } from "../../history/records.ts";
 import { workflowFiles } from "../workflow-files.ts";
 import type { Earlier } from "../plan/planner.ts";
-import type { Prepared } from "../plan/prepare.ts";
 import type { RunRequest } from "./run-workflow.ts";
 import { unmask } from "../secrets.ts";
 
@@ -22,6 +21,7 @@ export function rerunRequest(run: RunRecord, stage: string | undefined, trigger:
     path,
     params: unmask(run.params),
     tick: run.tick ?? undefined,
+    period: run.period ?? undefined,
     home: places.home,
     cwd: statIfPresent(run.cwd) ? run.cwd : places.cwd,
     until: run.until,
@@ -31,17 +31,36 @@ export function rerunRequest(run: RunRecord, stage: string | undefined, trigger:
   };
 }
 
-/** The stages that a rerun may take over: all but the forced ones and those below them. */
-export function earlierRun(
-  history: History,
-  { graph, request }: Prepared,
-  id: string | undefined,
-): Earlier | undefined {
+export function earlierRun(history: History, id: string | undefined): Earlier | undefined {
   if (id === undefined) return undefined;
-  const forced = request.force ?? [];
-  const redone = downFrom(graph, forced.map((name) => stageNamed(graph, name).name));
+  return { id, stages: new Map(history.stages(history.run(id)).map((stage) => [stage.name, stage])) };
+}
+
+/**
+ * Keeps a rerun from taking over the effects that must happen again: those of forced steps and of the steps below
+ * them, and those around work that is done again, from its set-up to the stages that take its outcome.
+ */
+export function forgetRedone({ stages }: Earlier, steps: readonly Step[], force: readonly string[]): void {
+  const names = (test: (step: Step) => boolean): string[] => steps.filter(test).map(({ name }) => name);
+  const isForced = ({ selectors }: Step): boolean => selectors.some((selector) => force.includes(selector));
+  const holdsForced = (step: Step): boolean =>
+    allSteps([step]).some(isForced) || force.some((forced) => forced.startsWith(`${step.name}[`));
   // Forcing one item leaves the others of its stage alone.
-  for (const name of forced) if (!graph.stages.has(name)) redone.delete(stageNamed(graph, name).name);
-  const kept = history.stages(history.run(id)).filter(({ name, parent }) => !redone.has(parent ?? name));
-  return { id, stages: new Map(kept.map((stage) => [stage.name, stage])) };
+  const entered = new Set(names(holdsForced));
+  const redone = downFrom(steps, names((step) => isForced(step) || step.needs.some((need) => entered.has(need))));
+
+  const lineage = (record?: StageRecord): string[] =>
+    record ? [record.name, ...lineage(stages.get(record.parent ?? ""))] : [];
+  const watchers = steps.filter((step) => watchedBy(step).length > 0 && isFinished(stages.get(step.name)?.status));
+  const unfinished = watchers.length === 0 ? [] : [...stages.values()]
+    .filter(({ status, skippedBy }) => !isFinished(status) && skippedBy !== "when").flatMap(lineage);
+  const retried = downFrom(steps, [...entered, ...unfinished]);
+  for (const step of watchers.filter((step) => watchedBy(step).some((name) => retried.has(name)))) {
+    for (const name of [step.name, ...setUpsOf(step, steps)]) redone.add(name);
+  }
+  for (const step of watchers) if (setUpsOf(step, steps).some((name) => redone.has(name))) redone.add(step.name);
+
+  if (redone.size === 0) return;
+  const forgotten = [...stages.values()].filter((record) => lineage(record).some((name) => redone.has(name)));
+  for (const { name } of forgotten) stages.delete(name);
 }

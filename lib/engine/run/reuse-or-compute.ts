@@ -62,9 +62,7 @@ async function claim({ cache, id, journal, stop }: RunState, { key, name }: Unit
 
 async function compute(run: RunState, unit: Unit): Promise<Entry> {
   const log = (attempt: number, text: string): void => run.journal.log(unit.name, attempt, text);
-  const computed = await run.stop.guard(({ signal }) =>
-    withRetries(unit.stage, signal, log, (attempt) => attemptUnit(run, unit, attempt))
-  );
+  const computed = await withRetries(run, unit.stage, unit.name, (attempt) => attemptUnit(run, unit, attempt), log);
   const edited = unit.stage.cache ? await findEdit(run, unit) : undefined;
   if (edited) {
     log(

@@ -1,9 +1,10 @@
 import type { Cache } from "../../cache/cache.ts";
 import type { Executor } from "../executor.ts";
 import type { Journal } from "./journal.ts";
-import type { Planner } from "../plan/planner.ts";
+import type { Earlier, Planner } from "../plan/planner.ts";
 import type { Prepared } from "../plan/prepare.ts";
 import type { FinishedOutputs } from "../plan/finished-outputs.ts";
+import type { Limits } from "./limits.ts";
 import type { Stop } from "./stop.ts";
 
 /** The parts of a run in progress. */
@@ -15,5 +16,8 @@ export interface RunState {
   readonly finishedOutputs: FinishedOutputs;
   readonly journal: Journal;
   readonly executor: Executor;
+  readonly limits: Limits;
   readonly stop: Stop;
+  /** The run that this one continues. */
+  readonly earlier?: Earlier;
 }

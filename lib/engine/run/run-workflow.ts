@@ -11,9 +11,10 @@ import { Planner } from "../plan/planner.ts";
 import { LocalPool } from "../pool/local-pool.ts";
 import { prepare, type Prepared, type Request } from "../plan/prepare.ts";
 import { FinishedOutputs } from "../plan/finished-outputs.ts";
+import { Limits } from "./limits.ts";
 import { earlierRun } from "./rerun.ts";
 import { endOf, pendingRecord, startOf } from "./history-records.ts";
-import { runStages } from "./schedule-stages.ts";
+import { runSteps } from "./schedule-stages.ts";
 import type { RunState } from "./run-state.ts";
 import { Stop } from "./stop.ts";
 
@@ -53,8 +54,8 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   executor = await options.distribute?.({ id, prepared, local: executor }) ?? executor;
   const history = cleanUp.use(new History(home));
   const start = startOf(id, request, prepared);
-  const stages = [...prepared.graph.stages.values()].map(pendingRecord);
-  const earlier = earlierRun(history, prepared, request.rerunOf);
+  const stages = prepared.graph.steps.map(pendingRecord);
+  const earlier = earlierRun(history, request.rerunOf);
   // Under the history's lock, since two schedulers may start a run of the same id.
   const { cache, recorder } = history.database.transaction(() => {
     if (history.find(id)) throw new UsageError(`Run ${id} exists already.`);
@@ -74,7 +75,9 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
     finishedOutputs: new FinishedOutputs(cache.objects),
     journal,
     executor,
+    limits: cleanUp.use(new Limits(home, id)),
     stop,
+    earlier,
   };
 
   let fault: string | undefined;
@@ -91,7 +94,7 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   if (options.signal?.aborted) stop.request();
   options.signal?.addEventListener("abort", () => stop.request());
 
-  await runStages(run);
+  await runSteps(run, prepared.graph.steps);
   await closeExecutor();
   removeIfPresent(scratchFolder(home, id));
   try {

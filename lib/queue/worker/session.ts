@@ -54,7 +54,7 @@ export class Session {
       const outcome = await ready.pool.run(job, (event) => report(maskEvent(event, forTheRun)), signal);
       const edited = editedCode(ready);
       if (edited) return edited;
-      if (!outcome.ok) return { type: "failed", error: forTheRun(outcome.error) };
+      if (!outcome.ok) return { type: "failed", error: forTheRun(outcome.error), retry: outcome.retry };
       return { type: "succeeded", outputs: await unlessAborted(workspace.deliver(outcome.outputs), signal) };
     } finally {
       removeIfPresent(job.folder);

@@ -2,6 +2,7 @@
 import { explain, QuiverError } from "../../../base/errors.ts";
 import { userFrames } from "../../../dag/call-site.ts";
 import type { Graph } from "../../../dag/graph.ts";
+import { retryAdviceOf } from "../../../dag/task-errors.ts";
 import type { JobOutcome, WorkflowRef } from "../../executor.ts";
 import { loadWorkflow, wire } from "../../load-workflow.ts";
 import { createContext } from "./context.ts";
@@ -66,6 +67,7 @@ async function serve(job: Assignment): Promise<void> {
     {
       ok: false,
       error: current.stop.signal.aborted ? "It was stopped." : describeFailure(error).slice(0, 3000),
+      retry: retryAdviceOf(error),
     } as const
   ));
   tell({ type: "usage", usage: usage() });
