@@ -63,12 +63,21 @@ export function weightedF1(confusion: Confusion): number {
   return sum(classScores(confusion).map(({ f1, support }) => f1 * support)) / sum(confusion.map(sum));
 }
 
-/** Probabilities are kept off 0 and 1, so that one confident mistake costs about 36 and not infinity. */
-export function logLoss(actual: Int32Array, probabilities: Float64Array, classes: number): number {
+/**
+ * Probabilities are kept off 0 and 1, so that one confident mistake costs about 36 and not infinity. With
+ * `allowsUnknown`, a label beyond the classes is such a mistake.
+ */
+export function logLoss(
+  actual: Int32Array,
+  probabilities: Float64Array,
+  classes: number,
+  { allowsUnknown = false } = {},
+): number {
   checkPaired(actual.length, probabilities.length / classes);
   let total = 0;
   for (let row = 0; row < actual.length; row++) {
-    const probability = probabilities[row * classes + checkedLabel(actual[row], classes)];
+    const isUnknown = allowsUnknown && actual[row] >= classes;
+    const probability = isUnknown ? 0 : probabilities[row * classes + checkedLabel(actual[row], classes)];
     total -= Math.log(Math.min(Math.max(probability, Number.EPSILON), 1 - Number.EPSILON));
   }
   return checkedMean(total, actual.length, "log loss");
@@ -79,6 +88,21 @@ export function rmse(actual: ArrayLike<number>, predicted: ArrayLike<number>): n
   let total = 0;
   for (let row = 0; row < actual.length; row++) total += (actual[row] - predicted[row]) ** 2;
   return Math.sqrt(checkedMean(total, actual.length, "RMSE"));
+}
+
+export function mae(actual: ArrayLike<number>, predicted: ArrayLike<number>): number {
+  checkPaired(actual.length, predicted.length);
+  let total = 0;
+  for (let row = 0; row < actual.length; row++) total += Math.abs(actual[row] - predicted[row]);
+  return checkedMean(total, actual.length, "MAE");
+}
+
+/** The share of the variance that the predictions explain; NaN if there is none to explain. */
+export function r2(actual: Float64Array, predicted: ArrayLike<number>): number {
+  const error = rmse(actual, predicted);
+  if (actual.every((value) => value === actual[0])) return NaN;
+  const mean = actual.reduce((total, value) => total + value, 0) / actual.length;
+  return 1 - (error / rmse(actual, actual.slice().fill(mean))) ** 2;
 }
 
 /** The mean of |error| / |actual|, dividing by 1 where the actual is 0. */

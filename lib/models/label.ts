@@ -1,3 +1,4 @@
+import type { Decision } from "../ml/decision.ts";
 import type { Target } from "../ml/estimator.ts";
 import { CellMapper, lengthOf, type RawColumn } from "./cells.ts";
 import type { Label } from "./schema.ts";
@@ -9,6 +10,12 @@ const NO_LABEL = -1;
 export function learnClasses(column: RawColumn, spellings?: Readonly<Record<string, string>>): string[] {
   const { classes } = new LabelReader({ kind: "class", column: "", classes: [], spellings }).codes(column);
   return classes.sort();
+}
+
+export function decisionOf(label: Label): Decision {
+  if (label.kind === "number") return {};
+  const { classes, positive, threshold } = label;
+  return { positive: positive === undefined ? undefined : classes.indexOf(positive), threshold };
 }
 
 /** Reads true labels from raw cells. */

@@ -1,7 +1,7 @@
 import { QuiverError } from "../base/errors.ts";
 import { listNames } from "../base/suggest.ts";
+import { decide } from "../ml/decision.ts";
 import type { Model } from "../ml/estimator.ts";
-import { likeliestClasses } from "../ml/metrics.ts";
 import { restoreModel } from "../ml/restore.ts";
 import { Frame } from "../table/frame.ts";
 import { headerKey } from "../table/text/header-key.ts";
@@ -9,7 +9,7 @@ import type { Cell } from "../table/vector.ts";
 import { type RawColumn, rawColumn } from "./cells.ts";
 import { ColumnEncoder } from "./encoder.ts";
 import { decodeModelFile, encodeModelFile } from "./file.ts";
-import { LabelReader } from "./label.ts";
+import { decisionOf, LabelReader } from "./label.ts";
 import type { Label, ModelSchema } from "./schema.ts";
 
 /** Rows as they came, such as a batch of messages, under any spelling of the column names. */
@@ -22,6 +22,8 @@ export interface Scored {
   readonly predicted: (string | number)[];
   /** The probability of the predicted class; NaN when the model predicts numbers. */
   readonly confidence: Float64Array;
+  /** Row by row: each class's probability, or the predicted number. */
+  readonly outputs: Float64Array;
   /** The row's own label in the model's spelling, or null. */
   readonly truth: (string | number | null)[];
 }
@@ -91,15 +93,15 @@ export class SavedModel {
       return [batch instanceof Frame ? rawColumn(batch, headers[0]) : firstPresent(batch, headers)];
     };
     const features = this.#encoders.map((column) => column.encode(rows, partsOf(column.encoder.column)));
-    const output = this.learner.predict({ rows, features });
+    const outputs = this.learner.predict({ rows, features });
     const [labels] = partsOf(this.label.column);
     const truth = labels ? this.#labels.truth(labels) : new Array<null>(rows).fill(null);
     const confidence = new Float64Array(rows).fill(NaN);
-    if (this.label.kind === "number") return { predicted: Array.from(output), confidence, truth };
+    if (this.label.kind === "number") return { predicted: Array.from(outputs), confidence, outputs, truth };
     const { classes } = this.label;
-    const likeliest = likeliestClasses(output, classes.length);
-    for (let row = 0; row < rows; row++) confidence[row] = output[row * classes.length + likeliest[row]];
-    return { predicted: Array.from(likeliest, (code) => classes[code]), confidence, truth };
+    const chosen = decide(outputs, classes.length, decisionOf(this.label));
+    for (let row = 0; row < rows; row++) confidence[row] = outputs[row * classes.length + chosen[row]];
+    return { predicted: Array.from(chosen, (code) => classes[code]), confidence, outputs, truth };
   }
 
   #headersOf(column: string, byKey: ReadonlyMap<string, string[]>): string[] {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { metricSchema } from "./scores.ts";
 
 const source = { name: z.string(), column: z.string() };
 
@@ -16,6 +17,10 @@ const labelSchema = z.discriminatedUnion("kind", [
     classes: z.array(z.string()),
     /** Every way to write a class, when they are known beforehand. Any other value is then no label. */
     spellings: z.record(z.string(), z.string()).optional(),
+    /** Of two classes, the one that is sought. The second by default. */
+    positive: z.string().optional(),
+    /** The positive class is predicted from this probability on. Without it, the likeliest class is. */
+    threshold: z.number().optional(),
   }),
   z.object({ kind: z.literal("number"), column: z.string() }),
 ]);
@@ -23,6 +28,8 @@ const labelSchema = z.discriminatedUnion("kind", [
 export const modelSchema = z.object({
   label: labelSchema,
   encoders: z.array(encoderSchema),
+  /** What it was selected by. */
+  metric: metricSchema.optional(),
   /** The column that names a row in the predictions. */
   id: z.string().optional(),
   /** The columns of the training table, in order. */

@@ -1,32 +1,8 @@
-import { z } from "zod";
-import { accuracy, type Confusion, macroF1, weightedF1 } from "../ml/metrics.ts";
+import type { Confusion } from "../ml/metrics.ts";
 import type { Scored } from "./model.ts";
+import { classificationScores, type Scores } from "./scores.ts";
 
-/** `accuracy`, `weightedF1` and `macroF1` for classes; `rmse` for numbers. */
-export const scoresSchema = z.record(z.string(), z.number());
-
-export type Scores = z.output<typeof scoresSchema>;
-
-export function classificationScores(confusion: Confusion): Scores {
-  return { accuracy: accuracy(confusion), weightedF1: weightedF1(confusion), macroF1: macroF1(confusion) };
-}
-
-/** The score by which models are ranked. */
-export function mainScore(scores: Scores): { name: string; value: number; merit: number } {
-  return "rmse" in scores
-    ? { name: "RMSE", value: scores.rmse, merit: -scores.rmse }
-    : { name: "accuracy", value: scores.accuracy, merit: scores.accuracy };
-}
-
-/** Such as "accuracy 0.9912". */
-export function describeScores(scores: Scores): string {
-  const { name, value } = mainScore(scores);
-  return `${name} ${formatScore(value)}`;
-}
-
-export function formatScore(value: number): string {
-  return value >= 0.1 || value === 0 ? value.toFixed(value < 100 ? 4 : 1) : value.toPrecision(4);
-}
+export * from "./scores.ts";
 
 /** Labels past this many count as one, or a stream of garbage in the label's place would fill memory. */
 const MOST_CLASSES = 1000;

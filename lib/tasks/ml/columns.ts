@@ -26,6 +26,7 @@ export const labelRequest = z.object({
   column: z.string(),
   kind: z.enum(["class", "number"]).optional(),
   spellings: z.record(z.string(), z.string()).optional(),
+  positive: z.string().optional(),
 });
 
 export type LabelRequest = z.output<typeof labelRequest>;

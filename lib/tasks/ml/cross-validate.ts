@@ -1,12 +1,20 @@
 import { table, task, value } from "quiver";
 import { z } from "zod";
+import { decide } from "../../ml/decision.ts";
 import type { Target } from "../../ml/estimator.ts";
-import { confusionMatrix, likeliestClasses } from "../../ml/metrics.ts";
+import { confusionMatrix, logLoss } from "../../ml/metrics.ts";
 import { take } from "../../ml/rows.ts";
-import { score } from "../../ml/scoring.ts";
+import { rankingScores } from "../../ml/scoring.ts";
 import { ForestModel } from "../../ml/trees/forest/model.ts";
-import { modelSchema } from "../../models/schema.ts";
-import { classificationScores, type Scores, scoresSchema } from "../../models/tally.ts";
+import { decisionOf } from "../../models/label.ts";
+import { type ModelSchema, modelSchema } from "../../models/schema.ts";
+import {
+  classificationScores,
+  definedScores,
+  regressionScores,
+  type Scores,
+  scoresSchema,
+} from "../../models/scores.ts";
 import { candidateSchema, depthOf, estimatorOf, modelFor, preparationSchema, sharedFits } from "./candidates.ts";
 import { loadDataset } from "./dataset.ts";
 import { foldSchema, splitOf } from "./folds.ts";
@@ -35,14 +43,20 @@ export const crossValidate = task({
       const predictions = model instanceof ForestModel
         ? await model.predictAtDepths(served.map(depthOf), data, { rows: test, threads: context.threads })
         : served.map((candidate) => modelFor(candidate, model).predict(data, test));
-      serves.forEach((at, place) => scores[at] = scoresOf(target, test, predictions[place]));
+      serves.forEach((at, place) => scores[at] = scoresOf(target, test, predictions[place], schema));
     }
     return scores;
   },
 });
 
-function scoresOf(target: Target, rows: Int32Array, predictions: Float64Array): Scores {
-  if (target.kind === "number") return { rmse: score("rmse", target, rows, predictions) };
-  const { labels, classes } = target;
-  return classificationScores(confusionMatrix(take(labels, rows), likeliestClasses(predictions, classes), classes));
+function scoresOf(target: Target, rows: Int32Array, predictions: Float64Array, schema: ModelSchema): Scores {
+  if (target.kind === "number") return regressionScores(take(target.values, rows), predictions);
+  const [labels, { classes }, decision] = [take(target.labels, rows), target, decisionOf(schema.label)];
+  // Ranking sorts the rows once a class.
+  const ranks = classes === 2 || schema.metric === "auc" || schema.metric === "averagePrecision";
+  return definedScores({
+    ...classificationScores(confusionMatrix(labels, decide(predictions, classes, decision), classes)),
+    ...ranks && rankingScores(labels, predictions, decision),
+    logLoss: logLoss(labels, predictions, classes),
+  });
 }

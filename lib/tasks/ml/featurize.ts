@@ -2,9 +2,10 @@ import { optional, table, task, value } from "quiver";
 import { z } from "zod";
 import { type FeatureSpec, learnEncoder } from "../../models/encoder.ts";
 import { modelSchema, type Reading } from "../../models/schema.ts";
+import { metricSchema } from "../../models/scores.ts";
 import type { ColumnType } from "../../table/columns.ts";
 import { findColumn, labelRequest, matchingColumn, partsOf } from "./columns.ts";
-import { learnLabel } from "./label.ts";
+import { chooseMetric, learnLabel } from "./label.ts";
 
 const READINGS_BY_TYPE: Readonly<Record<ColumnType, readonly Reading[]>> = {
   string: ["category"],
@@ -27,22 +28,24 @@ export const featurize = task({
   inputs: {
     rows: table(),
     columns: value(z.array(z.string())),
-    label: value(labelRequest),
+    label: value(labelRequest.extend({ metric: metricSchema.optional() })),
     id: optional(value(z.string())),
     readAs: value(readAsSchema),
     /** Whether the table may lack some of the columns of `readAs`. */
     lenient: value(z.boolean()),
     conventions: value(modelSchema.pick({ aliases: true, dateOrder: true })),
   },
-  output: value(modelSchema),
-  run({ rows, columns, label, id, readAs, lenient, conventions }, { progress }) {
+  output: value(modelSchema.extend({ metric: metricSchema })),
+  run({ rows, columns, label: request, id, readAs, lenient, conventions }, { progress }) {
     const own = (name: string): string | undefined => lenient ? matchingColumn(rows, name) : findColumn(rows, name);
     const asked = new Map(Object.entries(readAs).map(([name, readings]) => [own(name), [readings].flat()]));
     const specs = columns.flatMap((column) =>
       specsFor(column, asked.get(column) ?? READINGS_BY_TYPE[rows.columns[column]])
     );
+    const label = learnLabel(rows, request);
     return {
-      label: learnLabel(rows, label),
+      label,
+      metric: chooseMetric(rows, label, request.metric),
       encoders: specs.map((spec, at) => {
         progress(at, specs.length, "features");
         return learnEncoder(spec, partsOf(rows, spec.column));

@@ -1,14 +1,21 @@
 import { QuiverError } from "quiver";
+import { listNames } from "../../base/suggest.ts";
 import { countOf } from "../../base/units.ts";
+import { checkMetric } from "../../ml/scoring.ts";
 import { rawColumn } from "../../models/cells.ts";
 import { LabelReader, learnClasses } from "../../models/label.ts";
 import type { Label } from "../../models/schema.ts";
-import { BOOLEAN_SPELLINGS } from "../../models/values.ts";
+import type { MetricName } from "../../models/scores.ts";
+import { BOOLEAN_SPELLINGS, booleanIn, categoryKey } from "../../models/values.ts";
 import type { Frame } from "../../table/table.ts";
 import { findColumn, type LabelRequest } from "./columns.ts";
 
 const MOST_NUMBERED_CLASSES = 20;
 const MOST_CLASSES = 255;
+/** Where one class has more of the rows than this, accuracy says little about the others. */
+const DOMINANT_SHARE = 0.75;
+
+type ClassLabel = Extract<Label, { kind: "class" }>;
 
 /** Tells which rows have a label. */
 export function labelledRows(rows: Frame, request: LabelRequest): (row: number) => boolean {
@@ -23,7 +30,7 @@ export function learnLabel(rows: Frame, request: LabelRequest): Label {
   const column = findColumn(rows, request.column);
   const kind = request.kind ??
     (holdsNumbers(rows, column) && !areClassNumbers(rows.numbers(column)) ? "number" : "class");
-  if (kind === "number") return { kind, column };
+  if (kind === "number") return request.positive === undefined ? { kind, column } : refuseUnlessTwo("positive");
   const spellings = request.spellings ?? (rows.columns[column] === "bool" ? BOOLEAN_SPELLINGS : undefined);
   const classes = learnClasses(rawColumn(rows, column), spellings);
   if (classes.length < 2) {
@@ -37,7 +44,43 @@ export function learnLabel(rows: Frame, request: LabelRequest): Label {
         'Merge the rare ones; or, if it is a quantity, set predicts: "number".',
     );
   }
-  return { kind, column, classes, spellings };
+  const label = { kind, column, classes, spellings };
+  if (classes.length === 2) return { ...label, positive: positiveOf(rows, label, request.positive) };
+  return request.positive === undefined ? label : refuseUnlessTwo("positive");
+}
+
+export function refuseUnlessTwo(option: string): never {
+  throw new QuiverError(`The option \`${option}\` needs a label with exactly two classes. Leave it out.`);
+}
+
+/** The metric that selects and promotes: the one asked for, or one that suits the label. */
+export function chooseMetric(rows: Frame, label: Label, asked?: MetricName): MetricName {
+  if (asked) checkMetric(asked, label.kind);
+  if (asked || label.kind === "number") return asked ?? "rmse";
+  if (label.classes.length === 2) return "auc";
+  return Math.max(...classCounts(rows, label)) > DOMINANT_SHARE * rows.numRows ? "logLoss" : "accuracy";
+}
+
+/** The code of a class that an option names. */
+export function classNamed({ classes, column }: ClassLabel, name: string): number {
+  const found = classes.findIndex((one) => (categoryKey(one) ?? one) === (categoryKey(name) ?? name));
+  if (found >= 0) return found;
+  throw new QuiverError(`The label "${column}" has no class "${name}". Its classes are ${listNames(classes, 8)}.`);
+}
+
+/** By default the class that means yes, or else the rarer. */
+function positiveOf(rows: Frame, label: ClassLabel, asked?: string): string {
+  const { classes } = label;
+  if (asked !== undefined) return classes[classNamed(label, asked)];
+  if (booleanIn(classes[0]) + booleanIn(classes[1]) === 1) return classes[booleanIn(classes[1])];
+  const [first, second] = classCounts(rows, label);
+  return classes[first < second ? 0 : 1];
+}
+
+function classCounts(rows: Frame, label: ClassLabel): number[] {
+  const counts = label.classes.map(() => 0);
+  for (const code of new LabelReader(label).codes(rawColumn(rows, label.column)).codes) if (code >= 0) counts[code]++;
+  return counts;
 }
 
 function holdsNumbers(rows: Frame, column: string): boolean {

@@ -1,31 +1,46 @@
-import { type Chart, task, value } from "quiver";
+import { type Chart, optional, task, value } from "quiver";
 import { z } from "zod";
-import { describeScores, mainScore, type Scores, scoresSchema } from "../../models/tally.ts";
+import {
+  describeScores,
+  type MainScore,
+  mainScore,
+  metricSchema,
+  type Scores,
+  scoresSchema,
+} from "../../models/scores.ts";
 import { type Candidate, candidateSchema, depthOf, describeCandidate } from "./candidates.ts";
 
 interface Trial {
   readonly candidate: Candidate;
   /** Means over the folds. */
   readonly scores: Scores;
+  readonly main: MainScore;
 }
 
 /** Picks the candidate with the best mean score over the folds; the first in a tie. */
 export const select = task({
-  inputs: { candidates: value(z.array(candidateSchema)), folds: value(z.array(z.array(scoresSchema))) },
+  inputs: {
+    candidates: value(z.array(candidateSchema)),
+    folds: value(z.array(z.array(scoresSchema))),
+    by: optional(value(metricSchema)),
+  },
   output: {
     best: value(candidateSchema),
     scores: value(scoresSchema),
     /** The best of each learner. */
     comparison: value(z.array(z.looseObject({ model: z.string() }))),
   },
-  run({ candidates, folds }, { chart, metric, note }) {
-    const trials = candidates.map((candidate, at) => ({ candidate, scores: meanOf(folds.map((fold) => fold[at])) }));
+  run({ candidates, folds, by }, { chart, metric, note }) {
+    const trials = candidates.map((candidate, at) => {
+      const scores = meanOf(folds.map((fold) => fold[at]));
+      return { candidate, scores, main: mainScore(scores, by) };
+    });
     const byLearner = [...Map.groupBy(trials, ({ candidate }) => candidate.model).values()];
     const leaders = byLearner.map(bestOf);
     const { candidate, scores } = bestOf(trials);
     const among = trials.length > 1 ? `, the best of ${trials.length} candidates` : "";
     note(
-      `Cross-validated on ${folds.length} folds: ${describeScores(scores)} for ${
+      `Cross-validated on ${folds.length} folds: ${describeScores(scores, by)} for ${
         describeCandidate(candidate)
       }${among}.`,
     );
@@ -40,13 +55,16 @@ export const select = task({
   },
 });
 
+/** Each score's mean over the folds that have it: one with a single class has no AUC. */
 function meanOf(folds: readonly Scores[]): Scores {
-  const mean = (name: string): number => folds.reduce((sum, scores) => sum + scores[name], 0) / folds.length;
-  return Object.fromEntries(Object.keys(folds[0]).map((name) => [name, mean(name)]));
+  const byName = Map.groupBy(folds.flatMap((scores) => Object.entries(scores)), ([name]) => name);
+  return Object.fromEntries(
+    [...byName].map(([name, found]) => [name, found.reduce((sum, [, score]) => sum + score, 0) / found.length]),
+  );
 }
 
 function bestOf(trials: readonly Trial[]): Trial {
-  return trials.reduce((best, trial) => mainScore(trial.scores).merit > mainScore(best.scores).merit ? trial : best);
+  return trials.reduce((best, trial) => trial.main.merit > best.main.merit ? trial : best);
 }
 
 function depthChart(byLearner: readonly Trial[][]): Chart {
@@ -55,10 +73,10 @@ function depthChart(byLearner: readonly Trial[][]): Chart {
     name: trials[0].candidate.model,
     values: depths.map((depth) => {
       const there = trials.filter(({ candidate }) => depthOf(candidate) === depth);
-      return there.length > 0 ? mainScore(bestOf(there).scores).value : null;
+      return there.length > 0 ? bestOf(there).main.value : null;
     }),
   }));
-  const yLabel = `Cross-validated ${mainScore(byLearner[0][0].scores).name}`;
+  const yLabel = `Cross-validated ${byLearner[0][0].main.name}`;
   return { kind: "line", title: "Score by depth", xLabel: "Depth", yLabel, x: depths, series };
 }
 
@@ -68,7 +86,7 @@ function comparisonChart(leaders: readonly Trial[]): Chart {
     title: "Model comparison",
     caption: "The best settings of each learner, on the same folds",
     x: leaders.map(({ candidate }) => candidate.model),
-    series: Object.keys(leaders[0].scores).map((name) => ({ name, values: leaders.map(({ scores }) => scores[name]) })),
+    series: [{ name: leaders[0].main.name, values: leaders.map(({ main }) => main.value) }],
   };
 }
 

@@ -40,7 +40,7 @@ export interface Training {
 export function trainModel(stage: StageBuilder, options: TrainingOptions): Training {
   const { name, id, latestBy, modelStore, preparation = {}, readAs = {}, seed = 1, prefix = "" } = options;
   const { labelSpellings: spellings, optionalColumns: lenient = false, ...conventions } = options.dataSet ?? {};
-  const label = { column: options.label, kind: options.predicts, spellings };
+  const label = { column: options.label, kind: options.predicts, spellings, positive: options.positive };
   const candidates = checkedCandidates(options);
 
   const share = options.holdoutShare ?? 0.2;
@@ -58,16 +58,17 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
   const schema = stage(`${prefix}featurize`, featurize, {
     rows,
     columns: kept,
-    label,
+    label: { ...label, metric: options.metric },
     id,
     readAs,
     lenient,
     conventions,
   });
+  const metric = schema.field("metric");
   const fold = stage(`${prefix}folds`, listFolds, { rows, folds: options.folds ?? 5, time: options.foldsBy });
   const fitting = { rows, schema, preparation, seed };
   const folds = stage.each(`${prefix}cross-validate`, crossValidate, { fold }, { ...fitting, candidates });
-  const { best, scores: cv, comparison } = stage(`${prefix}select`, select, { candidates, folds });
+  const { best, scores: cv, comparison } = stage(`${prefix}select`, select, { candidates, folds, by: metric });
   const file = stage(`${prefix}train`, train, { ...fitting, candidate: best });
 
   const heldOut = split.test;

@@ -3,6 +3,7 @@ import type { Argument } from "../../dag/output.ts";
 import type { TablePort } from "../../dag/ports.ts";
 import type { PruningLimits } from "../../ml/prepare/pruning.ts";
 import type { ModelSchema } from "../../models/schema.ts";
+import type { MetricName } from "../../models/scores.ts";
 import type { LearnerGrid, Preparation } from "./candidates.ts";
 import type { readAsSchema } from "./featurize.ts";
 import type { importanceKind } from "./importance.ts";
@@ -16,6 +17,10 @@ export interface TrainingOptions {
   readonly label: string;
   /** By default text, booleans and up to 20 different whole numbers are classes. */
   readonly predicts?: "class" | "number";
+  /** What selects and promotes. By default AUC for two classes, RMSE for numbers, and else accuracy or log loss. */
+  readonly metric?: MetricName;
+  /** Of two classes, the one that is sought. By default the one that means yes, or else the rarer. */
+  readonly positive?: string;
   /** The column that names a row. It is never a feature, and its hash chooses the held-out rows. */
   readonly id?: string;
   /** The only columns to learn from. By default, all that do not look like ids. */
