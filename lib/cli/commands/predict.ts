@@ -5,9 +5,10 @@ import { paramFromText } from "../../dag/param-text.ts";
 import { describeParams, parseParams } from "../../dag/params.ts";
 import { workflow } from "../../dag/workflow.ts";
 import { fetchSource, isRemote, localPathOf } from "../../engine/sources.ts";
-import { openRegistry, SavedModel, Tally } from "../../models/mod.ts";
+import { Evaluation } from "../../models/evaluation.ts";
+import { openRegistry, SavedModel } from "../../models/mod.ts";
 import { readingFor } from "../../models/reading.ts";
-import { describeScores } from "../../models/tally.ts";
+import { describeScores } from "../../models/scores.ts";
 import { readOptions } from "../../read/params.ts";
 import { readFiles } from "../../read/read.ts";
 import type { Table } from "../../table/table.ts";
@@ -49,7 +50,7 @@ export default {
     const { table, rejects, counts, notes } = await readFiles(source, { ...readingFor(model.schema), ...options });
     const warning = model.checkColumns(Object.keys(table.columns));
 
-    const tally = new Tally();
+    const tally = new Evaluation(model.label);
     const batches = predictions(model, table, tally);
     const summary = (): object => ({
       model: identity,
@@ -67,7 +68,7 @@ export default {
       `Scored ${countOf(table.numRows, "row")} with ${[identity.name, identity.version].filter(Boolean).join(" ")}` +
         (identity.synthetic ? ", which was trained on synthetic data" : "") +
         (counts.rejected > 0 ? `; ${formatCount(counts.rejected)} could not be read` : "") +
-        (scores ? `. On the ${formatCount(tally.rows)} with a label: ${describeScores(scores)}.` : "."),
+        (scores ? `. On the ${formatCount(tally.rows)} with a label: ${describeScores(scores, model.schema.metric)}.` : "."),
     );
   },
 } satisfies Command;
@@ -97,7 +98,7 @@ async function localSource({ operands: [, source], places }: Invocation): Promis
   return await fetchSource(source, places.home, { signal: new AbortController().signal, progress() {}, log: tell });
 }
 
-function* predictions(model: SavedModel, table: Table, tally: Tally): Generator<Batch> {
+function* predictions(model: SavedModel, table: Table, tally: Evaluation): Generator<Batch> {
   const id = model.id !== undefined && model.id in table.columns ? model.id : undefined;
   let rowsBefore = 0;
   for (const batch of table.batches()) {
