@@ -45,7 +45,10 @@ testNeeding("Python, named by QUIVER_TEST_PYTHON", PYTHON, "every metric equals 
     new Evaluation({ kind: "number", column: "y" }).add({ truth, predicted, outputs: new Float64Array(predicted) }),
   ];
   const cases = [...[two, three].map(({ labels, scored }) => [labels, [...scored.outputs]]), [truth, predicted]];
-  const { stdout } = await new Deno.Command(PYTHON!, { args: ["-c", SKLEARN, JSON.stringify(cases)], stderr: "inherit" }).output();
+  const { stdout } = await new Deno.Command(PYTHON!, {
+    args: ["-c", SKLEARN, JSON.stringify(cases)],
+    stderr: "inherit",
+  }).output();
   const theirs: Record<string, number>[] = JSON.parse(new TextDecoder().decode(stdout));
   ours.forEach((evaluation, at) => {
     const scores = evaluation.scores()!;

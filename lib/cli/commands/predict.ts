@@ -68,7 +68,9 @@ export default {
       `Scored ${countOf(table.numRows, "row")} with ${[identity.name, identity.version].filter(Boolean).join(" ")}` +
         (identity.synthetic ? ", which was trained on synthetic data" : "") +
         (counts.rejected > 0 ? `; ${formatCount(counts.rejected)} could not be read` : "") +
-        (scores ? `. On the ${formatCount(tally.rows)} with a label: ${describeScores(scores, model.schema.metric)}.` : "."),
+        (scores
+          ? `. On the ${formatCount(tally.rows)} with a label: ${describeScores(scores, model.schema.metric)}.`
+          : "."),
     );
   },
 } satisfies Command;
