@@ -10,6 +10,7 @@ import { ErrorPage, SignInPage } from "./pages/notices.tsx";
 import { apiRoutes } from "./routes/api.ts";
 import { downloadRoutes } from "./routes/downloads.ts";
 import { formRoutes } from "./routes/forms.tsx";
+import { metricsRoutes } from "./routes/metrics.ts";
 import { pageRoutes } from "./routes/pages.tsx";
 
 const LARGEST_BODY = 64_000;
@@ -33,7 +34,7 @@ export function createApp(dashboard: Dashboard): Hono {
     return c.json({ ok, lastCheckAt: new Date(lastCheckAt).toISOString() }, ok ? 200 : 503);
   });
   app.route("/api", apiRoutes(dashboard));
-  for (const routes of [pageRoutes, formRoutes, downloadRoutes]) app.route("/", routes(dashboard));
+  for (const routes of [pageRoutes, formRoutes, downloadRoutes, metricsRoutes]) app.route("/", routes(dashboard));
 
   app.notFound((c) => answerError(notFound(`There is nothing at ${c.req.method} ${c.req.path}.`), c));
   app.onError(answerError);
@@ -47,7 +48,7 @@ function refuseBody(): never {
 function answerError(error: Error, c: Context): Response | Promise<Response> {
   const status = error instanceof HTTPException ? error.status : error instanceof UsageError ? 400 : 500;
   if (status === 500 && !(error instanceof QuiverError)) console.error(error);
-  if (/^\/(api(\/|$)|healthz)/.test(c.req.path)) return c.json({ error: explain(error) }, status);
+  if (/^\/(api(\/|$)|healthz|metrics$)/.test(c.req.path)) return c.json({ error: explain(error) }, status);
   if (status !== 401) return c.html(<ErrorPage status={status} message={explain(error)} />, status);
   const { pathname, search } = new URL(c.req.url);
   return c.html(<SignInPage back={c.req.method === "GET" ? pathname + search : "/"} />, status);

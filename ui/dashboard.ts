@@ -4,6 +4,7 @@ import { didYouMean } from "../lib/base/suggest.ts";
 import type { History } from "../lib/history/history.ts";
 import type { RunRecord, StageRecord } from "../lib/history/records.ts";
 import type { Registry } from "../lib/models/registry.ts";
+import type { Outbox } from "../lib/notify/outbox.ts";
 import type { ScheduleService, WorkflowState } from "../lib/schedule/service.ts";
 
 /** All that the pages read and the buttons change. */
@@ -12,6 +13,7 @@ export interface Dashboard {
   readonly history: History;
   readonly models: Registry;
   readonly schedule: Pick<ScheduleService, "workflows" | "ticks" | "setPaused" | "health">;
+  readonly outbox: Outbox;
   /** Folders, URLs and addresses that a request's params may name, besides the project. */
   readonly allowed: readonly string[];
   /** Without one, only requests for a loopback host are answered. */

@@ -16,6 +16,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   models: "List saved models, promote a version, or roll back",
   serve: "Start the dashboard and the scheduler",
   backfill: "Run a schedule's past ticks",
+  notify: "Send a test message to the webhook",
   predict: "Score a file with a saved model",
   gc: "Shrink the cache by age or size",
   worker: "Run the stages that runs put on a queue",

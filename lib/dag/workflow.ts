@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { type Duration, parseDuration } from "../base/units.ts";
 import { invalidWorkflow } from "./call-site.ts";
 import type { Period } from "./period.ts";
 import type { StageBuilder } from "./stage.ts";
@@ -28,6 +29,8 @@ export interface WorkflowDefinition<Params extends z.ZodObject> {
   readonly description?: string;
   readonly params?: Params;
   readonly schedule?: Schedule<NoInfer<z.input<Params>>>;
+  /** An unattended run that has not finished this long after its tick or start is reported as late. It goes on. */
+  readonly deadline?: Duration;
   /** The path in `results` of the number that the dashboard leads with, such as `"cv.accuracy"`. */
   readonly headline?: string;
   /** Wires the stages. It runs in several processes, so it must do the same each time. It returns the `results`. */
@@ -57,6 +60,7 @@ export function workflow<Params extends z.ZodObject = z.ZodObject<Record<never, 
   checkName("workflow", definition.name);
   if (typeof definition.build !== "function") throw invalidWorkflow("A workflow needs a `build` function.");
   if (definition.params && !definition.params.shape) throw invalidWorkflow("`params` must be a z.object({ … }).");
+  if (definition.deadline !== undefined) parseDuration(definition.deadline);
   return { ...definition, kind: "workflow", params: definition.params ?? z.object({}) as Params };
 }
 

@@ -44,6 +44,11 @@ export class History {
     return this.database.all<Row>(sql, ...tests.map(([, wanted]) => wanted!), limit).map(toRun);
   }
 
+  count(workflow: string, status: RunStatus): number {
+    const sql = "SELECT count(*) AS runs FROM runs WHERE workflow = ? AND status = ?";
+    return this.database.get<{ runs: number }>(sql, workflow, status)!.runs;
+  }
+
   /** By its id, the start of its id, or `last`. */
   find(id: string): RunRecord | undefined {
     if (id === "last") return this.runs({ limit: 1 })[0];

@@ -30,6 +30,14 @@ const MIGRATIONS = [
    ALTER TABLE runs ADD COLUMN cause TEXT;`,
   `ALTER TABLE runs ADD COLUMN period TEXT;
    CREATE INDEX runs_by_tick ON runs (workflow, tick) WHERE tick IS NOT NULL;`,
+  `CREATE TABLE endings (
+     place INTEGER PRIMARY KEY AUTOINCREMENT, run INTEGER NOT NULL UNIQUE REFERENCES runs ON DELETE CASCADE
+   );
+   CREATE TRIGGER run_ends AFTER UPDATE OF status ON runs WHEN old.status = 'running' AND new.status != 'running'
+   BEGIN INSERT OR IGNORE INTO endings (run) VALUES (new.seq); END;
+   -- What each stage's key was made from. Runs share the rows.
+   CREATE TABLE manifests (key TEXT PRIMARY KEY, code TEXT NOT NULL, json TEXT NOT NULL);
+   CREATE TABLE code_marks (hash TEXT PRIMARY KEY, json TEXT NOT NULL);`,
 ];
 
 export function openHistoryDatabase(home: string): Database {

@@ -18,6 +18,7 @@ export interface Inspection {
   readonly description?: string;
   readonly params: ParamInfo[];
   readonly schedule?: ActiveSchedule;
+  readonly deadlineMs?: number;
   readonly error?: string;
   /** The stamps of the files that it imports, from before they were loaded. */
   readonly stamps: Readonly<Record<string, string>>;

@@ -7,7 +7,7 @@ import { describeParams } from "../dag/params.ts";
 import { loadWorkflow } from "../engine/load-workflow.ts";
 import { reply } from "../engine/pool/reply.ts";
 import type { Inspection, InspectionRequest } from "./inspection.ts";
-import { checkScheduledParams, scheduleOf } from "./settings.ts";
+import { checkScheduledParams, deadlineOf, scheduleOf } from "./settings.ts";
 
 function stampsOf({ path, home }: InspectionRequest): Inspection["stamps"] {
   try {
@@ -26,7 +26,7 @@ async function inspect(request: InspectionRequest): Promise<Inspection> {
     known = { ...known, name: workflow.name, description: workflow.description, params: describeParams(workflow) };
     const schedule = scheduleOf(workflow, request.schedules);
     if (schedule) checkScheduledParams(workflow, schedule);
-    return { ...known, schedule };
+    return { ...known, schedule, deadlineMs: deadlineOf(workflow, request.schedules) };
   } catch (error) {
     return { ...known, error: messageOf(error) };
   }

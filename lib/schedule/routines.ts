@@ -1,12 +1,14 @@
 import { explain } from "../base/errors.ts";
 import { sleep } from "../base/sleep.ts";
 
+type Work = () => void | Promise<void>;
+
 /** Work that repeats until stopped. A failure is logged once, and stops nothing. */
 export class Routines {
   readonly #stop = new AbortController();
   readonly #loops: Promise<void>[] = [];
   /** What last went wrong in each routine, until it next succeeds. */
-  readonly #problems = new Map<() => void, string>();
+  readonly #problems = new Map<Work, string>();
 
   constructor(private readonly log: (line: string) => void) {}
 
@@ -19,7 +21,7 @@ export class Routines {
   }
 
   /** Does the work now, and again after each pause. */
-  every(pauseMs: number, work: () => void): void {
+  every(pauseMs: number, work: Work): void {
     this.#loops.push(this.#repeat(pauseMs, work));
   }
 
@@ -28,10 +30,10 @@ export class Routines {
     await Promise.all(this.#loops);
   }
 
-  async #repeat(pauseMs: number, work: () => void): Promise<void> {
+  async #repeat(pauseMs: number, work: Work): Promise<void> {
     for (; !this.signal.aborted; await sleep(pauseMs, this.signal)) {
       try {
-        work();
+        await work();
         this.#problems.delete(work);
       } catch (error) {
         if (this.#problems.get(work) !== explain(error)) this.log(explain(error));

@@ -6,11 +6,13 @@ import type { ParamInfo, Params } from "../dag/params.ts";
 import { tickAt } from "../dag/period.ts";
 import { launchRun } from "../engine/run/launch.ts";
 import { History } from "../history/history.ts";
-import { postReport, takeFailures } from "./failure-reports.ts";
+import { Notifier } from "../notify/notifier.ts";
+import type { Outbox } from "../notify/outbox.ts";
+import { Alarms } from "./alarms.ts";
 import { applyRetention } from "./retention.ts";
 import { Routines } from "./routines.ts";
 import { Scheduler } from "./scheduler.ts";
-import { type ActiveSchedule, readSettings, type Settings, settingsPath } from "./settings.ts";
+import { type ActiveSchedule, eventsToSend, readSettings, type Settings, settingsPath, webhookOf } from "./settings.ts";
 import { TickLog, type TickRecord } from "./tick-log.ts";
 import { WorkflowWatch } from "./workflow-watch.ts";
 
@@ -44,6 +46,7 @@ export class ScheduleService {
   readonly #ticks: TickLog;
   readonly #watch: WorkflowWatch;
   readonly #scheduler: Scheduler;
+  readonly #notifier: Notifier;
   readonly #routines: Routines;
   readonly #starting = new Map<string, Promise<unknown>>();
   #settings: Settings;
@@ -55,6 +58,7 @@ export class ScheduleService {
     this.#routines = new Routines(log);
     this.#ticks = new TickLog(places.home);
     this.#watch = new WorkflowWatch(places, log);
+    this.#notifier = new Notifier(history, () => eventsToSend(this.#settings), log);
     this.#scheduler = new Scheduler(this.#ticks, {
       exists: (id) => history.find(id) !== undefined,
       active: (workflow) => history.runs({ workflow, status: "running", limit: 1 })[0]?.id,
@@ -68,12 +72,20 @@ export class ScheduleService {
     service.#watch.refresh(service.#settings.schedules).finally(() => loaded.abort());
     await sleep(FIRST_LOAD_PATIENCE_MS, loaded.signal);
     service.#routines.every(CHECK_EVERY_MS, () => service.#check());
+    const alarms = new Alarms(service.#notifier, service.#history, service.#ticks);
+    service.#routines.every(CHECK_EVERY_MS, () => alarms.check(service.#watch.all(), Date.now()));
+    service.#routines.every(CHECK_EVERY_MS, () => service.#deliver());
     service.#routines.every(REFRESH_EVERY_MS, () => service.#refresh());
     service.#routines.every(RETAIN_EVERY_MS, () => {
       const line = applyRetention(service.#settings.retention, service.#history, service.#ticks, Date.now());
       if (line) log(line);
+      service.outbox.forgetBefore(Math.max(0, Date.now() - service.#settings.retention.history));
     });
     return service;
+  }
+
+  get outbox(): Outbox {
+    return this.#notifier.outbox;
   }
 
   workflows(): WorkflowState[] {
@@ -112,6 +124,7 @@ export class ScheduleService {
     await this.#routines.stop();
     // A tick whose start is not recorded now is recognised by its run's id next time.
     if (this.#starting.size > 0) return;
+    this.#notifier[Symbol.dispose]();
     this.#ticks[Symbol.dispose]();
     this.#history[Symbol.dispose]();
   }
@@ -141,13 +154,14 @@ export class ScheduleService {
         .then((record) => record && this.#tell(record), (error) => this.log(explain(error)));
       this.#starting.set(name, starting.finally(() => this.#starting.delete(name)));
     }
-    for (const report of takeFailures(this.#ticks, this.#history)) {
-      if (report.status !== "refused") this.log(report.text);
-      if (!this.#settings.webhook) continue;
-      postReport(this.#settings.webhook, report, this.#routines.signal)
-        .then((fault) => fault && this.log(`The webhook was not told about ${report.workflow}: ${fault}.`));
-    }
     this.#lastCheckAt = Date.now();
+  }
+
+  async #deliver(): Promise<void> {
+    const webhook = webhookOf(this.#settings);
+    if (webhook) {
+      (await this.outbox.deliver(webhook, Date.now, this.#routines.signal)).forEach((line) => this.log(line));
+    }
   }
 
   async #launch(schedule: ActiveSchedule, id: string, tick: number): Promise<void> {

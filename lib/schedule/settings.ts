@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import { z } from "zod";
+import { checkTiming, type Timing } from "../base/cron.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
 import type { Places } from "../base/places.ts";
@@ -7,7 +8,8 @@ import { parseDuration, parseSize } from "../base/units.ts";
 import { describeIssues } from "../dag/check-inputs.ts";
 import { type Params, parseParams } from "../dag/params.ts";
 import type { Workflow } from "../dag/workflow.ts";
-import { checkTiming, type Timing } from "../base/cron.ts";
+import type { Webhook } from "../notify/body.ts";
+import { EVENTS, type NotificationEvent } from "../notify/notification.ts";
 
 const scheduleFields = z.strictObject({
   cron: z.string(),
@@ -20,14 +22,22 @@ const scheduleFields = z.strictObject({
 
 const age = z.string().transform((text) => text === "forever" ? Infinity : parseDuration(text));
 
+const webAddress = z.url({ protocol: /^https?$/ });
+const duration = z.union([z.string(), z.number()]).transform(parseDuration);
+
 const settingsSchema = z.strictObject({
-  schedules: z.record(z.string(), scheduleFields).default({}),
+  schedules: z.record(z.string(), scheduleFields.extend({ deadline: duration.optional() })).default({}),
   retention: z.strictObject({
     history: age.prefault("90d"),
     cache: age.prefault("30d"),
     cacheSize: z.string().transform(parseSize).optional(),
   }).prefault({}),
-  webhook: z.url({ protocol: /^https?$/ }).optional(),
+  webhook: webAddress.optional(),
+  notify: z.strictObject({
+    events: z.array(z.enum(EVENTS)).default([...EVENTS]),
+    format: z.enum(["plain", "teams"]).optional(),
+    dashboardUrl: webAddress.max(500).optional(),
+  }).prefault({}),
 });
 
 /** The contents of `quiver.json`, with ages in milliseconds and sizes in bytes. */
@@ -54,6 +64,18 @@ export function readSettings(path: string): Settings {
   } catch (cause) {
     throw new UsageError(`Cannot use ${path}: ${messageOf(cause)}`, { cause });
   }
+}
+
+export function webhookOf({ webhook: url, notify: { format, dashboardUrl } }: Settings): Webhook | undefined {
+  return url === undefined ? undefined : { url, format, dashboardUrl };
+}
+
+export function eventsToSend({ webhook, notify }: Settings): readonly NotificationEvent[] {
+  return webhook === undefined ? [] : notify.events;
+}
+
+export function deadlineOf({ name, deadline }: Workflow, schedules: Settings["schedules"]): number | undefined {
+  return schedules[name]?.deadline ?? (deadline === undefined ? undefined : parseDuration(deadline));
 }
 
 /** The workflow's own schedule, with the settings laid over it field by field and param by param. */

@@ -3,6 +3,8 @@ import { History } from "../../lib/history/history.ts";
 import { Recorder } from "../../lib/history/recorder.ts";
 import type { RunEnd, RunStart, StageRecord } from "../../lib/history/records.ts";
 import { openRegistry } from "../../lib/models/registry.ts";
+import { EVENTS } from "../../lib/notify/notification.ts";
+import { Notifier } from "../../lib/notify/notifier.ts";
 import type { WorkflowState } from "../../lib/schedule/service.ts";
 import { createApp } from "../../ui/app.tsx";
 import { Sandbox } from "../support/sandbox.ts";
@@ -33,6 +35,7 @@ interface Recorded extends Partial<RunStart>, Partial<RunEnd> {
 export class TestDashboard extends Sandbox {
   readonly history = new History(this.home);
   readonly models = openRegistry(undefined, this.home);
+  readonly notifier = new Notifier(this.history, () => EVENTS, () => {});
   readonly workflows: WorkflowState[] = [];
   health = { ok: true, lastCheckAt: 0, problem: undefined as string | undefined };
   readonly #app;
@@ -45,6 +48,7 @@ export class TestDashboard extends Sandbox {
       history: this.history,
       models: this.models,
       schedule: { workflows: () => this.workflows, ticks: () => [], setPaused() {}, health: () => this.health },
+      outbox: this.notifier.outbox,
       allowed: [],
       token,
     });
@@ -52,7 +56,8 @@ export class TestDashboard extends Sandbox {
 
   /** Records a finished run, and returns its id. */
   record(
-    { stages = [], fill, status = "succeeded", results = null, headline = null, error = null, ...start }: Recorded,
+    { stages = [], fill, status = "succeeded", results = null, headline = null, error = null, warnings, ...start }:
+      Recorded,
   ) {
     const id = `r${String(++this.#recorded).padStart(4, "0")}`;
     const recorder = new Recorder(
@@ -73,7 +78,7 @@ export class TestDashboard extends Sandbox {
       stages.map((stage, position) => ({ name: `s${position}`, position, needs: [], status: "ran", ...stage })),
     );
     fill?.(recorder);
-    recorder.finish({ status, results, headline, error });
+    recorder.finish({ status, results, headline, error, warnings });
     return id;
   }
 
@@ -93,6 +98,7 @@ export class TestDashboard extends Sandbox {
   }
 
   override [Symbol.dispose]() {
+    this.notifier[Symbol.dispose]();
     this.history[Symbol.dispose]();
     super[Symbol.dispose]();
   }

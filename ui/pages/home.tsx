@@ -11,6 +11,7 @@ import { Heading, Page, Problem, REFRESH } from "../parts/layout.tsx";
 import { longestRun, RunBar } from "../parts/run-bars.tsx";
 import { NextFire, WorkflowButtons } from "../parts/schedule.tsx";
 import { StatusBadge, SyntheticBadge } from "../parts/status.tsx";
+import { UndeliveredMessages } from "../parts/undelivered.tsx";
 
 const RECENT_RUNS = 16;
 const SHOWN_WARNINGS = 3;
@@ -23,7 +24,7 @@ interface Overview {
   readonly runs: readonly RunBrief[];
 }
 
-export function HomePage({ dashboard: { history, schedule } }: { readonly dashboard: Dashboard }): Html {
+export function HomePage({ dashboard: { history, schedule, outbox } }: { readonly dashboard: Dashboard }): Html {
   const states = new Map(schedule.workflows().map((state) => [state.name, state]));
   const all = [...new Set([...states.keys(), ...recordedWorkflows(history)])]
     .map((name) => ({
@@ -54,6 +55,7 @@ export function HomePage({ dashboard: { history, schedule } }: { readonly dashbo
           <p class="message">{health.problem}</p>
         </Problem>
       )}
+      <UndeliveredMessages messages={outbox.undelivered()} />
       <section class="card workflows" id="workflows">
         <div class="workflow titles" aria-hidden="true">
           {["Workflow", "Last run", "Recent runs", "Headline", "Next run"].map((title) => <span>{title}</span>)}

@@ -108,6 +108,16 @@ export function apiRoutes(dashboard: Dashboard): Hono {
     });
   }
 
+  app.get(
+    "/notifications",
+    (c) =>
+      c.json(
+        dashboard.outbox.undelivered().map(({ notification, createdAt, tries, fault }) => (
+          { ...notification, createdAt: isoTime(createdAt), tries, fault }
+        )),
+      ),
+  );
+
   app.get("/models", async (c) => {
     const documents = (await models.names()).map(async (name) => {
       const { champions, versions } = await models.catalog(name);

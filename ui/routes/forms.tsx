@@ -52,6 +52,9 @@ export function formRoutes(dashboard: Dashboard): Hono {
     return c.redirect(runLink(run), 303);
   });
 
+  app.post("/notifications/retry", (c) => (dashboard.outbox.retryNow(), c.redirect("/", 303)));
+  app.post("/notifications/discard", (c) => (dashboard.outbox.discard(), c.redirect("/", 303)));
+
   app.post("/sign-in", async (c) => {
     const fields = await fieldsOf(c);
     const { token } = dashboard;

@@ -4,10 +4,11 @@ import { loadWorkflow } from "../../engine/load-workflow.ts";
 import { type RunDocument, runDocument } from "../../history/document.ts";
 import { History } from "../../history/history.ts";
 import { ticksToBackfill } from "../../schedule/backfill.ts";
+import { notifyOnce } from "../../schedule/notify-once.ts";
 import { readSettings, scheduleOf, settingsPath } from "../../schedule/settings.ts";
 import { switchFlag, textFlag } from "../arguments.ts";
 import type { Command } from "../command.ts";
-import { print, printJson, tell } from "../output.ts";
+import { inert, print, printJson, tell } from "../output.ts";
 import { EXECUTION_FLAGS, exitStatusOf, runWithProgress } from "../run-and-report.ts";
 import { endingText } from "../summary.ts";
 import { readWorkflowArguments } from "../workflow-arguments.ts";
@@ -64,6 +65,7 @@ const backfill: Command = {
       tell(`\nTick ${tick}`);
       const run = history.run(await runWithProgress({ ...request, params, cwd, tick, trigger: "backfill" }, flags));
       tell(endingText(run, history.stages(run)));
+      for (const fault of await notifyOnce(places)) tell(inert(fault));
       documents.push(runDocument(history, run));
       if (run.status === "cancelled") break;
     }

@@ -46,7 +46,7 @@ export default {
       Deno.addSignalListener("SIGTERM", () => stop(0));
     });
     const schedule = await ScheduleService.start(places, (line) => tell(`${formatTime(Date.now())} ${inert(line)}`));
-    server.answerWith(createApp({ places, history, models, schedule, allowed, token }).fetch);
+    server.answerWith(createApp({ places, history, models, schedule, outbox: schedule.outbox, allowed, token }).fetch);
     if (json) printJson({ url: server.url });
     else print(`Dashboard: ${server.url}`);
     tell("The scheduler is on. Ctrl-C stops both; runs in progress go on.");

@@ -1,0 +1,19 @@
+import { explain } from "../base/errors.ts";
+import type { Places } from "../base/places.ts";
+import { History } from "../history/history.ts";
+import { Notifier } from "../notify/notifier.ts";
+import { eventsToSend, readSettings, settingsPath, webhookOf } from "./settings.ts";
+
+/** Sends what is due without a `serve`. What does not arrive stays in the outbox; the faults are returned. */
+export async function notifyOnce(places: Places): Promise<string[]> {
+  try {
+    const settings = readSettings(settingsPath(places));
+    using history = new History(places.home);
+    using notifier = new Notifier(history, () => eventsToSend(settings), () => {});
+    notifier.followRuns(Date.now());
+    const webhook = webhookOf(settings);
+    return webhook ? await notifier.outbox.deliver(webhook, Date.now) : [];
+  } catch (error) {
+    return [`Notifications were not sent: ${explain(error)}`];
+  }
+}
