@@ -34,6 +34,8 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
   /** Default: child processes on this machine. It is closed when the run ends. */
   readonly executor?: Executor;
+  /** Changes the workflow once it is wired, as a test does to replace stages. */
+  readonly adapt?: (prepared: Prepared) => Prepared;
   /** Puts an executor for other machines in front of that one, which it closes in turn. */
   readonly distribute?: (run: { id: string; prepared: Prepared; local: Executor }) => Promise<Executor>;
 }
@@ -49,7 +51,7 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   const closeExecutor = (): Promise<void> => closing ??= executor.close();
   cleanUp.defer(closeExecutor);
 
-  const prepared = await prepare(request);
+  const prepared = await prepare(request).then(options.adapt);
   const { home, id = newRunId() } = request;
   executor = await options.distribute?.({ id, prepared, local: executor }) ?? executor;
   const history = cleanUp.use(new History(home));
