@@ -8,6 +8,7 @@ import { ASSETS } from "./assets/assets.ts";
 import { type Dashboard, notFound } from "./dashboard.ts";
 import { ErrorPage, SignInPage } from "./pages/notices.tsx";
 import { apiRoutes } from "./routes/api.ts";
+import { calendarRoutes } from "./routes/calendar.tsx";
 import { downloadRoutes } from "./routes/downloads.ts";
 import { formRoutes } from "./routes/forms.tsx";
 import { metricsRoutes } from "./routes/metrics.ts";
@@ -34,7 +35,9 @@ export function createApp(dashboard: Dashboard): Hono {
     return c.json({ ok, lastCheckAt: new Date(lastCheckAt).toISOString() }, ok ? 200 : 503);
   });
   app.route("/api", apiRoutes(dashboard));
-  for (const routes of [pageRoutes, formRoutes, downloadRoutes, metricsRoutes]) app.route("/", routes(dashboard));
+  for (const routes of [pageRoutes, calendarRoutes, formRoutes, downloadRoutes, metricsRoutes]) {
+    app.route("/", routes(dashboard));
+  }
 
   app.notFound((c) => answerError(notFound(`There is nothing at ${c.req.method} ${c.req.path}.`), c));
   app.onError(answerError);

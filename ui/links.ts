@@ -19,6 +19,6 @@ export function historyLink(workflow: string): string {
   return withQuery("/runs", { workflow });
 }
 
-export function workflowLink(workflow: string, action: "run" | "pause" | "resume"): string {
+export function workflowLink(workflow: string, action: "run" | "pause" | "resume" | "calendar" | "backfill"): string {
   return `/workflows/${segment(workflow)}/${action}`;
 }

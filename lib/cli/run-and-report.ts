@@ -38,11 +38,19 @@ export function exitStatusOf(status: RunStatus): number {
 }
 
 /** Runs until it ends or the user interrupts it, and returns the run's id. */
-export async function runWithProgress(request: RunRequest, flags: FlagValues): Promise<string> {
+async function runWithProgress(request: RunRequest, flags: FlagValues): Promise<string> {
   const [jobs, distribute] = [wholeNumberFlag(flags, "jobs"), distributorFor(flags)];
   using cleanUp = new DisposableStack();
-  const live = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
-  const observer = cleanUp.use(live ? new LiveProgress() : new PlainProgress());
+  const observer = cleanUp.use(showProgress());
+  return await runWorkflow({ ...request, jobs }, { observer, signal: interruption(cleanUp), distribute });
+}
+
+export function showProgress(): PlainProgress {
+  return Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb" ? new LiveProgress() : new PlainProgress();
+}
+
+/** Aborts on Ctrl-C or SIGTERM, until `cleanUp` is disposed of. A second one ends the process. */
+export function interruption(cleanUp: DisposableStack): AbortSignal {
   const stop = new AbortController();
   const interrupt = (): void => {
     // `deno task` passes on the Ctrl-C that this process also gets itself, so an early second one is an echo.
@@ -53,5 +61,5 @@ export async function runWithProgress(request: RunRequest, flags: FlagValues): P
     Deno.addSignalListener(signal, interrupt);
     cleanUp.defer(() => Deno.removeSignalListener(signal, interrupt));
   }
-  return await runWorkflow({ ...request, jobs }, { observer, signal: stop.signal, distribute });
+  return stop.signal;
 }

@@ -34,13 +34,14 @@ export async function readWorkflowArguments(
     if (first.flags.has("help")) return void print(commandHelp(name, command));
     checkArguments(name, command, first);
   }
-  const { path, workflow } = await loadWorkflow(workflowNamed(first.operands[0], args, places));
+  const named = workflowAmong(first.operands, args, own, places);
+  const { path, workflow } = await loadWorkflow(findWorkflow(named, places));
   // A param wins over a flag of the command, so that a new flag never breaks a workflow.
   const params = describeParams(workflow).filter(({ flag }) => !own[flag.slice(2)]?.reserved);
   const paramFlags = Object.fromEntries(params.map((param) => [param.flag.slice(2), flagFor(param)]));
   const given = readArguments(args, { ...own, ...paramFlags });
   if (given.flags.has("help")) {
-    const about = { name: first.operands[0], description: workflow.description, params: paramFlags };
+    const about = { name: named, description: workflow.description, params: paramFlags };
     return void print(commandHelp(name, command, about));
   }
   checkArguments(name, command, given);
@@ -58,17 +59,26 @@ export async function readWorkflowArguments(
   };
 }
 
-/** Params are unknown until the workflow is, so the value of one that comes first passes for the name. */
-function workflowNamed(name: string, args: readonly string[], places: Places): string {
-  try {
-    return findWorkflow(name, places);
-  } catch (cause) {
-    const before = args[args.indexOf(name) - 1];
-    if (!(cause instanceof UsageError) || !/^--[^=]+$/.test(before ?? "")) throw cause;
-    throw new UsageError(`${cause.message} If "${name}" is the value of ${before}, put the workflow before it.`, {
-      cause,
-    });
+/**
+ * Params are unknown until the workflow is, so the value of one that comes first looks like an operand too. A word
+ * that follows an unknown flag is therefore the last to be taken for the workflow.
+ */
+function workflowAmong(operands: readonly string[], args: readonly string[], own: Flags, places: Places): string {
+  const isParam = (arg = ""): boolean => /^--[^=]+$/.test(arg) && !Object.hasOwn(own, arg.slice(2));
+  const free = operands.filter((operand) => args.some((arg, at) => arg === operand && !isParam(args[at - 1])));
+  const refusals: UsageError[] = [];
+  for (const operand of [...free, ...operands]) {
+    try {
+      findWorkflow(operand, places);
+      return operand;
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      refusals.push(error);
+    }
   }
+  if (free.length > 0) throw refusals[0];
+  const flag = args[args.indexOf(operands[0]) - 1];
+  throw new UsageError(`No workflow is named, if "${operands[0]}" is the value of ${flag}. ${refusals[0].message}`);
 }
 
 export function flagFor(param: ParamInfo): Flag {

@@ -99,11 +99,6 @@ export class History {
     this.database.run("UPDATE runs SET cancelRequested = 1 WHERE seq = ?", run.seq);
   }
 
-  succeededTicks(workflow: string): Set<string> {
-    const sql = "SELECT tick FROM runs WHERE workflow = ? AND status = 'succeeded' AND tick IS NOT NULL";
-    return new Set(this.database.all<{ tick: string }>(sql, workflow).map(({ tick }) => tick));
-  }
-
   /** Removes the runs that began before `instant`, except each workflow's `kept` newest. Returns how many went. */
   forgetBefore(instant: number, kept: number): number {
     const old = this.database.all<{ seq: number }>(

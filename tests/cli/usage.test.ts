@@ -87,9 +87,15 @@ Deno.test("an invalid schedule is refused by run and shown by list, which follow
   assert.deepEqual(ticks, ["2020-01-01T03:00:00.000Z"]);
 });
 
-Deno.test("a param typed before the workflow is told where it goes", async () => {
+Deno.test("a param typed before the workflow is taken as a param", async () => {
   using box = new Sandbox();
-  const { code, stderr } = await box.quiver("run", "--rows", "100", "parking-stats");
-  assert.equal(code, 2);
-  assert.match(stderr, /If "100" is the value of --rows, put the workflow before it\./);
+  const params = "word: z.string(), loud: z.boolean().default(false)";
+  box.write("workflows/echo.ts", workflowText("", "return params;", params));
+  const results = async (...args: string[]) => (await box.json("run", ...args)).results;
+  assert.deepEqual(await results("--word", "nyc-county", "echo"), { word: "nyc-county", loud: false });
+  assert.deepEqual(await results("--loud", "echo", "--word", "100"), { word: "100", loud: true });
+  const refusal = async (...args: string[]) => (await box.quiver("run", ...args)).stderr;
+  assert.match(await refusal("--word", "100", "ecko"), /^error: There is no workflow "ecko"\. Did you mean.*echo/);
+  assert.match(await refusal("--wort", "100", "echo"), /^error: Unknown flag --wort\./);
+  assert.match(await refusal("--word", "100"), /^error: No workflow is named, if "100" is the value of --word\./);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Random } from "../../lib/base/random.ts";
-import { ticksToBackfill } from "../../lib/schedule/backfill.ts";
+import { ticksToBackfill } from "../../lib/schedule/backfill/span.ts";
 import { checkTiming, ticksAfter } from "../../lib/base/cron.ts";
 import { type Runs, Scheduler } from "../../lib/schedule/scheduler.ts";
 import type { ActiveSchedule } from "../../lib/schedule/settings.ts";

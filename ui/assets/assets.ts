@@ -1,4 +1,5 @@
 import { sha256 } from "../../lib/base/hash.ts";
+import { CALENDAR_STYLE } from "./calendar-style.ts";
 import { CHART_STYLE } from "./chart-style.ts";
 import { CONTROL_STYLE } from "./control-style.ts";
 import { INTERACTION_SCRIPT } from "./interaction-script.ts";
@@ -27,7 +28,7 @@ function asset(name: string, type: string, ...parts: string[]): Asset {
 }
 
 export const ASSETS: Readonly<Record<"style" | "script" | "icon", Asset>> = {
-  style: asset("style.css", "text/css", THEME_STYLE, PAGE_STYLE, CONTROL_STYLE, RUN_STYLE, CHART_STYLE),
+  style: asset("style.css", "text/css", THEME_STYLE, PAGE_STYLE, CONTROL_STYLE, RUN_STYLE, CHART_STYLE, CALENDAR_STYLE),
   script: asset("script.js", "text/javascript", INTERACTION_SCRIPT, LIVE_SCRIPT),
   icon: asset("icon.svg", "image/svg+xml", ICON),
 };

@@ -2,7 +2,7 @@ import { RUN_STATUSES } from "../../lib/history/records.ts";
 import { type BriefFilter, recordedWorkflows, runBriefs } from "../../lib/history/trends.ts";
 import type { Dashboard } from "../dashboard.ts";
 import type { Html } from "../html.ts";
-import { historyLink, withQuery } from "../links.ts";
+import { historyLink, withQuery, workflowLink } from "../links.ts";
 import { Card, Pager } from "../parts/controls.tsx";
 import { Heading, Page, Problem, REFRESH } from "../parts/layout.tsx";
 import { NextFire, WorkflowButtons } from "../parts/schedule.tsx";
@@ -44,6 +44,7 @@ export function HistoryPage({ dashboard: { history, schedule }, filter, page }: 
         detail={workflow ? state?.description : "Choose a workflow to see its stages run by run."}
       >
         {state?.schedule && <NextFire schedule={state.schedule} />}
+        {state?.schedule && <a class="button" href={workflowLink(state.name, "calendar")}>Calendar</a>}
         {state && <WorkflowButtons workflow={state} back={historyLink(state.name)} look="primary" />}
       </Heading>
       {state?.error && (

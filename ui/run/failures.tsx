@@ -23,7 +23,8 @@ interface FailuresProps {
 export function Failures({ history, run, stages }: FailuresProps): Html | null {
   const all = stages.filter(({ status }) => status === "failed");
   const explainedByItems = new Set(all.map(({ parent }) => parent));
-  const failed = all.filter(({ name }) => !explainedByItems.has(name));
+  const failed = all.filter(({ name }) => !explainedByItems.has(name))
+    .sort((a, b) => Number(a.tolerated ?? false) - Number(b.tolerated ?? false));
   if (failed.length === 0) {
     return run.error
       ? (
@@ -38,9 +39,10 @@ export function Failures({ history, run, stages }: FailuresProps): Html | null {
       {failed.slice(0, MOST_FAILURES).map((stage) => {
         const id = `failure-${stage.position}-${stage.item ?? ""}`;
         const attempt = lastAttempt(stage);
+        const title = `${stage.name} failed${attempt > 1 ? ` after ${attempt} attempts` : ""}`;
         const lines = logExcerpt(history, run, { stage: stage.name, attempt, limit: LAST_LINES });
         return (
-          <Problem id={id} title={`${stage.name} failed${attempt > 1 ? ` after ${attempt} attempts` : ""}`}>
+          <Problem id={id} title={`${title}${stage.tolerated ? ", and was left out" : ""}`}>
             <ErrorText error={stage.error ?? ""} />
             {lines.length > 0 && <LogLines id={`${id}-log`} lines={lines} />}
             <div class="actions">

@@ -14,7 +14,7 @@ interface Point {
   readonly y: number;
 }
 
-/** One stage, or several whose names differ only in their numbers. `x` and `y` are its centre. */
+/** One stage, a group, or several whose names differ only in their numbers. `x` and `y` are its centre. */
 export interface GraphNode extends Point {
   readonly name: string;
   readonly width: number;
@@ -34,7 +34,9 @@ const layouts = new Map<string, Geometry>();
 
 /** Places the stages left to right. Nothing if there are too many to draw, even when folded. */
 export function layOut(stages: readonly StageRecord[]): GraphLayout | undefined {
-  const nodeOf = (name: string): string => stages.length > MOST_NODES ? name.replace(/\d+/g, "#") : name;
+  const folded = new Map(stages.map(({ name, group }) => [name, group ?? name]));
+  const areMany = new Set(folded.values()).size > MOST_NODES;
+  const nodeOf = (name: string): string => areMany ? folded.get(name)!.replace(/\d+/g, "#") : folded.get(name)!;
   const groups = [...Map.groupBy(stages, ({ name }) => nodeOf(name))];
   if (groups.length > MOST_NODES) return undefined;
   const places = new Map(groups.map(([name], index) => [name, index]));
@@ -47,7 +49,12 @@ export function layOut(stages: readonly StageRecord[]): GraphLayout | undefined 
   if (direct.flat().length > MOST_EDGES) return undefined;
   const widths = groups.map(([name, members]) =>
     Math.round(
-      42 + 7.2 * Math.max(Math.min(name.length, LONGEST_NAME), members.length > 1 || members[0].mapped ? 11 : 7),
+      42 +
+        7.2 *
+          Math.max(
+            Math.min(name.length, LONGEST_NAME),
+            members.length > 1 || members[0].mapped || members[0].group ? 11 : 7,
+          ),
     )
   );
   const key = JSON.stringify([widths, direct]);
@@ -56,7 +63,7 @@ export function layOut(stages: readonly StageRecord[]): GraphLayout | undefined 
   const { boxes, ...geometry } = layouts.get(key)!;
   const nodes = groups.map(([name, members], index) => ({
     ...boxes[index],
-    name: members.length > 1 ? name : members[0].name,
+    name: members.length > 1 ? name : folded.get(members[0].name)!,
     stages: members,
   }));
   return { ...geometry, nodes };

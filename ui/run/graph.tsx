@@ -12,9 +12,11 @@ import { runLink, stageLink, withQuery } from "../links.ts";
 import { Scroller } from "../parts/data-table.tsx";
 import { StatusShape } from "../parts/status.tsx";
 import { type GraphLayout, type GraphNode, layOut, LONGEST_NAME, NODE_HEIGHT } from "./graph-layout.ts";
+import { rowLink } from "./timeline.tsx";
 
 /** A graph wider than the page shrinks to this share of its size, and then scrolls. */
 const SMALLEST_SCALE = 0.78;
+const MOST_IN_TIP = 12;
 const MOST_URGENT_FIRST: readonly StageStatus[] = [
   "failed",
   "running",
@@ -25,7 +27,7 @@ const MOST_URGENT_FIRST: readonly StageStatus[] = [
   "cached",
 ];
 
-/** The DAG. A mapped stage is one node. */
+/** The DAG. A mapped stage is one node, and so is a group. */
 export function StageGraph(
   { run, stages }: { readonly run: RunRecord; readonly stages: readonly StageRecord[] },
 ): Html {
@@ -61,16 +63,25 @@ function Node(
   { run, node, items }: { readonly run: RunRecord; readonly node: GraphNode; readonly items?: readonly StageRecord[] },
 ): Html {
   const { name, stages, width } = node;
-  const status = MOST_URGENT_FIRST.find((urgent) => stages.some((stage) => stage.status === urgent))!;
-  const members = stages.length > 1 ? stages : items;
-  const detail = members ? membersText(members, stages.length > 1 ? "stage" : "item") : stageText(stages[0]);
-  const link = stages.length > 1 ? `${withQuery(runLink(run), { show: status })}#stages` : stageLink(run, name);
-  const summary = [name, status, stages.length === 1 && stages[0].reason].filter(Boolean).join("\n");
-  const look = isFinished(status) && (members ?? stages).some(({ warnings }) => warnings) ? "warned" : status;
+  const [first] = stages;
+  // A branch not taken says nothing about the rest of its group.
+  const taken = stages.filter(({ skippedBy }) => skippedBy !== "when");
+  const status = MOST_URGENT_FIRST.find((urgent) => taken.some((stage) => stage.status === urgent)) ?? "skipped";
+  const isFolded = name !== first.name;
+  const members = isFolded ? stages : items;
+  const detail = members && status !== "skipped" ? membersText(members) : isFolded ? status : stageText(first);
+  const link = !isFolded
+    ? stageLink(run, first.name)
+    : name === first.group
+    ? rowLink(run, first)
+    : `${withQuery(runLink(run), { show: status })}#stages`;
+  const inside = stages.slice(0, MOST_IN_TIP).map((stage) => `${stage.name}: ${stage.status}`);
+  const summary = [name, ...isFolded ? inside : [status, first.reason]].filter(Boolean).join("\n");
+  const look = isFinished(status) && [...stages, ...items ?? []].some(({ warnings }) => warnings) ? "warned" : status;
   return (
     <a href={link} class={`node ${look}`} data-tip={summary} aria-label={`${name}: ${status}`}>
       <g transform={`translate(${tenths(node.x - width / 2)} ${tenths(node.y - NODE_HEIGHT / 2)})`}>
-        {(members || stages[0].mapped) && <rect x="3" y="-3" width={width} height={NODE_HEIGHT} rx="8" />}
+        {(members || first.mapped) && <rect x="3" y="-3" width={width} height={NODE_HEIGHT} rx="8" />}
         <rect width={width} height={NODE_HEIGHT} rx="8" />
         <g transform="translate(9 8)">
           <StatusShape status={look} />
@@ -86,8 +97,9 @@ function stageText(stage: StageRecord): string {
   return stage.status === "ran" || stage.status === "running" ? formatDuration(durationOf(stage)) : stage.status;
 }
 
-function membersText(members: readonly StageRecord[], noun: string): string {
-  const done = members.filter(({ status }) => isFinished(status)).length;
+function membersText(members: readonly StageRecord[]): string {
+  const noun = members[0].name.endsWith("]") ? "item" : "stage";
+  const done = members.filter(({ status, skippedBy }) => isFinished(status) || skippedBy === "when").length;
   return done === members.length ? countOf(done, noun) : `${formatCount(done)} of ${formatCount(members.length)}`;
 }
 

@@ -2,7 +2,7 @@ import { formatCount, formatDuration } from "../../lib/base/units.ts";
 import { durationOf, type RunRecord, type StageRecord } from "../../lib/history/records.ts";
 import { percent, plainText, shorten } from "../format.ts";
 import type { Html } from "../html.ts";
-import { stageLink, withQuery } from "../links.ts";
+import { runLink, stageLink, withQuery } from "../links.ts";
 import { Card, Pager, rangeText } from "../parts/controls.tsx";
 import { Scroller } from "../parts/data-table.tsx";
 import { StatusBadge } from "../parts/status.tsx";
@@ -106,8 +106,15 @@ export function Timeline({ title, run, stages, link, list: { show, page = 1 } }:
   );
 }
 
+/** The link to a stage's row in the run's own timeline. */
+export function rowLink(run: RunRecord, { position }: StageRecord): string {
+  const page = Math.floor(position / ROWS_ON_PAGE) + 1;
+  return `${withQuery(runLink(run), { page: page > 1 ? page : undefined })}#stage-${position}-`;
+}
+
 /** Why a stage ran, or did not. */
-export function whyOf({ status, reason, waiting, readyAt, error }: StageRecord): string {
+export function whyOf({ status, reason, waiting, readyAt, error, tolerated }: StageRecord): string {
+  if (tolerated) return `left out: ${plainText(error ?? "").split("\n")[0]}`;
   if (waiting) return `waiting for ${waiting}`;
   if (status === "pending") return readyAt === undefined ? "waiting for earlier stages" : "waiting for a core";
   return reason ?? (status === "cached" ? "same code and inputs as before" : plainText(error ?? "").split("\n")[0]);

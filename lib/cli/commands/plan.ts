@@ -1,19 +1,20 @@
 import { plan as makePlan } from "../../engine/plan/plan.ts";
 import type { Command } from "../command.ts";
 import { columns, inert, paint, print, printJson } from "../output.ts";
+import { TICK_FLAGS, withTick } from "../tick-flag.ts";
 import { readWorkflowArguments, SELECTION_FLAGS } from "../workflow-arguments.ts";
 
 const STYLES = { run: "cyan", maybe: "yellow", cached: "green", skip: "dim" } as const;
 
 const plan: Command = {
   operands: ["<workflow>"],
-  flags: SELECTION_FLAGS,
+  flags: { ...SELECTION_FLAGS, ...TICK_FLAGS },
   takesParams: true,
   examples: ["plan nyc-county", "plan nyc-county --source tickets/ --force clean"],
   async run(invocation) {
     const given = await readWorkflowArguments("plan", plan, invocation);
     if (!given) return;
-    const planned = await makePlan(given.request);
+    const planned = await makePlan(await withTick(given, invocation.places));
     if (invocation.json) return printJson(planned);
     const shown = planned.stages.filter(({ parent, action }) => !parent || action !== "cached");
     print(

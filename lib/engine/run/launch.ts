@@ -16,8 +16,13 @@ export interface Launched {
  * Starts a run in a process of its own, which loads the code as it is now and goes on if the caller stops. Resolves
  * once the run is in the history; throws a `UsageError` if the workflow or params are refused.
  */
-export async function launchRun(request: RunRequest): Promise<Launched> {
-  const child = spawn(Deno.execPath(), denoRunArguments("lib/engine/run/background-main"), {
+export function launchRun(request: RunRequest): Promise<Launched> {
+  return launchInBackground("lib/engine/run/background-main", request, request.path);
+}
+
+/** `module` takes `request` as JSON on stdin, and answers with a `LaunchReply`. `path` is the workflow's. */
+export async function launchInBackground(module: string, request: object, path: string): Promise<Launched> {
+  const child = spawn(Deno.execPath(), denoRunArguments(module), {
     detached: true,
     stdio: ["pipe", "pipe", "ignore"],
   });
@@ -26,5 +31,5 @@ export async function launchRun(request: RunRequest): Promise<Launched> {
   child.stdin.end(JSON.stringify(request));
   const answer = await awaitReply<LaunchReply>(child.stdout);
   if (answer && "id" in answer) return { id: answer.id, ended };
-  throw new UsageError(answer?.refused ?? `The process for ${request.path} ended before its run began.`);
+  throw new UsageError(answer?.refused ?? `The process for ${path} ended before its run began.`);
 }
