@@ -1,16 +1,21 @@
 import { workflow } from "quiver";
+import {
+  connectionOf,
+  fitLearner,
+  followingOf,
+  followParams,
+  publish,
+  readOptions,
+  readParams,
+  retrainOnPublished,
+  retrainOnTopic,
+  topicParams,
+} from "quiver/tasks";
 import { z } from "zod";
-import { ID } from "../tasks/activity/columns.ts";
+import { ID, modelColumns, numberFeatures } from "../tasks/activity/columns.ts";
 import { readReadings } from "../tasks/activity/read.ts";
-import { scoreFollowing, scoreReplay } from "../tasks/activity/score.ts";
 import { split } from "../tasks/activity/split.ts";
 import { syntheticReadings } from "../tasks/activity/synthetic.ts";
-import { train } from "../tasks/activity/train.ts";
-import { readOptions, readParams } from "../lib/tasks/read-options.ts";
-import { connectionOf } from "../lib/tasks/stream/connect.ts";
-import { followingOf } from "../lib/tasks/stream/follow.ts";
-import { duration, followParams, topicParams } from "../lib/tasks/stream/params.ts";
-import { publish } from "../lib/tasks/stream/publish.ts";
 
 const count = z.int().min(1);
 
@@ -29,9 +34,10 @@ export default workflow({
     maxDepth: count.default(30).describe("Greatest depth of a tree"),
     minLeaf: count.optional().describe("Fewest rows in a leaf. Default 1,000; fewer for small data"),
     trainingRows: count.optional().describe("Bound on the training set. Default 100,000; fewer for small data"),
+    ...followParams,
     minBatch: count.optional().describe("Fewest messages in a followed batch. Default 2,000; fewer for small data"),
     maxBatch: count.optional().describe("Most messages in a batch; a replay's are all full. Default twice --min-batch"),
-    maxWait: duration.default("1s").describe("With --follow, how long a message may wait for its batch to fill"),
+    maxWait: followParams.maxWait.unwrap().default("1s").describe("With --follow, how long a batch may wait to fill"),
     rate: z.number().min(0).optional().describe(
       "Messages replayed a second; 0 for no limit. Default 40,000; fewer for small data",
     ),
@@ -39,13 +45,12 @@ export default workflow({
     sampleShare: z.number().min(0).max(1).default(0.5).describe("Share of the stream that joins the training set"),
     seed: z.int().default(1).describe("Seed of every random choice"),
     follow: z.boolean().default(false).describe("Publish nothing, and learn from what others send to the topic"),
-    ...followParams,
     ...topicParams("activities"),
     ...readOptions.shape,
   }),
   headline: "stream.accuracy",
   build(stage, params) {
-    const { source, rows, drift, seed, withIndex, trees, maxDepth, maxWait, retrainEvery, sampleShare, topic } = params;
+    const { source, rows, drift, seed, withIndex, trees, maxDepth, retrainEvery, sampleShare, topic } = params;
     const { trainingRows, minLeaf, minBatch, maxBatch, rate, shuffle = source !== undefined } = params;
     const readings = source === undefined
       ? stage("load", syntheticReadings, { rows, drift, seed })
@@ -53,16 +58,24 @@ export default workflow({
     const given = { trainingRows, minLeaf, minBatch, maxBatch, rate };
     const { sample, streamed, sizes } = stage("split", split, { readings, given, withIndex, shuffle, seed });
 
-    const training = { sample, forest: { trees, maxDepth, minLeaf: sizes.field("minLeaf") }, withIndex, seed };
-    const model = stage("train", train, training);
+    const learner = { model: "forest", trees, maxDepth, minLeaf: sizes.field("minLeaf") };
+    const model = stage("train", fitLearner, { rows: sample, ...modelColumns(withIndex), learner, seed });
 
-    const connection = connectionOf(params);
-    const learning = { ...connection, ...training, model, sizes, retrainEvery, sampleShare };
+    const kafka = connectionOf(params);
+    const [maxRows, numbers] = [sizes.field("trainingRows"), numberFeatures(withIndex)];
+    const retraining = { learner, every: retrainEvery, share: sampleShare, maxRows, numbers, seed };
+    const learning = { ...kafka, model, rows: sample, retraining };
+    const batches = { minBatch: sizes.field("minBatch"), maxBatch: sizes.field("maxBatch") };
     const { stream, frozen } = params.follow
-      ? stage("score", scoreFollowing, { ...learning, maxWait, following: followingOf(params, "activity-stream") })
-      : stage("score", scoreReplay, {
+      ? stage("score", retrainOnTopic, {
         ...learning,
-        publication: stage("stream", publish, { ...connection, topic, rows: streamed, id: ID }),
+        following: { ...followingOf(params, "activity-stream"), ...batches },
+      })
+      : stage("score", retrainOnPublished, {
+        ...learning,
+        publication: stage("stream", publish, { ...kafka, topic, rows: streamed, id: ID }),
+        batchSize: batches.maxBatch,
+        rate: sizes.field("rate"),
       });
     return { stream, frozen, synthetic: source === undefined };
   },

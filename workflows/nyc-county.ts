@@ -1,11 +1,10 @@
 import { workflow } from "quiver";
+import { connectionOf, publish, scorePublished, topicParams, trainModel } from "quiver/tasks";
 import { z } from "zod";
-import { trainModel } from "../lib/tasks/ml/train-model.ts";
 import { SUMMONS } from "../tasks/parking/columns.ts";
 import { countyCharts } from "../tasks/parking/county-charts.ts";
 import { countyModel, countyParams } from "../tasks/parking/county-model.ts";
 import { readTickets, ticketParams } from "../tasks/parking/stages.ts";
-import { streamAndScore, streamParams } from "../lib/tasks/stream/stages.ts";
 
 export default workflow({
   name: "nyc-county",
@@ -14,7 +13,8 @@ export default workflow({
     ...ticketParams,
     ...countyParams,
     stream: z.boolean().default(true).describe("Publish the held-out tickets and score them; --no-stream skips it"),
-    ...streamParams("nycdata"),
+    ...topicParams("nycdata"),
+    batchSize: z.int().min(1).default(1000).describe("Messages scored in one batch"),
   }),
   // Without the stream, a night on unchanged data is only a check.
   schedule: { cron: "0 2 * * *", timezone: "America/New_York", params: { stream: false } },
@@ -24,15 +24,17 @@ export default workflow({
     stage("county-counts", countyCharts, { tickets });
 
     // hold-out, profile, featurize, folds, cross-validate, select, train, evaluate, importance and save-model
-    const { results, heldOut } = trainModel(stage, {
+    const { results, heldOut, file } = trainModel(stage, {
       name: "nyc-county",
       rows: tickets,
       synthetic,
       ...countyModel(params),
     });
 
-    const model = { name: results.model.field("name"), version: results.model.field("version") };
-    const streamed = params.stream ? streamAndScore(stage, params, { rows: heldOut, id: SUMMONS, model }) : undefined;
+    const { topic, batchSize } = params;
+    const kafka = connectionOf(params);
+    const publication = params.stream && stage("stream", publish, { ...kafka, topic, rows: heldOut, id: SUMMONS });
+    const scored = publication && stage("score", scorePublished, { ...kafka, publication, model: file, batchSize });
 
     const rows = {
       read: counts.field("read"),
@@ -42,6 +44,6 @@ export default workflow({
       train: results.rows.field("train"),
       test: results.rows.field("test"),
     };
-    return { ...results, rows, stream: streamed?.summary ?? null, synthetic };
+    return { ...results, rows, stream: scored ? scored.summary : null, synthetic };
   },
 });

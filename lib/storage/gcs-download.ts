@@ -4,7 +4,8 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { joinBytes } from "../base/bytes.ts";
 import { writeAll } from "../base/files.ts";
-import { chunksOf, discard, send } from "./http-request.ts";
+import { chunksOf } from "./http-body.ts";
+import { discard, send } from "./http-request.ts";
 import { TransientError, type Try } from "./retry.ts";
 import type { TransferOptions } from "./store.ts";
 

@@ -1,6 +1,7 @@
 import { writeAll } from "../base/files.ts";
 import { formatSize } from "../base/units.ts";
-import { chunksOf, discard, type HttpRequest, refusal, send, shownUrl } from "./http-request.ts";
+import { chunksOf } from "./http-body.ts";
+import { discard, type HttpRequest, refusal, send, shownUrl } from "./http-request.ts";
 import { ifChanged, isDate, isEncoded, restOf, resumeValidatorOf, validatorOf } from "./http-validators.ts";
 import type { LocalCopy } from "./local-copy.ts";
 import { type RetryOptions, TransientError, type Try, withRetries } from "./retry.ts";

@@ -3,7 +3,6 @@ import { isTransientStatus, retryAfterMs, TransientError } from "./retry.ts";
 
 const MOST_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];
-const ENCODINGS = new Map<string, CompressionFormat>([["gzip", "gzip"], ["deflate", "deflate"], ["br", "brotli"]]);
 const OFFLINE = /dns error|tcp connect error|unreachable|refused|unsuccessful tunnel/i;
 
 export interface HttpRequest {
@@ -42,17 +41,6 @@ export async function send(url: URL, { method, headers, credentials, signal }: H
     next = target;
   }
   throw new QuiverError(`${shownUrl(url)} redirects without reaching a file on the web. Check the address.`);
-}
-
-/** The body of a response. A connection that ends before the body does throws `broken()`. */
-export async function* chunksOf(response: Response, broken: () => Error): AsyncIterable<Uint8Array> {
-  // Having been told to ask for no encoding, fetch undoes none, but some servers use one all the same.
-  const format = ENCODINGS.get(response.headers.get("content-encoding") ?? "");
-  try {
-    yield* (format ? response.body?.pipeThrough(new DecompressionStream(format)) : response.body) ?? [];
-  } catch {
-    throw broken();
-  }
 }
 
 export async function discard(response: Response): Promise<void> {

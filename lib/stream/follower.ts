@@ -1,24 +1,32 @@
 import { sleep } from "../base/sleep.ts";
 import { countOf } from "../base/units.ts";
 import type { Feed } from "./batches.ts";
-import type { Membership, Message, Offsets, Stream } from "./stream.ts";
+import type { Extent, Membership, Message, Offsets, Slice, Stream } from "./stream.ts";
 
 const COMMIT_EVERY_MS = 1000;
+/** No topic is deleted, made again and filled in less time than this. */
+const SAME_TOPIC_MS = 50;
 
 export interface FollowOptions {
   readonly topic: string;
+  /** From `Stream.topicId`. The feed ends when the topic has another. */
+  readonly topicId?: string;
   readonly group: string;
-  /** Where to begin in a partition that the group has never read. */
+  /** Where a new group begins. A partition that is added later is always read whole. */
   readonly start: "earliest" | "latest";
   /** Ends the feed once it has caught up and nothing has come for this long. */
   readonly idleMs?: number;
   /** How far the output is durable. The group is never told of more, and reading resumes there. */
   readonly checkpoints: () => Offsets;
+  /** Makes durable where a new group begins, unless another member just has. */
+  readonly begin: (offsets: Offsets) => void;
   readonly log: (line: string) => void;
 }
 
 /** A group member's share of a topic, as a feed. After the group changes it may repeat what is not yet durable. */
 export class Follower implements Feed, AsyncDisposable {
+  /** Whether the feed ended because the topic was deleted and made again. */
+  isReplaced = false;
   readonly #stream: Stream;
   readonly #membership: Membership;
   readonly #options: FollowOptions;
@@ -30,6 +38,8 @@ export class Follower implements Feed, AsyncDisposable {
   #positions = new Map<number, number>();
   #busyAt = performance.now();
   #committedAt = -Infinity;
+  #checkedAt = -Infinity;
+  #tombstones = 0;
 
   private constructor(stream: Stream, membership: Membership, options: FollowOptions) {
     this.#stream = stream;
@@ -49,13 +59,16 @@ export class Follower implements Feed, AsyncDisposable {
   }
 
   async poll(waitMs: number): Promise<readonly Message[] | undefined> {
-    const { topic, idleMs, log } = this.#options;
+    const { idleMs, log } = this.#options;
     const partitions = this.#membership.partitions();
     if (partitions !== this.#partitions) await this.#takeUp(partitions);
     if (performance.now() - this.#committedAt >= COMMIT_EVERY_MS) await this.#commit();
     if (partitions.length === 0) await sleep(waitMs);
-    const slices = partitions.length === 0 ? [] : await this.#stream.read(topic, this.#positions, waitMs);
-    for (const { partition, messages, next, end, expired } of slices) {
+    const slices = partitions.length === 0 ? [] : await this.#read(waitMs);
+    if (!slices) return undefined;
+    for (const { partition, messages, next, end, expired, tombstones } of slices) {
+      if (tombstones > 0 && this.#tombstones === 0) log("The topic has tombstones, which hold no row to score.");
+      this.#tombstones += tombstones;
       if (expired > 0) log(`${countOf(expired, "message")} of partition ${partition} expired before being read.`);
       if (next < end || next > this.#positions.get(partition)!) this.#busyAt = performance.now();
       this.#positions.set(partition, next);
@@ -67,18 +80,33 @@ export class Follower implements Feed, AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.#commit();
+    if (this.#tombstones > 0) this.#options.log(`Passed over ${countOf(this.#tombstones, "tombstone")}.`);
+    if (!this.isReplaced) await this.#commit();
     await this.#membership.leave();
+  }
+
+  /** Nothing if the topic was replaced. Its id is asked for after the read, so that it vouches for what was read. */
+  async #read(waitMs: number): Promise<Slice[] | undefined> {
+    const { topic, topicId } = this.#options;
+    const [read] = await Promise.allSettled([this.#stream.read(topic, this.#positions, waitMs)]);
+    if (topicId && (read.status === "rejected" || performance.now() - this.#checkedAt >= SAME_TOPIC_MS)) {
+      this.isReplaced = (await this.#stream.topicId(topic) ?? topicId) !== topicId;
+      this.#checkedAt = performance.now();
+    }
+    if (this.isReplaced) return undefined;
+    if (read.status === "rejected") throw read.reason;
+    return read.value;
   }
 
   async #takeUp(partitions: readonly number[]): Promise<void> {
     const { topic, start, checkpoints, log } = this.#options;
     const [extents, committed] = [await this.#stream.extents(topic), await this.#membership.committed()];
+    if (start === "latest" && committed.size === 0 && checkpoints().size === 0) await this.#beginAtEnd(extents);
     const stored = checkpoints();
     this.#starts = new Map(partitions.map((partition) => {
       // The group is ahead of the checkpoint when a member on another machine held the partition.
       const reached = Math.max(stored.get(partition) ?? -1, committed.get(partition) ?? -1);
-      return [partition, reached >= 0 ? reached : extents[partition][start === "earliest" ? "first" : "end"]];
+      return [partition, reached >= 0 ? reached : extents[partition]?.first ?? 0];
     }));
     this.#positions = new Map(this.#starts);
     this.#given.clear();
@@ -90,6 +118,11 @@ export class Follower implements Feed, AsyncDisposable {
         ? `Reading ${topic}, partitions ${partitions.join(", ")}.`
         : `Waiting for a share of ${topic}.`,
     );
+  }
+
+  async #beginAtEnd(extents: readonly Extent[]): Promise<void> {
+    this.#options.begin(new Map(extents.map(({ end }, partition) => [partition, end])));
+    await this.#membership.begin(this.#options.checkpoints());
   }
 
   // A member that has just died keeps its share for some seconds, so the whole group must have caught up.

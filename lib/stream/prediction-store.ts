@@ -1,10 +1,12 @@
 import { join } from "node:path";
 import { Database } from "../base/sqlite.ts";
-import type { DeadLetter } from "./decoder.ts";
+import { hexOf, isText, textOf } from "./bytes.ts";
+import type { DeadLetter } from "./decode/decoder.ts";
 import type { Message, Offsets } from "./stream.ts";
 
 // Users query the two views, so their columns are a promise.
-const MIGRATIONS = [`
+const MIGRATIONS = [
+  `
   CREATE TABLE sources (id INTEGER PRIMARY KEY, stream TEXT NOT NULL, topic TEXT NOT NULL, UNIQUE (stream, topic));
   CREATE TABLE checkpoints (
     source INTEGER NOT NULL REFERENCES sources, partition INTEGER NOT NULL, next INTEGER NOT NULL,
@@ -22,9 +24,19 @@ const MIGRATIONS = [`
     SELECT topic, row.value ->> 0 AS partition, row.value ->> 1 AS offset, row.value ->> 2 AS reason,
       row.value ->> 3 AS message, scored_at, batches.id AS batch
     FROM batches CROSS JOIN sources ON sources.id = source CROSS JOIN json_each(rejected) AS row;
-`];
+`,
+  `
+  DROP VIEW dead_letters;
+  CREATE VIEW dead_letters AS
+    SELECT topic, row.value ->> 0 AS partition, row.value ->> 1 AS offset, row.value ->> 2 AS reason,
+      row.value ->> 3 AS message, scored_at, batches.id AS batch, row.value ->> 4 AS key, row.value ->> 5 AS hex
+    FROM batches CROSS JOIN sources ON sources.id = source CROSS JOIN json_each(rejected) AS row;
+`,
+];
 
 const BATCHES_AT_ONCE = 20;
+/** Few enough that other members never wait long for the file. */
+const EXPIRED_AT_ONCE = 200;
 
 type Label = string | number | null;
 
@@ -43,7 +55,7 @@ export function predictionStorePath(home: string, group: string): string {
 
 export const VIEW_COLUMNS = {
   predictions: ["id", "prediction", "truth", "model_version", "scored_at", "topic", "partition", "offset"],
-  dead_letters: ["topic", "partition", "offset", "reason", "message", "scored_at"],
+  dead_letters: ["topic", "partition", "offset", "reason", "message", "scored_at", "key", "hex"],
 } as const;
 
 export type StoredRow = Readonly<Record<string, Label>>;
@@ -52,8 +64,10 @@ export type StoredRow = Readonly<Record<string, Label>>;
 export function* storedRows(path: string, view: keyof typeof VIEW_COLUMNS): Generator<StoredRow[]> {
   const database = new Database(path, MIGRATIONS);
   try {
-    const { last } = database.get<{ last: number }>("SELECT coalesce(max(id), 0) AS last FROM batches")!;
-    for (let first = 1; first <= last; first += BATCHES_AT_ONCE) {
+    const { oldest, last } = database.get<{ oldest: number; last: number }>(
+      "SELECT coalesce(min(id), 1) AS oldest, coalesce(max(id), 0) AS last FROM batches",
+    )!;
+    for (let first = oldest; first <= last; first += BATCHES_AT_ONCE) {
       const range = [first, Math.min(last, first + BATCHES_AT_ONCE - 1)];
       yield database.all<StoredRow>(`SELECT * FROM ${view} WHERE batch BETWEEN ? AND ?`, ...range);
     }
@@ -67,17 +81,28 @@ export function* storedRows(path: string, view: keyof typeof VIEW_COLUMNS): Gene
  * is stored exactly once. The members of a group on one machine share the file.
  */
 export class PredictionStore implements Disposable {
+  /** Whether the group has followed an earlier topic of this name. */
+  readonly isSuccessor: boolean;
   readonly #database: Database;
+  readonly #topic: string;
   readonly #source: number;
 
-  /** Offsets mean something only within one `stream`, as `Stream.identity` names it, and one topic. */
-  constructor(path: string, stream: string, topic: string) {
-    this.#database = new Database(path, MIGRATIONS);
+  /** Offsets mean something only within one `stream`, as `Stream.identity` names it, and one topic with one id. */
+  constructor(path: string, stream: string, topic: string, topicId?: string) {
+    const database = this.#database = new Database(path, MIGRATIONS);
+    this.#topic = topic;
     // The group is told of these offsets, so they must outlast a power cut.
-    this.#database.run("PRAGMA synchronous = FULL");
-    this.#database.run("INSERT OR IGNORE INTO sources (stream, topic) VALUES (?, ?)", stream, topic);
-    this.#source =
-      this.#database.get<{ id: number }>("SELECT id FROM sources WHERE stream = ? AND topic = ?", stream, topic)!.id;
+    database.run("PRAGMA synchronous = FULL");
+    const name = topicId ? `${stream}/${topicId}` : stream;
+    // What was stored with no id is taken to be of the present topic.
+    database.run("UPDATE OR IGNORE sources SET stream = ? WHERE stream = ? AND topic = ?", name, stream, topic);
+    database.run("INSERT OR IGNORE INTO sources (stream, topic) VALUES (?, ?)", name, topic);
+    const sources = database.all<{ id: number; stream: string }>(
+      "SELECT id, stream FROM sources WHERE topic = ?",
+      topic,
+    );
+    this.#source = sources.find((source) => source.stream === name)!.id;
+    this.isSuccessor = sources.some((source) => source.id < this.#source && source.stream.startsWith(`${stream}/`));
   }
 
   checkpoints(): Offsets {
@@ -86,6 +111,11 @@ export class PredictionStore implements Disposable {
       this.#source,
     );
     return new Map(rows.map(({ partition, next }) => [partition, next]));
+  }
+
+  /** Sets the first checkpoints, unless there are some. */
+  begin(offsets: Offsets): void {
+    this.#database.transaction(() => this.checkpoints().size === 0 && this.#setCheckpoints(offsets));
   }
 
   /** The messages that are not stored yet, each once. */
@@ -99,24 +129,49 @@ export class PredictionStore implements Disposable {
     const scored = JSON.stringify(
       accepted.map(({ partition, offset }, row) => [partition, offset, ids[row], predicted[row], truth[row]]),
     );
-    const rejected = JSON.stringify(
-      deadLetters.map(({ message, reason }) => [message.partition, message.offset, reason, message.value]),
-    );
+    const rejected = JSON.stringify(deadLetters.map(rejectedRow));
     return this.#database.transaction(() => {
       const checkpoints = new Map(this.checkpoints());
       if (advance(checkpoints, messages).length < messages.length) return false;
       const batch = [this.#source, modelVersion, new Date().toISOString(), scored, rejected];
       this.#database.run("INSERT INTO batches VALUES (NULL, ?, ?, ?, ?, ?)", ...batch);
-      for (const [partition, next] of checkpoints) {
-        this.#database.run("INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?)", this.#source, partition, next);
-      }
+      this.#setCheckpoints(checkpoints);
       return true;
     });
+  }
+
+  /** Removes some of the topic's batches from before `moment`, and says whether more are left. Checkpoints stay. */
+  expire(moment: Date): boolean {
+    const isOld = `scored_at < ?1 AND source IN (SELECT id FROM sources WHERE topic = ?2)`;
+    const values = [moment.toISOString(), this.#topic];
+    const last = "(SELECT max(id) FROM batches)";
+    // Batches are in order of time, so the search ends at the first that stays.
+    const firstKept = `coalesce((SELECT id FROM batches WHERE scored_at >= ?1 ORDER BY id LIMIT 1), ${last})`;
+    const some = `SELECT id FROM batches WHERE id < ${firstKept} AND ${isOld} LIMIT ${EXPIRED_AT_ONCE}`;
+    if (this.#database.run(`DELETE FROM batches WHERE id IN (${some})`, ...values) === EXPIRED_AT_ONCE) return true;
+    // The last batch is emptied and not deleted, or its number would be given out again.
+    this.#database.run(`UPDATE batches SET scored = '[]', rejected = '[]' WHERE id = ${last} AND ${isOld}`, ...values);
+    return false;
   }
 
   [Symbol.dispose](): void {
     this.#database.close();
   }
+
+  #setCheckpoints(offsets: Offsets): void {
+    for (const [partition, next] of offsets) {
+      this.#database.run("INSERT OR REPLACE INTO checkpoints VALUES (?, ?, ?)", this.#source, partition, next);
+    }
+  }
+}
+
+function rejectedRow({ message: { partition, offset, key, bytes }, reason }: DeadLetter): Label[] {
+  if (isText(bytes)) return [partition, offset, reason, textOf(bytes), key, null];
+  return [partition, offset, printable(reason), printable(textOf(bytes)), key, hexOf(bytes)];
+}
+
+function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\t\n\r]/gu, "\ufffd");
 }
 
 /** Moves `offsets` past the messages, and returns those that moved it. */

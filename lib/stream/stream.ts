@@ -1,6 +1,8 @@
 /** A message to publish. Messages with one key go to one partition, in order. */
 export interface Outgoing {
   readonly key: string | null;
+  /** Sent in place of `key`, to pass on a key that is not text. */
+  readonly binaryKey?: Uint8Array;
   readonly value: string;
   /** Travels beside the value, where other consumers can ignore it. */
   readonly tag?: string;
@@ -11,10 +13,16 @@ export interface Message {
   readonly offset: number;
   /** When it was published, in milliseconds since 1970. */
   readonly timestamp: number;
+  /** One that is not text is written as `0x` and its bytes in hex, and is also in `binaryKey`. */
   readonly key: string | null;
-  readonly value: string;
+  readonly binaryKey?: Uint8Array;
+  /** The value, as it came. */
+  readonly bytes: Uint8Array;
   readonly tag?: string;
 }
+
+/** Hears of a message that the topic will never take, by its place among those given. */
+export type OnRefusal = (index: number, reason: string) => void;
 
 /** The next offset to read, by partition. */
 export type Offsets = ReadonlyMap<number, number>;
@@ -34,6 +42,8 @@ export interface Slice {
   readonly end: number;
   /** How many of the offsets asked for had already been removed by retention. */
   readonly expired: number;
+  /** How many records had no value. They mark a key as deleted, and are not among `messages`. */
+  readonly tombstones: number;
 }
 
 /** One member's place in a group that shares a topic's partitions. */
@@ -43,6 +53,8 @@ export interface Membership {
   committed(): Promise<Offsets>;
   /** Tells the group how far this member has got. It may be dropped while the group changes. */
   commit(offsets: Offsets): Promise<void>;
+  /** Tells a new group where it begins in every partition, whoever holds it. */
+  begin(offsets: Offsets): Promise<void>;
   leave(): Promise<void>;
 }
 
@@ -50,21 +62,23 @@ export interface Membership {
 export interface Stream extends AsyncDisposable {
   /** Tells one log or cluster from another, whatever its address. */
   identity(): Promise<string>;
+  /** Tells a topic from an earlier one of its name. None where that cannot be told, or cannot happen. */
+  topicId(topic: string): Promise<string | undefined>;
   /** One for each partition, in order. */
   extents(topic: string): Promise<Extent[]>;
-  /** Each message is written once, even if the connection is lost on the way. */
-  publish(topic: string, messages: readonly Outgoing[]): Promise<void>;
+  /** Each message is written once, even if the connection is lost on the way. Without `onRefusal`, one is an error. */
+  publish(topic: string, messages: readonly Outgoing[], onRefusal?: OnRefusal): Promise<void>;
   /** Reads about a megabyte at most from each partition, waiting up to `waitMs` while there is nothing. */
   read(topic: string, from: Offsets, waitMs: number): Promise<Slice[]>;
   join(topic: string, group: string): Promise<Membership>;
 }
 
 /** Splits messages into runs of about `limit` bytes. `sizeOf` may count roughly. */
-export function* runsOf(
-  messages: readonly Outgoing[],
+export function* runsOf<Item>(
+  messages: readonly Item[],
   limit: number,
-  sizeOf: (message: Outgoing) => number,
-): Generator<Outgoing[]> {
+  sizeOf: (message: Item) => number,
+): Generator<Item[]> {
   let start = 0;
   let size = 0;
   for (let index = 0; index < messages.length; index++) {

@@ -4,3 +4,5 @@ export { predict } from "./ml/predict.ts";
 export { trainModel } from "./ml/train-model.ts";
 export { readOptions, readParams } from "./read-options.ts";
 export { read } from "./read.ts";
+export { modelStoreParam } from "./ml/model-store.ts";
+export * from "./stream/mod.ts";

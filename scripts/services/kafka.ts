@@ -17,6 +17,8 @@ export interface KafkaSetup {
   readonly controllerPort: number;
   readonly secure?: SecureListener;
   readonly quickStart?: boolean;
+  /** For one of several nodes, which share an id from `newClusterId`. Give each its `node.id` in `settings`. */
+  readonly clusterId?: string;
   /** Broker settings that replace the defaults. */
   readonly settings?: Readonly<Record<string, string | number | boolean>>;
 }
@@ -39,6 +41,11 @@ export async function installKafka(): Promise<void> {
   await installJars(folder(), [`org.apache.kafka:kafka_2.13:${VERSION}`, "org.slf4j:slf4j-simple:1.7.36"]);
 }
 
+/** Consumers key their checkpoints on the cluster's id, so a new log needs a new one. */
+export function newClusterId(): string {
+  return crypto.getRandomValues(new Uint8Array(16)).toBase64({ alphabet: "base64url", omitPadding: true });
+}
+
 /** Formats an empty log for one node that is both broker and controller, and returns how to start it. */
 export async function prepareKafka(setup: KafkaSetup): Promise<ServerCommand> {
   const file = join(setup.folder, "server.properties");
@@ -50,8 +57,7 @@ export async function prepareKafka(setup: KafkaSetup): Promise<ServerCommand> {
     "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
     "-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info",
   ];
-  // Consumers key their checkpoints on the cluster's id, so a new log needs a new one.
-  const clusterId = crypto.getRandomValues(new Uint8Array(16)).toBase64({ alphabet: "base64url", omitPadding: true });
+  const { clusterId = newClusterId() } = setup;
   const format = ["format", `--cluster-id=${clusterId}`, "--config", file, ...secure?.formatArguments ?? []];
   await runTool("java", [...QUICK_START, ...java, "kafka.tools.StorageTool", ...format]);
   const args = [...setup.quickStart ? QUICK_START : ["-Xmx1g"], ...java, "kafka.Kafka", file];
@@ -59,14 +65,15 @@ export async function prepareKafka(setup: KafkaSetup): Promise<ServerCommand> {
 }
 
 function settingsOf({ folder, port, controllerPort, secure }: KafkaSetup): Record<string, string | number> {
-  const listeners = [`PLAINTEXT://${LOOPBACK}:${port}`, ...secure ? [`SASL_SSL://${LOOPBACK}:${secure.port}`] : []];
+  const ports = { PLAINTEXT: port, ...secure && { SASL_SSL: secure.port, SSL: secure.mutual.port } };
+  const listeners = Object.entries(ports).map(([name, port]) => `${name}://${LOOPBACK}:${port}`);
   return {
     "node.id": 1,
     "process.roles": "broker,controller",
     "log.dirs": join(folder, "log"),
     "listeners": [...listeners, `CONTROLLER://${LOOPBACK}:${controllerPort}`].join(),
     "advertised.listeners": listeners.join(),
-    "listener.security.protocol.map": "PLAINTEXT:PLAINTEXT,SASL_SSL:SASL_SSL,CONTROLLER:PLAINTEXT",
+    "listener.security.protocol.map": "PLAINTEXT:PLAINTEXT,SASL_SSL:SASL_SSL,SSL:SSL,CONTROLLER:PLAINTEXT",
     "controller.listener.names": "CONTROLLER",
     "controller.quorum.voters": `1@${LOOPBACK}:${controllerPort}`,
     // The default is the JMX reporter.

@@ -7,6 +7,7 @@ const HOW_TO_GET = {
   java: "Java 17 or later (apt install default-jre-headless, brew install openjdk)",
   keytool: "Java 17 or later (apt install default-jre-headless, brew install openjdk)",
   mvn: "Maven (apt install maven, brew install maven)",
+  openssl: "OpenSSL (apt install openssl, brew install openssl)",
   "redis-server": "Redis (apt install redis-server, brew install redis)",
 };
 

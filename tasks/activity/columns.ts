@@ -15,8 +15,22 @@ export const READING_COLUMNS = {
 } as const;
 
 /** The columns of the Heterogeneity Activity Recognition files, in order. */
-export const PUBLISHED_HEADER = [INDEX, "Arrival_Time", "Creation_Time", ...AXES, USER, "Model", "Device", LABEL];
+const PUBLISHED_HEADER = [INDEX, "Arrival_Time", "Creation_Time", ...AXES, USER, "Model", "Device", LABEL];
 
 export function numberFeatures(withIndex: boolean): string[] {
   return withIndex ? [...AXES, INDEX] : [...AXES];
+}
+
+interface ModelColumns {
+  readonly label: string;
+  readonly features: { column: string; reading: "category" | "number" }[];
+  readonly id: string;
+  readonly header: string[];
+}
+
+/** What the forest learns from, and how its messages are laid out. */
+export function modelColumns(withIndex: boolean): ModelColumns {
+  const numbers = numberFeatures(withIndex).map((column) => ({ column, reading: "number" } as const));
+  const features = [{ column: USER, reading: "category" } as const, ...numbers];
+  return { label: LABEL, features, id: ID, header: PUBLISHED_HEADER };
 }

@@ -4,13 +4,11 @@ import { sleep } from "../../lib/base/sleep.ts";
 import { microBatches } from "../../lib/stream/batches.ts";
 import { Latencies } from "../../lib/stream/latencies.ts";
 import { paced } from "../../lib/stream/pace.ts";
-import { drain } from "./suite.ts";
+import { drain, messageOf } from "./suite.ts";
 
 function feedOf(sizes: number[], { endless = false } = {}) {
   let offset = 0;
-  const polls = sizes.map((length) =>
-    Array.from({ length }, () => ({ partition: 0, offset: offset++, timestamp: 0, key: null, value: "" }))
-  );
+  const polls = sizes.map((length) => Array.from({ length }, () => messageOf("", offset++)));
   return {
     poll: async (waitMs: number) => polls.shift() ?? (endless ? await sleep(waitMs).then(() => []) : undefined),
   };

@@ -1,9 +1,14 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { splitFields } from "../../lib/stream/comma-separated.ts";
-import { MessageDecoder, type MessageLayout } from "../../lib/stream/decoder.ts";
+import { MessageDecoder } from "../../lib/stream/decode/decoder.ts";
+import { FieldPlaces, type MessageLayout } from "../../lib/stream/decode/fields.ts";
+import { JsonScanner } from "../../lib/stream/decode/json-scanner.ts";
 import { jsonMessages } from "../../lib/stream/json-messages.ts";
 import { frameOf } from "../../lib/table/frame.ts";
+import { messageOf } from "./suite.ts";
 
 const LAYOUT = {
   features: ["Plate Type", "x"],
@@ -13,8 +18,8 @@ const LAYOUT = {
   header: ["Id", "Plate Type", "unused", "x", "County"],
 };
 
-function decode(values: string[], changes: Partial<MessageLayout> = {}) {
-  const messages = values.map((value, offset) => ({ partition: 0, offset, timestamp: 0, key: `key${offset}`, value }));
+function decode(values: (string | Uint8Array)[], changes: Partial<MessageLayout> = {}) {
+  const messages = values.map((value, offset) => messageOf(value, offset, `key${offset}`));
   return new MessageDecoder({ ...LAYOUT, ...changes }).decode(messages);
 }
 
@@ -93,4 +98,62 @@ Deno.test("rows become JSON that loses no digit, keyed by their id", () => {
     }],
     ["5", { id: 5, paid: false }],
   ]);
+});
+
+Deno.test("a comma-separated message is read exactly when its quotes follow RFC 4180", () => {
+  const field = /(?: *"(?:[^"]|"")*" *|(?! *")[^,]*)/.source;
+  const line = new RegExp(`^${field}(?:,${field})*$`);
+  const text = fc.string({ unit: fc.constantFrom('"', '"', ",", "a", " ", "\\", "\n"), maxLength: 12 });
+  fc.assert(fc.property(text, (text) => (splitFields(text) !== undefined) === line.test(text)), {
+    seed: 1,
+    numRuns: 5000,
+  });
+  // A file's reader forgives these.
+  const { deadLetters } = decode(['1,"Big" Al,3,4,5', '1,"a\\"b",3,4,5', '1,"a"b",3,4,5', '1,5" nail,3,4,5']);
+  assert.deepEqual(deadLetters.map(({ message }) => message.offset), [0, 1, 2]);
+});
+
+Deno.test("the JSON scanner reads flat objects itself, and whatever it reads, it reads as JSON.parse does", () => {
+  const places = new FieldPlaces({ features: ["a", "long name", "é"], label: "label", header: [] });
+  const scanner = new JsonScanner(places);
+  const scan = (text: string) => {
+    const columns = places.names.map(() => [null]);
+    // In the middle of a larger buffer, as a fetched message is.
+    const bytes = Buffer.from(`"}${text}"}`).subarray(2, -2);
+    return scanner.scan(bytes, columns, 0) ? columns.flat() : undefined;
+  };
+  const parsed = (text: string) => places.names.map((name) => JSON.parse(text)[name] ?? null);
+  const cell = fc.oneof(fc.string({ unit: "grapheme" }), fc.string(), fc.double(), fc.maxSafeInteger(), fc.boolean());
+  const others = fc.dictionary(fc.constantFrom("long name", "é", "label", "other", "", 'q"'), fc.option(cell));
+  const record = fc.tuple(others, cell, fc.constantFrom(0, 1)).map(([others, a, indent]) =>
+    JSON.stringify({ ...others, a }, null, indent)
+  );
+  const edit = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom(...'"\\,:{}[] \t\x01-+.eE019n', "", ',"a":1'));
+  fc.assert(
+    fc.property(record, edit, (text, [place, removed, added]) => {
+      assert.deepEqual(scan(text), parsed(text));
+      const at = place % (text.length + 1);
+      const edited = (text.slice(0, at) + added + text.slice(at + removed)).toWellFormed();
+      const cells = scan(edited);
+      const isExact = (name: string) => places.of(name) < 0 || places.names.includes(name);
+      if (cells && Object.keys(JSON.parse(edited)).every(isExact)) assert.deepEqual(cells, parsed(edited));
+    }),
+    { seed: 1, numRuns: 4000 },
+  );
+});
+
+Deno.test("a binary value is named as what it is, and text in another encoding is still read", () => {
+  const cases = [
+    [gzipSync("1,a,,2,K"), /gzip data/],
+    [Buffer.from('Obj\x01,"a,b,c,d', "latin1"), /Avro container/],
+    [Buffer.from("\ufeff1,a,,2,K", "utf16le"), /UTF-16/],
+    [Buffer.from('{"x": 1}', "utf16le"), /UTF-16/],
+    [Buffer.from('\x08\x96\x01,a,"', "latin1"), /binary data, such as Protobuf/],
+    [Buffer.from("81a178c3", "hex"), /not UTF-8 text/],
+    [Buffer.from('\0\0\0\0\x07\x06,"a', "latin1"), /Confluent's framing, with schema 7.*--schema-registry/],
+  ] as const;
+  const readable = [Buffer.from("1,caf\xe9,,2,K", "latin1"), "2,a\x1b,,2,K", '\0\0\0\0\x22{"x": 5, "Id": 3}'];
+  const { deadLetters, ids } = decode([...cases.map(([bytes]) => bytes), ...readable]);
+  cases.forEach(([, reason], at) => assert.match(deadLetters[at].reason, reason));
+  assert.deepEqual(ids, ["1", "2", "3"]);
 });

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
+import { createPrivateKey } from "node:crypto";
 import { Follower } from "../../lib/stream/follower.ts";
 import { KafkaStream } from "../../lib/stream/kafka/kafka-stream.ts";
 import { TopicProducer } from "../../lib/stream/kafka/producer.ts";
 import { Session } from "../../lib/stream/kafka/session.ts";
 import type { KafkaSettings } from "../../lib/stream/kafka/settings.ts";
-import { eventually } from "../support/sandbox.ts";
+import { eventually, Sandbox } from "../support/sandbox.ts";
 import { freePort, type startKafka } from "../support/services.ts";
 import { drain, newTopic, numbered, PARTITIONS, readAll, valuesOf } from "./suite.ts";
 
@@ -19,7 +20,7 @@ export function openKafka(brokers: string, changes?: Partial<KafkaSettings>) {
 }
 
 /** The bare client, to do what Quiver never does itself. */
-function bareClient(brokers: string) {
+export function bareClient(brokers: string) {
   const session = new Session(settingsFor(brokers));
   return Object.assign(session, { [Symbol.dispose]: () => session.close() });
 }
@@ -110,6 +111,38 @@ export const KAFKA_CHECKS: Record<string, (kafka: Broker) => Promise<void>> = {
       await stream.publish(topic, [{ key: "k", value: mechanism }]);
       assert.equal((await readAll(stream, topic)).at(-1)!.value, mechanism);
     }
+  },
+
+  async "a client certificate is accepted, also in one file with its key, or with an encrypted key"({ secure }) {
+    using box = new Sandbox();
+    const { port, certFile, keyFile } = secure.mutual;
+    const [cert, key] = [certFile, keyFile].map((path) => Deno.readTextFileSync(path));
+    const locked = createPrivateKey(key).export({
+      type: "pkcs8",
+      format: "pem",
+      cipher: "aes-256-cbc",
+      passphrase: "sesame",
+    });
+    const lockedFile = box.write("locked.key", locked);
+    const extents = async (files: object) => {
+      await using stream = openKafka(`127.0.0.1:${port}`, { caFile: secure.certificatePath, ...files });
+      return (await stream.extents("mutual")).length;
+    };
+    assert.equal(await extents({ certFile, keyFile }), PARTITIONS);
+    assert.equal(await extents({ certFile: box.write("both.pem", key + cert) }), PARTITIONS);
+    await assert.rejects(extents({}), /--cert-file/);
+    await assert.rejects(extents({ certFile }), /holds no PEM key/);
+    await assert.rejects(extents({ keyFile }), /--key-file needs --cert-file/);
+    await assert.rejects(
+      extents({ certFile: secure.certificatePath, keyFile }),
+      /is not that of the first certificate/,
+    );
+    await assert.rejects(extents({ certFile, keyFile: lockedFile }), /Set KAFKA_KEY_PASSWORD/);
+    Deno.env.set("KAFKA_KEY_PASSWORD", "sesame");
+    const unlocked = await extents({ certFile, keyFile: lockedFile }).finally(() =>
+      Deno.env.delete("KAFKA_KEY_PASSWORD")
+    );
+    assert.equal(unlocked, PARTITIONS);
   },
 
   async "each way to get the connection wrong names its way out"({ brokers, secure }) {

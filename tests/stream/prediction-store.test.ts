@@ -2,13 +2,11 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { PredictionStore, storedRows } from "../../lib/stream/prediction-store.ts";
 import type { Message } from "../../lib/stream/stream.ts";
-import { Sandbox } from "../support/sandbox.ts";
+import { eventually, Sandbox } from "../support/sandbox.ts";
+import { messageOf } from "./suite.ts";
 
 function messages(from: number, count: number) {
-  return Array.from(
-    { length: count },
-    (_, at) => ({ partition: 0, offset: from + at, timestamp: 0, key: null, value: "?" }),
-  );
+  return Array.from({ length: count }, (_, at) => messageOf("?", from + at));
 }
 
 /** Every third offset is a dead letter. */
@@ -60,4 +58,36 @@ Deno.test("checkpoints belong to one topic of one stream, and ids stay text", ()
   assert.deepEqual(rows.map(({ id, prediction, truth, model_version }) => [id, prediction, truth, model_version]), [
     ["001", "K", null, "v1"],
   ]);
+});
+
+Deno.test("a topic's id takes over checkpoints that had none, and another id starts afresh", () => {
+  using box = new Sandbox();
+  const path = box.path("group.sqlite");
+  using unnamed = new PredictionStore(path, "s", "t");
+  save(unnamed, messages(0, 2));
+  using first = new PredictionStore(path, "s", "t", "id1");
+  using second = new PredictionStore(path, "s", "t", "id2");
+  using elsewhere = new PredictionStore(path, "other", "t", "id3");
+  assert.deepEqual(
+    [first, second, elsewhere].map((store) => [store.checkpoints().get(0), store.isSuccessor]),
+    [[2, false], [undefined, true], [undefined, false]],
+  );
+});
+
+Deno.test("expiry removes one topic's old batches, but no checkpoint, and reuses no batch number", async () => {
+  using box = new Sandbox();
+  const path = box.path("group.sqlite");
+  using store = new PredictionStore(path, "s", "t");
+  using other = new PredictionStore(path, "s", "other");
+  const left = () => [...storedRows(path, "predictions")].flat().map(({ topic, batch }) => `${topic} ${batch}`);
+  save(other, messages(1, 1));
+  for (let offset = 0; offset < 250; offset++) save(store, messages(offset, 1));
+  const moment = new Date(Date.now() + 1);
+  await eventually("a later moment", () => Date.now() > +moment);
+  save(store, messages(250, 1));
+  assert.deepEqual([store.expire(moment), store.expire(moment), left()], [true, false, ["other 1", "t 252"]]);
+  store.expire(new Date(Date.now() + 1000));
+  assert.deepEqual([left(), store.checkpoints().get(0)], [["other 1"], 251]);
+  save(store, messages(251, 1));
+  assert.deepEqual(left(), ["other 1", "t 253"]);
 });

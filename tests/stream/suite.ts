@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { type Feed, microBatches } from "../../lib/stream/batches.ts";
+import { textOf } from "../../lib/stream/bytes.ts";
 import { Follower } from "../../lib/stream/follower.ts";
 import { PublicationFeed, publishAll } from "../../lib/stream/publication.ts";
-import type { Message, Stream } from "../../lib/stream/stream.ts";
+import type { Message, Offsets, Stream } from "../../lib/stream/stream.ts";
 import { eventually } from "../support/sandbox.ts";
 
 export const PARTITIONS = 3;
@@ -15,6 +16,17 @@ export function numbered(count: number, prefix = "m") {
   return Array.from({ length: count }, (_, at) => ({ key: `key${at}`, value: `${prefix}${at}` }));
 }
 
+export function messageOf(value: string | Uint8Array, offset = 0, key: string | null = null): Message {
+  const bytes = typeof value === "string" ? new TextEncoder().encode(value) : value;
+  return { partition: 0, offset, timestamp: 0, key, bytes };
+}
+
+function withText(messages: Message[]) {
+  return messages.map(({ partition, offset, timestamp, key, binaryKey, tag, bytes }) => (
+    { partition, offset, timestamp, key, binaryKey, tag, value: textOf(bytes) }
+  ));
+}
+
 export async function readAll(stream: Stream, topic: string) {
   const extents = await stream.extents(topic);
   const positions = new Map(extents.map(({ first }, partition) => [partition, first]));
@@ -25,12 +37,12 @@ export async function readAll(stream: Stream, topic: string) {
       positions.set(slice.partition, slice.next);
     }
   }
-  return messages;
+  return withText(messages);
 }
 
 export async function drain(feed: Feed) {
   const limits = { min: 1, max: 1000, waitMs: 0 };
-  return (await Array.fromAsync(microBatches(feed, limits, new AbortController().signal))).flat();
+  return withText((await Array.fromAsync(microBatches(feed, limits, new AbortController().signal))).flat());
 }
 
 export function valuesOf(messages: readonly { value: string }[]) {
@@ -44,7 +56,7 @@ export const STREAM_SUITE: Record<string, (open: () => Stream) => Promise<void>>
     const topic = newTopic();
     assert.deepEqual((await stream.extents(topic)).map(({ first, end }) => [first, end]), [[0, 0], [0, 0], [0, 0]]);
     const slices = await stream.read(topic, new Map([[1, 0]]), 20);
-    assert.deepEqual(slices, [{ partition: 1, messages: [], next: 0, end: 0, expired: 0 }]);
+    assert.deepEqual(slices, [{ partition: 1, messages: [], next: 0, end: 0, expired: 0, tombstones: 0 }]);
   },
 
   async "another connection reads keys, values and tags as they were published"(open) {
@@ -82,7 +94,7 @@ export const STREAM_SUITE: Record<string, (open: () => Stream) => Promise<void>>
     const all = await readAll(stream, topic);
     assert.deepEqual(valuesOf(all), valuesOf(sent));
     const [{ messages, next, end }] = await stream.read(topic, new Map([[all[0].partition, 7]]), 1000);
-    assert.deepEqual([messages[0].offset, messages[0].value, end], [7, sent[7].value, 300]);
+    assert.deepEqual([messages[0].offset, textOf(messages[0].bytes), end], [7, sent[7].value, 300]);
     assert.ok(next < end && next === 7 + messages.length);
   },
 
@@ -92,7 +104,7 @@ export const STREAM_SUITE: Record<string, (open: () => Stream) => Promise<void>>
     const from = new Map((await stream.extents(topic)).map((_, partition) => [partition, 0]));
     const reading = stream.read(topic, from, 20_000);
     await stream.publish(topic, numbered(1));
-    assert.deepEqual(valuesOf((await reading).flatMap(({ messages }) => messages)), ["m0"]);
+    assert.deepEqual(valuesOf(withText((await reading).flatMap(({ messages }) => messages))), ["m0"]);
   },
 
   async "an offset beyond the end is an error, not a silent reset"(open) {
@@ -143,8 +155,9 @@ export const STREAM_SUITE: Record<string, (open: () => Stream) => Promise<void>>
     await stream.publish(topic, numbered(10).map(({ value }) => ({ key: "same", value })));
     const [{ partition }] = await readAll(stream, topic);
     const follow = async (start: "earliest" | "latest", group: string, durable: [number, number][]) => {
-      const checkpoints = () => new Map(durable);
-      await using follower = await Follower.join(stream, { topic, group, start, idleMs: 0, checkpoints, log() {} });
+      let stored: Offsets = new Map(durable);
+      const store = { checkpoints: () => stored, begin: (offsets: Offsets) => void (stored = offsets) };
+      await using follower = await Follower.join(stream, { topic, group, start, idleMs: 0, ...store, log() {} });
       return (await drain(follower)).length;
     };
     assert.equal(await follow("earliest", topic, []), 10);
@@ -152,5 +165,7 @@ export const STREAM_SUITE: Record<string, (open: () => Stream) => Promise<void>>
     // As on another machine, which has no checkpoints and knows only what the group was told.
     assert.equal(await follow("earliest", topic, []), 6);
     assert.equal(await follow("latest", `${topic}-new`, []), 0);
+    await stream.publish(topic, numbered(20));
+    assert.equal(await follow("latest", `${topic}-new`, []), 20);
   },
 };

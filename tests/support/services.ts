@@ -72,6 +72,7 @@ export async function startKafka(settings?: KafkaSetup["settings"]) {
     username: "quiver",
     password: crypto.randomUUID(),
     certificatePath: join(folder, "broker.pem"),
+    mutual: { port: freePort(), certFile: join(folder, "client.pem"), keyFile: join(folder, "client.key") },
   };
   const command = await prepareKafka({ folder, port, controllerPort, secure, settings, quickStart: true });
   return await started(command, folder, { port, brokers: `${LOOPBACK}:${port}`, secure });

@@ -12,10 +12,11 @@ import { finished, Sandbox } from "../support/sandbox.ts";
 import { startGcs, startKafka, testWithServices } from "../support/services.ts";
 import { checkExactlyOnce } from "../tasks/stream/crash.ts";
 import { fruitMessages, saveFruitModel, storedFruit } from "../tasks/stream/fruit.ts";
+import { SCORER_CHECKS } from "../tasks/stream/kafka-checks.ts";
 
 // A broker takes seconds to start, so everything that needs one is a step of this test.
 testWithServices(["kafka", "gcs"], "on a real Kafka broker", async (t) => {
-  await using kafka = await startKafka();
+  await using kafka = await startKafka({ "log.cleaner.backoff.ms": 200 });
   const step = (name: string, needed: unknown, fn: () => Promise<void>) =>
     t.step({ name, fn, ignore: !needed && !Deno.env.get("CI") });
 
@@ -23,6 +24,7 @@ testWithServices(["kafka", "gcs"], "on a real Kafka broker", async (t) => {
     await t.step(name, () => check(() => openKafka(kafka.brokers)));
   }
   for (const [name, check] of Object.entries(KAFKA_CHECKS)) await t.step(name, () => check(kafka));
+  for (const [name, check] of Object.entries(SCORER_CHECKS)) await t.step(name, () => check(kafka));
   const hasKcat = !spawnSync("kcat", ["-V"]).error;
   await step("kcat's messages are scored over TLS with SASL (needs kcat)", hasKcat, () => scoreKcat(kafka));
   const hasData = Deno.env.get("QUIVER_TEST_DATA");

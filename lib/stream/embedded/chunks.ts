@@ -1,4 +1,5 @@
-import { Buffer } from "node:buffer";
+import { Buffer, isAscii } from "node:buffer";
+import { textOf } from "../bytes.ts";
 import type { Message, Outgoing } from "../stream.ts";
 
 /** Consecutive messages of one partition, stored as one row: a row for each message would be many times slower. */
@@ -26,22 +27,15 @@ export function packChunk(messages: readonly Outgoing[]): Chunk {
 /** Adds the chunk's messages from offset `from` on to `messages`. */
 export function unpackChunk(chunk: StoredChunk, partition: number, from: number, messages: Message[]): void {
   const entries: Entry[] = JSON.parse(chunk.entries);
-  const text = Buffer.from(chunk.body.buffer, chunk.body.byteOffset, chunk.body.length).toString();
-  const timestamp = chunk.published_at;
+  const { body, published_at: timestamp } = chunk;
+  // In ASCII, a length in UTF-16 units is the length in bytes.
+  const text = isAscii(body) ? undefined : textOf(body);
   let offset = chunk.end - entries.length;
-  let start = 0;
+  let [unit, byte] = [0, 0];
   for (const [key, tag, length] of entries) {
-    if (offset >= from) {
-      messages.push({
-        partition,
-        offset,
-        timestamp,
-        key,
-        value: text.slice(start, start + length),
-        tag: tag ?? undefined,
-      });
-    }
+    const size = text === undefined ? length : Buffer.byteLength(text.slice(unit, unit += length));
+    const bytes = body.subarray(byte, byte += size);
+    if (offset >= from) messages.push({ partition, offset, timestamp, key, bytes, tag: tag ?? undefined });
     offset++;
-    start += length;
   }
 }

@@ -39,6 +39,10 @@ export class EmbeddedLog implements Stream {
     );
   }
 
+  topicId(): Promise<undefined> {
+    return Promise.resolve(undefined);
+  }
+
   extents(topic: string): Promise<Extent[]> {
     return Promise.resolve(this.#extents(topic));
   }
@@ -118,7 +122,8 @@ export class EmbeddedLog implements Stream {
       next = chunk.end;
       bytes += chunk.body.length + chunk.entries.length;
     }
-    return { partition, messages, next, end: Math.max(end, next), expired: next - offset - messages.length };
+    const expired = next - offset - messages.length;
+    return { partition, messages, next, end: Math.max(end, next), expired, tombstones: 0 };
   }
 }
 

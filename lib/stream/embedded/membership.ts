@@ -43,6 +43,10 @@ export class EmbeddedMembership implements Membership {
     return Promise.resolve();
   }
 
+  begin(offsets: Offsets): Promise<void> {
+    return this.commit(offsets);
+  }
+
   leave(): Promise<void> {
     this.#database.run("DELETE FROM members WHERE member = ?", this.#member);
     return Promise.resolve();

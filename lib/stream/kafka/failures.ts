@@ -30,19 +30,23 @@ export function explained(error: unknown, settings: KafkaSettings): QuiverError 
   });
 }
 
-function wayOut({ name, message, type = "" }: KafkaError, { tls, caFile, sasl }: KafkaSettings): string {
+function wayOut({ name, message, type = "" }: KafkaError, { tls, caFile, certFile, sasl }: KafkaSettings): string {
   if (/SASL mechanism/i.test(message)) return "Give --sasl a mechanism that the broker has enabled.";
   if (name === "KafkaJSSASLAuthenticationError") return `Check ${USERNAME_VARIABLE}, ${PASSWORD_VARIABLE} and --sasl.`;
   if (type.endsWith("AUTHORIZATION_FAILED")) {
     return "Grant this user access to the topic and group, and create the topic.";
   }
-  if (type === "MESSAGE_TOO_LARGE") return "Raise the topic's max.message.bytes, or leave out the widest columns.";
+  const clientCertificate = certFile
+    ? "that the broker trusts the authority of --cert-file"
+    : "whether the broker asks for a client certificate (see --cert-file)";
+  if (/alert/i.test(message)) return `Check ${clientCertificate}.`;
   if (/certificate|issuer|altnames/i.test(message)) {
     return "Give --ca-file the broker's authority, and --brokers a name that is on its certificate.";
   }
   if (/ECONNREFUSED|ENOTFOUND|EAI_AGAIN/.test(message)) {
     return "Check --brokers and that the broker is running, or leave --brokers out to use the embedded log.";
   }
-  return `Check --brokers, and that the listener expects ${tls || caFile ? "TLS" : "no TLS (see --tls)"} and ` +
-    `${sasl ? "SASL" : "no SASL (see --sasl)"}.`;
+  const isSecure = tls || caFile || certFile;
+  return `Check --brokers, and that the listener expects ${isSecure ? "TLS" : "no TLS (see --tls)"} and ` +
+    `${sasl ? "SASL" : "no SASL (see --sasl)"}${isSecure ? `, and ${clientCertificate}` : ""}.`;
 }

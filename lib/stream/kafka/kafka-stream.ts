@@ -1,15 +1,8 @@
-import { Buffer } from "node:buffer";
 import type { Cluster } from "kafkajs";
+import { QuiverError } from "../../base/errors.ts";
+import { sleep } from "../../base/sleep.ts";
 import { beyondEndError } from "../errors.ts";
-import {
-  type Extent,
-  type Membership,
-  type Offsets,
-  type Outgoing,
-  runsOf,
-  type Slice,
-  type Stream,
-} from "../stream.ts";
+import type { Extent, Membership, Offsets, OnRefusal, Outgoing, Slice, Stream } from "../stream.ts";
 import { Connection } from "./connection.ts";
 import { rootCause } from "./failures.ts";
 import { fetchSlices } from "./fetch.ts";
@@ -17,10 +10,10 @@ import { KafkaMembership } from "./membership.ts";
 import { TopicProducer } from "./producer.ts";
 import type { Session } from "./session.ts";
 import type { KafkaSettings } from "./settings.ts";
+import { fetchTopicId } from "./topic-id.ts";
 
-/** Under the megabyte that brokers accept by default. */
-const SEND_BYTES = 900_000;
-const RECORD_OVERHEAD_BYTES = 64;
+/** A broker may hear of a new partition a little later than the one that told the group. */
+const NEW_PARTITION = { tries: 10, pauseMs: 200 };
 const BROKER_DEFAULT = -1;
 
 export class KafkaStream implements Stream {
@@ -41,6 +34,10 @@ export class KafkaStream implements Stream {
     });
   }
 
+  topicId(topic: string): Promise<string | undefined> {
+    return this.#onTopic(topic, (cluster) => fetchTopicId(cluster, topic));
+  }
+
   extents(topic: string): Promise<Extent[]> {
     return this.#onTopic(topic, async (cluster) => {
       await cluster.refreshMetadata();
@@ -54,10 +51,13 @@ export class KafkaStream implements Stream {
     });
   }
 
-  async publish(topic: string, messages: readonly Outgoing[]): Promise<void> {
+  async publish(topic: string, messages: readonly Outgoing[], onRefusal?: OnRefusal): Promise<void> {
     const producer = this.#producers.get(topic) ?? new TopicProducer(topic, (request) => this.#onTopic(topic, request));
     this.#producers.set(topic, producer);
-    for (const run of runsOf(messages, SEND_BYTES, sizeOf)) await producer.send(run);
+    for (const { index, reason } of await producer.send(messages)) {
+      if (!onRefusal) throw new QuiverError(`Topic ${topic} refuses a message: ${reason}.`);
+      onRefusal(index, reason);
+    }
   }
 
   async read(topic: string, from: Offsets, waitMs: number): Promise<Slice[]> {
@@ -75,7 +75,7 @@ export class KafkaStream implements Stream {
 
   async join(topic: string, group: string): Promise<Membership> {
     await this.extents(topic);
-    const membership = new KafkaMembership(this.#connection, this.#settings, topic, group);
+    const membership = new KafkaMembership(this.#connection, this.#settings, topic, group, await this.topicId(topic));
     await membership.join();
     return membership;
   }
@@ -85,12 +85,16 @@ export class KafkaStream implements Stream {
   }
 
   async #skipExpired(topic: string, from: Offsets): Promise<Slice[]> {
-    const extents = await this.extents(topic);
+    let extents = await this.extents(topic);
+    for (let tries = 1; tries < NEW_PARTITION.tries && Math.max(...from.keys()) >= extents.length; tries++) {
+      await sleep(NEW_PARTITION.pauseMs, this.#settings.signal);
+      extents = await this.extents(topic);
+    }
     return [...from].map(([partition, offset]) => {
       const extent: Extent | undefined = extents[partition];
       if (!extent || offset > extent.end) throw beyondEndError(topic, partition, offset, extent?.end ?? 0);
       const next = Math.max(offset, extent.first);
-      return { partition, messages: [], next, end: extent.end, expired: next - offset };
+      return { partition, messages: [], next, end: extent.end, expired: next - offset, tombstones: 0 };
     });
   }
 
@@ -120,8 +124,4 @@ async function clusterFor(session: Session, topic: string): Promise<Cluster> {
   await cluster.addTargetTopic(topic);
   await cluster.refreshMetadataIfNecessary();
   return cluster;
-}
-
-function sizeOf({ key, value }: Outgoing): number {
-  return Buffer.byteLength(value) + Buffer.byteLength(key ?? "") + RECORD_OVERHEAD_BYTES;
 }

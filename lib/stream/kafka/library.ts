@@ -7,12 +7,13 @@ interface RequestQueue {
   scheduleCheckPendingRequests(): void;
 }
 
+const require = createRequire(import.meta.url);
+
 let loaded: typeof KafkaJs | undefined;
 
 /** kafkajs, loaded on first use, with every codec and without its idle timer. */
 export function kafkajs(): typeof KafkaJs {
   if (loaded) return loaded;
-  const require = createRequire(import.meta.url);
   const library: typeof KafkaJs = require("kafkajs");
   const { CompressionCodecs: codecs, CompressionTypes: types } = library;
   codecs[types.Snappy] = () => require("kafkajs-snappy")();
@@ -24,6 +25,12 @@ export function kafkajs(): typeof KafkaJs {
   });
   stopIdleTimer(require("kafkajs/src/network/requestQueue").prototype);
   return loaded = library;
+}
+
+/** One of the modules of kafkajs's `protocol` folder, which it does not export. */
+export function protocolPart<Module>(name: string): Module {
+  kafkajs();
+  return require(`kafkajs/src/protocol/${name}`);
 }
 
 // The queue re-arms a 1 ms timer for ever, though it needs one only while a request is held back.

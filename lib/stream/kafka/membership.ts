@@ -1,6 +1,7 @@
 import type { Consumer } from "kafkajs";
 import { sleep } from "../../base/sleep.ts";
 import type { Membership, Offsets } from "../stream.ts";
+import { bySubscription } from "./assigner.ts";
 import { Connection } from "./connection.ts";
 import type { Session } from "./session.ts";
 import type { KafkaSettings } from "./settings.ts";
@@ -8,6 +9,9 @@ import type { KafkaSettings } from "./settings.ts";
 /** The least that brokers allow by default. It is how long a dead member keeps its partitions. */
 const SESSION_MS = 6000;
 const FAREWELL_MS = 700;
+/** How long a new partition can go unnoticed. */
+const METADATA_AGE_MS = 5000;
+const TOPIC_MARK = "topic-id:";
 
 /**
  * A kafkajs consumer that is paused for good: it only holds the place in the group, and its loop does nothing but send
@@ -18,17 +22,20 @@ export class KafkaMembership implements Membership {
   readonly #presence: Connection;
   readonly #topic: string;
   readonly #group: string;
+  /** Goes with each commit: one that is made just after the topic was replaced must not count for the new topic. */
+  readonly #mark: string | undefined;
   #consumer: Consumer | undefined;
   #share: readonly number[] = [];
   #failure: unknown;
   #committing: Promise<void> = Promise.resolve();
   #left = false;
 
-  constructor(requests: Connection, settings: KafkaSettings, topic: string, group: string) {
+  constructor(requests: Connection, settings: KafkaSettings, topic: string, group: string, topicId?: string) {
     this.#requests = requests;
     this.#presence = new Connection({ ...settings, log: undefined }, true);
     this.#topic = topic;
     this.#group = group;
+    this.#mark = topicId && TOPIC_MARK + topicId;
   }
 
   async join(): Promise<void> {
@@ -46,17 +53,21 @@ export class KafkaMembership implements Membership {
         groupId: this.#group,
         topics: [this.#topic],
       });
-      const offsets = partitions.map(({ partition, offset }) => [partition, Number(offset)] as const);
+      const offsets = partitions.filter(({ metadata }) => !metadata?.startsWith(TOPIC_MARK) || metadata === this.#mark)
+        .map(({ partition, offset }) => [partition, Number(offset)] as const);
       return new Map(offsets.filter(([, offset]) => offset >= 0));
     });
   }
 
   // Reading does not wait for it, and the next commit makes up for one that fails.
   commit(offsets: Offsets): Promise<void> {
-    const held = [...offsets].filter(([partition]) => this.#share.includes(partition));
-    const commits = held.map(([partition, next]) => ({ topic: this.#topic, partition, offset: String(next) }));
-    if (commits.length > 0 && this.#consumer) this.#committing = this.#consumer.commitOffsets(commits).catch(() => {});
+    this.#send([...offsets].filter(([partition]) => this.#share.includes(partition)));
     return Promise.resolve();
+  }
+
+  begin(offsets: Offsets): Promise<void> {
+    this.#send([...offsets]);
+    return this.#committing;
   }
 
   async leave(): Promise<void> {
@@ -69,6 +80,12 @@ export class KafkaMembership implements Membership {
     this.#presence.close();
   }
 
+  #send(offsets: readonly [partition: number, next: number][]): void {
+    const [topic, metadata] = [this.#topic, this.#mark];
+    const commits = offsets.map(([partition, next]) => ({ topic, partition, offset: String(next), metadata }));
+    if (commits.length > 0 && this.#consumer) this.#committing = this.#consumer.commitOffsets(commits).catch(() => {});
+  }
+
   async #start(session: Session): Promise<void> {
     const topic = this.#topic;
     const consumer = session.kafka.consumer({
@@ -77,7 +94,8 @@ export class KafkaMembership implements Membership {
       sessionTimeout: SESSION_MS,
       heartbeatInterval: 500,
       maxWaitTimeInMs: 200,
-      metadataMaxAge: 30_000,
+      metadataMaxAge: METADATA_AGE_MS,
+      partitionAssigners: [bySubscription],
       retry: { restartOnFailure: () => Promise.resolve(false) },
     });
     const joined = Promise.withResolvers<void>();

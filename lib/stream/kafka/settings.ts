@@ -1,16 +1,14 @@
 import type { KafkaConfig, SASLOptions } from "kafkajs";
 import { QuiverError } from "../../base/errors.ts";
+import { tlsOptions, type TlsSettings } from "./tls.ts";
 
 export const SASL_MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
 export const USERNAME_VARIABLE = "KAFKA_USERNAME";
 export const PASSWORD_VARIABLE = "KAFKA_PASSWORD";
 
-export interface KafkaSettings {
+export interface KafkaSettings extends TlsSettings {
   /** Each as `host:port`. */
   readonly brokers: readonly string[];
-  readonly tls?: boolean;
-  /** A PEM file of the authorities to trust. It implies `tls`. */
-  readonly caFile?: string;
   readonly sasl?: {
     readonly mechanism: typeof SASL_MECHANISMS[number];
     readonly username: string;
@@ -32,20 +30,15 @@ export function saslFromEnvironment(mechanism: typeof SASL_MECHANISMS[number]): 
   );
 }
 
-export function clientConfig({ brokers, tls, caFile, sasl }: KafkaSettings): KafkaConfig {
+export function clientConfig(settings: KafkaSettings): KafkaConfig {
+  const { brokers, sasl } = settings;
   return {
     clientId: "quiver",
     brokers: [...brokers],
-    ssl: caFile ? { ca: [authoritiesIn(caFile)] } : tls,
+    ssl: tlsOptions(settings),
     sasl: sasl as SASLOptions | undefined,
     connectionTimeout: 10_000,
     // Enough to go once round the brokers. Longer waits are Connection's, which can be called off.
     retry: { retries: brokers.length, initialRetryTime: 25, maxRetryTime: 100 },
   };
-}
-
-function authoritiesIn(path: string): string {
-  const text = Deno.statSync(path).isFile ? Deno.readTextFileSync(path) : "";
-  if (text.includes("-----BEGIN CERTIFICATE-----")) return text;
-  throw new QuiverError(`${path} holds no PEM certificate. Give --ca-file a file with a "BEGIN CERTIFICATE" block.`);
 }

@@ -1,4 +1,5 @@
 import type { TaskContext } from "quiver";
+import { z } from "zod";
 import { countOf } from "../../base/units.ts";
 import { Tally } from "../../models/mod.ts";
 import { formatScore } from "../../models/tally.ts";
@@ -7,13 +8,16 @@ import type { ScoredBatch } from "./scorer.ts";
 
 const REDRAW_MS = 1000;
 
-export interface StreamTotals {
-  readonly rows: number;
-  readonly batches: number;
+export const totalsSchema = z.object({
+  rows: z.number(),
+  batches: z.number(),
   /** Null when no message had a label, or the model predicts numbers. */
-  readonly accuracy: number | null;
-  readonly weightedF1: number | null;
-}
+  accuracy: z.number().nullable(),
+  weightedF1: z.number().nullable(),
+  rmse: z.number().optional(),
+});
+
+export type StreamTotals = z.output<typeof totalsSchema>;
 
 /** Running counts and scores over scored batches. */
 export class Totals {
@@ -32,8 +36,8 @@ export class Totals {
 
   summary(): StreamTotals {
     const { rows, batches } = this;
-    const scores = this.tally.scores();
-    return { rows, batches, accuracy: scores?.accuracy ?? null, weightedF1: scores?.weightedF1 ?? null };
+    const { accuracy = null, weightedF1 = null, rmse } = this.tally.scores() ?? {};
+    return { rows, batches, accuracy, weightedF1, ...rmse !== undefined && { rmse } };
   }
 
   /** Such as "1,000 rows, accuracy 0.9910, weighted F1 0.9908". */

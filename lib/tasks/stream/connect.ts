@@ -1,6 +1,7 @@
 import { optional, QuiverError, source, type TaskContext, value } from "quiver";
 import { z } from "zod";
 import { PASSWORD_VARIABLE, saslFromEnvironment, USERNAME_VARIABLE } from "../../stream/kafka/settings.ts";
+import { KEY_PASSWORD_VARIABLE } from "../../stream/kafka/tls.ts";
 import { openStream } from "../../stream/open.ts";
 import type { Stream } from "../../stream/stream.ts";
 import { connectionShape, type TopicParams } from "./params.ts";
@@ -9,25 +10,39 @@ const OUTAGE_MS = 120_000;
 
 const connectionSchema = z.object(connectionShape);
 
-interface Connecting {
-  readonly connection: z.output<typeof connectionSchema>;
+export interface Connecting {
+  readonly connection: z.output<typeof connectionSchema> | undefined;
   readonly caFile: string | undefined;
+  readonly certFile: string | undefined;
+  readonly keyFile: string | undefined;
 }
 
 /** What every task that uses a stream declares: `task({ ...STREAMING, inputs: { ...CONNECTION_INPUTS, … } })`. */
-export const STREAMING = { cache: false, env: [USERNAME_VARIABLE], secrets: [PASSWORD_VARIABLE] } as const;
-export const CONNECTION_INPUTS = { connection: value(connectionSchema), caFile: optional(source()) };
+export const STREAMING = {
+  cache: false,
+  env: [USERNAME_VARIABLE],
+  secrets: [PASSWORD_VARIABLE, KEY_PASSWORD_VARIABLE],
+} as const;
 
-/** A stage's arguments for `CONNECTION_INPUTS`. */
-export function connectionOf({ brokers, tls, sasl, partitions, caFile }: TopicParams): Connecting {
-  return { connection: { brokers, tls, sasl, partitions }, caFile };
+export const CONNECTION_INPUTS = {
+  connection: optional(value(connectionSchema)),
+  caFile: optional(source()),
+  certFile: optional(source()),
+  keyFile: optional(source()),
+};
+
+/** The inputs that take a streaming task to the brokers of `topicParams`. Without them it uses the embedded log. */
+export function connectionOf({ brokers, tls, sasl, partitions, caFile, certFile, keyFile }: TopicParams): Connecting {
+  return { connection: { brokers, tls, sasl, partitions }, caFile, certFile, keyFile };
 }
 
-export function connect({ connection, caFile }: Connecting, context: TaskContext, outageMs = OUTAGE_MS): Stream {
-  const { home, signal, log } = context;
-  if (connection.brokers.length === 0 && (connection.tls || connection.sasl || caFile)) {
-    throw new QuiverError("--tls, --ca-file and --sasl are for Kafka. Add --brokers, or leave them out.");
+export function connect(inputs: Connecting, { home, signal, log }: TaskContext, outageMs = OUTAGE_MS): Stream {
+  const { connection = connectionSchema.parse({}), caFile, certFile, keyFile } = inputs;
+  if (connection.brokers.length === 0 && (connection.tls || connection.sasl || caFile || certFile || keyFile)) {
+    throw new QuiverError(
+      "--tls, --ca-file, --cert-file, --key-file and --sasl are for Kafka. Add --brokers, or leave them out.",
+    );
   }
   const sasl = connection.sasl && saslFromEnvironment(connection.sasl);
-  return openStream(home, { ...connection, caFile, sasl, outageMs, signal, log });
+  return openStream(home, { ...connection, caFile, certFile, keyFile, sasl, outageMs, signal, log });
 }

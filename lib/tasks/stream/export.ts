@@ -8,7 +8,7 @@ import { predictionStorePath, type StoredRow, storedRows, VIEW_COLUMNS } from ".
 const written = z.object({ path: z.string(), rows: z.number() });
 
 /** Writes a group's stored predictions and dead letters as CSV files. It can run while the group's scorers do. */
-export const exportStored = task({
+export const exportPredictions = task({
   cache: false,
   inputs: { group: value(z.string()), folder: value(z.string()) },
   output: value(z.object({ predictions: written, deadLetters: written })),

@@ -1,50 +1,86 @@
 import type { TaskContext } from "quiver";
 import { z } from "zod";
 import { parseDuration } from "../../base/units.ts";
-import { type BatchLimits, microBatches } from "../../stream/batches.ts";
+import { microBatches } from "../../stream/batches.ts";
+import {
+  REGISTRY_PASSWORD_VARIABLE,
+  REGISTRY_USERNAME_VARIABLE,
+  SchemaRegistry,
+} from "../../stream/decode/schema-registry.ts";
 import { Follower } from "../../stream/follower.ts";
 import { PredictionStore, predictionStorePath } from "../../stream/prediction-store.ts";
-import type { Message, Outgoing, Stream } from "../../stream/stream.ts";
+import type { Message, Stream } from "../../stream/stream.ts";
+import { STREAMING } from "./connect.ts";
+import { expirePredictions } from "./expiry.ts";
+import { OutputTopic } from "./output-topic.ts";
 import { followParams, streamName } from "./params.ts";
 import type { ScoredBatch, Scorer } from "./scorer.ts";
+
+/** What a task that follows a topic declares in place of `STREAMING`. */
+export const FOLLOWING = {
+  ...STREAMING,
+  env: [...STREAMING.env, REGISTRY_USERNAME_VARIABLE],
+  secrets: [...STREAMING.secrets, REGISTRY_PASSWORD_VARIABLE],
+} as const;
 
 export const followingSchema = z.object({ ...followParams, topic: streamName, group: streamName })
   .refine(({ topic, outputTopic }) => topic !== outputTopic, "--output-topic must differ from --topic");
 
 export type Following = z.output<typeof followingSchema>;
 
+type FollowingArgument = z.input<typeof followingSchema>;
+
 export interface Follow {
   readonly stream: Stream;
   readonly following: Following;
-  readonly limits: BatchLimits;
   readonly scorer: Scorer;
   /** Called once the batch is stored. `lag` is how many messages still wait. */
   readonly onBatch: (batch: ScoredBatch, lag: number) => void;
 }
 
-/** The settings of `follow` among a workflow's params. */
-export function followingOf(params: Omit<Following, "group"> & { group?: string }, model: string): Following {
-  const { topic, group = `quiver-${model.replace(/[^\w.-]/g, "_")}`, start, untilIdle, outputTopic, messageColumns } =
-    params;
-  return { topic, group, start, untilIdle, outputTopic, messageColumns };
+/** The `following` input, from the values of `topicParams` and `followParams`. `name` names the default group. */
+export function followingOf(
+  params: Omit<FollowingArgument, "group"> & { readonly group?: string },
+  name: string,
+): FollowingArgument {
+  const own = Object.entries(params).filter(([param]) => Object.hasOwn(followParams, param));
+  const { topic, group = `quiver-${name.replace(/[^\w.-]/g, "_")}` } = params;
+  return { ...Object.fromEntries(own), topic, group };
 }
 
 /** Scores a topic into its group's prediction store, until the stage is stopped or the topic falls idle. */
-export async function follow(
-  { stream, following, limits, scorer, onBatch }: Follow,
+export async function follow(job: Follow, context: TaskContext): Promise<void> {
+  const { stream, following: { group, outputTopic } } = job;
+  context.log(`Predictions and dead letters go to ${predictionStorePath(context.home, group)}`);
+  using output = outputTopic === undefined ? undefined : new OutputTopic(stream, outputTopic, context);
+  while (await followOneTopic(job, output, context) === "replaced") continue;
+}
+
+async function followOneTopic(
+  { stream, following, scorer, onBatch }: Follow,
+  output: OutputTopic | undefined,
   context: TaskContext,
-): Promise<void> {
-  const { topic, group, start, untilIdle, outputTopic } = following;
-  const path = predictionStorePath(context.home, group);
-  using store = new PredictionStore(path, await stream.identity(), topic);
-  context.log(`Predictions and dead letters go to ${path}`);
+): Promise<"replaced" | "ended"> {
+  const { topic, group, start, untilIdle, schemaRegistry, keepPredictions, minBatch, maxBatch, maxWait } = following;
+  const { home, log, signal } = context;
+  const topicId = await stream.topicId(topic);
+  using store = new PredictionStore(predictionStorePath(home, group), await stream.identity(), topic, topicId);
+  using _expiry = keepPredictions === undefined ? undefined : expirePredictions(store, keepPredictions, log);
+  if (store.isSuccessor && store.checkpoints().size === 0) {
+    const text = `Topic ${topic} was deleted and made again. The new one is read from its start, so offsets repeat.`;
+    // The terminal shows warnings only when the run ends.
+    log(text);
+    context.warn(text);
+  }
+  const registry = schemaRegistry === undefined ? undefined : new SchemaRegistry(schemaRegistry, { signal, log });
 
   async function scoreOnce(messages: readonly Message[]): Promise<ScoredBatch | undefined> {
+    await registry?.learn(messages);
     // A save fails only while the group changes, when two members may hold the same messages.
     for (let unseen = store.unseen(messages); unseen.length > 0; unseen = store.unseen(messages)) {
-      const batch = scorer.score(unseen);
+      const batch = scorer.score(unseen, registry);
       // Published first, so that a crash in between repeats these and loses none.
-      if (outputTopic) await stream.publish(outputTopic, predictionMessages(batch));
+      await output?.publish(batch);
       if (store.save(unseen, batch, batch.modelVersion)) return batch;
     }
     return undefined;
@@ -52,28 +88,18 @@ export async function follow(
 
   await using follower = await Follower.join(stream, {
     topic,
+    topicId,
     group,
-    start,
+    start: store.isSuccessor ? "earliest" : start,
     idleMs: untilIdle === undefined ? undefined : parseDuration(untilIdle),
     checkpoints: () => store.checkpoints(),
-    log: context.log,
+    begin: (offsets) => store.begin(offsets),
+    log,
   });
-  for await (const messages of microBatches(follower, limits, context.signal)) {
+  const limits = { min: minBatch, max: maxBatch, waitMs: parseDuration(maxWait) };
+  for await (const messages of microBatches(follower, limits, signal)) {
     const batch = await scoreOnce(messages);
     if (batch) onBatch(batch, follower.lag());
   }
-}
-
-function predictionMessages({ accepted, ids, predicted, truth, modelVersion }: ScoredBatch): Outgoing[] {
-  return accepted.map(({ partition, offset }, row) => ({
-    key: ids[row],
-    value: JSON.stringify({
-      id: ids[row],
-      prediction: predicted[row],
-      truth: truth[row],
-      modelVersion,
-      partition,
-      offset,
-    }),
-  }));
+  return follower.isReplaced && !signal.aborted ? "replaced" : "ended";
 }

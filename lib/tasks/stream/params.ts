@@ -6,7 +6,7 @@ import { SASL_MECHANISMS } from "../../stream/kafka/settings.ts";
 /** Kafka's rule for topics. It also keeps a group's name safe as a file name. */
 export const streamName = z.string().regex(/^(?!\.\.?$)[\w.-]{1,200}$/, "use only letters, digits, dots, dashes and _");
 
-export const duration = z.string().refine(isDuration, "write it like 50ms, 30s or 10m");
+const duration = z.string().refine(isDuration, "write it like 50ms, 30s or 10m");
 
 const address = z.string().regex(/^[\w.-]+:\d{1,5}$/, "write each broker as host:port, such as 127.0.0.1:9092");
 
@@ -21,24 +21,15 @@ const topicShape = {
   topic: streamName.default(""),
   ...connectionShape,
   caFile: z.string().optional().describe("A PEM file of the authorities that vouch for the brokers; implies --tls"),
-};
-
-const streamShape = {
-  ...topicShape,
-  batchSize: z.int().min(1).default(1000).describe("Messages scored in one batch"),
+  certFile: z.string().optional().describe("A PEM file of the client's certificate; implies --tls"),
+  keyFile: z.string().optional().describe("A PEM file of its private key, unless --cert-file holds that too"),
 };
 
 export type TopicParams = z.output<z.ZodObject<typeof topicShape>>;
-export type StreamParams = z.output<z.ZodObject<typeof streamShape>>;
 
 /** The params that say where a topic is. */
 export function topicParams(defaultTopic: string): typeof topicShape {
   return { ...topicShape, topic: streamName.default(defaultTopic).describe("The topic that carries the rows") };
-}
-
-/** The params of `streamAndScore`. */
-export function streamParams(defaultTopic: string): typeof streamShape {
-  return { ...streamShape, ...topicParams(defaultTopic) };
 }
 
 /** The params of a stage that follows a topic for as long as it runs. */
@@ -48,8 +39,16 @@ export const followParams = {
   untilIdle: duration.optional().describe("Finish once the group has caught up and nothing has come for this long"),
   outputTopic: streamName.optional().describe("Also publish each prediction to this topic"),
   // Not a list, which would drop the empty name that exports give their row numbers.
-  messageColumns: z.string().refine(splitFields, "a quote is not closed").optional()
+  messageColumns: z.string().refine((line) => splitFields(line), "a quote is not closed").optional()
     .describe("The header line of comma-separated messages. Default: the columns of the training data"),
+  schemaRegistry: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional()
+    .describe("The address of the schema registry, for Avro messages"),
+  keepPredictions: duration.optional().describe(
+    "Delete stored predictions older than this, such as 30d. Default: never",
+  ),
+  minBatch: z.int().min(1).default(500).describe("Fewest messages in a batch, unless --max-wait runs out"),
+  maxBatch: z.int().min(1).default(5000).describe("Most messages in a batch"),
+  maxWait: duration.default("10ms").describe("How long a message may wait for its batch to fill"),
 };
 
 function isDuration(text: string): boolean {

@@ -1,7 +1,12 @@
 import { join } from "node:path";
-import { type Table, table, type TaskContext } from "quiver";
-import { type Feed, microBatches } from "../../stream/batches.ts";
-import type { DeadLetter } from "../../stream/decoder.ts";
+import { optional, type Table, table, type TaskContext, value } from "quiver";
+import { z } from "zod";
+import { microBatches } from "../../stream/batches.ts";
+import { textOf } from "../../stream/bytes.ts";
+import type { DeadLetter } from "../../stream/decode/decoder.ts";
+import { paced } from "../../stream/pace.ts";
+import { type Publication, PublicationFeed, publicationSchema } from "../../stream/publication.ts";
+import type { Stream } from "../../stream/stream.ts";
 import { openTable } from "../../table/table.ts";
 import { writeTable } from "../../table/write.ts";
 import type { ScoredBatch, Scorer } from "./scorer.ts";
@@ -11,11 +16,19 @@ const DEAD_LETTER_COLUMNS = { partition: "int32", offset: "int64", reason: "stri
 
 export const SCORED_TABLES = { predictions: table(PREDICTION_COLUMNS), deadLetters: table(DEAD_LETTER_COLUMNS) };
 
+export const REPLAY_INPUTS = {
+  publication: value(publicationSchema),
+  /** A publication has an end, so batches can always be full, and the same on every run. */
+  batchSize: optional(value(z.int().min(1))),
+  /** Messages a second, as if they were arriving live; 0 for no limit. */
+  rate: optional(value(z.number().min(0))),
+};
+
 export interface Replay {
-  readonly feed: Feed;
-  readonly rows: number;
-  /** The feed has an end, so batches can always be full, and the same on every run. */
-  readonly batchSize: number;
+  readonly stream: Stream;
+  readonly publication: Publication;
+  readonly batchSize?: number;
+  readonly rate?: number;
   readonly scorer: Scorer;
   /** The next batch waits for it. */
   readonly onBatch: (batch: ScoredBatch) => void | Promise<void>;
@@ -26,11 +39,13 @@ interface ScoredTables {
   readonly deadLetters: { partition: number; offset: number; reason: string; message: string }[];
 }
 
-/** Scores a feed to its end. The tables appear whole or not at all, so a second try repeats nothing. */
+/** Scores a publication to its end. The tables appear whole or not at all, so a second try repeats nothing. */
 export async function replay(
-  { feed, rows, batchSize, scorer, onBatch }: Replay,
+  { stream, publication, batchSize = 1000, rate = 0, scorer, onBatch }: Replay,
   context: TaskContext,
 ): Promise<ScoredTables> {
+  const published = new PublicationFeed(stream, publication);
+  const feed = rate > 0 ? paced(published, rate) : published;
   const deadLetters: DeadLetter[] = [];
   async function* predictions(): AsyncGenerator<Record<keyof typeof PREDICTION_COLUMNS, (string | null)[]>> {
     const limits = { min: batchSize, max: batchSize, waitMs: Infinity };
@@ -38,7 +53,7 @@ export async function replay(
     for await (const messages of microBatches(feed, limits, context.signal)) {
       const batch = scorer.score(messages);
       await onBatch(batch);
-      context.progress(done += messages.length, rows, "messages");
+      context.progress(done += messages.length, publication.rows, "messages");
       for (const letter of batch.deadLetters) deadLetters.push(letter);
       const truth = batch.truth.map((label) => label === null ? null : String(label));
       yield { id: [...batch.ids], prediction: batch.predicted.map(String), truth };
@@ -49,8 +64,8 @@ export async function replay(
   await writeTable(predictions(), path, PREDICTION_COLUMNS);
   return {
     predictions: openTable(path),
-    deadLetters: deadLetters.map(({ message: { partition, offset, value }, reason }) => (
-      { partition, offset, reason, message: value }
+    deadLetters: deadLetters.map(({ message: { partition, offset, bytes }, reason }) => (
+      { partition, offset, reason, message: textOf(bytes) }
     )),
   };
 }

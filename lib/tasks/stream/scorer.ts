@@ -2,7 +2,8 @@ import { QuiverError } from "quiver";
 import { listNames } from "../../base/suggest.ts";
 import type { SavedModel, Scored } from "../../models/mod.ts";
 import { splitFields } from "../../stream/comma-separated.ts";
-import { type Decoded, MessageDecoder, type MessageLayout } from "../../stream/decoder.ts";
+import { type Decoded, MessageDecoder, type Schemas } from "../../stream/decode/decoder.ts";
+import type { MessageLayout } from "../../stream/decode/fields.ts";
 import type { Message } from "../../stream/stream.ts";
 
 export interface ScoredBatch extends Decoded, Scored {
@@ -36,18 +37,19 @@ export class Scorer {
 
   /** Scores blank messages, so that the first real ones do not wait for the model's tables and the compiler. */
   warmUp(): void {
-    const value = JSON.stringify(Object.fromEntries(this.#current.model.columns.map((name) => [name, ""])));
+    const blank = Object.fromEntries(this.#current.model.columns.map((name) => [name, ""]));
+    const bytes = new TextEncoder().encode(JSON.stringify(blank));
     const blanks = Array.from(
       { length: 200 },
-      (_, offset) => ({ partition: 0, offset, timestamp: 0, key: null, value }),
+      (_, offset) => ({ partition: 0, offset, timestamp: 0, key: null, bytes }),
     );
     for (let round = 0; round < 20; round++) this.score(blanks);
   }
 
-  score(messages: readonly Message[]): ScoredBatch {
+  score(messages: readonly Message[], schemas?: Schemas): ScoredBatch {
     const startedAt = performance.now();
     const { model, version, decoder } = this.#current;
-    const decoded = decoder.decode(messages);
+    const decoded = decoder.decode(messages, schemas);
     const scored = model.score({ rows: decoded.accepted.length, columns: decoded.columns });
     return { ...decoded, ...scored, modelVersion: version, startedAt };
   }
@@ -58,6 +60,12 @@ function decoderFor(model: SavedModel, { messageColumns, numbers }: LayoutChange
   const header = (messageColumns ? splitFields(messageColumns) : undefined) ?? model.header;
   if (model.absentColumns(header).length === features.length) {
     throw new QuiverError(`--message-columns names none of the model's columns, which are ${listNames(features)}.`);
+  }
+  const strangers = numbers?.filter((name) => !features.includes(name)) ?? [];
+  if (strangers.length > 0) {
+    throw new QuiverError(
+      `"numbers" names ${listNames(strangers)}, but the model's columns are ${listNames(features)}.`,
+    );
   }
   return new MessageDecoder({ features, label: label.column, id, aliases, header, numbers });
 }

@@ -4,8 +4,9 @@ import { z } from "zod";
 import { sha256 } from "../../../lib/base/hash.ts";
 import { isPlainObject } from "../../../lib/base/json.ts";
 import { countOf } from "../../../lib/base/units.ts";
+import { fetchJson } from "../../../lib/storage/http-json.ts";
 import { shownUrl } from "../../../lib/storage/http-request.ts";
-import { fetchJson, fillAddress } from "./fetch-json.ts";
+import { fillAddress } from "./fetch-json.ts";
 import { EVENT_COLUMNS, eventsIn } from "./read.ts";
 
 const KEY_VARIABLE = "QUIVER_EVENT_FEED_KEY";
@@ -41,7 +42,7 @@ async function* pagesOf(address: string, context: TaskContext): AsyncGenerator<F
   const counted = (page: number): URL => fillAddress(address, { page, offset }, KEY_VARIABLE);
   let url: URL | undefined = counted(1);
   for (let page = 1; url; page++) {
-    const { body, headers } = await fetchJson(url, context);
+    const { body, headers } = await fetchJson(url, { signal: context.signal, log: context.log });
     const events = eventsOf(body, url);
     const mark = sha256(JSON.stringify(body));
     if (page > MOST_PAGES || seen.has(mark)) {

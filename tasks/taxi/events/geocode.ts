@@ -1,8 +1,9 @@
 import { QuiverError, task, value } from "quiver";
 import { z } from "zod";
+import { fetchJson } from "../../../lib/storage/http-json.ts";
 import { shownUrl } from "../../../lib/storage/http-request.ts";
 import { type Position, positionSchema } from "../places.ts";
-import { fetchJson, fillAddress } from "./fetch-json.ts";
+import { fillAddress } from "./fetch-json.ts";
 
 const KEY_VARIABLE = "QUIVER_GEOCODER_KEY";
 
@@ -28,7 +29,8 @@ export const geocode = task({
   secrets: [KEY_VARIABLE],
   async run({ address, geocoder }, context) {
     const url = fillAddress(geocoder, { address }, KEY_VARIABLE);
-    const matches = matchesSchema.safeParse((await fetchJson(url, context)).body).data;
+    const matches =
+      matchesSchema.safeParse((await fetchJson(url, { signal: context.signal, log: context.log })).body).data;
     if (matches) return { address, position: matches.at(0) ?? null };
     throw new QuiverError(
       `${shownUrl(url)} answered with neither GeoJSON features nor a list of { lat, lon }. Check --geocoder.`,

@@ -1,14 +1,13 @@
 import assert from "node:assert/strict";
 import { openTable } from "../../../lib/table/table.ts";
 import { Sandbox, statuses } from "../../support/sandbox.ts";
-import { saveFruitModel } from "./fruit.ts";
 
-function writeWorkflow(box: Sandbox, version: string) {
+function writeWorkflow(box: Sandbox) {
   box.write(
     "fruit.ts",
     `import { table, task, value, workflow } from "quiver";
+    import { fitLearner, publish, scorePublished } from "quiver/tasks";
     import { z } from "zod";
-    import { streamAndScore, streamParams } from "${import.meta.resolve("../../../lib/tasks/stream/stages.ts")}";
     const make = task({
       inputs: { prefix: value(z.string()) },
       output: table(),
@@ -18,12 +17,14 @@ function writeWorkflow(box: Sandbox, version: string) {
     });
     export default workflow({
       name: "fruit",
-      params: z.object({ prefix: z.string(), ...streamParams("fruit") }),
-      build: (stage, params) => streamAndScore(stage, params, {
-        rows: stage("make", make, { prefix: params.prefix }),
-        id: "id",
-        model: { name: "fruit", version: "${version}" },
-      }),
+      params: z.object({ prefix: z.string(), batchSize: z.int() }),
+      build(stage, { prefix, batchSize }) {
+        const rows = stage("make", make, { prefix });
+        const features = [{ column: "colour", reading: "category" }];
+        const model = stage("fit", fitLearner, { rows, label: "fruit", features, learner: { model: "bayes" } });
+        const publication = stage("stream", publish, { topic: "fruit", rows, id: "id" });
+        return stage("score", scorePublished, { publication, model, batchSize });
+      },
     });`,
   );
 }
@@ -36,7 +37,7 @@ const expectedIds = (prefix: string) => Array.from({ length: 25 }, (_, at) => pr
 
 Deno.test("runs that share a topic each score their own messages, also when only score is run again", async () => {
   using box = new Sandbox();
-  writeWorkflow(box, await saveFruitModel(box));
+  writeWorkflow(box);
   const [first, second] = await Promise.all(
     ["a", "b"].map((prefix) => box.json("run", "fruit.ts", "--prefix", prefix, "--batch-size", "10")),
   );
@@ -53,7 +54,7 @@ Deno.test("runs that share a topic each score their own messages, also when only
 
   const { stdout, stderr } = await box.quiver("rerun", first.id, "score", "--json");
   const again = JSON.parse(stdout);
-  assert.deepEqual(statuses(again), { make: "cached", stream: "cached", score: "ran" });
+  assert.deepEqual(statuses(again), { make: "cached", fit: "cached", stream: "cached", score: "ran" });
   assert.deepEqual(idsOf(again), expectedIds("a"));
   assert.match(stderr, /batch 3: 5 rows, accuracy 1\.0000, weighted F1 1\.0000, latency [\d.]+ ms/);
 });

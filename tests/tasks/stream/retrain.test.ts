@@ -2,40 +2,48 @@ import assert from "node:assert/strict";
 import { SavedModel } from "../../../lib/models/mod.ts";
 import { jsonMessages } from "../../../lib/stream/json-messages.ts";
 import { frameOf } from "../../../lib/table/frame.ts";
-import { fitForest } from "../../../tasks/activity/fit.ts";
-import { Learner } from "../../../tasks/activity/learner.ts";
-import { sizesFor } from "../../../tasks/activity/sizes.ts";
-import { syntheticReadings } from "../../../tasks/activity/synthetic.ts";
-import { type TrainingRows, TrainingSet } from "../../../tasks/activity/training-set.ts";
+import { fit } from "../../../lib/tasks/stream/retrain/fit.ts";
+import { Retrainer } from "../../../lib/tasks/stream/retrain/retrainer.ts";
+import { type TrainingRows, TrainingSet } from "../../../lib/tasks/stream/retrain/training-set.ts";
 import { Scorer } from "../../../lib/tasks/stream/scorer.ts";
+import { syntheticReadings } from "../../../tasks/activity/synthetic.ts";
+import { messageOf } from "../../stream/suite.ts";
 import { eventually } from "../../support/sandbox.ts";
 
 const FOREST = { trees: 3, maxDepth: 4, minLeaf: 1 };
 const CONTEXT = { log() {}, metric() {}, chart() {}, note() {} } as never;
 
+function blueprintOf(numbers: string[]) {
+  const encoders = ["User", ...numbers].map((name) => (
+    { name, column: name, reading: name === "User" ? "category" : "number" } as const
+  ));
+  return { label: { kind: "class" as const, column: "gt", classes: [] }, encoders, header: ["User", ...numbers] };
+}
+
+function fitForest(rows: TrainingRows, forest: object, seed: number) {
+  const blueprint = blueprintOf(Object.keys(rows.columns).slice(1));
+  return fit({ blueprint, rows, learner: { model: "forest", ...forest }, seed });
+}
+
 function columns(count: number, User: string, gt: string | null, x: number) {
   return { User: Array(count).fill(User), gt: Array(count).fill(gt), x: Array(count).fill(x) };
 }
 
-Deno.test("large data gets the full defaults, small data smaller ones, and a given size is kept", () => {
-  const large = { trainingRows: 100_000, minLeaf: 1000, minBatch: 2000, maxBatch: 4000, rate: 40_000 };
-  assert.deepEqual([sizesFor(700_000, {}), sizesFor(13e6, {})], [large, large]);
-  assert.deepEqual(sizesFor(7000, {}), { trainingRows: 5000, minLeaf: 2, minBatch: 43, maxBatch: 86, rate: 860 });
-  assert.deepEqual(sizesFor(2, {}), { trainingRows: 5000, minLeaf: 1, minBatch: 1, maxBatch: 2, rate: 20 });
-  assert.deepEqual(sizesFor(700_000, { maxBatch: 50, rate: 0 }), { ...large, minBatch: 50, maxBatch: 50, rate: 0 });
-});
-
 Deno.test("the training set stays bounded, skips rows without a label, and lets old rows fade", () => {
-  const set = new TrainingSet(["x"], 100, 0).add(columns(9, "a", null, 0), 1).add(columns(9, "a", "null", 0), 1);
+  const set = new TrainingSet(blueprintOf(["x"]), 100, 0).add(columns(9, "a", null, 0), 1).add(
+    columns(9, "a", "null", 0),
+    1,
+  );
   assert.equal(set.size, 0);
-  const { labels, numbers } = set.add(columns(100, "a", "sit", 1), 1).add(columns(600, "b", "run", 2), 0.5).rows();
+  const { labels, columns: numbers } = set.add(columns(100, "a", "sit", 1), 1).add(columns(600, "b", "run", 2), 0.5)
+    .rows();
   assert.equal(labels.length, 100);
   assert.ok(labels.filter((label) => label === "sit").length < 15);
   assert.ok(labels.every((label, row) => numbers.x[row] === (label === "sit" ? 1 : 2)));
 });
 
 Deno.test("scoring goes on during a retraining, whose model then knows the new user and activity", async () => {
-  const set = new TrainingSet(["x"], 1000, 0).add(columns(20, "a", "sit", 1), 1);
+  const set = new TrainingSet(blueprintOf(["x"]), 1000, 0).add(columns(20, "a", "sit", 1), 1);
   const frozen = SavedModel.decode(await fitForest(set.rows(), FOREST, 0));
   const scorer = new Scorer(frozen, "static");
   const gate = Promise.withResolvers<void>();
@@ -44,8 +52,8 @@ Deno.test("scoring goes on during a retraining, whose model then knows the new u
     trainedOn.push(rows.labels.length);
     return gate.promise.then(() => fitForest(rows, FOREST, 0));
   };
-  const learner = new Learner({ scorer, frozen, set, sampleShare: 1, retrainEvery: 5, fit }, CONTEXT);
-  const message = { partition: 0, offset: 0, timestamp: 0, key: null, value: '{"User": "new", "x": 9, "gt": "run"}' };
+  const learner = new Retrainer({ scorer, frozen, set, share: 1, every: 5, fit }, CONTEXT);
+  const message = messageOf('{"User": "new", "x": 9, "gt": "run"}');
   const step = () => {
     const batch = scorer.score([message, message]);
     learner.learn(batch);
@@ -68,15 +76,15 @@ Deno.test("scoring goes on during a retraining, whose model then knows the new u
 Deno.test("on a drifting synthetic stream, retraining clearly beats a frozen model", async () => {
   const [generated] = syntheticReadings.run({ rows: 12_000, drift: 90, seed: 0 }, CONTEXT) as Iterable<never>;
   const readings = frameOf(new Map(), 12_000).with(generated);
-  const set = new TrainingSet(["x", "y", "z"], 1500, 0).addFrame(readings.head(1500));
+  const set = new TrainingSet(blueprintOf(["x", "y", "z"]), 1500, 0).addFrame(readings.head(1500));
   const fit = (rows: TrainingRows) => fitForest(rows, { trees: 10, maxDepth: 30, minLeaf: 5 }, 0);
   const frozen = SavedModel.decode(await fit(set.rows()));
   const scorer = new Scorer(frozen, "static");
-  const learner = new Learner({ scorer, frozen, set, sampleShare: 0.5, retrainEvery: 5, fit }, CONTEXT);
+  const learner = new Retrainer({ scorer, frozen, set, share: 0.5, every: 5, fit }, CONTEXT);
   for (let start = 1500; start < 12_000; start += 250) {
     const messages = jsonMessages(readings.slice(start, start + 250));
     await learner.learnInStep(
-      scorer.score(messages.map((message) => ({ ...message, partition: 0, offset: 0, timestamp: 0 }))),
+      scorer.score(messages.map(({ value }) => messageOf(value))),
     );
   }
   const learned = learner.finish();

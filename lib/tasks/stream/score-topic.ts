@@ -2,33 +2,30 @@ import { optional, task, type TaskContext, value } from "quiver";
 import { z } from "zod";
 import { messageOf } from "../../base/errors.ts";
 import { sleep } from "../../base/sleep.ts";
-import { parseDuration } from "../../base/units.ts";
 import { openRegistry, type Registry } from "../../models/mod.ts";
-import { connect, CONNECTION_INPUTS, STREAMING } from "./connect.ts";
-import { follow, followingSchema } from "./follow.ts";
+import { totalsSchema } from "./batch-report.ts";
+import { connect, CONNECTION_INPUTS } from "./connect.ts";
+import { follow, FOLLOWING, followingSchema } from "./follow.ts";
 import { LiveReport } from "./live-report.ts";
-import { duration } from "./params.ts";
-import { totalsSchema } from "./score.ts";
 import { Scorer } from "./scorer.ts";
 
 const CHAMPION_POLL_MS = 2000;
 
 /** Follows a topic with a model's champion, whichever that is at the time. */
-export const scoreLive = task({
-  ...STREAMING,
+export const scoreTopic = task({
+  ...FOLLOWING,
   inputs: {
     ...CONNECTION_INPUTS,
     following: value(followingSchema),
     model: value(z.string()),
     modelStore: optional(value(z.string())),
-    batching: value(z.object({ minBatch: z.int(), maxBatch: z.int(), maxWait: duration })),
   },
   output: value(totalsSchema.extend({
     deadLetters: z.number(),
     latencyMs: z.object({ p50: z.number().nullable(), p99: z.number().nullable() }),
   })),
   async run(inputs, context) {
-    const { following, model: name, modelStore, batching: { minBatch, maxBatch, maxWait } } = inputs;
+    const { following, model: name, modelStore } = inputs;
     const registry = openRegistry(modelStore, context.home);
     const { model, version } = await registry.load(name);
     const scorer = new Scorer(model, version, { messageColumns: following.messageColumns });
@@ -39,8 +36,7 @@ export const scoreLive = task({
     const done = new AbortController();
     const watching = watchChampion(registry, name, scorer, done.signal, context);
     try {
-      const limits = { min: minBatch, max: maxBatch, waitMs: parseDuration(maxWait) };
-      await follow({ stream, following, limits, scorer, onBatch: (batch, lag) => report.add(batch, lag) }, context);
+      await follow({ stream, following, scorer, onBatch: (batch, lag) => report.add(batch, lag) }, context);
       return report.finish();
     } finally {
       done.abort();

@@ -1,8 +1,8 @@
 import type { TaskContext } from "quiver";
-import { countOf, formatDuration } from "../../lib/base/units.ts";
-import { SavedModel, Tally } from "../../lib/models/mod.ts";
-import { BatchReport } from "../../lib/tasks/stream/batch-report.ts";
-import type { ScoredBatch, Scorer } from "../../lib/tasks/stream/scorer.ts";
+import { countOf, formatDuration } from "../../../base/units.ts";
+import { SavedModel, Tally } from "../../../models/mod.ts";
+import { BatchReport, type StreamTotals } from "../batch-report.ts";
+import type { ScoredBatch, Scorer } from "../scorer.ts";
 import type { TrainingRows, TrainingSet } from "./training-set.ts";
 
 /** In a replay, the old model scores this many more batches. Fewer would follow drift better, and wait more often. */
@@ -13,19 +13,19 @@ export interface Learning {
   /** The first model, which is scored beside the current one to show what retraining gains. */
   readonly frozen: SavedModel;
   readonly set: TrainingSet;
-  readonly sampleShare: number;
+  readonly share: number;
   /** In batches; 0 never retrains. */
-  readonly retrainEvery: number;
+  readonly every: number;
   readonly fit: (rows: TrainingRows) => Promise<Uint8Array>;
 }
 
 export interface Learned {
-  readonly stream: { rows: number; batches: number; accuracy: number | null; retrainings: number };
-  readonly frozen: { accuracy: number | null };
+  readonly stream: Omit<StreamTotals, "weightedF1"> & { readonly retrainings: number };
+  readonly frozen: Pick<StreamTotals, "accuracy" | "rmse">;
 }
 
 /** Learns from batches that have already been predicted, and gives the scorer each new model. */
-export class Learner {
+export class Retrainer {
   readonly #learning: Learning;
   readonly #context: TaskContext;
   readonly #report: BatchReport;
@@ -58,27 +58,28 @@ export class Learner {
    */
   async learnInStep(batch: ScoredBatch): Promise<void> {
     const isDue = this.#takeIn(batch);
-    const isLastOfOld = isDue || this.#report.totals.batches % this.#learning.retrainEvery === HANDOVER_BATCHES;
+    const isLastOfOld = isDue || this.#report.totals.batches % this.#learning.every === HANDOVER_BATCHES;
     if (this.#next && isLastOfOld) this.#handOver(await this.#next);
     if (isDue) this.#retrain().catch((error) => this.#failure = error);
   }
 
   finish(): Learned {
     if (this.#failure) throw this.#failure;
-    const { rows, batches, accuracy } = this.#report.finish();
-    const frozen = { accuracy: this.#frozen.scores()?.accuracy ?? null };
-    return { stream: { rows, batches, accuracy, retrainings: this.#retrainings }, frozen };
+    const { weightedF1: _, ...totals } = this.#report.finish();
+    const { accuracy = null, rmse } = this.#frozen.scores() ?? {};
+    const frozen = { accuracy, ...rmse !== undefined && { rmse } };
+    return { stream: { ...totals, retrainings: this.#retrainings }, frozen };
   }
 
   /** Reports the batch and samples it. Returns whether a retraining falls due. */
   #takeIn(batch: ScoredBatch): boolean {
-    const { frozen, set, sampleShare, retrainEvery } = this.#learning;
+    const { frozen, set, share, every } = this.#learning;
     const unchanged = frozen.score({ rows: batch.accepted.length, columns: batch.columns });
     this.#frozen.add(unchanged);
     this.#report.add(batch, { "never retrained": new Tally().add(unchanged).scores()?.accuracy ?? null });
-    if (retrainEvery === 0) return false;
-    set.add(batch.columns, sampleShare);
-    return this.#report.totals.batches % retrainEvery === 0;
+    if (every === 0) return false;
+    set.add(batch.columns, share);
+    return this.#report.totals.batches % every === 0;
   }
 
   #retrain(): Promise<SavedModel> {

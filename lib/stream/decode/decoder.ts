@@ -1,0 +1,170 @@
+import { isUtf8 } from "node:buffer";
+import { messageOf } from "../../base/errors.ts";
+import { preview } from "../../base/json.ts";
+import { countOf } from "../../base/units.ts";
+import { isControl, textOf } from "../bytes.ts";
+import { splitFields } from "../comma-separated.ts";
+import type { Message } from "../stream.ts";
+import { binaryFormOf, FRAME_BYTES, OTHER_BINARY, schemaIdOf } from "./binary-forms.ts";
+import { FieldPlaces, type MessageCell, type MessageLayout, UNWANTED } from "./fields.ts";
+import { JsonScanner } from "./json-scanner.ts";
+import type { SchemaRegistry } from "./schema-registry.ts";
+
+export interface DeadLetter {
+  readonly message: Message;
+  readonly reason: string;
+}
+
+export interface Decoded {
+  readonly accepted: readonly Message[];
+  /** The layout's columns, with a cell for each accepted message. */
+  readonly columns: Readonly<Record<string, readonly MessageCell[]>>;
+  /** From the id column, or else the message's key. */
+  readonly ids: readonly (string | null)[];
+  readonly deadLetters: readonly DeadLetter[];
+}
+
+/** A registry that has learned the schemas of the messages at hand. */
+export type Schemas = Pick<SchemaRegistry, "get">;
+
+/** Turns JSON, Avro and comma-separated messages into columns, and says what is wrong with the others. */
+export class MessageDecoder {
+  readonly #places: FieldPlaces;
+  readonly #scanner: JsonScanner;
+  readonly #numberPlaces: readonly number[];
+  readonly #headerPlaces: readonly number[];
+  #columns: MessageCell[][] = [];
+  #row = 0;
+
+  constructor(layout: MessageLayout) {
+    const places = this.#places = new FieldPlaces(layout);
+    this.#scanner = new JsonScanner(places);
+    this.#numberPlaces = (layout.numbers ?? []).map((name) => places.names.indexOf(name));
+    this.#headerPlaces = layout.header.map((name) => places.of(name));
+  }
+
+  decode(messages: readonly Message[], schemas?: Schemas): Decoded {
+    const { names, id } = this.#places;
+    const columns = this.#columns = names.map(() => new Array<MessageCell>(messages.length).fill(null));
+    const accepted: Message[] = [];
+    const deadLetters: DeadLetter[] = [];
+    for (const message of messages) {
+      this.#row = accepted.length;
+      const reason = this.#read(message.bytes, schemas) ?? this.#readNumbers();
+      if (reason === undefined) accepted.push(message);
+      else {
+        deadLetters.push({ message, reason });
+        this.#clearRow();
+      }
+    }
+    for (const column of columns) column.length = accepted.length;
+    const ids = accepted.map((message, row) =>
+      (id !== UNWANTED && String(columns[id][row] ?? "").trim()) || message.key
+    );
+    return { accepted, ids, deadLetters, columns: Object.fromEntries(names.map((name, at) => [name, columns[at]])) };
+  }
+
+  /** This and the other `read` methods fill in the row, and return a reason if they cannot. */
+  #read(bytes: Uint8Array, schemas?: Schemas): string | undefined {
+    if (this.#scan(bytes)) return undefined;
+    const schemaId = schemaIdOf(bytes);
+    if (schemaId !== undefined) return this.#readFramed(schemaId, bytes.subarray(FRAME_BYTES), schemas);
+    const text = textOf(bytes).trim();
+    if (text === "") return "the message is empty";
+    const form = binaryFormOf(bytes, text);
+    if (form) return `it is ${form}, which Quiver does not read`;
+    const reason = text[0] === "{" || text[0] === "[" ? this.#readJson(text) : this.#readFields(text);
+    if (reason === undefined || text[0] === "{") return reason;
+    if (bytes.some(isControl)) return `it is ${OTHER_BINARY}, which Quiver does not read`;
+    return isUtf8(bytes) ? reason : `it is not UTF-8 text, and may be ${OTHER_BINARY}`;
+  }
+
+  #scan(bytes: Uint8Array): boolean {
+    if (this.#scanner.scan(bytes, this.#columns, this.#row)) return true;
+    this.#clearRow();
+    return false;
+  }
+
+  #readFramed(schemaId: number, payload: Uint8Array, schemas?: Schemas): string | undefined {
+    const framed = schemas?.get(schemaId);
+    if (framed?.kind === "unreadable") return framed.reason;
+    if (framed?.kind === "avro") {
+      try {
+        return this.#readRecord(framed.read(payload));
+      } catch (error) {
+        return `it does not fit its Avro schema, ${schemaId}: ${messageOf(error)}`;
+      }
+    }
+    if (this.#scan(payload)) return undefined;
+    // JSON needs no schema to be read.
+    const text = textOf(payload).trim();
+    if (framed || /^\{\s*"/.test(text)) return this.#readJson(text);
+    return `it is in Confluent's framing, with schema ${schemaId}, and is not JSON. For Avro, add --schema-registry`;
+  }
+
+  #readJson(text: string): string | undefined {
+    if (text[0] === "[") return "the message is a JSON array, not an object";
+    let record: Record<string, unknown>;
+    try {
+      record = JSON.parse(text);
+    } catch (error) {
+      return `invalid JSON: ${messageOf(error)}`;
+    }
+    return this.#readRecord(record, (name) => parseKeepingDigits(text)[name]);
+  }
+
+  #readRecord(record: Record<string, unknown>, digitsOf?: (name: string) => string): string | undefined {
+    const { names, features, id } = this.#places;
+    let hasFeature = false;
+    for (const name in record) {
+      const place = this.#places.of(name);
+      if (place === UNWANTED) continue;
+      const cell = record[name];
+      if (typeof cell === "object" && cell !== null) {
+        return `${preview(name)} holds a list or object, not a single value`;
+      }
+      const isRoundedId = place === id && typeof cell === "number" && !Number.isSafeInteger(cell);
+      this.#columns[place][this.#row] ??= isRoundedId && digitsOf ? digitsOf(name) : cell as MessageCell;
+      hasFeature ||= place < features;
+    }
+    return hasFeature ? undefined : `it has none of the model's columns, such as "${names[0]}"`;
+  }
+
+  #readFields(text: string): string | undefined {
+    const fields = splitFields(text);
+    const places = this.#headerPlaces;
+    if (!fields) return "a quote is not closed, or text follows it";
+    if (places.every((place, at) => place === UNWANTED || this.#places.loosely(fields[at] ?? "") === place)) {
+      return "it is a header line";
+    }
+    if (fields.length < places.length || fields.slice(places.length).some((field) => field.trim() !== "")) {
+      return `it is not JSON, and has ${countOf(fields.length, "comma-separated field")} where ${places.length} are ` +
+        "expected (see --message-columns)";
+    }
+    for (let at = 0; at < places.length; at++) {
+      if (places[at] !== UNWANTED) this.#columns[places[at]][this.#row] = fields[at];
+    }
+    return undefined;
+  }
+
+  #readNumbers(): string | undefined {
+    for (const place of this.#numberPlaces) {
+      const cell = this.#columns[place][this.#row];
+      const number = typeof cell === "string" && cell.trim() !== "" ? Number(cell) : cell;
+      if (!Number.isFinite(number)) return `"${this.#places.names[place]}" must be a number, not ${preview(cell)}`;
+      this.#columns[place][this.#row] = number;
+    }
+    return undefined;
+  }
+
+  #clearRow(): void {
+    for (const column of this.#columns) column[this.#row] = null;
+  }
+}
+
+function parseKeepingDigits(text: string): Record<string, string> {
+  return JSON.parse(
+    text,
+    (_, value, context?: { source?: string }) => typeof value === "number" ? context?.source : value,
+  );
+}

@@ -1,0 +1,39 @@
+import { z } from "zod";
+import { createEstimator, parseLearner } from "../../../ml/learners.ts";
+import { ColumnEncoder, type FeatureSpec, learnEncoder } from "../../../models/encoder.ts";
+import { LabelReader, learnClasses } from "../../../models/label.ts";
+import { SavedModel } from "../../../models/model.ts";
+import type { ModelSchema } from "../../../models/schema.ts";
+import type { TrainingRows } from "./training-set.ts";
+
+/** A learner with one value for each setting: `{ model: "forest", trees: 20 }`. */
+export const learnerSchema = z.looseObject({ model: z.string() });
+
+export type Learner = z.output<typeof learnerSchema>;
+
+/** A model's way to read rows, without the categories that it has learned. */
+export interface Blueprint extends Omit<ModelSchema, "encoders"> {
+  readonly encoders: readonly FeatureSpec[];
+}
+
+export interface Fit {
+  readonly blueprint: Blueprint;
+  readonly rows: TrainingRows;
+  readonly learner: Learner;
+  readonly seed: number;
+}
+
+/** Categories and classes are learned anew each time, so new ones are taken up. Returns the model's file. */
+export async function fit({ blueprint, rows: { columns, labels }, learner, seed }: Fit): Promise<Uint8Array> {
+  const { id, header, aliases, dateOrder } = blueprint;
+  const encoders = blueprint.encoders.map((spec) => learnEncoder(spec, [columns[spec.column]]));
+  const features = encoders.map((encoder) => (
+    new ColumnEncoder(encoder, dateOrder).encode(labels.length, [columns[encoder.column]])
+  ));
+  const label = blueprint.label.kind === "class"
+    ? { ...blueprint.label, classes: learnClasses(labels, blueprint.label.spellings) }
+    : blueprint.label;
+  const fitted = await createEstimator(parseLearner(learner))
+    .fit({ rows: labels.length, features }, new LabelReader(label).target(labels), { seed, threads: 1 });
+  return new SavedModel({ label, encoders, id, header, aliases, dateOrder }, fitted).encode();
+}
