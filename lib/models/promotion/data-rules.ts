@@ -1,0 +1,44 @@
+import { listNames } from "../../base/suggest.ts";
+import { countOf, formatCount } from "../../base/units.ts";
+import type { ModelFacts } from "../catalog.ts";
+import { formatScore } from "../scores.ts";
+import { categoryKey } from "../values.ts";
+import type { PromotionLimits } from "./limits.ts";
+import { type Evidence, type Finding, finding } from "./verdict.ts";
+
+/** A class is lost when under a tenth of the rows that were to be expected have it, and that many could not be chance. */
+const LOST_CLASS = { share: 0.1, fewestExpected: 12 };
+/** More than prices or traffic move between two trainings, and less than a change of unit. */
+const MOST_RESCALING = 5;
+
+export function keepsSize(challenger: ModelFacts, champion: ModelFacts, { maxShrink }: PromotionLimits): Finding {
+  const [now, before] = [challenger, champion].map(({ rows }) => rows.train + rows.test);
+  const passed = now >= (1 - maxShrink) * before;
+  const text = passed
+    ? `${countOf(now, "labelled row")}, against the champion's ${formatCount(before)}`
+    : `the data shrank to ${countOf(now, "labelled row")}, from the champion's ${formatCount(before)}`;
+  return finding("size", passed, text);
+}
+
+/** A model that never met a class cannot predict it, and scores all the better for that. */
+export function keepsLabels(now: Evidence["labels"], before: Evidence["labels"], limits: PromotionLimits): Finding {
+  const isOff = limits.maxValueLoss === 1;
+  if (typeof now === "number" || typeof before === "number") {
+    const sizes = [Number(now), Number(before)];
+    const passed = isOff || Math.max(...sizes) <= MOST_RESCALING * Math.min(...sizes);
+    const text = `the label's mean size is ${formatScore(sizes[0])}, against the champion's ${formatScore(sizes[1])}`;
+    return finding("labels", passed, passed ? text : `${text}, as after a change of unit`);
+  }
+  const counts = new Map(now.map(([name, count]) => [categoryKey(name) ?? name, count]));
+  const growth = total(now) / total(before);
+  const lost = before.filter(([name, count]) =>
+    Math.min(count, count * growth) >= LOST_CLASS.fewestExpected &&
+    (counts.get(categoryKey(name) ?? name) ?? 0) < LOST_CLASS.share * count * Math.min(growth, 1)
+  ).map(([name]) => name);
+  if (lost.length === 0) return finding("labels", true, "no class of the champion's is lost");
+  return finding("labels", isOff, `few rows or none are left of the class ${listNames(lost, 5)}`);
+}
+
+function total(counts: readonly (readonly [string, number])[]): number {
+  return counts.reduce((sum, [, count]) => sum + count, 0);
+}

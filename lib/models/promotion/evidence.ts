@@ -1,0 +1,68 @@
+import type { Model, Target } from "../../ml/estimator.ts";
+import type { Frame } from "../../table/frame.ts";
+import type { Table } from "../../table/table.ts";
+import { rawColumn } from "../cells.ts";
+import { sampleOf } from "../drift/profile.ts";
+import { Evaluation } from "../evaluation.ts";
+import { LabelReader } from "../label.ts";
+import { SavedModel } from "../model.ts";
+import type { Label } from "../schema.ts";
+import type { MetricName } from "../scores.ts";
+import { Comparison } from "./comparison.ts";
+import type { Evidence } from "./verdict.ts";
+
+const MOST_TRAINING_ROWS = 200_000;
+
+export interface Baseline {
+  /** Such as `always "NY"`. */
+  readonly name: string;
+  readonly model: SavedModel;
+  readonly labels: Evidence["labels"];
+}
+
+/** Tests a model against the baseline on its held-out rows. */
+export function gatherEvidence(model: SavedModel, train: Frame, heldOut: Table): Evidence {
+  const { label, metric } = model.schema;
+  const baseline = baselineOf(label, new LabelReader(label).target(rawColumn(train, label.column)), metric);
+  const comparison = new Comparison([label, label], heldOut.numRows);
+  for (const batch of heldOut.batches()) comparison.add(model.score(batch), baseline.model.score(batch));
+  const { theirs, noise, gapNoise } = comparison.result()!;
+  const onTraining = new Evaluation(label).add(baseline.model.score(sampleOf(train, MOST_TRAINING_ROWS))).scores();
+  return {
+    baseline: { name: baseline.name, test: theirs, train: onTraining },
+    noise,
+    leadNoise: gapNoise,
+    labels: baseline.labels,
+  };
+}
+
+/** The best that can be done without looking at a row: the classes' shares, the mean, or for MAE the median. */
+export function baselineOf(label: Label, target: Target, metric?: MetricName): Baseline {
+  if (target.kind === "number") {
+    const { values } = target;
+    const [name, guess] = metric === "mae" ? ["median", values.toSorted()[values.length >> 1]] : ["mean", mean(values)];
+    return { name: `always the ${name}`, model: constant(label, [guess]), labels: mean(values.map(Math.abs)) };
+  }
+  const classes = label.kind === "class" ? label.classes : [];
+  const counts = classes.map(() => 0);
+  for (const code of target.labels) counts[code]++;
+  // A threshold is tuned to the model's own probabilities.
+  const untuned = { ...label, threshold: undefined };
+  return {
+    name: `always ${JSON.stringify(classes[counts.indexOf(Math.max(...counts))])}`,
+    model: constant(untuned, counts.map((count) => count / target.labels.length)),
+    labels: classes.map((name, code) => [name, counts[code]]),
+  };
+}
+
+function constant(label: Label, output: readonly number[]): SavedModel {
+  const learner: Model = {
+    predict: ({ rows }) => new Float64Array(rows * output.length).map((_, at) => output[at % output.length]),
+    state: () => ({ kind: "constant", settings: { output: [...output] }, arrays: {} }),
+  };
+  return new SavedModel({ label, encoders: [], header: [] }, learner);
+}
+
+function mean(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
