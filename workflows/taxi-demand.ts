@@ -1,6 +1,6 @@
 import { workflow } from "quiver";
 import { z } from "zod";
-import { modelStoreParam } from "../lib/tasks/ml/model-store.ts";
+import { modelStoreParam, promotionOf, promotionParams } from "../lib/tasks/ml/model-store.ts";
 import { readOptions, readParams } from "../lib/tasks/read-options.ts";
 import { chooseDistricts, districtChoice } from "../tasks/taxi/choose-districts.ts";
 import { fitDistrict } from "../tasks/taxi/model/fit.ts";
@@ -29,6 +29,7 @@ export default workflow({
     maxDepth: sizes.default([6, 12]).describe("Tree depths to try"),
     seed: z.int().default(1).describe("Seed of the forests and of the synthetic sample"),
     modelStore: modelStoreParam,
+  ...promotionParams,
     ...surroundingsParams,
     ...readOptions.shape,
   }),
@@ -57,13 +58,14 @@ export default workflow({
       seed,
     });
 
+    const limits = promotionOf(params);
     const { summary } = stage("report", report, { districts, outcomes });
     return {
       trips,
       districts: summary.field("districts"),
       rmse: summary.field("rmse"),
       forecastHour: summary.field("forecastHour"),
-      models: stage("save-models", saveDistrictModels, { models, outcomes, synthetic, modelStore }),
+      models: stage("save-models", saveDistrictModels, { models, outcomes, synthetic, modelStore, limits }),
       synthetic,
     };
   },

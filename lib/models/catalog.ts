@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { commandPrefix } from "../base/command-line.ts";
 import { newerFormatError, QuiverError } from "../base/errors.ts";
-import { scoresSchema } from "./tally.ts";
+import { evidenceSchema, verdictSchema } from "./promotion/verdict.ts";
+import { metricSchema, scoresSchema } from "./scores.ts";
 
 const FORMAT = 1;
 
@@ -16,9 +17,12 @@ export const factsSchema = z.object({
   holdout: z.string(),
   cv: scoresSchema,
   test: scoresSchema,
+  /** What it was selected and judged by. */
+  metric: metricSchema.optional(),
+  evidence: evidenceSchema.optional(),
 });
 
-const versionSchema = z.object({ version: z.string().regex(/^[\da-f]+$/), savedAt: z.string(), ...factsSchema.shape });
+const versionSchema = z.object({ version: z.string().regex(/^[\da-f]+$/), savedAt: z.string(), ...factsSchema.shape, verdict: verdictSchema.optional() });
 
 const catalogSchema = z.object({ versions: z.array(versionSchema), champions: z.array(z.string()) });
 
@@ -48,6 +52,11 @@ export function decodeCatalog(bytes: Uint8Array, what: string): Catalog {
 
 export function championOf({ versions, champions }: Catalog): ModelVersion | undefined {
   return versions.find(({ version }) => version === champions.at(-1));
+}
+
+/** Whether it still waits for someone to mend its data, change the limits or promote it. */
+export function isHeld({ verdict }: ModelVersion): boolean {
+  return verdict?.held === true && !verdict.overriddenAt;
 }
 
 /** The one version that starts with `prefix`. */

@@ -1,7 +1,7 @@
 import { QuiverError } from "../base/errors.ts";
 import { listNames } from "../base/suggest.ts";
 import { decide } from "../ml/decision.ts";
-import type { Model } from "../ml/estimator.ts";
+import type { Feature, Model } from "../ml/estimator.ts";
 import { restoreModel } from "../ml/restore.ts";
 import { Frame } from "../table/frame.ts";
 import { headerKey } from "../table/text/header-key.ts";
@@ -84,17 +84,21 @@ export class SavedModel {
       `values, so predictions may be worse: ${listNames(absent, 8)}.`;
   }
 
-  score(batch: Frame | RawRows): Scored {
-    const rows = batch instanceof Frame ? batch.numRows : batch.rows;
+  /** The header under which rows have this column. */
+  headerFor(column: string, headers: readonly string[]): string | undefined {
+    return this.#headersOf(column, Map.groupBy(headers, headerKey))[0];
+  }
+
+  /** Raw rows as the learner takes them. */
+  features(batch: Frame | RawRows): Feature[] {
     const byKey = Map.groupBy(Object.keys(batch.columns), headerKey);
-    const partsOf = (column: string): RawColumn[] => {
-      const headers = this.#headersOf(column, byKey);
-      if (headers.length === 0) return [];
-      return [batch instanceof Frame ? rawColumn(batch, headers[0]) : firstPresent(batch, headers)];
-    };
-    const features = this.#encoders.map((column) => column.encode(rows, partsOf(column.encoder.column)));
+    return this.#encoders.map((one) => one.encode(rowCount(batch), this.#partsOf(batch, one.encoder.column, byKey)));
+  }
+
+  score(batch: Frame | RawRows): Scored {
+    const [rows, features] = [rowCount(batch), this.features(batch)];
     const outputs = this.learner.predict({ rows, features });
-    const [labels] = partsOf(this.label.column);
+    const [labels] = this.#partsOf(batch, this.label.column, Map.groupBy(Object.keys(batch.columns), headerKey));
     const truth = labels ? this.#labels.truth(labels) : new Array<null>(rows).fill(null);
     const confidence = new Float64Array(rows).fill(NaN);
     if (this.label.kind === "number") return { predicted: Array.from(outputs), confidence, outputs, truth };
@@ -102,6 +106,12 @@ export class SavedModel {
     const chosen = decide(outputs, classes.length, decisionOf(this.label));
     for (let row = 0; row < rows; row++) confidence[row] = outputs[row * classes.length + chosen[row]];
     return { predicted: Array.from(chosen, (code) => classes[code]), confidence, outputs, truth };
+  }
+
+  #partsOf(batch: Frame | RawRows, column: string, byKey: ReadonlyMap<string, string[]>): RawColumn[] {
+    const headers = this.#headersOf(column, byKey);
+    if (headers.length === 0) return [];
+    return [batch instanceof Frame ? rawColumn(batch, headers[0]) : firstPresent(batch, headers)];
   }
 
   #headersOf(column: string, byKey: ReadonlyMap<string, string[]>): string[] {
@@ -112,6 +122,10 @@ export class SavedModel {
     const others = found.filter((name) => !header.includes(name));
     return found.includes(column) ? [column, ...others] : others;
   }
+}
+
+export function rowCount(batch: Frame | RawRows): number {
+  return batch instanceof Frame ? batch.numRows : batch.rows;
 }
 
 /** Messages from several senders may spell one column in several ways. */

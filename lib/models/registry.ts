@@ -11,10 +11,13 @@ import {
   decodeCatalog,
   encodeCatalog,
   findVersion,
+  isHeld,
   type ModelFacts,
   type ModelVersion,
 } from "./catalog.ts";
 import { SavedModel } from "./model.ts";
+import { LearnedRows } from "./promotion/learned-rows.ts";
+import type { Verdict } from "./promotion/verdict.ts";
 
 const CATALOG = "catalog.json";
 const VERSION_DIGITS = 12;
@@ -24,25 +27,14 @@ const MODEL_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
 /** A version that the catalog lists, but whose file is missing or altered. */
 export class LostModelError extends QuiverError {}
 
-export interface Verdict {
-  readonly promoted: boolean;
-  /** Why, as the end of a sentence. */
-  readonly reason: string;
-}
-
 export interface Submission {
   readonly version: string;
-  readonly champion: string;
-  /** None when these bytes were saved, and judged, before. */
+  /** None while every version is held. */
+  readonly champion?: string;
+  /** None for a version that was saved before verdicts were. */
   readonly verdict?: Verdict;
-}
-
-/** The verdict when just one of the two was trained on synthetic data, which scores cannot overturn. */
-export function verdictByOrigin(challenger: ModelFacts, champion: ModelFacts): Verdict | undefined {
-  if (challenger.synthetic === champion.synthetic) return undefined;
-  return challenger.synthetic
-    ? { promoted: false, reason: "a synthetic model never displaces a real one" }
-    : { promoted: true, reason: "the last one was trained on synthetic data" };
+  /** False when these bytes were saved before, and their verdict stands. */
+  readonly isJudged: boolean;
 }
 
 /** The registry in a folder or at `gs://bucket/prefix`; by default in Quiver's home. */
@@ -75,7 +67,7 @@ export class Registry {
   /** The version that starts with `prefix`, or the champion. */
   async load(name: string, prefix?: string): Promise<ModelVersion & { model: SavedModel }> {
     const catalog = await this.catalog(name);
-    const found = findVersion(catalog, name, prefix ?? catalog.champions.at(-1) ?? "");
+    const found = findVersion(catalog, name, prefix ?? catalog.champions.at(-1) ?? refuseWithoutChampion(name, catalog));
     const path = fileOf(name, found.version);
     const what = `${this.store.location}/${path}`;
     const file = await this.store.get(path);
@@ -88,45 +80,56 @@ export class Registry {
     );
   }
 
-  /** Saves a version. It is judged once, so that saving it again cannot undo a rollback. */
+  /** The record of the rows that a version learned from, if it has one. */
+  async learnedRows(name: string, version: string): Promise<LearnedRows | undefined> {
+    const path = fileOf(name, version, "rows");
+    const file = await this.store.get(path);
+    return file && LearnedRows.decode(file.bytes, `${this.store.location}/${path}`);
+  }
+
+  /** Saves a version. Unless it is held it is judged once, so that saving it again cannot undo a rollback. */
   async submit(
     name: string,
     file: Uint8Array,
     facts: ModelFacts,
-    judge: (champion: ModelVersion) => Promise<Verdict>,
+    judge: (champion: ModelVersion | undefined) => Promise<Verdict>,
+    learnedRows?: Uint8Array,
   ): Promise<Submission> {
     const version = versionOf(file);
-    const path = fileOf(name, version);
     // A full copy, so that nothing done to the cache can harm it.
-    if (!await this.store.stat(path)) await this.store.put(path, file, { ifGeneration: null });
+    await this.#putOnce(fileOf(name, version), file);
+    if (learnedRows) await this.#putOnce(fileOf(name, version, "rows"), learnedRows);
     while (true) {
       const { catalog, generation } = await this.#read(name);
       const champion = championOf(catalog);
-      if (champion && catalog.versions.some((saved) => saved.version === version)) {
-        return { version, champion: champion.version };
+      const saved = catalog.versions.find((saved) => saved.version === version);
+      if (saved && champion && (saved === champion || !isHeld(saved))) {
+        return { version, champion: champion.version, verdict: saved.verdict, isJudged: false };
       }
-      const verdict = champion ? await judge(champion) : { promoted: true, reason: "it is the first version" };
-      catalog.versions.push({ version, savedAt: new Date().toISOString(), ...facts });
-      if (verdict.promoted) catalog.champions.push(version);
+      const verdict = await judge(champion);
+      if (saved) Object.assign(saved, facts, { verdict });
+      else catalog.versions.push({ version, savedAt: new Date().toISOString(), ...facts, verdict });
+      if (verdict.promoted || (!champion && !verdict.held)) catalog.champions.push(version);
       if (await this.#write(name, catalog, generation)) {
-        return { version, champion: catalog.champions.at(-1)!, verdict };
+        return { version, champion: catalog.champions.at(-1), verdict, isJudged: true };
       }
     }
   }
 
-  /** Makes a version the champion, whatever its scores, and returns it. */
+  /** Makes a version the champion, whatever its verdict, and returns it. */
   async promote(name: string, prefix: string): Promise<string> {
     const { version } = await this.load(name, prefix);
-    return await this.#moveChampion(
-      name,
-      (champions) => champions.at(-1) === version ? champions : [...champions, version],
-    );
+    return await this.#moveChampion(name, (catalog) => {
+      const { verdict } = findVersion(catalog, name, version);
+      if (verdict && !verdict.promoted) verdict.overriddenAt ??= new Date().toISOString();
+      return catalog.champions.at(-1) === version ? catalog.champions : [...catalog.champions, version];
+    });
   }
 
   /** Goes back to the champion before this one, and returns it. */
   async rollBack(name: string): Promise<string> {
     await this.catalog(name);
-    return await this.#moveChampion(name, (champions) => {
+    return await this.#moveChampion(name, ({ champions }) => {
       if (champions.length > 1) return champions.slice(0, -1);
       throw new QuiverError(
         `The model ${name} has no earlier champion. Name one: \`${commandPrefix()} models promote ${name} <version>\`.`,
@@ -134,12 +137,16 @@ export class Registry {
     });
   }
 
-  async #moveChampion(name: string, move: (champions: string[]) => string[]): Promise<string> {
+  async #moveChampion(name: string, move: (catalog: Catalog) => string[]): Promise<string> {
     while (true) {
       const { catalog, generation } = await this.#read(name);
-      const champions = move(catalog.champions);
+      const champions = move(catalog);
       if (await this.#write(name, { ...catalog, champions }, generation)) return champions.at(-1)!;
     }
+  }
+
+  async #putOnce(path: string, file: Uint8Array): Promise<void> {
+    if (!await this.store.stat(path)) await this.store.put(path, file, { ifGeneration: null });
   }
 
   async #read(name: string): Promise<{ catalog: Catalog; generation: string | null }> {
@@ -154,12 +161,20 @@ export class Registry {
   }
 }
 
+function refuseWithoutChampion(name: string, { versions }: Catalog): never {
+  const { version, verdict } = versions.at(-1)!;
+  throw new QuiverError(
+    `The model ${name} has no champion${verdict ? `, since ${version} was held: ${verdict.reason}` : ""}. ` +
+      `Train a better one, or use this one all the same: \`${commandPrefix()} models promote ${name} ${version}\`.`,
+  );
+}
+
 function versionOf(file: Uint8Array): string {
   return sha256(file).slice(0, VERSION_DIGITS);
 }
 
-function fileOf(name: string, version: string): string {
-  return `${checkedModelName(name)}/${version}.model`;
+function fileOf(name: string, version: string, extension: "model" | "rows" = "model"): string {
+  return `${checkedModelName(name)}/${version}.${extension}`;
 }
 
 export function checkedModelName(name: string): string {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { trainingProfileSchema } from "./drift/schema.ts";
 import { metricSchema } from "./scores.ts";
 
 const source = { name: z.string(), column: z.string() };
@@ -38,6 +39,8 @@ export const modelSchema = z.object({
   aliases: z.record(z.string(), z.array(z.string())).optional(),
   /** How to read a date such as 01/02/2024. Without it, such a date in a message is a missing value. */
   dateOrder: z.enum(["mdy", "dmy", "ymd"]).optional(),
+  /** What its training rows looked like, by which drift and lost values are told. */
+  training: trainingProfileSchema.optional(),
 });
 
 /** How one raw column becomes one feature. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { LearnerGrid } from "../../lib/tasks/ml/candidates.ts";
 import { importanceKind } from "../../lib/tasks/ml/importance.ts";
-import { modelStoreParam } from "../../lib/tasks/ml/model-store.ts";
+import { modelStoreParam, promotionOf, promotionParams } from "../../lib/tasks/ml/model-store.ts";
 import type { TrainingOptions } from "../../lib/tasks/ml/training-options.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS, SUMMONS, whyNeverFeature } from "./columns.ts";
 import { COUNTY_SPELLINGS } from "./counties.ts";
@@ -29,6 +29,7 @@ export const countyParams = {
   importance: importanceKind.default("gain").describe("How the chart of feature importance is measured"),
   seed: z.int().default(1).describe("Seed of the folds and the learners"),
   modelStore: modelStoreParam,
+  ...promotionParams,
 };
 
 type CountyParams = z.output<z.ZodObject<typeof countyParams>>;
@@ -75,6 +76,7 @@ export function countyModel(params: CountyParams): Omit<TrainingOptions, "name" 
       dateOrder: TICKET_READING.usualDateOrder,
       optionalColumns: true,
     },
+    promotion: promotionOf(params),
     ...{ folds, importance, seed, modelStore },
   };
 }

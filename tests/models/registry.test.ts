@@ -29,6 +29,8 @@ Deno.test("saving the same bytes again gives the same version, and does not undo
   assert.deepEqual(await registry.submit("m", await fileNumber(2), facts, wins), {
     version: second.version,
     champion: first.version,
+    verdict: { promoted: true, reason: "" },
+    isJudged: false,
   });
   assert.equal((await registry.catalog("m")).versions.length, 2);
   await assert.rejects(registry.rollBack("m"), /no earlier champion/);
@@ -42,7 +44,8 @@ Deno.test("a challenger is judged again when the champion changes under it", asy
   const first = await registry.submit("m", await fileNumber(1), facts, wins);
   const met: string[] = [];
   let rival = "";
-  const late = await registry.submit("m", await fileNumber(2), facts, async ({ version }) => {
+  const late = await registry.submit("m", await fileNumber(2), facts, async (champion) => {
+    const { version } = champion!;
     met.push(version);
     rival ||= (await registry.submit("m", await fileNumber(3), facts, wins)).version;
     return { promoted: version === first.version, reason: "" };

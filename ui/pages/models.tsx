@@ -10,6 +10,7 @@ import { Scroller } from "../parts/data-table.tsx";
 import { Heading, Page, Problem, REFRESH } from "../parts/layout.tsx";
 import { Model, scoreText } from "../parts/model.tsx";
 import { SyntheticBadge } from "../parts/status.tsx";
+import { VerdictBadge } from "../parts/verdict.tsx";
 
 type Listed = { readonly name: string; readonly catalog: Catalog } | { readonly name: string; readonly error: string };
 
@@ -20,7 +21,13 @@ export async function readModels(registry: Registry): Promise<Listed[]> {
   return await Promise.all((await registry.names()).map(read));
 }
 
-export function ModelsPage({ models, name }: { readonly models: readonly Listed[]; readonly name?: string }): Html {
+interface ModelsProps {
+  readonly models: readonly Listed[];
+  readonly name?: string;
+  readonly version?: string;
+}
+
+export function ModelsPage({ models, name, version }: ModelsProps): Html {
   const chosen = name === undefined ? models[0] : models.find((model) => model.name === name);
   if (name !== undefined && !chosen) throw notFound(`There is no model "${name}".`);
   return (
@@ -35,7 +42,7 @@ export function ModelsPage({ models, name }: { readonly models: readonly Listed[
           <Champions models={models} />
         </Card>
       )}
-      {chosen && "catalog" in chosen && <Model {...chosen} />}
+      {chosen && "catalog" in chosen && <Model {...chosen} version={version} />}
       {chosen && "error" in chosen && (
         <Problem title={chosen.name}>
           <p class="message">{chosen.error}</p>
@@ -51,7 +58,7 @@ function Champions({ models }: { readonly models: readonly Listed[] }): Html {
       <table>
         <thead>
           <tr>
-            {["Model", "Champion", "Saved", "Learner", "Held out", "Versions"].map((title) => (
+            {["Model", "Champion", "Saved", "Learner", "Held out", "Versions", "Last verdict"].map((title) => (
               <th scope="col">{title}</th>
             ))}
           </tr>
@@ -63,14 +70,19 @@ function Champions({ models }: { readonly models: readonly Listed[] }): Html {
                 <a href={`${withQuery("/models", { name: model.name })}#model`}>{model.name}</a>
               </td>
               {"error" in model
-                ? <td colspan={5} class="wraps fault">{model.error}</td>
-                : <ChampionCells catalog={model.catalog} />}
+                ? <td colspan={6} class="wraps fault">{model.error}</td>
+                : <><ChampionCells catalog={model.catalog} /><VerdictCell catalog={model.catalog} /></>}
             </tr>
           ))}
         </tbody>
       </table>
     </Scroller>
   );
+}
+
+function VerdictCell({ catalog }: { readonly catalog: Catalog }): Html {
+  const verdict = catalog.versions.at(-1)?.verdict;
+  return <td>{verdict && <VerdictBadge verdict={verdict} />}</td>;
 }
 
 function ChampionCells({ catalog }: { readonly catalog: Catalog }): Html {
@@ -83,7 +95,7 @@ function ChampionCells({ catalog }: { readonly catalog: Catalog }): Html {
         <Ago at={Date.parse(champion.savedAt)} />
       </td>
       <td>{champion.learner}</td>
-      <td>{scoreText(champion.test)} {champion.synthetic && <SyntheticBadge />}</td>
+      <td>{scoreText(champion.test, champion.metric)} {champion.synthetic && <SyntheticBadge />}</td>
       <td>{formatCount(catalog.versions.length)}</td>
     </>
   );

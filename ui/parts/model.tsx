@@ -1,24 +1,34 @@
 import { countOf, formatCount, formatTime } from "../../lib/base/units.ts";
 import type { Chart } from "../../lib/dag/chart.ts";
 import { type Catalog, championOf, type ModelVersion } from "../../lib/models/catalog.ts";
-import { describeScores, type Scores } from "../../lib/models/tally.ts";
+import { describeScores, formatScore, mainScore, type MetricName, type Scores } from "../../lib/models/scores.ts";
 import { Figure } from "../charts/figure.tsx";
 import { timeLabels } from "../format.ts";
 import type { Html } from "../html.ts";
+import { withQuery } from "../links.ts";
 import { Card } from "./controls.tsx";
 import { Scroller } from "./data-table.tsx";
 import { StatusBadge, SyntheticBadge } from "./status.tsx";
 import { ValueView } from "./value-view.tsx";
+import { VerdictBadge, VerdictCard } from "./verdict.tsx";
 
 const MOST_LISTED = 200;
 
-export function scoreText(scores: Scores): string {
-  return Object.keys(scores).length > 0 ? describeScores(scores) : "–";
+export function scoreText(scores: Scores, metric?: MetricName): string {
+  return Object.keys(scores).length > 0 ? describeScores(scores, metric) : "–";
 }
 
-/** One model: its champion, its scores over time and its versions. */
-export function Model({ name, catalog }: { readonly name: string; readonly catalog: Catalog }): Html {
+interface ModelProps {
+  readonly name: string;
+  readonly catalog: Catalog;
+  /** Whose verdict to show. By default the newest version's. */
+  readonly version?: string;
+}
+
+/** One model: its champion, its scores over time, a verdict and its versions. */
+export function Model({ name, catalog, version }: ModelProps): Html {
   const champion = championOf(catalog);
+  const judged = catalog.versions.find((saved) => saved.version === version) ?? catalog.versions.at(-1)!;
   return (
     <section class="stack" id="model">
       <h2 class="section-title">{name}</h2>
@@ -30,8 +40,9 @@ export function Model({ name, catalog }: { readonly name: string; readonly catal
         )}
         <Figure chart={scoreChart(catalog.versions)} owner={name} />
       </div>
+      <VerdictCard name={name} saved={judged} />
       <Card id={`versions-${name}`} title={countOf(catalog.versions.length, "version")}>
-        <Versions catalog={catalog} />
+        <Versions name={name} catalog={catalog} />
       </Card>
     </section>
   );
@@ -43,7 +54,9 @@ function factsOf({ version, savedAt, learner, settings, label, rows, test, cv }:
 }
 
 function scoreChart(versions: readonly ModelVersion[]): Chart {
-  const names = [...new Set(versions.flatMap(({ test }) => Object.keys(test)))];
+  const newest = versions.at(-1)!;
+  const { metric, name } = mainScore(newest.test, newest.metric);
+  const baselines = versions.map(({ evidence }) => evidence?.baseline.test[metric] ?? null);
   const synthetic = versions.filter((version) => version.synthetic).length;
   return {
     kind: "line",
@@ -53,11 +66,15 @@ function scoreChart(versions: readonly ModelVersion[]): Chart {
       : undefined,
     xLabel: "saved",
     x: timeLabels(versions.map(({ savedAt }) => Date.parse(savedAt))),
-    series: names.map((name) => ({ name, values: versions.map(({ test }) => test[name] ?? null) })),
+    yLabel: name,
+    series: [
+      { name, values: versions.map(({ test }) => test[metric] ?? null) },
+      ...baselines.some((score) => score !== null) ? [{ name: "baseline", values: baselines }] : [],
+    ],
   };
 }
 
-function Versions({ catalog }: { readonly catalog: Catalog }): Html {
+function Versions({ name, catalog }: ModelProps): Html {
   const champion = championOf(catalog);
   const listed = catalog.versions.toReversed().filter((version, index) => index < MOST_LISTED || version === champion);
   return (
@@ -65,8 +82,8 @@ function Versions({ catalog }: { readonly catalog: Catalog }): Html {
       <table>
         <thead>
           <tr>
-            {["Version", "Role", "Saved", "Learner"].map((title) => <th scope="col">{title}</th>)}
-            {["Training rows", "Cross-validated", "Held out"].map((title) => <th scope="col" class="number">{title}
+            {["Version", "Role", "Verdict", "Saved", "Learner"].map((title) => <th scope="col">{title}</th>)}
+            {["Training rows", "Cross-validated", "Held out", "Baseline"].map((title) => <th scope="col" class="number">{title}
             </th>)}
           </tr>
         </thead>
@@ -81,10 +98,16 @@ function Versions({ catalog }: { readonly catalog: Catalog }): Html {
                   </span>
                 )}
               </td>
+              <td>
+                {saved.verdict
+                  ? <a href={`${withQuery("/models", { name, version: saved.version })}#verdict`} data-tip={saved.verdict.reason}><VerdictBadge verdict={saved.verdict} /></a>
+                  : <span class="muted">not recorded</span>}
+              </td>
               <td>{formatTime(Date.parse(saved.savedAt))}</td>
               <td>{saved.learner} {saved.synthetic && <SyntheticBadge />}</td>
               <td class="number">{formatCount(saved.rows.train)}</td>
-              {[saved.cv, saved.test].map((scores) => <td class="number">{scoreText(scores)}</td>)}
+              {[saved.cv, saved.test].map((scores) => <td class="number">{scoreText(scores, saved.metric)}</td>)}
+              <td class="number">{saved.evidence ? formatScore(mainScore(saved.evidence.baseline.test, saved.metric).value) : "–"}</td>
             </tr>
           ))}
         </tbody>

@@ -5,6 +5,8 @@ import { paramFromText } from "../../dag/param-text.ts";
 import { describeParams, parseParams } from "../../dag/params.ts";
 import { workflow } from "../../dag/workflow.ts";
 import { fetchSource, isRemote, localPathOf } from "../../engine/sources.ts";
+import { DriftMonitor } from "../../models/drift/monitor.ts";
+import { sampleOf } from "../../models/drift/profile.ts";
 import { Evaluation } from "../../models/evaluation.ts";
 import { openRegistry, SavedModel } from "../../models/mod.ts";
 import { readingFor } from "../../models/reading.ts";
@@ -49,6 +51,8 @@ export default {
     const source = await localSource(invocation);
     const { table, rejects, counts, notes } = await readFiles(source, { ...readingFor(model.schema), ...options });
     const warning = model.checkColumns(Object.keys(table.columns));
+    const drift = new DriftMonitor(model).add(sampleOf(table)).drift();
+    const warnings = [warning, drift?.text].filter((text) => text !== undefined);
 
     const tally = new Evaluation(model.label);
     const batches = predictions(model, table, tally);
@@ -56,12 +60,14 @@ export default {
       model: identity,
       rows: { ...counts, scored: table.numRows, labelled: tally.rows },
       absentColumns: model.absentColumns(Object.keys(table.columns)),
+      driftedColumns: drift?.columns ?? [],
+      warnings,
       scores: tally.scores() ?? null,
     });
     if (invocation.json) printAsJson(batches, summary);
     else printAsCsv(batches);
 
-    for (const note of [...notes, ...warning ? [warning] : []]) tell(inert(note));
+    for (const note of [...notes, ...warnings]) tell(inert(note));
     for (const { file, line, reason } of rejects.head(REJECTS_SHOWN).rows()) tell(inert(`${file}:${line}: ${reason}`));
     const scores = tally.scores();
     tell(

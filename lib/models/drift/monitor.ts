@@ -1,6 +1,6 @@
 import { countOf, formatPercent } from "../../base/units.ts";
-import { Frame } from "../../table/frame.ts";
-import type { RawRows, SavedModel } from "../model.ts";
+import type { Frame } from "../../table/frame.ts";
+import { type RawRows, rowCount, type SavedModel } from "../model.ts";
 import { binCounts, MISSING_BIN, shareNoise, sharesOf } from "./bins.ts";
 import { featureIndex } from "./profile.ts";
 import type { ColumnProfile } from "./schema.ts";
@@ -37,7 +37,7 @@ export class DriftMonitor {
     for (const { profile, feature, counts } of this.#watched) {
       binCounts(features[feature], profile.marks).forEach((count, bin) => counts[bin] += count);
     }
-    this.rows += batch instanceof Frame ? batch.numRows : batch.rows;
+    this.rows += rowCount(batch);
     return this;
   }
 

@@ -10,6 +10,8 @@ export const evidenceSchema = z.object({
   leadNoise: scoresSchema,
   /** In the training rows: each class's count, or the typical size of the number. */
   labels: z.union([z.array(z.tuple([z.string(), z.number()])), z.number()]),
+  /** For a model of a time series: each feature's share of what it has learned, and the last time that it saw. */
+  series: z.object({ reliance: z.record(z.string(), z.number()), until: z.number() }).optional(),
 });
 
 const findingSchema = z.object({

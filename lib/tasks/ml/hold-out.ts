@@ -1,21 +1,18 @@
 import { optional, QuiverError, table, task, value } from "quiver";
 import { z } from "zod";
-import { mix32 } from "../../base/random.ts";
 import { countOf, formatCount } from "../../base/units.ts";
 import { latestHoldout } from "../../ml/splits.ts";
-import { CellMapper, lengthOf } from "../../models/cells.ts";
-import { categoryKey } from "../../models/values.ts";
 import { rowsWhere } from "../../table/reshape.ts";
 import type { Frame, Table } from "../../table/table.ts";
-import { isRoundedId } from "../../table/text/numbers.ts";
-import { findColumn, labelRequest, partsOf } from "./columns.ts";
+import { labelRequest } from "./columns.ts";
 import { labelledRows } from "./label.ts";
+import { rowKeys } from "./row-keys.ts";
 import { timesOf } from "./times.ts";
 
 const FEWEST_ROWS = 10;
 const [UNLABELLED, TRAIN, TEST] = [0, 1, 2];
 
-/** Sets labelled rows aside for testing: the newest by `latestBy`, or else those chosen by a hash of the id. */
+/** Sets labelled rows aside for testing: the newest by `latestBy`, or else those chosen by their `rowKeys`. */
 export const holdOut = task({
   inputs: {
     rows: table(),
@@ -41,7 +38,7 @@ export const holdOut = task({
           `${labelled.length} among ${countOf(rows.numRows, "row")}. ${wayOut}`,
       );
     }
-    const test = latestBy ? newest(rows, labelled, latestBy, share) : hashed(rows, labelled, id, share);
+    const test = latestBy ? newest(rows, labelled, latestBy, share) : hashed(rowKeys(rows, label.column, id), labelled, share);
     const sides = new Uint8Array(rows.numRows).fill(UNLABELLED);
     for (const row of labelled) sides[row] = TRAIN;
     for (const row of test) sides[row] = TEST;
@@ -50,7 +47,7 @@ export const holdOut = task({
       train: labelled.length - test.length,
       test: test.length,
     };
-    const how = latestBy ? `the newest by ${latestBy}` : `by a hash of ${id ?? "the row number"}`;
+    const how = latestBy ? `the newest by ${latestBy}` : `by a hash of ${id ?? "the row's values"}`;
     note(
       `Training on ${countOf(counts.train, "row")} and holding out ${formatCount(counts.test)}, ${how}.` +
         (counts.unlabelled > 0 ? ` Left out ${countOf(counts.unlabelled, "row")} without a label.` : ""),
@@ -65,35 +62,12 @@ function newest(rows: Table, labelled: Int32Array, column: string, share: number
 }
 
 /** No seed enters the hash, so a row stays on its side whatever else changes. */
-function hashed(rows: Table, labelled: Int32Array, id: string | undefined, share: number): Int32Array {
-  const hashes = idHashes(rows, id);
+function hashed(hashes: Uint32Array, labelled: Int32Array, share: number): Int32Array {
   const limit = share * 2 ** 32;
   const test = labelled.filter((row) => hashes[row] < limit);
   if (test.length > 0 && test.length < labelled.length) return test;
   // A handful of rows can all fall on one side.
   return labelled.toSorted((a, b) => hashes[a] - hashes[b]).slice(0, Math.max(1, Math.floor(labelled.length * share)));
-}
-
-/** A row whose id is missing, or was rounded by a spreadsheet, goes by its number. */
-function idHashes(rows: Table, id: string | undefined): Uint32Array {
-  const hashes = new Uint32Array(rows.numRows);
-  const mapper = new CellMapper({
-    missing: 0,
-    text: (text) => isRoundedId(text) ? 0 : hashOf(categoryKey(text) ?? ""),
-  });
-  let start = 0;
-  for (const part of id ? partsOf(rows, findColumn(rows, id)) : []) {
-    mapper.map(part, hashes, start);
-    start += lengthOf(part);
-  }
-  return hashes.map((hash, row) => hash || mix32(row + 1));
-}
-
-/** Changing this moves rows between the sides, so that champions would be tested on rows they learned from. */
-function hashOf(text: string): number {
-  let hash = 0;
-  for (let at = 0; at < text.length; at++) hash = mix32(hash + text.charCodeAt(at));
-  return hash;
 }
 
 function* side(rows: Table, sides: Uint8Array, wanted: number): Generator<Frame> {

@@ -41,15 +41,19 @@ function keysByValues(rows: Frame, label: string): Uint32Array {
     if (values.size > 1) addCells(hashes, cells, headerKey(column));
     possibleRows *= values.size === MOST_COUNTED ? rows.numRows : values.size;
   }
+  const sorted = hashes.toSorted();
+  const repeats = sorted.filter((hash, at) => hash === sorted[at - 1]);
   // Copies of one row stay together, or a model would be tested on what it has learned by heart.
-  if (possibleRows >= SPARSE * rows.numRows && distinctIn(hashes) * MOST_COPIES >= rows.numRows) return hashes.map(mix32);
+  const areCopies = possibleRows >= SPARSE * rows.numRows && (rows.numRows - repeats.length) * MOST_COPIES >= rows.numRows;
+  if (areCopies) return hashes.map(mix32);
   // Rows that are equal by chance are shared out like any others.
-  addCells(hashes, cellHasher()(rows, label), "");
-  const met = new Map<number, number>();
-  return hashes.map((hash) => {
-    const before = met.get(hash) ?? 0;
-    met.set(hash, before + 1);
-    return mix32(hash + mix32(before));
+  const [repeated, labels, met] = [new Set(repeats), cellHasher()(rows, label), new Map<number, number>()];
+  return hashes.map((hash, row) => {
+    if (!repeated.has(hash)) return mix32(hash);
+    const labelled = mix32(hash ^ labels[row]);
+    const before = met.get(labelled) ?? 0;
+    met.set(labelled, before + 1);
+    return mix32(labelled + mix32(before));
   });
 }
 
@@ -59,8 +63,4 @@ function numbersTheRows(rows: Frame, column: string): boolean {
   const first = values.reduce((least, value) => Math.min(least, value), Infinity);
   const taken = new Uint8Array(values.length);
   return first <= 2 && values.every((value) => value - first < taken.length && taken[value - first]++ === 0);
-}
-
-function distinctIn(hashes: Uint32Array): number {
-  return hashes.toSorted().reduce((count, hash, at, sorted) => hash === sorted[at - 1] ? count : count + 1, 0);
 }

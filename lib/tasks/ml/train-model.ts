@@ -6,6 +6,7 @@ import { checkedModelName } from "../../models/registry.ts";
 import type { Scores } from "../../models/tally.ts";
 import { type Candidate, candidatesOf, type LearnerGrid } from "./candidates.ts";
 import { crossValidate } from "./cross-validate.ts";
+import { describeModel } from "./describe-model.ts";
 import { evaluate } from "./evaluate.ts";
 import { featurize } from "./featurize.ts";
 import { listFolds } from "./folds.ts";
@@ -28,6 +29,8 @@ export interface Training {
     /** Only where several learners were compared. */
     readonly comparison?: Output<Carried<typeof select.output.comparison>>;
     readonly test: Output<Scores>;
+    /** What a trivial model scores on the held-out rows. */
+    readonly baseline: Output<Scores>;
     readonly model: Output<Carried<typeof saveModel.output>>;
   };
   /** The held-out rows, as they came. */
@@ -69,11 +72,12 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
   const fitting = { rows, schema, preparation, seed };
   const folds = stage.each(`${prefix}cross-validate`, crossValidate, { fold }, { ...fitting, candidates });
   const { best, scores: cv, comparison } = stage(`${prefix}select`, select, { candidates, folds, by: metric });
-  const file = stage(`${prefix}train`, train, { ...fitting, candidate: best });
+  const fitted = stage(`${prefix}train`, train, { ...fitting, candidate: best });
 
   const heldOut = split.test;
-  const test = stage(`${prefix}evaluate`, evaluate, { model: file, rows: heldOut });
-  stage(`${prefix}importance`, importance, { model: file, rows: heldOut, kind: options.importance ?? "gain", seed });
+  const test = stage(`${prefix}evaluate`, evaluate, { model: fitted, rows: heldOut });
+  stage(`${prefix}importance`, importance, { model: fitted, rows: heldOut, kind: options.importance ?? "gain", seed });
+  const { file, learned, evidence } = stage(`${prefix}describe-model`, describeModel, { model: fitted, train: rows, heldOut });
   const facts = {
     learner: best.field("model"),
     settings: best.field("settings"),
@@ -83,10 +87,14 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
     holdout: split.rule,
     cv,
     test,
+    metric,
+    evidence,
   };
-  const model = stage(`${prefix}save-model`, saveModel, { name, file, facts, heldOut, modelStore });
+  const saving = { name, file, learned, facts, train: rows, heldOut, modelStore, promotion: options.promotion ?? {} };
+  const model = stage(`${prefix}save-model`, saveModel, saving);
+  const baseline = evidence.field("baseline").field("test");
   const compared = new Set(candidates.map(({ model }) => model)).size > 1 ? { comparison } : {};
-  return { results: { rows: split.counts, features: kept, cv, ...compared, test, model }, heldOut, file };
+  return { results: { rows: split.counts, features: kept, cv, ...compared, test, baseline, model }, heldOut, file };
 }
 
 /** A mistake in the options is refused before anything runs. */

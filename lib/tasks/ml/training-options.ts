@@ -2,6 +2,7 @@ import type { z } from "zod";
 import type { Argument } from "../../dag/output.ts";
 import type { TablePort } from "../../dag/ports.ts";
 import type { PruningLimits } from "../../ml/prepare/pruning.ts";
+import type { PromotionLimits } from "../../models/promotion/limits.ts";
 import type { ModelSchema } from "../../models/schema.ts";
 import type { MetricName } from "../../models/scores.ts";
 import type { LearnerGrid, Preparation } from "./candidates.ts";
@@ -49,6 +50,8 @@ export interface TrainingOptions {
   readonly seed?: number;
   /** A folder or `gs://bucket/prefix`. By default, Quiver's home. */
   readonly modelStore?: string;
+  /** When a new version is held, and does not become champion. */
+  readonly promotion?: Partial<PromotionLimits>;
   /** A synthetic model never displaces a real one. */
   readonly synthetic?: boolean;
   /** For a known data set, whose exports differ. */

@@ -14,6 +14,7 @@ import { periodsSchema } from "../periods.ts";
 import { COUNT_COLUMNS } from "../trips/counts.ts";
 import { WEATHER_COLUMNS } from "../weather/read.ts";
 import { encodeFeatures } from "./dataset.ts";
+import { availableFeatures, evidenceOf } from "./evidence.ts";
 import { type Outcome, outcomeSchema } from "./outcome.ts";
 import { usableSlots } from "./split.ts";
 import { countEstimator, gridSchema, tuneForest, tuneLinear } from "./tune.ts";
@@ -57,6 +58,7 @@ export const fitDistrict = task({
 
     const [actual, coming] = [take(pickups, test), data.rows - 1];
     const firstWeek = (values: ArrayLike<number>): number[] => Array.from(values).slice(0, WEEK);
+    const rises = Object.fromEntries(schema.encoders.map(({ name }, at) => [name, importance[at]]));
     const outcome: Outcome = {
       id: district.id,
       model: best,
@@ -70,7 +72,9 @@ export const fitDistrict = task({
         lastWeek: repeatingRmse(features, test, WEEK),
       },
       mpe: meanProportionalError(actual, predicted[best]),
-      importance: Object.fromEntries(schema.encoders.map(({ name }, at) => [name, importance[at]])),
+      importance: rises,
+      available: availableFeatures(features),
+      evidence: evidenceOf(features, { train, test }, predicted[best], rises),
       week: {
         hours: firstWeek(take(timeline.hours, test)),
         actual: firstWeek(actual),

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { evidenceSchema } from "../../../lib/models/mod.ts";
 import { FAMILIES } from "./tune.ts";
 
 /** `lastWeek` is null when no test hour has a week of trips before it. */
@@ -18,6 +19,9 @@ export const outcomeSchema = z.object({
   validationRmse: z.number(),
   rmse: rmseSchema,
   mpe: z.number(),
+  /** The features that the data gave, whether or not the model took them. */
+  available: z.array(z.string()),
+  evidence: evidenceSchema,
   importance: z.record(z.string(), z.number()),
   /** The first week of test hours. */
   week: z.object({ hours: z.array(z.int()), actual: z.array(z.number()), predicted: z.array(z.number()) }),

@@ -1,10 +1,10 @@
 import { bytes, list, task, value } from "quiver";
 import { z } from "zod";
-import { countOf } from "../../../lib/base/units.ts";
-import { type ModelFacts, type ModelVersion, openRegistry } from "../../../lib/models/mod.ts";
-import { type Verdict, verdictByOrigin } from "../../../lib/models/registry.ts";
-import { formatHour } from "../hours.ts";
+import { countOf, formatCount } from "../../../lib/base/units.ts";
+import { type Challenger, judge, openRegistry, promotionLimitsSchema } from "../../../lib/models/mod.ts";
+import { DAY, formatHour } from "../hours.ts";
 import { LABEL } from "./dataset.ts";
+import { trialOf } from "./evidence.ts";
 import { type Outcome, outcomeSchema } from "./outcome.ts";
 
 const NAME_PREFIX = "taxi-demand-";
@@ -19,35 +19,49 @@ export const saveDistrictModels = task({
     outcomes: value(z.array(outcomeSchema)),
     synthetic: value(z.boolean()),
     modelStore: value(z.string().optional()),
+    limits: value(promotionLimitsSchema),
   },
   output: value(z.record(z.string(), z.string())),
   cache: false,
-  async run({ models, outcomes, synthetic, modelStore }, { home, note, progress }) {
+  async run({ models, outcomes, synthetic, modelStore, limits }, { home, note, warn, progress }) {
     const registry = openRegistry(modelStore, home);
     const versions: Record<string, string> = {};
+    const held: { text: string; pickups: number }[] = [];
+    let reigning = 0;
     for (let start = 0; start < outcomes.length; start += SAVES_AT_ONCE) {
       const saved = outcomes.slice(start, start + SAVES_AT_ONCE).map(async (outcome, at) => {
         const name = NAME_PREFIX + outcome.id;
         const facts = factsOf(outcome, synthetic);
-        const { version } = await registry.submit(name, models[start + at], facts, (held) => judge(facts, held));
+        const { version, champion, verdict, isJudged } = await registry.submit(
+          name,
+          models[start + at],
+          facts,
+          (champion) => judge(facts, champion, limits, (last) => Promise.resolve(trialOf(facts, outcome.available, last, limits))),
+        );
+        if (champion === version) reigning++;
+        if (isJudged && verdict?.held) held.push({ text: `${name} ${version}: ${verdict.reason}`, pickups: Number(facts.evidence.labels) });
         return [name, version];
       });
       Object.assign(versions, Object.fromEntries(await Promise.all(saved)));
       progress(start + saved.length, outcomes.length, "models");
     }
     if (outcomes.length > 0) {
-      note(`Saved ${countOf(outcomes.length, "model")}, such as ${NAME_PREFIX}${outcomes[0].id}.`);
+      const champions = reigning === outcomes.length ? "" : ` Of these, ${countOf(reigning, "is a champion", "are champions")}.`;
+      note(`Saved ${countOf(outcomes.length, "model")}, such as ${NAME_PREFIX}${outcomes[0].id}.${champions}`);
+    }
+    const [busiest] = held.sort((a, b) => b.pickups - a.pickups);
+    if (busiest) {
+      const others = held.length > 1 ? ` The \`models\` command shows ${formatCount(held.length - 1)} more.` : "";
+      const text = `Held ${busiest.text}.${others}`;
+      // With under one pickup a day there is little to learn, and among thousands of such districts some are always held.
+      if (busiest.pickups * DAY >= 1 || reigning === 0) warn(text, { kind: "held-model" });
+      else note(text);
     }
     return versions;
   },
 });
 
-/** The champion has learned from the challenger's test hours, or is older than they are, so scores cannot decide. */
-function judge(challenger: ModelFacts, champion: ModelVersion): Promise<Verdict> {
-  return Promise.resolve(verdictByOrigin(challenger, champion) ?? { promoted: true, reason: "it is the newest" });
-}
-
-function factsOf({ model, settings, hours, week, validationRmse, rmse }: Outcome, synthetic: boolean): ModelFacts {
+function factsOf({ model, settings, hours, week, validationRmse, rmse, evidence }: Outcome, synthetic: boolean): Challenger {
   return {
     learner: model,
     settings,
@@ -57,5 +71,6 @@ function factsOf({ model, settings, hours, week, validationRmse, rmse }: Outcome
     holdout: `hours from ${formatHour(week.hours[0])}, before a refit on all hours`,
     cv: { rmse: validationRmse },
     test: { rmse: rmse[model] },
+    evidence,
   };
 }

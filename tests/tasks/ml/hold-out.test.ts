@@ -25,9 +25,24 @@ Deno.test("a row stays on its side as the data grows and as its id is respelled"
   assert.ok(Math.abs(large.counts.test - 1000) < 85, String(large.counts.test));
 });
 
-Deno.test("rows whose id is missing or rounded go by their number", async () => {
-  const byNumber = await split(tickets(200, () => "unused"));
-  assert.deepEqual(await split(tickets(200, (row) => row % 2 ? null : "1.28329E+11"), { id: "id" }), byNumber);
+const values = (rows: number, first = 0) => column(rows, (row) => (first + row) * 1.5);
+const ascending = (numbers: number[]) => numbers.toSorted((a, b) => a - b);
+
+Deno.test("without an id a row stays on its side, whatever its place, its number or the export's date", async () => {
+  const exported = (n: number[], day: string) => n.map((n, row) => ({ line: row + 1, n, day, y: "a" }));
+  const { test } = await split(exported(values(500), "Monday"));
+  const later = await split(exported(values(900).reverse(), "Tuesday"));
+  assert.deepEqual(ascending(later.test).filter((n) => n < 750), test);
+  const unnamed = values(500).map((n, row) => ({ n, id: row % 2 ? null : "1.28329E+11", y: "a" }));
+  assert.deepEqual((await split(unnamed, { id: "id" })).test, test);
+});
+
+Deno.test("copies of a row stay together, but rows that are equal by chance are shared out", async () => {
+  const detailed = values(500).map((n) => ({ n, a: n % 97, b: n % 89, y: "a" }));
+  const once = await split(detailed);
+  assert.deepEqual((await split([...detailed, ...detailed])).test, [...once.test, ...once.test]);
+  const { test } = await split(column(2000, (row) => ({ n: row % 2, y: "a" })));
+  for (const n of [0, 1]) assert.ok(Math.abs(test.filter((one) => one === n).length - 200) < 40);
 });
 
 Deno.test("both sides get rows even when every row has the same id", async () => {

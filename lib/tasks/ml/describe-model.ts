@@ -7,7 +7,7 @@ import { evidenceSchema } from "../../models/promotion/verdict.ts";
 import { describeScores } from "../../models/scores.ts";
 
 /** Records what later runs need to know of a model: its columns' profile, its rows, and its lead over a baseline. */
-export const describe = task({
+export const describeModel = task({
   inputs: { model: bytes(), train: table(), heldOut: table() },
   output: { file: bytes(), learned: bytes(), evidence: value(evidenceSchema) },
   run({ model: file, train, heldOut }, { note }) {
