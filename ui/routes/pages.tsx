@@ -39,7 +39,7 @@ export function pageRoutes(dashboard: Dashboard): Hono {
 
   app.get(
     "/models",
-    async (c) => c.html(<ModelsPage models={await readModels(dashboard.models)} name={textQuery(c, "name")} />),
+    async (c) => c.html(<ModelsPage models={await readModels(dashboard.models)} name={textQuery(c, "name")} version={textQuery(c, "version")} />),
   );
 
   return app;

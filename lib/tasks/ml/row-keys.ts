@@ -58,7 +58,7 @@ function keysByValues(rows: Frame, label: string): Uint32Array {
 }
 
 function numbersTheRows(rows: Frame, column: string): boolean {
-  if (!rows.columns[column].startsWith("int")) return false;
+  if (!/^(int|float)/.test(rows.columns[column])) return false;
   const values = rows.numbers(column);
   const first = values.reduce((least, value) => Math.min(least, value), Infinity);
   const taken = new Uint8Array(values.length);

@@ -100,7 +100,7 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
 /** A mistake in the options is refused before anything runs. */
 function checkedCandidates({ name, learners = DEFAULT_LEARNERS }: TrainingOptions): Candidate[] {
   try {
-    checkedModelName(name);
+    if (typeof name === "string") checkedModelName(name);
     return candidatesOf(learners);
   } catch (error) {
     throw invalidWorkflow(messageOf(error));

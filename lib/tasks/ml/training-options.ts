@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import type { Argument } from "../../dag/output.ts";
+import type { Argument, Output } from "../../dag/output.ts";
 import type { TablePort } from "../../dag/ports.ts";
 import type { PruningLimits } from "../../ml/prepare/pruning.ts";
 import type { PromotionLimits } from "../../models/promotion/limits.ts";
@@ -12,7 +12,7 @@ import type { importanceKind } from "./importance.ts";
 /** Column names match whatever their case, spacing and punctuation. */
 export interface TrainingOptions {
   /** The name under which the model is saved. */
-  readonly name: string;
+  readonly name: string | Output<string>;
   readonly rows: Argument<TablePort<Record<never, never>>>;
   /** The column to predict. Rows without it are counted and left out. */
   readonly label: string;
