@@ -29,7 +29,7 @@ export default workflow({
     maxDepth: sizes.default([6, 12]).describe("Tree depths to try"),
     seed: z.int().default(1).describe("Seed of the forests and of the synthetic sample"),
     modelStore: modelStoreParam,
-  ...promotionParams,
+    ...promotionParams,
     ...surroundingsParams,
     ...readOptions.shape,
   }),

@@ -22,7 +22,12 @@ export const factsSchema = z.object({
   evidence: evidenceSchema.optional(),
 });
 
-const versionSchema = z.object({ version: z.string().regex(/^[\da-f]+$/), savedAt: z.string(), ...factsSchema.shape, verdict: verdictSchema.optional() });
+const versionSchema = z.object({
+  version: z.string().regex(/^[\da-f]+$/),
+  savedAt: z.string(),
+  ...factsSchema.shape,
+  verdict: verdictSchema.optional(),
+});
 
 const catalogSchema = z.object({ versions: z.array(versionSchema), champions: z.array(z.string()) });
 

@@ -67,7 +67,11 @@ export class Registry {
   /** The version that starts with `prefix`, or the champion. */
   async load(name: string, prefix?: string): Promise<ModelVersion & { model: SavedModel }> {
     const catalog = await this.catalog(name);
-    const found = findVersion(catalog, name, prefix ?? catalog.champions.at(-1) ?? refuseWithoutChampion(name, catalog));
+    const found = findVersion(
+      catalog,
+      name,
+      prefix ?? catalog.champions.at(-1) ?? refuseWithoutChampion(name, catalog),
+    );
     const path = fileOf(name, found.version);
     const what = `${this.store.location}/${path}`;
     const file = await this.store.get(path);

@@ -69,9 +69,12 @@ function Champions({ models }: { readonly models: readonly Listed[] }): Html {
               <td>
                 <a href={`${withQuery("/models", { name: model.name })}#model`}>{model.name}</a>
               </td>
-              {"error" in model
-                ? <td colspan={6} class="wraps fault">{model.error}</td>
-                : <><ChampionCells catalog={model.catalog} /><VerdictCell catalog={model.catalog} /></>}
+              {"error" in model ? <td colspan={6} class="wraps fault">{model.error}</td> : (
+                <>
+                  <ChampionCells catalog={model.catalog} />
+                  <VerdictCell catalog={model.catalog} />
+                </>
+              )}
             </tr>
           ))}
         </tbody>

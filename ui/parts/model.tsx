@@ -83,8 +83,9 @@ function Versions({ name, catalog }: ModelProps): Html {
         <thead>
           <tr>
             {["Version", "Role", "Verdict", "Saved", "Learner"].map((title) => <th scope="col">{title}</th>)}
-            {["Training rows", "Cross-validated", "Held out", "Baseline"].map((title) => <th scope="col" class="number">{title}
-            </th>)}
+            {["Training rows", "Cross-validated", "Held out", "Baseline"].map((title) => (
+              <th scope="col" class="number">{title}</th>
+            ))}
           </tr>
         </thead>
         <tbody>
@@ -100,14 +101,23 @@ function Versions({ name, catalog }: ModelProps): Html {
               </td>
               <td>
                 {saved.verdict
-                  ? <a href={`${withQuery("/models", { name, version: saved.version })}#verdict`} data-tip={saved.verdict.reason}><VerdictBadge verdict={saved.verdict} /></a>
+                  ? (
+                    <a
+                      href={`${withQuery("/models", { name, version: saved.version })}#verdict`}
+                      data-tip={saved.verdict.reason}
+                    >
+                      <VerdictBadge verdict={saved.verdict} />
+                    </a>
+                  )
                   : <span class="muted">not recorded</span>}
               </td>
               <td>{formatTime(Date.parse(saved.savedAt))}</td>
               <td>{saved.learner} {saved.synthetic && <SyntheticBadge />}</td>
               <td class="number">{formatCount(saved.rows.train)}</td>
               {[saved.cv, saved.test].map((scores) => <td class="number">{scoreText(scores, saved.metric)}</td>)}
-              <td class="number">{saved.evidence ? formatScore(mainScore(saved.evidence.baseline.test, saved.metric).value) : "–"}</td>
+              <td class="number">
+                {saved.evidence ? formatScore(mainScore(saved.evidence.baseline.test, saved.metric).value) : "–"}
+              </td>
             </tr>
           ))}
         </tbody>

@@ -27,9 +27,17 @@ export function VerdictCard({ name, saved }: { readonly name: string; readonly s
       <div>
         <p>{promoted ? "Promoted" : verdict.held ? "Held" : "Not promoted"}: {reason}.</p>
         <p class="hint">
-          {against && <>The champion then was <span class="mono">{against}</span>.{" "}</>}
+          {against && (
+            <>
+              The champion then was <span class="mono">{against}</span>.{" "}
+            </>
+          )}
           {overriddenAt && `Promoted by hand on ${formatTime(Date.parse(overriddenAt))}.`}
-          {!promoted && !overriddenAt && <>To use it all the same: <code>models promote {name} {version}</code></>}
+          {!promoted && !overriddenAt && (
+            <>
+              To use it all the same: <code>models promote {name} {version}</code>
+            </>
+          )}
         </p>
       </div>
       {findings.length > 0 && (
@@ -42,7 +50,9 @@ export function VerdictCard({ name, saved }: { readonly name: string; readonly s
               {findings.map(({ rule, status, text }) => (
                 <tr>
                   <td>{rule}</td>
-                  <td><StatusBadge status={LOOKS[status]} text={status} /></td>
+                  <td>
+                    <StatusBadge status={LOOKS[status]} text={status} />
+                  </td>
                   <td class="wraps">{text}</td>
                 </tr>
               ))}

@@ -39,7 +39,14 @@ export function pageRoutes(dashboard: Dashboard): Hono {
 
   app.get(
     "/models",
-    async (c) => c.html(<ModelsPage models={await readModels(dashboard.models)} name={textQuery(c, "name")} version={textQuery(c, "version")} />),
+    async (c) =>
+      c.html(
+        <ModelsPage
+          models={await readModels(dashboard.models)}
+          name={textQuery(c, "name")}
+          version={textQuery(c, "version")}
+        />,
+      ),
   );
 
   return app;

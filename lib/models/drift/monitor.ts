@@ -28,7 +28,11 @@ export class DriftMonitor {
     this.#model = model;
     this.#watched = (model.schema.training?.columns ?? []).filter(({ reliance }) => reliance > 0)
       .sort((a, b) => b.reliance - a.reliance)
-      .map((profile) => ({ profile, feature: featureIndex(model, profile.column), counts: profile.shares.map(() => 0) }));
+      .map((profile) => ({
+        profile,
+        feature: featureIndex(model, profile.column),
+        counts: profile.shares.map(() => 0),
+      }));
   }
 
   add(batch: Frame | RawRows): this {

@@ -22,7 +22,9 @@ export async function judge(
   if (!champion) return unopposed(challenger, limits, "there was no champion");
   const against = champion.version;
   if (challenger.synthetic !== champion.synthetic) {
-    if (challenger.synthetic) return { promoted: false, against, reason: "a synthetic model never displaces a real one" };
+    if (challenger.synthetic) {
+      return { promoted: false, against, reason: "a synthetic model never displaces a real one" };
+    }
     return { ...unopposed(challenger, limits, "the last one was trained on synthetic data"), against };
   }
   if (!predictAlike(challenger, champion)) {
@@ -50,7 +52,12 @@ export function verdictFrom(findings: Finding[], reasonToPromote: string): Verdi
   const [failures, doubts] = (["failed", "doubtful"] as const).map((wanted) =>
     findings.filter(({ status }) => status === wanted).map(({ text }) => text).join("; ")
   );
-  return { promoted: !failures && !doubts, held: failures !== "", reason: failures || doubts || reasonToPromote, findings };
+  return {
+    promoted: !failures && !doubts,
+    held: failures !== "",
+    reason: failures || doubts || reasonToPromote,
+    findings,
+  };
 }
 
 /** Some model is better than none, unless there are rows enough to show that it has learned nothing. */

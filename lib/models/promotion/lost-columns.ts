@@ -51,9 +51,12 @@ function partLost(
   const shares = sharesOf(binCounts(feature, before.marks));
   const fell = (from: number, to: number, by: number): boolean =>
     to < (1 - by) * from && from - to > BEYOND_CHANCE * shareNoise((from + to) / 2, ...sizes);
-  const against = (now: number, then: number): string => `${formatPercent(now)} of rows, against ${formatPercent(then)}`;
+  const against = (now: number, then: number): string =>
+    `${formatPercent(now)} of rows, against ${formatPercent(then)}`;
   const [missing, wasMissing] = [shares[MISSING_BIN], before.shares[MISSING_BIN]];
-  if (fell(1 - wasMissing, 1 - missing, maxValueLoss)) return `is missing or unreadable in ${against(missing, wasMissing)}`;
+  if (fell(1 - wasMissing, 1 - missing, maxValueLoss)) {
+    return `is missing or unreadable in ${against(missing, wasMissing)}`;
+  }
   const allowed = before.commonest < VARIED ? maxValueLoss : Math.max(maxValueLoss, 0.9);
   if (commonest > before.commonest && fell(1 - before.commonest, 1 - commonest, allowed)) {
     return `has one value in ${against(commonest, before.commonest)}`;

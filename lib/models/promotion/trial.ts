@@ -35,7 +35,10 @@ export async function tryOnTable(champion: ModelVersion, contest: Contest): Prom
   // A rule also leaves out rows that are new, so it may leave too few where a record would not.
   if (!learned && fair && (duel.compared?.rows ?? 0) < limits.minHeldOut) duel = fight(model, undefined, contest);
   const suffered = !duel.compared || hasSuffered(challenger, champion, duel.compared);
-  return { findings: [keepsColumns(lostColumns(model, train, limits.maxValueLoss), suffered, limits.maxValueLoss)], duel };
+  return {
+    findings: [keepsColumns(lostColumns(model, train, limits.maxValueLoss), suffered, limits.maxValueLoss)],
+    duel,
+  };
 }
 
 function fight(champion: SavedModel, fair: FairFilter | undefined, { model, heldOut }: Contest): Duel {

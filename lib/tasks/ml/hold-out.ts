@@ -38,7 +38,9 @@ export const holdOut = task({
           `${labelled.length} among ${countOf(rows.numRows, "row")}. ${wayOut}`,
       );
     }
-    const test = latestBy ? newest(rows, labelled, latestBy, share) : hashed(rowKeys(rows, label.column, id), labelled, share);
+    const test = latestBy
+      ? newest(rows, labelled, latestBy, share)
+      : hashed(rowKeys(rows, label.column, id), labelled, share);
     const sides = new Uint8Array(rows.numRows).fill(UNLABELLED);
     for (const row of labelled) sides[row] = TRAIN;
     for (const row of test) sides[row] = TEST;

@@ -44,7 +44,8 @@ function keysByValues(rows: Frame, label: string): Uint32Array {
   const sorted = hashes.toSorted();
   const repeats = sorted.filter((hash, at) => hash === sorted[at - 1]);
   // Copies of one row stay together, or a model would be tested on what it has learned by heart.
-  const areCopies = possibleRows >= SPARSE * rows.numRows && (rows.numRows - repeats.length) * MOST_COPIES >= rows.numRows;
+  const areCopies = possibleRows >= SPARSE * rows.numRows &&
+    (rows.numRows - repeats.length) * MOST_COPIES >= rows.numRows;
   if (areCopies) return hashes.map(mix32);
   // Rows that are equal by chance are shared out like any others.
   const [repeated, labels, met] = [new Set(repeats), cellHasher()(rows, label), new Map<number, number>()];

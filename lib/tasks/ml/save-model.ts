@@ -29,7 +29,10 @@ export const saveModel = task({
     champion: z.string().nullable(),
   })),
   cache: false,
-  async run({ name, file, learned, facts, train, heldOut, modelStore, promotion: limits }, { home, note, warn, chart }) {
+  async run(
+    { name, file, learned, facts, train, heldOut, modelStore, promotion: limits },
+    { home, note, warn, chart },
+  ) {
     const registry = openRegistry(modelStore, home);
     const { version, champion = null, verdict, isJudged } = await registry.submit(
       name,

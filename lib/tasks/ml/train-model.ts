@@ -77,7 +77,11 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
   const heldOut = split.test;
   const test = stage(`${prefix}evaluate`, evaluate, { model: fitted, rows: heldOut });
   stage(`${prefix}importance`, importance, { model: fitted, rows: heldOut, kind: options.importance ?? "gain", seed });
-  const { file, learned, evidence } = stage(`${prefix}describe-model`, describeModel, { model: fitted, train: rows, heldOut });
+  const { file, learned, evidence } = stage(`${prefix}describe-model`, describeModel, {
+    model: fitted,
+    train: rows,
+    heldOut,
+  });
   const facts = {
     learner: best.field("model"),
     settings: best.field("settings"),

@@ -28,7 +28,10 @@ export function evidenceOf(
   const label = { kind: "number", column: LABEL } as const;
   const truth = Array.from(test, (slot) => pickups[slot]);
   const [mean, before] = [meanOf(pickups, train), timeline.earlier(pickups, 1)];
-  const rivals = { "always the mean": truth.map(() => mean), "the hour before": Array.from(test, (slot) => before[slot]) };
+  const rivals = {
+    "always the mean": truth.map(() => mean),
+    "the hour before": Array.from(test, (slot) => before[slot]),
+  };
   const [{ name, theirs, noise, gapNoise }] = Object.entries(rivals).map(([name, guesses]) => ({
     name,
     ...new Comparison([label, label], test.length, RUN_HOURS).add(
@@ -53,7 +56,8 @@ export function evidenceOf(
 /** The calendar is always there, whether or not the weeks at hand hold a holiday. */
 export function availableFeatures({ columns }: DistrictFeatures): string[] {
   return Object.entries(columns).filter(([name, values]) =>
-    CALENDAR_FEATURES.some((calendar) => calendar === name) || values.some((value, slot) => slot > DAY && value !== values[DAY])
+    CALENDAR_FEATURES.some((calendar) => calendar === name) ||
+    values.some((value, slot) => slot > DAY && value !== values[DAY])
   ).map(([name]) => name);
 }
 
@@ -77,7 +81,9 @@ export function trialOf(
   const findings: Finding[] = [keepsColumns(lost, false, maxValueLoss), {
     rule: "pickups",
     status: before >= FEWEST_PICKUPS && now < (1 - maxShrink) * before ? "failed" : "passed",
-    text: `it learned from ${now.toLocaleString("en-US")} pickups, and the champion from ${before.toLocaleString("en-US")}`,
+    text: `it learned from ${now.toLocaleString("en-US")} pickups, and the champion from ${
+      before.toLocaleString("en-US")
+    }`,
   }, {
     rule: "age",
     status: end < until ? "doubtful" : "passed",

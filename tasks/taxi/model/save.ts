@@ -36,17 +36,22 @@ export const saveDistrictModels = task({
           name,
           models[start + at],
           facts,
-          (champion) => judge(facts, champion, limits, (last) => Promise.resolve(trialOf(facts, outcome.available, last, limits))),
+          (champion) =>
+            judge(facts, champion, limits, (last) => Promise.resolve(trialOf(facts, outcome.available, last, limits))),
         );
         if (champion === version) reigning++;
-        if (isJudged && verdict?.held) held.push({ text: `${name} ${version}: ${verdict.reason}`, pickups: Number(facts.evidence.labels) });
+        if (isJudged && verdict?.held) {
+          held.push({ text: `${name} ${version}: ${verdict.reason}`, pickups: Number(facts.evidence.labels) });
+        }
         return [name, version];
       });
       Object.assign(versions, Object.fromEntries(await Promise.all(saved)));
       progress(start + saved.length, outcomes.length, "models");
     }
     if (outcomes.length > 0) {
-      const champions = reigning === outcomes.length ? "" : ` Of these, ${countOf(reigning, "is a champion", "are champions")}.`;
+      const champions = reigning === outcomes.length
+        ? ""
+        : ` Of these, ${countOf(reigning, "is a champion", "are champions")}.`;
       note(`Saved ${countOf(outcomes.length, "model")}, such as ${NAME_PREFIX}${outcomes[0].id}.${champions}`);
     }
     const [busiest] = held.sort((a, b) => b.pickups - a.pickups);
@@ -61,7 +66,10 @@ export const saveDistrictModels = task({
   },
 });
 
-function factsOf({ model, settings, hours, week, validationRmse, rmse, evidence }: Outcome, synthetic: boolean): Challenger {
+function factsOf(
+  { model, settings, hours, week, validationRmse, rmse, evidence }: Outcome,
+  synthetic: boolean,
+): Challenger {
   return {
     learner: model,
     settings,

@@ -43,7 +43,12 @@ export class Nights extends TaskRunner {
 
   async fit(data: Row[], { id, share = 0.2, learner = { model: "tree", maxDepth: 5 }, label = "y" }: Night = {}) {
     const rows = await this.table(data as TableData, {});
-    const { train, test: heldOut, counts, rule } = await this.run(holdOut, { rows, label: { column: label }, share, id });
+    const { train, test: heldOut, counts, rule } = await this.run(holdOut, {
+      rows,
+      label: { column: label },
+      share,
+      id,
+    });
     const header = Object.keys(rows.columns);
     const encoders = header.filter((column) => column !== "id" && column !== label).map((column) => {
       const reading = rows.columns[column] === "string" ? "category" : "number";

@@ -94,7 +94,10 @@ Deno.test("a champion of the first release is judged by its hold-out rule, or el
 
   using box = new Nights();
   await box.released(orders(1500, 1), { id: "id" }, "0.2, by a hash of id");
-  assert.match((await box.night(without(orders(1500, 2), "shop"), { id: "id" })).reason, /relies on \("shop" is absent/);
+  assert.match(
+    (await box.night(without(orders(1500, 2), "shop"), { id: "id" })).reason,
+    /relies on \("shop" is absent/,
+  );
   assert.equal((await box.night(without(orders(1500, 2), "mood"), { id: "id" })).held, false);
 });
 
