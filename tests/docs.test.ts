@@ -32,6 +32,11 @@ const EXPECTED: Record<string, { flags?: string[]; results?: unknown }> = {
 };
 
 const RUN_ELSEWHERE: Record<string, string> = {
+  "docs/guides/control-flow.md cluster.ts": "tests/engine/flow/manual.test.ts",
+  "docs/guides/control-flow.md new-rows.ts": "tests/engine/flow/manual.test.ts",
+  "docs/guides/control-flow.md shops.ts": "tests/engine/flow/manual.test.ts",
+  "docs/guides/days.md orders.ts": "tests/schedule/backfill.test.ts",
+  "docs/guides/testing.md tax.test.ts": "tests/testing/testing.test.ts",
   "docs/guides/train-your-own.md train.ts": "tests/tasks/ml/train-model.test.ts",
 };
 

@@ -11,7 +11,9 @@ const rows = task({ inputs: {}, output: table({ county: "string" }), run: () => 
 const fines = task({ inputs: { rows: table({ fine: "float64" }) }, output: number, run: () => 0 });
 
 // Untyped, as a run sees a workflow that was never checked.
-type Loose = (name: string, task: unknown, inputs: unknown, options?: unknown) => unknown;
+type Call = (...given: unknown[]) => unknown;
+type Loose = Call & Record<"each" | "group" | "eachGroup", Call>;
+const one = (s: Loose, options = {}, name = "a") => s(name, double, { x: 1 }, options);
 
 const MISTAKES: [string, (stage: Loose) => unknown, RegExp][] = [
   ["a duplicate stage name", (s) => [s("a", double, { x: 1 }), s("a", double, { x: 2 })], /Duplicate stage name "a"/],
@@ -25,11 +27,31 @@ const MISTAKES: [string, (stage: Loose) => unknown, RegExp][] = [
   ["a misspelt option", (s) => s("a", double, { x: 1 }, { retrys: 1 }), /Did you mean "retries"/],
   ["an output used as text", (s) => `${s("a", double, { x: 1 })}.csv`, /"a" has no value while `build` runs/],
   ["a name with brackets", (s) => s("a[0]", double, { x: 1 }), /cannot name a stage/],
+  ["a text for `when`", (s) => one(s, { when: "yes" }), /`when` takes a boolean.*not "yes"/],
+  ["a number's output for `when`", (s) => one(s, { when: one(s) }, "b"), /"a" gives a value of type number/],
+  ["a table for `when`", (s) => one(s, { when: s("r", rows, {}) }), /"r" gives table data/],
+  ["a name in `after`", (s) => one(s, { after: ["b"] }), /`after` takes a list of what stage/],
+  ["an `after` that is no list", (s) => one(s, { after: one(s) }, "b"), /`after` takes a list/],
+  ["`tolerate` on a plain stage", (s) => one(s, { tolerate: 1 }), /for stage\.each and stage\.eachGroup/],
+  ["a share for `tolerate`", (s) => s.each("a", double, { x: [1] }, {}, { tolerate: 0.1 }), /whole number/],
+  ["a limit of none", (s) => one(s, { limit: { name: "l", max: 0 } }), /max of its limit must be/],
+  ["a limit without a name", (s) => one(s, { limit: 2 }), /a limit needs a name/],
+  ["two sizes of a limit", (s) => [1, 2].map((max) => one(s, { limit: { name: "l", max } }, `a${max}`)), /earlier/],
+  ["a group named like a stage", (s) => [one(s), s.group("a", one)], /Duplicate group name "a"/],
+  ["retries on a group", (s) => s.group("g", one, { retries: 1 }), /Give it to the stages inside/],
+  ["an async group", (s) => s.group("g", async () => {}), /group "g" is async/],
+  ["a group over a table", (s) => s.eachGroup("g", s("r", rows, {}), () => {}), /is one table/],
+  ["an item used as text", (s) => s.eachGroup("g", [1], (_: Loose, item: string) => `${item}`), /item of group "g"/],
+  ["an output that escapes its mapped group", (s) => {
+    let x;
+    s.eachGroup("g", [1], () => void (x = one(s)));
+    s("b", double, { x });
+  }, /takes "g\/a" from inside group "g"/],
 ];
 
 for (const [mistake, build, pattern] of MISTAKES) {
   Deno.test(`${mistake} is refused, with the user's line`, () => {
-    const faulty = workflow({ name: "w", build: (stage) => build(stage as Loose) });
+    const faulty = workflow({ name: "w", build: (stage) => build(stage as unknown as Loose) });
     assert.throws(() => buildGraph(faulty, {}, {}), ({ name, message }) => {
       assert.match(message, pattern);
       assert.match(message, /graph\.test\.ts:\d+: /);

@@ -22,6 +22,11 @@ const ACCEPTED = [
   `stage("a", stack, { parts: stage.each("b", load, { file: "*.csv" }, {}) });`,
   `stage("a", stack, { parts: [rows, rows] });`,
   `stage.each("a", count, { rate: [1, size.field("n")] }, { rows });`,
+  `stage("a", count, { rows, rate: 1 }, { when: true, after: [rows, { name, size }, name.outcome()] });`,
+  `stage("a", count, { rows, rate: 1, label: rows.outcome().field("status") }, { limit: { name: "l", max: 1 } });`,
+  `stage("a", stack, { parts: stage.eachGroup("g", ["a"], (stage, file) => stage("b", load, { file })) });`,
+  `stage.each("a", count, { rate: stage.eachGroup("g", [size], (_, one) => ({ n: one.field("n") })).n }, { rows });`,
+  `stage("a", count, { rows: stage.group("g", (stage) => stage("b", load, { file: name })), rate: 1 });`,
 ];
 
 const REFUSED: [string, RegExp][] = [
@@ -36,6 +41,12 @@ const REFUSED: [string, RegExp][] = [
   [`stage.each("a", count, { rate: ["1"] }, { rows });`, /'string' is not assignable/],
   [`stage("a", count, { rows, rate: stage.each("b", count, { rate: [1] }, { rows }) });`, /number\[\]/],
   [`task({ inputs: {}, output: value(z.number()), run: () => "text" });`, /'string' is not assignable/],
+  [`stage("a", count, { rows, rate: 1 }, { when: name });`, /Output<string>/],
+  [`stage("a", count, { rows, rate: 1 }, { after: ["load"] });`, /'string' is not assignable/],
+  [`stage("a", count, { rows, rate: 1 }, { tolerate: 1 });`, /'tolerate'/],
+  [`stage.eachGroup("g", ["a"], (stage, rate) => stage("b", count, { rows, rate }));`, /Output<string>/],
+  [`stage.eachGroup("g", name, () => {});`, /Output<string>/],
+  [`stage("a", count, { rows: stage.eachGroup("g", [1], () => rows), rate: 1 });`, /\[\]/],
 ];
 
 Deno.test("deno check accepts right edges, and refuses each wrong one by name", async () => {

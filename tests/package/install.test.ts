@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { entriesOf } from "../../lib/base/files.ts";
 import { VERSION } from "../../lib/base/version.ts";
 import { polars } from "../../lib/table/polars.ts";
+import { exampleIn } from "../support/manual.ts";
 import { testNeeding } from "../support/needs.ts";
 import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
 import { serving } from "../support/serving.ts";
@@ -66,6 +67,13 @@ testNeeding(
 
     await t.step("from the packed file, with no install scripts", () => runsBundledAndNewWorkflows(packed));
     await t.step("from a git URL", () => runsBundledAndNewWorkflows(fromGit));
+
+    await t.step("the manual's tests type-check and pass under plain deno test", async () => {
+      for (const name of ["tax.ts", "tax.test.ts"]) {
+        box.write(`from git/${name}`, exampleIn("docs/guides/testing.md", name));
+      }
+      assert.match(await succeed(fromGit.folder, "npx", "--no", "deno", "test", "-A"), /ok \| 2 passed/);
+    });
 
     await t.step("the module is typed for plain deno check", async () => {
       box.write(

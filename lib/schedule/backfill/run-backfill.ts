@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Timing } from "../../base/cron.ts";
+import { sleep } from "../../base/sleep.ts";
 import { tickAt } from "../../dag/period.ts";
 import type { Request } from "../../engine/plan/prepare.ts";
 import type { Observer } from "../../engine/run/journal.ts";
@@ -7,6 +8,8 @@ import { type RunOptions, runWorkflow } from "../../engine/run/run-workflow.ts";
 import type { History } from "../../history/history.ts";
 import type { RunRecord } from "../../history/records.ts";
 import { tickRuns } from "../../history/ticks.ts";
+
+const POLL_MS = 20;
 
 /** It is plain JSON. */
 export interface Backfill {
@@ -56,11 +59,15 @@ export async function runBackfill(
   const jobs = Math.max(1, Math.floor(cores / lanes));
   const [runs, elsewhere, waiting]: [RunRecord[], number[], number[]] = [[], [], [...ticks]];
   let isStopped = false;
+  const locks = join(request.home, "locks");
+  Deno.mkdirSync(locks, { recursive: true });
 
   async function runNext(): Promise<string | undefined> {
     // Held until the run is in the history, so that two backfills never both find a tick due.
     using turn = new DisposableStack();
-    await turn.use(Deno.openSync(join(request.home, "backfill.lock"), { append: true, create: true })).lock(true);
+    const lock = turn.use(Deno.openSync(join(locks, "backfill"), { append: true, create: true }));
+    // Waiting in `lock()` would take a thread for each lane, from the few that all file work shares.
+    while (!lock.tryLockSync(true) && !options.signal?.aborted) await sleep(POLL_MS);
     isStopped ||= options.signal?.aborted ?? false;
     const instant = isStopped ? undefined : waiting.shift();
     if (instant === undefined) return;
