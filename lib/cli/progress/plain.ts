@@ -30,6 +30,7 @@ export class PlainProgress implements Observer {
   stage(stage: StageRecord): void {
     const before = this.stages.get(stage.name);
     this.stages.set(stage.name, stage);
+    if (!before) this.nameWidth = Math.max(this.nameWidth, nameWidthOf([stage]));
     if (stage.endedAt === undefined) return this.ongoing(stage, before);
     // A mapped stage speaks for its cached and cancelled items.
     const quiet = stage.parent !== undefined && stage.status !== "ran" && stage.status !== "failed";

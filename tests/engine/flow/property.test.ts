@@ -105,10 +105,13 @@ Deno.test("on random graphs with every option, a run does what a plain interpret
         seen.add(tolerated ? "tolerated" : skippedBy ?? status);
       }
       if (failing.length > 0) continue;
+      // A mapped stage whose list is not known yet may turn out to have nothing to do, and so may its group.
+      const unlisted = planned.filter(({ name, action }) =>
+        action === "run" && stages.get(name)!.mapped && !planned.some(({ parent }) => parent === name)
+      ).map(({ name }) => name);
       for (const { name, action, reason } of planned) {
         const expected = { run: "ran", cached: "cached", skip: "skipped", maybe: statuses[name] }[action];
-        // A mapped stage whose list is not known yet may turn out to have nothing to do.
-        const isOpen = action === "run" && stages.get(name)!.mapped && !planned.some(({ parent }) => parent === name);
+        const isOpen = action === "run" && unlisted.some((mapped) => mapped === name || mapped.startsWith(`${name}[`));
         if (!isOpen) assert.equal(statuses[name], expected, `${where}: ${name}, planned for "${reason}"`);
         else assert.notEqual(statuses[name], "skipped", `${where}: ${name}`);
         seen.add(`planned ${action}`);
