@@ -33,14 +33,19 @@ function stepsUpTo(steps: readonly Step[], names: ReadonlySet<string>): Step[] {
       ? step
       : !isStage(step) && entered.includes(step)
       ? { ...step, steps: stepsUpTo(step.steps, names), outputs: {} }
-      : cleanUpAfter(step, steps, new Set(kept.keys()), whole);
+      : cleanUpAfter(step, steps, kept, whole);
     if (part) kept.set(step.name, part);
   }
   return [...kept.values()];
 }
 
 /** If the step cleans up after some of the kept work, the step made to wait for just that. */
-function cleanUpAfter(step: Step, steps: readonly Step[], kept: Set<string>, whole: Set<string>): Step | undefined {
+function cleanUpAfter(
+  step: Step,
+  steps: readonly Step[],
+  kept: ReadonlyMap<string, Step>,
+  whole: ReadonlySet<string>,
+): Step | undefined {
   const setUps = setUpsOf(step, steps);
   if (setUps.length === 0) return undefined;
   const required = withNeeds({ ...step, after: step.after.filter(({ isOutcome }) => !isOutcome) });
