@@ -47,3 +47,9 @@ export function entriesOf(folder: string): Deno.DirEntry[] {
 export function stampOf(info: Deno.FileInfo): string {
   return `${info.ino}:${info.size}:${info.mtime?.getTime()}:${info.ctime?.getTime()}`;
 }
+
+/** Empty if there is nothing at `path`. */
+export function stampOfPath(path: string): string {
+  const info = statIfPresent(path);
+  return info ? stampOf(info) : "";
+}

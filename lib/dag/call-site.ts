@@ -21,6 +21,7 @@ export function userFrames(error: Error): CallSite[] {
 
 /** An error that points at the line of the user's code that led here. */
 export function invalidWorkflow(message: string): UsageError {
-  const [site] = userFrames(new Error());
+  const frames = userFrames(new Error());
+  const site = frames.find(({ path }) => !path.startsWith(fileURLToPath(READY_MADE_TASKS_URL))) ?? frames[0];
   return new UsageError(site ? `${site.path}:${site.line}: ${message}` : message);
 }
