@@ -1,6 +1,7 @@
 import { cachedCounty, cachedStages } from "./cases/cached.ts";
 import { county } from "./cases/county.ts";
 import { dashboard } from "./cases/dashboard.ts";
+import { httpScoring } from "./cases/http-scoring.ts";
 import { jobs } from "./cases/jobs.ts";
 import { latency } from "./cases/latency.ts";
 import { boosting, forest } from "./cases/learners.ts";
@@ -9,6 +10,7 @@ import { flatMemory, scale } from "./cases/scale.ts";
 import { scoring } from "./cases/scoring.ts";
 import { stages } from "./cases/stages.ts";
 import { streamMemory } from "./cases/stream-memory.ts";
+import { tabular } from "./cases/tabular.ts";
 import type { Case } from "./harness/bench.ts";
 
 export interface Listed {
@@ -25,6 +27,13 @@ export const CASES: Readonly<Record<string, Listed>> = {
   "county": { summary: "nyc-county beside scikit-learn and Spark", ...MILLION, run: county },
   "forest": { summary: "A forest fit beside scikit-learn", ...MILLION, run: forest },
   "boosting": { summary: "Boosting beside LightGBM", ...MILLION, run: boosting },
+  "tabular": { summary: "The default learner beside CatBoost and LightGBM", unit: "rows", size: 30_000, run: tabular },
+  "http-scoring": {
+    summary: "Single rows scored by serve, 500 a second",
+    unit: "rows",
+    size: 20_000,
+    run: httpScoring,
+  },
   "scoring": { summary: "Scoring from Kafka beside Spark", unit: "rows", size: 500_000, run: scoring },
   "stages": { summary: "Trivial stages beside Dagster and Prefect", unit: "stages", size: 1000, run: stages },
   "cached-stages": { summary: "A fully cached workflow", unit: "stages", size: 10_000, run: cachedStages },

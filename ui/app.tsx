@@ -1,10 +1,9 @@
 import { type Context, Hono } from "hono";
-import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import { explain, QuiverError, UsageError } from "../lib/base/errors.ts";
-import { formatSize } from "../lib/base/units.ts";
 import { guard, strictHeaders } from "./access.ts";
 import { ASSETS } from "./assets/assets.ts";
+import { limitBody } from "./body.ts";
 import { type Dashboard, notFound } from "./dashboard.ts";
 import { ErrorPage, SignInPage } from "./pages/notices.tsx";
 import { apiRoutes } from "./routes/api.ts";
@@ -13,6 +12,7 @@ import { downloadRoutes } from "./routes/downloads.ts";
 import { formRoutes } from "./routes/forms.tsx";
 import { metricsRoutes } from "./routes/metrics.ts";
 import { pageRoutes } from "./routes/pages.tsx";
+import { scoringRoutes } from "./routes/scoring.ts";
 
 const LARGEST_BODY = 64_000;
 
@@ -23,7 +23,9 @@ export function createApp(dashboard: Dashboard): Hono {
     await next();
   });
   app.use(guard(dashboard.token));
-  app.use(bodyLimit({ maxSize: LARGEST_BODY, onError: refuseBody }));
+  // It has a larger limit of its own.
+  app.route("/", scoringRoutes(dashboard));
+  app.use(limitBody(LARGEST_BODY));
 
   for (const { path, type, text } of Object.values(ASSETS)) {
     app.get(path, (c) => c.body(text, 200, { "Content-Type": type, "Cache-Control": "max-age=31536000, immutable" }));
@@ -42,10 +44,6 @@ export function createApp(dashboard: Dashboard): Hono {
   app.notFound((c) => answerError(notFound(`There is nothing at ${c.req.method} ${c.req.path}.`), c));
   app.onError(answerError);
   return app;
-}
-
-function refuseBody(): never {
-  throw new HTTPException(413, { message: `A request's body may hold at most ${formatSize(LARGEST_BODY)}.` });
 }
 
 function answerError(error: Error, c: Context): Response | Promise<Response> {

@@ -11,6 +11,7 @@ export const PEERS = {
   "scikit-learn": ["scikit-learn", "polars", "numpy"],
   "Spark": ["pyspark"],
   "LightGBM": ["lightgbm"],
+  "CatBoost": ["catboost"],
   "Dagster": ["dagster"],
   "Prefect": ["prefect"],
 } as const;

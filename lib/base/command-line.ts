@@ -7,8 +7,8 @@ export function commandLine(...words: string[]): string {
 
 export function commandPrefix(): string {
   if (!IS_INSTALLED) return "deno task";
-  // Started through npx, it is most likely not on the user's PATH.
-  return Deno.env.get("npm_command") === "exec" ? "npx quiver" : "quiver";
+  // Started through npx, or imported into Node, it is most likely not on the user's PATH.
+  return !("Deno" in globalThis) || Deno.env.get("npm_command") === "exec" ? "npx quiver" : "quiver";
 }
 
 export function shellWord(word: string): string {

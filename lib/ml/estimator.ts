@@ -33,6 +33,8 @@ export interface FitOptions {
   readonly rows?: Int32Array;
   /** One for each row of the data set. */
   readonly weights?: Float64Array;
+  /** One for each row of the data set. Rows that share a number stay together when a fit sets rows aside. */
+  readonly groups?: Int32Array;
   readonly seed?: number;
   /** Never changes the result. */
   readonly threads?: number;
@@ -52,6 +54,11 @@ export interface ModelState {
 export interface Model {
   /** Row by row: each class's probability for a classifier, or one number for a regressor. */
   predict(data: Dataset, rows?: Int32Array): Float64Array;
+  /**
+   * Row by row: what each feature adds to a score, and then the score that they start from. The score is the predicted
+   * number, or for the row's class in `classes` a forest's probability or another model's log odds.
+   */
+  contributions?(data: Dataset, classes: Int32Array): Float64Array;
   state(): ModelState;
 }
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { QuiverError } from "../base/errors.ts";
+import { fitAuto } from "./auto/fit.ts";
 import { bayesSettings, fitBayes } from "./bayes.ts";
 import type { Dataset, Estimator, FitOptions, Model, Target } from "./estimator.ts";
 import { fitLogistic } from "./linear/logistic.ts";
@@ -11,6 +12,7 @@ import { boostingSettings, forestSettings, treeSettings } from "./trees/settings
 
 /** A learner and its settings as JSON, such as `{ model: "forest", maxDepth: 12 }`. */
 const learnerSchema = z.discriminatedUnion("model", [
+  z.strictObject({ model: z.literal("auto") }),
   forestSettings.extend({ model: z.literal("forest") }),
   treeSettings.extend({ model: z.literal("tree") }),
   boostingSettings.extend({ model: z.literal("boosting") }),
@@ -36,6 +38,8 @@ export function createEstimator(spec: LearnerSpec): Estimator {
 
 async function fit(learner: Learner, data: Dataset, target: Target, options: FitOptions): Promise<Model> {
   switch (learner.model) {
+    case "auto":
+      return await fitAuto(data, target, options);
     case "forest":
       return await fitForest(learner, data, target, options);
     case "tree":

@@ -1,9 +1,10 @@
 import { QuiverError } from "../base/errors.ts";
+import { restoreBlend } from "./auto/model.ts";
 import { restoreBayes } from "./bayes.ts";
 import type { Model, ModelState } from "./estimator.ts";
 import { restoreKMeans } from "./kmeans/kmeans.ts";
 import { restoreLinear } from "./linear/model.ts";
-import { restorePrepared } from "./prepare/pipeline.ts";
+import { restorePrepared } from "./prepare/model.ts";
 import { restoreBoosting } from "./trees/boosting/model.ts";
 import { restoreForest } from "./trees/forest/model.ts";
 
@@ -14,6 +15,8 @@ export function restoreModel(state: ModelState): Model {
       return restoreForest(state);
     case "boosting":
       return restoreBoosting(state);
+    case "blend":
+      return restoreBlend(state);
     case "linear":
       return restoreLinear(state);
     case "bayes":

@@ -1,5 +1,6 @@
 import { QuiverError } from "../base/errors.ts";
 import { Random } from "../base/random.ts";
+import type { Target } from "./estimator.ts";
 
 /**
  * Row numbers to learn from and to test on. Every function here divides the `rows` it is given, so splits nest, and
@@ -23,6 +24,35 @@ export function kFold(rows: Int32Array, folds: number, seed = 0): Split[] {
 export function stratifiedKFold(rows: Int32Array, labels: Int32Array, folds: number, seed = 0): Split[] {
   checkFolds(folds, rows.length);
   return deal(rows, positionsByClass(rows, labels, seed).flat(), folds);
+}
+
+/** Shuffled folds that keep each group whole. The largest groups go first, each to the fold with least of its classes. */
+export function groupKFold(rows: Int32Array, groups: Int32Array, target: Target, folds: number, seed = 0): Split[] {
+  const members = [...Map.groupBy(shuffledPositions(rows.length, seed), (position) => groups[rows[position]]).values()];
+  checkFolds(folds, members.length);
+  const classOf = (position: number): number => target.kind === "class" ? target.labels[rows[position]] : 0;
+  const counts = Array.from({ length: folds }, () => new Int32Array(target.kind === "class" ? target.classes : 1));
+  const [sizes, foldOf] = [new Int32Array(folds), new Int32Array(rows.length)];
+  for (const group of members.sort((one, other) => other.length - one.length)) {
+    const crowding = counts.map((own, fold) =>
+      group.reduce((sum, at) => sum + own[classOf(at)], sizes[fold] / rows.length)
+    );
+    const fold = crowding.indexOf(Math.min(...crowding));
+    sizes[fold] += group.length;
+    for (const position of group) counts[foldOf[position] = fold][classOf(position)]++;
+  }
+  return Array.from({ length: folds }, (_, fold) => partition(rows, foldOf, fold));
+}
+
+/** The folds that suit a target. Groups stay whole, unless they are fewer than the folds. */
+export function shuffledFolds(rows: Int32Array, target: Target, folds: number, seed = 0, groups?: Int32Array): Split[] {
+  if (groups && hasDistinct(rows, groups, folds)) return groupKFold(rows, groups, target, folds, seed);
+  return target.kind === "class" ? stratifiedKFold(rows, target.labels, folds, seed) : kFold(rows, folds, seed);
+}
+
+function hasDistinct(rows: Int32Array, groups: Int32Array, count: number): boolean {
+  const seen = new Set<number>();
+  return rows.some((row) => seen.add(groups[row]).size >= count);
 }
 
 /** Each fold tests on one block of time and learns from all before it. Rows of equal time stay together. */

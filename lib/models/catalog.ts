@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { z } from "zod";
 import { commandPrefix } from "../base/command-line.ts";
 import { newerFormatError, QuiverError } from "../base/errors.ts";
@@ -5,6 +6,13 @@ import { evidenceSchema, verdictSchema } from "./promotion/verdict.ts";
 import { metricSchema, scoresSchema } from "./scores.ts";
 
 const FORMAT = 1;
+const VERSION_DIGITS = 12;
+
+export const CATALOG = "catalog.json";
+export const MODEL_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
+
+/** No model or version goes by the name that was asked for. */
+export class UnknownModelError extends QuiverError {}
 
 /** What a training run says about its model. */
 export const factsSchema = z.object({
@@ -64,12 +72,36 @@ export function isHeld({ verdict }: ModelVersion): boolean {
   return verdict?.held === true && !verdict.overriddenAt;
 }
 
-/** The one version that starts with `prefix`. */
-export function findVersion({ versions }: Catalog, name: string, prefix: string): ModelVersion {
-  const found = versions.filter(({ version }) => prefix !== "" && version.startsWith(prefix));
+/** The one version that starts with `prefix`, or the champion. */
+export function findVersion(catalog: Catalog, name: string, wanted?: string): ModelVersion {
+  const prefix = wanted ?? catalog.champions.at(-1) ?? refuseWithoutChampion(name, catalog);
+  const found = catalog.versions.filter(({ version }) => prefix !== "" && version.startsWith(prefix));
   if (found.length === 1) return found[0];
   const problem = found.length === 0 ? "no version" : "several versions that start with";
-  throw new QuiverError(
+  throw new UnknownModelError(
     `The model ${name} has ${problem} "${prefix}". \`${commandPrefix()} models ${name}\` lists its versions.`,
+  );
+}
+
+function refuseWithoutChampion(name: string, { versions }: Catalog): never {
+  const { version, verdict } = versions.at(-1)!;
+  throw new UnknownModelError(
+    `The model ${name} has no champion${verdict ? `, since ${version} was held: ${verdict.reason}` : ""}. ` +
+      `Train a better one, or use this one all the same: \`${commandPrefix()} models promote ${name} ${version}\`.`,
+  );
+}
+
+export function versionOf(file: Uint8Array): string {
+  return createHash("sha256").update(file).digest("hex").slice(0, VERSION_DIGITS);
+}
+
+export function fileOf(name: string, version: string, extension: "model" | "rows" = "model"): string {
+  return `${checkedModelName(name)}/${version}.${extension}`;
+}
+
+export function checkedModelName(name: string): string {
+  if (MODEL_NAME.test(name)) return name;
+  throw new UnknownModelError(
+    `${JSON.stringify(name)} cannot name a model. Use letters, digits, dots, dashes and underscores.`,
   );
 }

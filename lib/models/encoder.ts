@@ -1,9 +1,11 @@
 import type { Feature } from "../ml/estimator.ts";
 import type { DateOrder } from "../table/text/dates.ts";
+import type { DecimalMark } from "../table/text/numbers.ts";
 import { DAY_MS } from "../table/vector.ts";
+import { numberRules } from "./amounts.ts";
 import { CellMapper, type CellRules, lengthOf, type RawColumn } from "./cells.ts";
 import type { Encoder, Reading } from "./schema.ts";
-import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn, numberIn } from "./values.ts";
+import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn } from "./values.ts";
 
 const MISSING_CODE = 0;
 const THURSDAY = 3;
@@ -12,10 +14,13 @@ export interface FeatureSpec {
   readonly name: string;
   readonly column: string;
   readonly reading: Reading;
+  /** For amounts that are written as text. */
+  readonly decimal?: DecimalMark;
 }
 
 /** Learns a column's categories from its parts. They are sorted, so their codes tell nothing of rows or labels. */
-export function learnEncoder({ name, column, reading }: FeatureSpec, parts: Iterable<RawColumn>): Encoder {
+export function learnEncoder({ name, column, reading, decimal }: FeatureSpec, parts: Iterable<RawColumn>): Encoder {
+  if (reading === "number" && decimal) return { name, column, reading, decimal };
   if (reading !== "category") return { name, column, reading };
   const keys = new Set<string | undefined>();
   const collector = new CellMapper({ missing: 0, text: (text) => keys.add(categoryKey(text)).size });
@@ -74,7 +79,7 @@ function rulesFor(encoder: Encoder, dateOrder?: DateOrder): CellRules {
     case "category":
       return categoryRules(encoder.categories);
     case "number":
-      return { missing: NaN, text: numberIn, number: (value) => value };
+      return numberRules(encoder.decimal);
     case "boolean":
       return { missing: NaN, text: booleanIn };
     case "time":

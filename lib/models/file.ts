@@ -5,7 +5,7 @@ import type { ModelState, NumberArray } from "../ml/estimator.ts";
 import { type ModelSchema, modelSchema } from "./schema.ts";
 
 const MAGIC = "QUIVERML";
-const FORMAT = 1;
+const FORMAT = 2;
 const PREAMBLE_BYTES = 16;
 const ARRAY_TYPES = { Uint8Array, Uint16Array, Int32Array, Uint32Array, Float32Array, Float64Array };
 
@@ -40,7 +40,7 @@ export function encodeModelFile({ schema, state }: ModelContents): Uint8Array {
   const file = new Uint8Array(arrays.reduce((size, [, array]) => size + aligned(array.byteLength), offset));
   const view = new DataView(file.buffer);
   file.set(new TextEncoder().encode(MAGIC));
-  view.setUint32(8, FORMAT, true);
+  view.setUint32(8, formatFor(schema), true);
   view.setUint32(12, header.length, true);
   file.set(header, PREAMBLE_BYTES);
   for (const [, array] of arrays) {
@@ -48,6 +48,12 @@ export function encodeModelFile({ schema, state }: ModelContents): Uint8Array {
     offset += aligned(array.byteLength);
   }
   return file;
+}
+
+/** A reader of format 1 would ignore a threshold or a spelling of amounts, and so predict otherwise. */
+function formatFor({ label, encoders }: ModelSchema): number {
+  const hasAmounts = [label, ...encoders].some((column) => "decimal" in column && column.decimal);
+  return hasAmounts || (label.kind === "class" && label.threshold !== undefined) ? FORMAT : 1;
 }
 
 /** `what` names the file in errors. */

@@ -1,8 +1,10 @@
 import type { Decision } from "../ml/decision.ts";
 import type { Target } from "../ml/estimator.ts";
+import type { DecimalMark } from "../table/text/numbers.ts";
+import { numberRules } from "./amounts.ts";
 import { CellMapper, lengthOf, type RawColumn } from "./cells.ts";
 import type { Label } from "./schema.ts";
-import { categoryKey, numberIn } from "./values.ts";
+import { categoryKey } from "./values.ts";
 
 const NO_LABEL = -1;
 
@@ -31,7 +33,7 @@ export class LabelReader {
   /** Null where a row has no label. A class that the model does not know keeps its own name. */
   truth(column: RawColumn): (string | number | null)[] {
     if (this.label.kind === "number") {
-      return Array.from(numbersOf(column), (value) => Number.isNaN(value) ? null : value);
+      return Array.from(numbersOf(column, this.label.decimal), (value) => Number.isNaN(value) ? null : value);
     }
     const { codes, classes } = this.codes(column);
     return Array.from(codes, (code) => code === NO_LABEL ? null : classes[code]);
@@ -39,7 +41,7 @@ export class LabelReader {
 
   /** What a learner is fitted on. A row without a label has the class -1, or NaN. */
   target(column: RawColumn): Target {
-    if (this.label.kind === "number") return { kind: "number", values: numbersOf(column) };
+    if (this.label.kind === "number") return { kind: "number", values: numbersOf(column, this.label.decimal) };
     return { kind: "class", labels: this.codes(column).codes, classes: this.label.classes.length };
   }
 
@@ -62,7 +64,6 @@ export class LabelReader {
   }
 }
 
-function numbersOf(column: RawColumn): Float64Array {
-  const mapper = new CellMapper({ missing: NaN, text: numberIn, number: (value) => value });
-  return mapper.map(column, new Float64Array(lengthOf(column)));
+function numbersOf(column: RawColumn, decimal?: DecimalMark): Float64Array {
+  return new CellMapper(numberRules(decimal)).map(column, new Float64Array(lengthOf(column)));
 }

@@ -10,4 +10,5 @@ export type { Challenger } from "./promotion/score-rules.ts";
 export { type Evidence, evidenceSchema, type Finding } from "./promotion/verdict.ts";
 export { openRegistry, type Registry } from "./registry.ts";
 export type { ModelSchema } from "./schema.ts";
-export { type Scores, Tally } from "./tally.ts";
+export type { Scores } from "./scores.ts";
+export { Tally } from "./tally.ts";

@@ -3,6 +3,7 @@ import { listNames } from "../base/suggest.ts";
 import { decide } from "../ml/decision.ts";
 import type { Feature, Model } from "../ml/estimator.ts";
 import { restoreModel } from "../ml/restore.ts";
+import type { Categories } from "../table/column-data.ts";
 import { Frame } from "../table/frame.ts";
 import { headerKey } from "../table/text/header-key.ts";
 import type { Cell } from "../table/vector.ts";
@@ -16,6 +17,8 @@ import type { Label, ModelSchema } from "./schema.ts";
 export interface RawRows {
   readonly rows: number;
   readonly columns: { readonly [header: string]: ArrayLike<Cell | undefined> };
+  /** Some of the columns once more, as codes whose levels outlast the batch. */
+  readonly coded?: { readonly [header: string]: Categories | undefined };
 }
 
 export interface Scored {
@@ -32,6 +35,7 @@ export interface Scored {
 export class SavedModel {
   readonly #encoders: readonly ColumnEncoder[];
   readonly #labels: LabelReader;
+  #keys?: ReadonlySet<string>;
 
   constructor(readonly schema: ModelSchema, readonly learner: Model) {
     this.#encoders = schema.encoders.map((encoder) => new ColumnEncoder(encoder, schema.dateOrder));
@@ -65,19 +69,25 @@ export class SavedModel {
     return [...new Set(this.schema.encoders.map(({ column }) => column))];
   }
 
+  /** Whether a header may be one of those. */
+  reads(header: string): boolean {
+    this.#keys ??= new Set([...this.columns, ...Object.values(this.schema.aliases ?? {}).flat()].map(headerKey));
+    return this.#keys.has(headerKey(header));
+  }
+
   /** The columns that it would take as missing values in rows with these headers. */
   absentColumns(headers: readonly string[]): string[] {
-    const byKey = Map.groupBy(headers, headerKey);
+    const byKey = byHeaderKey(headers);
     return this.columns.filter((column) => this.#headersOf(column, byKey).length === 0);
   }
 
   /** Refuses rows that have none of its columns, and returns a warning if they lack some. */
-  checkColumns(headers: readonly string[]): string | undefined {
+  checkColumns(headers: readonly string[], wayOut = "Rename theirs with --columns old=new,…."): string | undefined {
     const absent = this.absentColumns(headers);
     if (absent.length === 0) return undefined;
     if (absent.length === this.columns.length) {
       throw new QuiverError(
-        `The rows have none of the model's columns: ${listNames(absent, 8)}. Rename theirs with --columns old=new,….`,
+        `The rows have none of the model's columns: ${listNames(absent, 8)}. ${wayOut}`,
       );
     }
     return `The rows lack ${absent.length} of the model's ${this.columns.length} columns, which count as missing ` +
@@ -86,19 +96,19 @@ export class SavedModel {
 
   /** The header under which rows have this column. */
   headerFor(column: string, headers: readonly string[]): string | undefined {
-    return this.#headersOf(column, Map.groupBy(headers, headerKey))[0];
+    return this.#headersOf(column, byHeaderKey(headers))[0];
   }
 
   /** Raw rows as the learner takes them. */
   features(batch: Frame | RawRows): Feature[] {
-    const byKey = Map.groupBy(Object.keys(batch.columns), headerKey);
+    const byKey = byHeaderKey(Object.keys(batch.columns));
     return this.#encoders.map((one) => one.encode(rowCount(batch), this.#partsOf(batch, one.encoder.column, byKey)));
   }
 
   score(batch: Frame | RawRows): Scored {
     const [rows, features] = [rowCount(batch), this.features(batch)];
     const outputs = this.learner.predict({ rows, features });
-    const [labels] = this.#partsOf(batch, this.label.column, Map.groupBy(Object.keys(batch.columns), headerKey));
+    const [labels] = this.#partsOf(batch, this.label.column, byHeaderKey(Object.keys(batch.columns)));
     const truth = labels ? this.#labels.truth(labels) : new Array<null>(rows).fill(null);
     const confidence = new Float64Array(rows).fill(NaN);
     if (this.label.kind === "number") return { predicted: Array.from(outputs), confidence, outputs, truth };
@@ -128,9 +138,21 @@ export function rowCount(batch: Frame | RawRows): number {
   return batch instanceof Frame ? batch.numRows : batch.rows;
 }
 
+/** Node 20 has no `Map.groupBy`. */
+function byHeaderKey(headers: readonly string[]): Map<string, string[]> {
+  const byKey = new Map<string, string[]>();
+  for (const header of headers) {
+    const key = headerKey(header);
+    byKey.get(key)?.push(header) ?? byKey.set(key, [header]);
+  }
+  return byKey;
+}
+
 /** Messages from several senders may spell one column in several ways. */
-function firstPresent({ rows, columns }: RawRows, headers: readonly string[]): RawColumn {
-  if (headers.length === 1) return columns[headers[0]];
+function firstPresent({ rows, columns, coded }: RawRows, headers: readonly string[]): RawColumn {
+  if (headers.length === 1) {
+    return (coded && Object.hasOwn(coded, headers[0]) && coded[headers[0]]) || columns[headers[0]];
+  }
   return Array.from(
     { length: rows },
     (_, row) => headers.reduce<Cell | undefined>((cell, header) => cell ?? columns[header][row], undefined),

@@ -16,9 +16,10 @@ const TYPE_FOR: Readonly<Record<Reading, ColumnType>> = {
 /** How to read a file for a model: only its columns, under its names, and with no row lost to one bad value. */
 export function readingFor({ encoders, label, id, aliases = {}, dateOrder }: ModelSchema): ReadOptions {
   const types = new Map<string, ColumnType>(id ? [[id, "string"]] : []);
-  types.set(label.column, label.kind === "class" ? "string" : "float64");
-  for (const { column, reading } of encoders) {
-    if (types.get(column) !== "timestamp") types.set(column, TYPE_FOR[reading]);
+  types.set(label.column, label.kind === "class" || label.decimal ? "string" : "float64");
+  for (const encoder of encoders) {
+    const type = encoder.reading === "number" && encoder.decimal ? "string" : TYPE_FOR[encoder.reading];
+    if (types.get(encoder.column) !== "timestamp") types.set(encoder.column, type);
   }
   const otherNames = new Map(Object.entries(aliases));
   const wanted = [...types].map(([name, type]): [string, WantedColumn] => [

@@ -1,28 +1,28 @@
 import { join } from "node:path";
 import { commandPrefix } from "../base/command-line.ts";
 import { QuiverError } from "../base/errors.ts";
-import { sha256 } from "../base/hash.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { openStore } from "../storage/open-store.ts";
 import type { ObjectStore } from "../storage/store.ts";
 import {
+  CATALOG,
   type Catalog,
   championOf,
+  checkedModelName,
   decodeCatalog,
   encodeCatalog,
+  fileOf,
   findVersion,
   isHeld,
+  MODEL_NAME,
   type ModelFacts,
   type ModelVersion,
+  UnknownModelError,
+  versionOf,
 } from "./catalog.ts";
 import { SavedModel } from "./model.ts";
 import { LearnedRows } from "./promotion/learned-rows.ts";
 import type { Verdict } from "./promotion/verdict.ts";
-
-const CATALOG = "catalog.json";
-const VERSION_DIGITS = 12;
-
-const MODEL_NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.-]*$/u;
 
 /** A version that the catalog lists, but whose file is missing or altered. */
 export class LostModelError extends QuiverError {}
@@ -56,7 +56,7 @@ export class Registry {
     const { catalog } = await this.#read(name);
     if (catalog.versions.length > 0) return catalog;
     const hint = didYouMean(name, await this.names()) || " Run the workflow that trains it, or check --model-store.";
-    throw new QuiverError(`There is no model named "${name}" in ${this.store.location}.${hint}`);
+    throw new UnknownModelError(`There is no model named "${name}" in ${this.store.location}.${hint}`);
   }
 
   /** The champion's version, by one small read. */
@@ -67,11 +67,7 @@ export class Registry {
   /** The version that starts with `prefix`, or the champion. */
   async load(name: string, prefix?: string): Promise<ModelVersion & { model: SavedModel }> {
     const catalog = await this.catalog(name);
-    const found = findVersion(
-      catalog,
-      name,
-      prefix ?? catalog.champions.at(-1) ?? refuseWithoutChampion(name, catalog),
-    );
+    const found = findVersion(catalog, name, prefix);
     const path = fileOf(name, found.version);
     const what = `${this.store.location}/${path}`;
     const file = await this.store.get(path);
@@ -163,27 +159,4 @@ export class Registry {
   #write(name: string, catalog: Catalog, ifGeneration: string | null): Promise<boolean> {
     return this.store.put(`${name}/${CATALOG}`, encodeCatalog(catalog), { ifGeneration });
   }
-}
-
-function refuseWithoutChampion(name: string, { versions }: Catalog): never {
-  const { version, verdict } = versions.at(-1)!;
-  throw new QuiverError(
-    `The model ${name} has no champion${verdict ? `, since ${version} was held: ${verdict.reason}` : ""}. ` +
-      `Train a better one, or use this one all the same: \`${commandPrefix()} models promote ${name} ${version}\`.`,
-  );
-}
-
-function versionOf(file: Uint8Array): string {
-  return sha256(file).slice(0, VERSION_DIGITS);
-}
-
-function fileOf(name: string, version: string, extension: "model" | "rows" = "model"): string {
-  return `${checkedModelName(name)}/${version}.${extension}`;
-}
-
-export function checkedModelName(name: string): string {
-  if (MODEL_NAME.test(name)) return name;
-  throw new QuiverError(
-    `${JSON.stringify(name)} cannot name a model. Use letters, digits, dots, dashes and underscores.`,
-  );
 }

@@ -4,10 +4,14 @@ import { metricSchema } from "./scores.ts";
 
 const source = { name: z.string(), column: z.string() };
 
+/** For amounts that are written as text, such as `$1,200`. */
+const decimal = z.enum([".", ","]).optional();
+
 const encoderSchema = z.discriminatedUnion("reading", [
   // Code 0 is a missing value, and `categories[i]` has code i + 1.
   z.object({ ...source, reading: z.literal("category"), categories: z.array(z.string()) }),
-  z.object({ ...source, reading: z.enum(["number", "boolean", "time"]) }),
+  z.object({ ...source, reading: z.literal("number"), decimal }),
+  z.object({ ...source, reading: z.enum(["boolean", "time"]) }),
   z.object({ ...source, reading: z.enum(["date", "weekday", "month"]) }),
 ]);
 
@@ -23,7 +27,7 @@ const labelSchema = z.discriminatedUnion("kind", [
     /** The positive class is predicted from this probability on. Without it, the likeliest class is. */
     threshold: z.number().optional(),
   }),
-  z.object({ kind: z.literal("number"), column: z.string() }),
+  z.object({ kind: z.literal("number"), column: z.string(), decimal }),
 ]);
 
 export const modelSchema = z.object({

@@ -2,8 +2,6 @@ import type { Confusion } from "../ml/metrics.ts";
 import type { Scored } from "./model.ts";
 import { classificationScores, type Scores } from "./scores.ts";
 
-export * from "./scores.ts";
-
 /** Labels past this many count as one, or a stream of garbage in the label's place would fill memory. */
 const MOST_CLASSES = 1000;
 const OTHER_LABELS = "(other labels)";

@@ -7,7 +7,7 @@ import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS, SUMMONS, whyNeverFeatur
 import { COUNTY_SPELLINGS } from "./counties.ts";
 import { TICKET_READING } from "./read.ts";
 
-const learner = z.enum(["forest", "tree", "boosting", "logistic", "bayes"]);
+const learner = z.enum(["auto", "forest", "tree", "boosting", "logistic", "bayes"]);
 
 /** The params of `countyModel`. */
 export const countyParams = {
@@ -22,7 +22,7 @@ export const countyParams = {
   ),
   trees: z.int().min(1).default(50).describe("Trees in a forest"),
   iterations: z.int().min(1).optional().describe("Steps of logistic regression: 100, or 10 in the linear recipe"),
-  regularization: z.number().min(0).optional().describe("Its penalty: 0.01, or 0.3 in the linear recipe"),
+  regularization: z.number().min(0).optional().describe("Its penalty: 0.01, or cross-validated in the linear recipe"),
   mix: z.number().min(0).max(1).optional().describe("Its elastic-net mix, 1 for lasso: 0, or 0.8 in the linear recipe"),
   folds: z.int().min(2).default(5).describe("Folds of cross-validation"),
   holdout: z.enum(["random", "latest"]).default("random").describe("Test on a random fifth, or on the newest fifth"),
@@ -51,7 +51,7 @@ const RECIPES: Readonly<Record<CountyParams["recipe"], Recipe>> = {
 const DEPTHS = [8, 12, 16];
 /** A tree needs many splits to pick categories out of their ranks. */
 const CLASSIC_DEPTHS = [10, 20, 30];
-const LINEAR_RECIPE = { iterations: 10, regularization: 0.3, mix: 0.8, classWeight: "balanced" };
+const LINEAR_RECIPE = { iterations: 10, regularization: [0.01, 0.003, 0.001], mix: 0.8, classWeight: "balanced" };
 
 /** What the city added to some years, so that the summary can say why they go. */
 const GEOCODED = ["Latitude", "Longitude", "Community Board", "Community Council", "Census Tract", "BIN", "BBL", "NTA"];
@@ -65,6 +65,9 @@ export function countyModel(params: CountyParams): Omit<TrainingOptions, "name" 
   return {
     ...RECIPES[recipe],
     label: COUNTY,
+    metric: "accuracy",
+    // The columns that give the county away are known, and excluded below.
+    leakCheck: false,
     id: SUMMONS,
     features: published,
     exclude: Object.fromEntries(barred.filter(([, reason]) => reason)),

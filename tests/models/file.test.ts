@@ -28,5 +28,15 @@ Deno.test("a file cut anywhere is refused in words", () => {
 });
 
 Deno.test("a newer format is refused", () => {
-  assert.throws(() => decodeModelFile(file.with(8, 2), "m"), /format version 2.*Upgrade Quiver/);
+  assert.throws(() => decodeModelFile(file.with(8, 3), "m"), /format version 3.*Upgrade Quiver/);
+});
+
+Deno.test("only a model that a reader of format 1 would misread has format 2", () => {
+  const state = { kind: "k", settings: {}, arrays: {} };
+  const labels = [
+    schema.label,
+    { ...schema.label, decimal: "," as const },
+    { kind: "class" as const, column: "y", classes: ["a", "b"], threshold: 0.2 },
+  ];
+  assert.deepEqual(labels.map((label) => encodeModelFile({ schema: { ...schema, label }, state })[8]), [1, 2, 2]);
 });

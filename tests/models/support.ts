@@ -1,6 +1,13 @@
 import { createEstimator, type LearnerSpec } from "../../lib/ml/learners.ts";
 import type { FeatureSpec } from "../../lib/models/encoder.ts";
-import { ColumnEncoder, LabelReader, learnClasses, learnEncoder, SavedModel } from "../../lib/models/mod.ts";
+import {
+  ColumnEncoder,
+  LabelReader,
+  learnClasses,
+  learnEncoder,
+  type Registry,
+  SavedModel,
+} from "../../lib/models/mod.ts";
 
 const SPECS: FeatureSpec[] = [
   { name: "code", column: "Street Code", reading: "category" },
@@ -32,4 +39,20 @@ export async function fitSmallModel(learner: LearnerSpec = { model: "bayes" }) {
   );
   const aliases = { "Street Code": ["street"] };
   return new SavedModel({ label, encoders, header: Object.keys(COLUMNS), aliases, dateOrder: "mdy" }, fitted);
+}
+
+/** Makes the model the champion of "county", and returns its version. */
+export async function saveVersion(registry: Registry, model: SavedModel) {
+  const scores = { accuracy: 1 };
+  const facts = {
+    learner: "any",
+    settings: {},
+    label: "County",
+    synthetic: true,
+    holdout: "",
+    cv: scores,
+    test: scores,
+  };
+  const verdict = () => Promise.resolve({ promoted: true, held: false, reason: "it is wanted" });
+  return (await registry.submit("county", model.encode(), { ...facts, rows: { train: 60, test: 0 } }, verdict)).version;
 }

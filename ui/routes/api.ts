@@ -1,11 +1,10 @@
 import { type Context, Hono } from "hono";
 import { z } from "zod";
-import { UsageError } from "../../lib/base/errors.ts";
-import { describeIssues } from "../../lib/dag/check-inputs.ts";
 import { runDocument, runSummary } from "../../lib/history/document.ts";
 import { stageCharts } from "../../lib/history/excerpts.ts";
 import type { WorkflowState } from "../../lib/schedule/service.ts";
 import { rerun, setPaused, startRun } from "../actions.ts";
+import { bodyOf } from "../body.ts";
 import { type Dashboard, runWithId, stageNamed, workflowNamed } from "../dashboard.ts";
 import { withQuery } from "../links.ts";
 import { viewOutput } from "../outputs.ts";
@@ -135,17 +134,4 @@ function isoTime(ms: number | undefined): string | null {
 
 function limitOf(c: Context, { usual, most }: { usual: number; most: number }): number {
   return Math.min(numberQuery(c, "limit", 1) ?? usual, most);
-}
-
-async function bodyOf<Body>(c: Context, schema: z.ZodType<Body>): Promise<Body> {
-  const text = await c.req.text();
-  let json: unknown;
-  try {
-    json = JSON.parse(text.trim() || "{}");
-  } catch (cause) {
-    throw new UsageError("The request's body is not JSON.", { cause });
-  }
-  const parsed = schema.safeParse(json);
-  if (!parsed.success) throw new UsageError(`The request's body does not fit: ${describeIssues(parsed.error)}.`);
-  return parsed.data;
 }

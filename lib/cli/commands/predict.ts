@@ -9,12 +9,13 @@ import { DriftMonitor } from "../../models/drift/monitor.ts";
 import { sampleOf } from "../../models/drift/profile.ts";
 import { Evaluation } from "../../models/evaluation.ts";
 import { openRegistry, SavedModel } from "../../models/mod.ts";
+import { extraColumns, type Extras } from "../../models/predictions.ts";
 import { readingFor } from "../../models/reading.ts";
 import { describeScores } from "../../models/scores.ts";
 import { readOptions } from "../../read/params.ts";
 import { readFiles } from "../../read/read.ts";
 import type { Table } from "../../table/table.ts";
-import { textFlag } from "../arguments.ts";
+import { switchFlag, textFlag } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";
 import { inert, print, tell, write } from "../output.ts";
 import { flagFor } from "../workflow-arguments.ts";
@@ -34,6 +35,8 @@ export default {
   operands: ["<model>", "<file>"],
   flags: {
     "model-store": { takes: "place", description: "A folder or gs://bucket/prefix (default: Quiver's home)" },
+    "probabilities": { description: "Add every class's probability" },
+    "contributions": { description: "Add what each column contributed to the prediction" },
     ...Object.fromEntries(readingParams.map((param) => [param.flag.slice(2), flagFor(param)])),
   },
   examples: [
@@ -55,7 +58,11 @@ export default {
     const warnings = [warning, drift?.text].filter((text) => text !== undefined);
 
     const tally = new Evaluation(model.label);
-    const batches = predictions(model, table, tally);
+    const extras = {
+      probabilities: switchFlag(invocation.flags, "probabilities"),
+      contributions: switchFlag(invocation.flags, "contributions"),
+    };
+    const batches = predictions(model, table, tally, extras);
     const summary = (): object => ({
       model: identity,
       rows: { ...counts, scored: table.numRows, labelled: tally.rows },
@@ -106,7 +113,7 @@ async function localSource({ operands: [, source], places }: Invocation): Promis
   return await fetchSource(source, places.home, { signal: new AbortController().signal, progress() {}, log: tell });
 }
 
-function* predictions(model: SavedModel, table: Table, tally: Evaluation): Generator<Batch> {
+function* predictions(model: SavedModel, table: Table, tally: Evaluation, extras: Extras): Generator<Batch> {
   const id = model.id !== undefined && model.id in table.columns ? model.id : undefined;
   let rowsBefore = 0;
   for (const batch of table.batches()) {
@@ -118,6 +125,11 @@ function* predictions(model: SavedModel, table: Table, tally: Evaluation): Gener
       ...model.label.kind === "class" &&
         { confidence: Array.from(scored.confidence, (share) => Math.round(share * 1e4) / 1e4) },
       ...model.label.column in table.columns && { actual: scored.truth },
+      ...Object.fromEntries(
+        Object.entries(extraColumns(model, batch, scored, extras)).map((
+          [name, values],
+        ) => [name, Array.from(values, (value) => Number(value.toPrecision(7)))]),
+      ),
     };
     rowsBefore += batch.numRows;
   }

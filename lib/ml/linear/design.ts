@@ -23,12 +23,13 @@ export class Design {
 
   /** `stiffness` is the penalty's curvature relative to the loss's. It affects only how fast solvers converge. */
   constructor(data: Dataset, rows: Int32Array, weights: Float64Array | undefined, scale: Scale, stiffness: number) {
-    this.oneHot = fitOneHot(data, rows, weights);
-    this.matrix = encode(this.oneHot, data, rows);
+    const oneHot = fitOneHot(data, rows, weights);
+    this.matrix = encode(oneHot, data, rows);
     this.shares = sharesOf(rows, weights);
     this.size = this.matrix.width + 1;
     const { means, variances } = columnMoments(this.matrix, this.shares);
     this.means = means;
+    this.oneHot = { ...oneHot, centres: means };
     this.factors = new Float64Array(this.size);
     this.penalized = new Float64Array(this.size);
     const { layout, offsets } = this.oneHot;

@@ -15,7 +15,18 @@ export class LinearModel implements Model {
   constructor(readonly link: Link, readonly oneHot: OneHot, readonly coefficients: Float64Array) {}
 
   predict(data: Dataset, rows: Int32Array = allRows(data.rows)): Float64Array {
-    const { link, oneHot, coefficients } = this;
+    const raw = this.scores(data, rows);
+    const scores = this.link === "one-vs-rest" ? raw.map(logSigmoid) : raw;
+    const outputs = scores.length / rows.length;
+    if (this.link !== "identity") {
+      for (let start = 0; start < scores.length; start += outputs) softmax(scores, start, outputs);
+    }
+    return scores;
+  }
+
+  /** Row by row, each output before the link. */
+  scores(data: Dataset, rows: Int32Array = allRows(data.rows)): Float64Array {
+    const { oneHot, coefficients } = this;
     const width = oneHot.offsets[oneHot.layout.length];
     const outputs = coefficients.length / (width + 1);
     const scores = new Float64Array(rows.length * outputs);
@@ -24,13 +35,35 @@ export class LinearModel implements Model {
       for (let row = 0; row < matrix.rows; row++) {
         const start = (first + row) * outputs;
         for (let output = 0, offset = 0; output < outputs; output++, offset += width + 1) {
-          const score = matrix.dot(row, coefficients, offset) + coefficients[offset + width];
-          scores[start + output] = link === "one-vs-rest" ? logSigmoid(score) : score;
+          scores[start + output] = matrix.dot(row, coefficients, offset) + coefficients[offset + width];
         }
-        if (link !== "identity") softmax(scores, start, outputs);
       }
     }
     return scores;
+  }
+
+  contributions(data: Dataset, ofRows: Int32Array): Float64Array {
+    const { oneHot, coefficients } = this;
+    const { layout, offsets, centres } = oneHot;
+    const size = offsets[layout.length] + 1;
+    const featureOf = [...layout.keys()].flatMap((at) => new Array<number>(offsets[at + 1] - offsets[at]).fill(at));
+    // Of two classes only the second has coefficients.
+    const isBinary = coefficients.length === 2 * size;
+    const usual = Array.from({ length: coefficients.length / size }, (_, output) => {
+      const line = new Float64Array(layout.length + 1);
+      centres?.forEach((centre, column) => line[featureOf[column]] -= centre * coefficients[output * size + column]);
+      line[layout.length] = coefficients[output * size + size - 1] - line.reduce((sum, value) => sum + value);
+      return line;
+    });
+    const matrix = encode(oneHot, data, allRows(data.rows));
+    const values = new Float64Array(data.rows * (layout.length + 1));
+    for (let row = 0; row < data.rows; row++) {
+      const output = isBinary ? 1 : ofRows[row];
+      const line = usual[output].slice();
+      matrix.forEachIn(row, (column, value) => line[featureOf[column]] += value * coefficients[output * size + column]);
+      values.set(output === ofRows[row] ? line : line.map((value) => -value), row * line.length);
+    }
+    return values;
   }
 
   state(): ModelState {

@@ -14,6 +14,8 @@ export type OneHot = {
   readonly means: Float64Array;
   /** Taken off a number: its mean, which keeps sums precise, or 0 where that would fill a mostly-zero column. */
   readonly shifts: Float64Array;
+  /** Each column's mean in training, from which contributions are measured. Models saved by version 0.1 lack them. */
+  readonly centres?: Float64Array;
 };
 
 /** Few enough rows that what is written for them stays in the processor's cache from one feature to the next. */

@@ -1,5 +1,5 @@
 import { sumOf } from "./arrays.ts";
-import { depthsOf, LEAF, type TreeArrays } from "./nodes.ts";
+import { depthsOf, featureOfSlots, LEAF, type TreeArrays } from "./nodes.ts";
 
 /** "gain" is the fall in loss at a feature's nodes, as a share of all features'. "depth" is their sum of 2^-depth. */
 export type ImportanceKind = "gain" | "depth";
@@ -7,7 +7,7 @@ export type ImportanceKind = "gain" | "depth";
 /** One number for each feature. `gains` gives each node's gain. */
 export function importanceOf(arrays: TreeArrays, kind: ImportanceKind, gains: () => ArrayLike<number>): Float64Array {
   const { tests, slots, widths } = arrays;
-  const featureOfSlot = [...widths].flatMap((width, feature) => new Array<number>(width).fill(feature));
+  const featureOfSlot = featureOfSlots(arrays);
   const worth = kind === "gain" ? gains() : Float64Array.from(depthsOf(tests), (depth) => 2 ** -depth);
   const sums = new Float64Array(widths.length);
   for (let node = 0; node < tests.length; node++) {

@@ -14,6 +14,10 @@ export type TreeArrays = CoderArrays & ColumnArrays & NodeArrays;
 
 export const LEAF = 0;
 
+export function featureOfSlots({ widths }: CoderArrays): number[] {
+  return [...widths].flatMap((width, feature) => new Array<number>(width).fill(feature));
+}
+
 /** Each node's depth. A 0 starts a tree. */
 export function depthsOf(tests: NumberArray): Int32Array {
   const depths = new Int32Array(tests.length);

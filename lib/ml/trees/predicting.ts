@@ -21,6 +21,7 @@ export class Router {
   readonly #encoder: RowEncoder;
   readonly #nodes: Int32Array;
   readonly #roots: number[] = [];
+  #single?: { bytes: Uint8Array; roots: Int32Array; places: Int32Array; moving: Int32Array };
 
   constructor(private readonly arrays: TreeArrays) {
     const { tests, thresholds, slots, orderStarts } = arrays;
@@ -52,22 +53,37 @@ export class Router {
       const block = rows.subarray(start, start + blockRows);
       this.#encoder.write(data, block, bytes);
       this.#roots.forEach((root, tree) => {
-        this.#descend(root, bytes, block.length, places, moving);
+        this.#descend(bytes, width, block.length, places.fill(root), moving);
         visit(tree, places, start, block.length);
       });
     }
   }
 
+  /** The leaf that one row reaches in each tree. All trees move at once, as rows do in `route`. */
+  leavesOf(data: Dataset, row: number): Int32Array {
+    checkLayout(data, this.arrays.layout);
+    const { bytes, roots, places, moving } = this.#single ??= {
+      bytes: new Uint8Array(this.#encoder.width),
+      roots: new Int32Array(this.#roots),
+      places: new Int32Array(this.#roots.length),
+      moving: new Int32Array(this.#roots.length),
+    };
+    this.#encoder.write(data, Int32Array.of(row), bytes);
+    places.set(roots);
+    this.#descend(bytes, 0, roots.length, places, moving);
+    return places;
+  }
+
   /** Moves all rows down a level at a time, without branches, so that the processor overlaps their memory reads. */
-  #descend(root: number, bytes: Uint8Array, count: number, places: Int32Array, moving: Int32Array): void {
+  #descend(bytes: Uint8Array, width: number, count: number, places: Int32Array, moving: Int32Array): void {
     const nodes = this.#nodes;
     const { orders } = this.arrays;
-    const { width } = this.#encoder;
+    let left = 0;
     for (let row = 0; row < count; row++) {
-      places[row] = root;
-      moving[row] = row;
+      moving[left] = row;
+      left = left + (~places[row] >>> 31) | 0;
     }
-    for (let left = root < 0 ? 0 : count; left > 0;) {
+    while (left > 0) {
       let kept = 0;
       for (let at = 0; at < left; at++) {
         const row = moving[at];

@@ -3,5 +3,6 @@ import { stepShards } from "./boosting/shards.ts";
 import { learnFeatures, writeRows } from "./encoding/encode.ts";
 import { growTrees } from "./forest/growing.ts";
 import { voteOnRows } from "./forest/voting.ts";
+import { searchLevel } from "./levelwise/searching.ts";
 
-serve([learnFeatures, writeRows, growTrees, voteOnRows, stepShards]);
+serve([learnFeatures, writeRows, growTrees, voteOnRows, stepShards, searchLevel]);

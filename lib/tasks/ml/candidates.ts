@@ -2,7 +2,8 @@ import { z } from "zod";
 import type { Json } from "../../base/json.ts";
 import type { Estimator, Model } from "../../ml/estimator.ts";
 import { createEstimator, parseLearner } from "../../ml/learners.ts";
-import { PreparedModel, withPreparation } from "../../ml/prepare/pipeline.ts";
+import { PreparedModel } from "../../ml/prepare/model.ts";
+import { withPreparation } from "../../ml/prepare/pipeline.ts";
 import { expandGrid } from "../../ml/search.ts";
 import { ForestModel } from "../../ml/trees/forest/model.ts";
 
@@ -20,7 +21,7 @@ export type Preparation = z.output<typeof preparationSchema>;
 
 /** A learner and its settings. A list of values is an axis of the grid: `{ model: "forest", maxDepth: [8, 16] }`. */
 export interface LearnerGrid {
-  readonly model: "forest" | "tree" | "boosting" | "logistic" | "bayes" | "linear";
+  readonly model: "auto" | "forest" | "tree" | "boosting" | "logistic" | "bayes" | "linear";
   readonly [setting: string]: Json | undefined;
 }
 

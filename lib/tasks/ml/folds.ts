@@ -1,37 +1,75 @@
 import { optional, table, task, value } from "quiver";
 import { z } from "zod";
+import { mix32 } from "../../base/random.ts";
 import { countOf } from "../../base/units.ts";
-import type { Target } from "../../ml/estimator.ts";
+import { foldPlan } from "../../ml/auto/plan.ts";
+import { Cells } from "../../ml/auto/statistics/cells.ts";
+import type { FitOptions, Target } from "../../ml/estimator.ts";
 import { allRows } from "../../ml/rows.ts";
-import { kFold, type Split, stratifiedKFold, timeOrderedFolds } from "../../ml/splits.ts";
-import type { Frame } from "../../table/table.ts";
+import { shuffledFolds, type Split, timeOrderedFolds } from "../../ml/splits.ts";
+import { idHasher } from "../../models/cell-hashes.ts";
+import type { Frame, Table } from "../../table/table.ts";
+import { findColumn } from "./columns.ts";
 import { timesOf } from "./times.ts";
 
 const FEWEST_TEST_ROWS = 4;
 
-export const foldSchema = z.object({ index: z.int(), of: z.int(), time: z.string().optional() });
+export const foldSchema = z.object({
+  index: z.int(),
+  of: z.int(),
+  time: z.string().optional(),
+  /** The id column, if ids repeat. */
+  group: z.string().nullable(),
+});
 
-/** Lists the folds: as many as asked for, unless each would be tested on a mere few rows. */
+/**
+ * Lists the folds: as many as asked for, unless each would be tested on a mere few rows. Without a number, those that
+ * the learner "auto" fits for a table of this size.
+ */
 export const listFolds = task({
-  inputs: { rows: table(), folds: value(z.int().min(2)), time: optional(value(z.string())) },
+  inputs: {
+    rows: table(),
+    folds: optional(value(z.int().min(2))),
+    time: optional(value(z.string())),
+    id: optional(value(z.string())),
+  },
   output: value(z.array(foldSchema)),
-  run({ rows, folds, time }, { note }) {
-    const count = Math.min(folds, Math.max(2, Math.floor(rows.numRows / FEWEST_TEST_ROWS)));
-    if (count < folds) {
-      note(`Using ${count} folds, not ${folds}: there are only ${countOf(rows.numRows, "training row")}.`);
+  run({ rows, folds, time, id }, { note }) {
+    const { of, fitted } = folds === undefined ? foldPlan(rows.numRows) : { of: folds, fitted: folds };
+    const ids = id === undefined ? undefined : repeatedIds(rows, id);
+    const most = Math.max(2, Math.min(Math.floor(rows.numRows / FEWEST_TEST_ROWS), time ? Infinity : ids ?? Infinity));
+    if (most < of) {
+      const scarce = most === ids ? `${countOf(ids, "value")} of ${id}` : countOf(rows.numRows, "training row");
+      note(`Using ${most} folds, not ${of}: there are only ${scarce}.`);
     }
-    return Array.from({ length: count }, (_, index) => ({ index, of: count, time }));
+    const group = ids !== undefined && ids > 1 ? id! : null;
+    if (group && !time) note(`Rows with the same ${group} stay in one fold.`);
+    return Array.from(
+      { length: Math.min(fitted, most) },
+      (_, index) => ({ index, of: Math.min(of, most), time, group }),
+    );
   },
 });
+
+/** For each row, a number that only rows with its id have. A row without one is alone. */
+export function groupsOf(rows: Table, id: string): Int32Array {
+  const hashes = new Int32Array(idHasher()(rows, findColumn(rows, id)).buffer);
+  return new Cells(hashes.map((hash, row) => hash || mix32(row + 1))).ofRow;
+}
+
+/** The number of different ids, if more repeat than hashes do by chance. */
+function repeatedIds(rows: Table, id: string): number | undefined {
+  const count = groupsOf(rows, id).reduce((highest, group) => Math.max(highest, group), 0) + 1;
+  return rows.numRows - count > Math.floor(rows.numRows ** 2 / 2 ** 31) ? count : undefined;
+}
 
 /** Folds go by `time` if there is one. Otherwise they are shuffled, and share out each class evenly. */
 export function splitOf(
   { index, of, time }: z.output<typeof foldSchema>,
   rows: Frame,
   target: Target,
-  seed: number,
+  { seed, groups }: FitOptions,
 ): Split {
   const all = allRows(rows.numRows);
-  if (time) return timeOrderedFolds(all, timesOf(rows, time), of)[index];
-  return (target.kind === "class" ? stratifiedKFold(all, target.labels, of, seed) : kFold(all, of, seed))[index];
+  return (time ? timeOrderedFolds(all, timesOf(rows, time), of) : shuffledFolds(all, target, of, seed, groups))[index];
 }

@@ -2,7 +2,7 @@ import { bytes, table, task, value } from "quiver";
 import { z } from "zod";
 import type { Model } from "../../ml/estimator.ts";
 import { permutationImportance } from "../../ml/permutation.ts";
-import { PreparedModel } from "../../ml/prepare/pipeline.ts";
+import { PreparedModel } from "../../ml/prepare/model.ts";
 import { allRows } from "../../ml/rows.ts";
 import { SavedModel } from "../../models/mod.ts";
 import type { Table } from "../../table/table.ts";

@@ -1,5 +1,6 @@
 import { type Chart, optional, task, value } from "quiver";
 import { z } from "zod";
+import { countOf } from "../../base/units.ts";
 import {
   describeScores,
   type MainScore,
@@ -8,12 +9,14 @@ import {
   type Scores,
   scoresSchema,
 } from "../../models/scores.ts";
+import { assessmentSchema, atThreshold, thresholdSchema } from "./assessment.ts";
 import { type Candidate, candidateSchema, depthOf, describeCandidate } from "./candidates.ts";
 
 interface Trial {
   readonly candidate: Candidate;
   /** Means over the folds. */
   readonly scores: Scores;
+  readonly threshold: number | null;
   readonly main: MainScore;
 }
 
@@ -21,29 +24,33 @@ interface Trial {
 export const select = task({
   inputs: {
     candidates: value(z.array(candidateSchema)),
-    folds: value(z.array(z.array(scoresSchema))),
+    folds: value(z.array(z.array(assessmentSchema))),
     by: optional(value(metricSchema)),
+    threshold: optional(value(thresholdSchema)),
   },
   output: {
     best: value(candidateSchema),
     scores: value(scoresSchema),
+    threshold: value(z.number().nullable()),
     /** The best of each learner. */
     comparison: value(z.array(z.looseObject({ model: z.string() }))),
   },
-  run({ candidates, folds, by }, { chart, metric, note }) {
+  run({ candidates, folds, by, threshold: asked }, { chart, metric, note }) {
     const trials = candidates.map((candidate, at) => {
-      const scores = meanOf(folds.map((fold) => fold[at]));
-      return { candidate, scores, main: mainScore(scores, by) };
+      const { threshold, ofFolds } = atThreshold(folds.map((fold) => fold[at]), asked);
+      const scores = meanOf(ofFolds);
+      return { candidate, scores, threshold, main: mainScore(scores, by) };
     });
     const byLearner = [...Map.groupBy(trials, ({ candidate }) => candidate.model).values()];
     const leaders = byLearner.map(bestOf);
-    const { candidate, scores } = bestOf(trials);
+    const { candidate, scores, threshold } = bestOf(trials);
     const among = trials.length > 1 ? `, the best of ${trials.length} candidates` : "";
     note(
-      `Cross-validated on ${folds.length} folds: ${describeScores(scores, by)} for ${
+      `Cross-validated on ${countOf(folds.length, "fold")}: ${describeScores(scores, by)} for ${
         describeCandidate(candidate)
       }${among}.`,
     );
+    if (typeof asked === "string") note(`The threshold ${threshold} was best on the folds for "${asked}".`);
     for (const [name, score] of Object.entries(scores)) metric(name, score);
     const withDepths = byLearner.map((group) => group.filter(({ candidate }) => depthOf(candidate) < Infinity))
       .filter((group) => group.length > 0);
@@ -51,7 +58,7 @@ export const select = task({
     if (leaders.length > 1) chart(comparisonChart(leaders));
     chart(trialTable(trials));
     const comparison = leaders.map(({ candidate: { model }, scores }) => ({ model, ...scores }));
-    return { best: candidate, scores, comparison };
+    return { best: candidate, scores, threshold, comparison };
   },
 });
 

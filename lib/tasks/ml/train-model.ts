@@ -2,23 +2,22 @@ import type { Output, StageBuilder } from "quiver";
 import { messageOf } from "../../base/errors.ts";
 import { invalidWorkflow } from "../../dag/call-site.ts";
 import type { Carried } from "../../dag/output.ts";
-import { checkedModelName } from "../../models/registry.ts";
-import type { Scores } from "../../models/tally.ts";
+import { checkedModelName } from "../../models/catalog.ts";
+import type { Scores } from "../../models/scores.ts";
 import { type Candidate, candidatesOf, type LearnerGrid } from "./candidates.ts";
-import { crossValidate } from "./cross-validate.ts";
 import { describeModel } from "./describe-model.ts";
 import { evaluate } from "./evaluate.ts";
 import { featurize } from "./featurize.ts";
-import { listFolds } from "./folds.ts";
 import { holdOut } from "./hold-out.ts";
 import { importance } from "./importance.ts";
+import { leaks } from "./leaks.ts";
+import { learn } from "./learning.ts";
 import { profile } from "./profile.ts";
 import { saveModel } from "./save-model.ts";
-import { select } from "./select.ts";
-import { train } from "./train.ts";
+import type { select } from "./select.ts";
 import type { TrainingOptions } from "./training-options.ts";
 
-const DEFAULT_LEARNERS: readonly LearnerGrid[] = [{ model: "forest", maxDepth: [4, 8, 16, 24] }];
+const DEFAULT_LEARNERS: readonly LearnerGrid[] = [{ model: "auto" }];
 
 export interface Training {
   /** Ready to return from `build`. */
@@ -41,7 +40,7 @@ export interface Training {
 
 /** Adds the stages that take a table with a label column to a cross-validated, tested and saved model. */
 export function trainModel(stage: StageBuilder, options: TrainingOptions): Training {
-  const { name, id, latestBy, modelStore, preparation = {}, readAs = {}, seed = 1, prefix = "" } = options;
+  const { name, id, latestBy, modelStore, readAs = {}, seed = 1, prefix = "" } = options;
   const { labelSpellings: spellings, optionalColumns: lenient = false, ...conventions } = options.dataSet ?? {};
   const label = { column: options.label, kind: options.predicts, spellings, positive: options.positive };
   const candidates = checkedCandidates(options);
@@ -68,11 +67,8 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
     conventions,
   });
   const metric = schema.field("metric");
-  const fold = stage(`${prefix}folds`, listFolds, { rows, folds: options.folds ?? 5, time: options.foldsBy });
-  const fitting = { rows, schema, preparation, seed };
-  const folds = stage.each(`${prefix}cross-validate`, crossValidate, { fold }, { ...fitting, candidates });
-  const { best, scores: cv, comparison } = stage(`${prefix}select`, select, { candidates, folds, by: metric });
-  const fitted = stage(`${prefix}train`, train, { ...fitting, candidate: best });
+  if (options.leakCheck ?? true) stage(`${prefix}leaks`, leaks, { rows, schema });
+  const { best, cv, comparison, file: fitted } = learn(stage, options, candidates, rows, schema);
 
   const heldOut = split.test;
   const test = stage(`${prefix}evaluate`, evaluate, { model: fitted, rows: heldOut });
@@ -111,7 +107,7 @@ function checkedCandidates({ name, learners = DEFAULT_LEARNERS }: TrainingOption
   }
 }
 
-function exclusions({ id, exclude = [] }: TrainingOptions): Record<string, string> {
+function exclusions({ id, weight, exclude = [] }: TrainingOptions): Record<string, string> {
   const reasons = Array.isArray(exclude) ? Object.fromEntries(exclude.map((name) => [name, "excluded"])) : exclude;
-  return { ...id && { [id]: "identifies the row" }, ...reasons };
+  return { ...id && { [id]: "identifies the row" }, ...weight && { [weight]: "weighs the row" }, ...reasons };
 }

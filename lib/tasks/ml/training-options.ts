@@ -22,21 +22,29 @@ export interface TrainingOptions {
   readonly metric?: MetricName;
   /** Of two classes, the one that is sought. By default the one that means yes, or else the rarer. */
   readonly positive?: string;
-  /** The column that names a row. It is never a feature, and its hash chooses the held-out rows. */
+  /** The probability from which `positive` is predicted, or what to tune it for on the folds. Saved with the model. */
+  readonly threshold?: number | "f1" | "balanced";
+  /** A column of numbers: how much each row counts in learning. It is never a feature. */
+  readonly weight?: string;
+  /** How much each class counts in learning: all the same, or a factor for each class named. */
+  readonly classWeight?: "balanced" | Readonly<Record<string, number>>;
+  /** The column that names a row. It is never a feature. Rows of one id stay together, in the hold-out and the folds. */
   readonly id?: string;
   /** The only columns to learn from. By default, all that do not look like ids. */
   readonly features?: readonly string[];
   /** Columns never to learn from, as a list or with a reason for each. */
   readonly exclude?: readonly string[] | Readonly<Record<string, string>>;
+  /** Whether to warn of columns that give the label away. Default true. */
+  readonly leakCheck?: boolean;
   /** Also drop columns by their shares of missing, distinct and equal values. */
   readonly limits?: PruningLimits;
   /** The features to make of a column, where its type does not say: `{ zip: "category" }`. */
   readonly readAs?: z.input<typeof readAsSchema>;
   /** Steps before the learner, fitted inside each fold. */
   readonly preparation?: Preparation;
-  /** The learners to compare. Default: a forest over a grid of depths. */
+  /** The learners to compare. Default: `"auto"`, a blend that suits the table. */
   readonly learners?: readonly LearnerGrid[];
-  /** Default 5. */
+  /** Default 5. On a large table, `"auto"` fits fewer. */
   readonly folds?: number;
   /** A column of dates or numbers: each fold is tested on a later block than it learned from. */
   readonly foldsBy?: string;

@@ -2,7 +2,7 @@ import type { TaskContext } from "quiver";
 import { z } from "zod";
 import { countOf } from "../../base/units.ts";
 import { Tally } from "../../models/mod.ts";
-import { formatScore } from "../../models/tally.ts";
+import { formatScore } from "../../models/scores.ts";
 import { RollingChart } from "./rolling-chart.ts";
 import type { ScoredBatch } from "./scorer.ts";
 

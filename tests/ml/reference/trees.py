@@ -13,6 +13,7 @@ from sklearn.preprocessing import TargetEncoder
 Case = dict[str, Any]
 
 SHOWN_ROWS = 12
+EXPLAINED_ROWS = 2
 PEER_SEEDS = range(5)
 TARGETS = [{}, {"classes": 2}, {"classes": 4}]
 SHAPES = [
@@ -73,6 +74,7 @@ def exact_boosting(recipe: Case, weighted: bool) -> Case:
         "settings": {"rounds": 8, "maxLeaves": 6, "minLeaf": 1},
         "predictions": predictions(model, coarse(data)[:SHOWN_ROWS]).ravel(),
         "gain": model.feature_importances_ / model.feature_importances_.sum(),
+        "contributions": model.predict(coarse(data)[:EXPLAINED_ROWS], pred_contrib=True).ravel(),
     }
 
 

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { predictAtDepths } from "../../../lib/ml/trees/forest/depths.ts";
 import { decisionTree, forest } from "../../../lib/ml/trees/estimators.ts";
 import { generate } from "../reference/generate.ts";
 import { amounts, categories, classes, dataset, halves, numbers, scoreOn, times, withWorkers } from "./support.ts";
@@ -21,7 +22,7 @@ Deno.test("one walk, on two threads, predicts as the forest cut at each depth", 
     const { data, target } = generate({ seed: 6, rows: 20_000, numbers: 2, levels: [5], classes: count });
     const model = await forest({ trees: 100 }).fit(data, target, { rows: halves(data.rows, 40).train });
     const depths = [1, 3, Infinity];
-    const predictions = await withWorkers(1, () => model.predictAtDepths(depths, data, { threads: 2 }));
+    const predictions = await withWorkers(1, () => predictAtDepths(model, depths, data, { threads: 2 }));
     assert.deepEqual(predictions, depths.map((maxDepth) => model.cut({ maxDepth }).predict(data)));
   }
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import type { Dataset } from "../../../lib/ml/estimator.ts";
-import { allRows } from "../../../lib/ml/rows.ts";
+import { allRows, subset } from "../../../lib/ml/rows.ts";
 import { columnOf } from "../../../lib/ml/training.ts";
 import { boosting, decisionTree, forest } from "../../../lib/ml/trees/estimators.ts";
 import { expected, generate } from "../reference/generate.ts";
@@ -27,13 +27,18 @@ Deno.test("a decision tree has scikit-learn's leaves and importances", async () 
   }
 });
 
-Deno.test("boosting on numbers has LightGBM's predictions and importances", async () => {
-  for (const { recipe, weighted, settings, predictions, gain } of reference.exactBoosting) {
+Deno.test("boosting on numbers has LightGBM's predictions, importances and contributions", async () => {
+  for (const { recipe, weighted, settings, predictions, gain, contributions } of reference.exactBoosting) {
     const { data, target, weights } = generate(recipe);
     const model = await boosting(settings).fit(coarse(data), target, weighted ? { weights } : {});
     // LightGBM keeps gradients in 32 bits, and Quiver scores and gains.
     assertNear(model.predict(coarse(data), SHOWN_ROWS), predictions, 1e-5, JSON.stringify(recipe));
     assertNear(model.importance("gain"), gain, 1e-5, JSON.stringify(recipe));
+    const explained = recipe.classes > 2 ? allRows(recipe.classes) : Int32Array.of(recipe.classes ? 1 : 0);
+    const ours = [0, 1].flatMap((
+      row,
+    ) => [...model.contributions(subset(coarse(data), explained.map(() => row)), explained)]);
+    assertNear(ours, contributions, 1e-5, JSON.stringify(recipe));
   }
 });
 

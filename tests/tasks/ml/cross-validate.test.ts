@@ -39,11 +39,20 @@ Deno.test("a depth that shares a fit scores as if fitted alone, behind preparati
     const scores = (candidates: Candidate[]) =>
       runTask(
         crossValidate,
-        { fold: { index: 0, of: 3 }, rows, schema, candidates, preparation, seed: 1 },
+        {
+          fold: { index: 0, of: 3, group: null },
+          group: null,
+          weighting: {},
+          rows,
+          schema,
+          candidates,
+          preparation,
+          seed: 1,
+        },
         contextIn(box),
       );
     const [shallow, deep] = await scores(grid);
     assert.deepEqual([shallow], await scores(grid.slice(0, 1)));
-    assert.ok(deep.accuracy > shallow.accuracy);
+    assert.ok(deep.scores.accuracy > shallow.scores.accuracy);
   }
 });

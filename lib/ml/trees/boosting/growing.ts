@@ -12,6 +12,8 @@ const MAX_CLASS_STEP = 20;
 
 export interface TreeNode {
   value: number;
+  /** The training rows in a leaf. */
+  cover?: number;
   fork?: { column: Column; threshold: number; gain: number; left: TreeNode; right: TreeNode };
 }
 
@@ -65,7 +67,10 @@ export class Grower {
       if (!split) break;
       this.#apply(best, split);
     }
-    leaves.forEach(({ node }, at) => leafValues[at] = node.value);
+    leaves.forEach(({ node }, at) => {
+      leafValues[at] = node.value;
+      node.cover = this.#rowsIn(at, BOUND.sampled) + this.#rowsIn(at, BOUND.skipped);
+    });
     command[COMMAND.newLeaf] = leaves.length;
     this.#run(STEP.finishTree);
     return root.node;

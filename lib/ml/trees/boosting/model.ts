@@ -1,9 +1,11 @@
+import { QuiverError } from "../../../base/errors.ts";
 import type { Dataset, Model, ModelState } from "../../estimator.ts";
 import { allRows } from "../../rows.ts";
 import { softmax } from "../../softmax.ts";
 import { type ImportanceKind, importanceOf } from "../importance.ts";
 import type { TreeArrays } from "../nodes.ts";
 import { Router } from "../predicting.ts";
+import { shapleyValues } from "../shapley.ts";
 import type { BoostedTrees } from "./flatten.ts";
 
 type BoostingFacts = {
@@ -47,6 +49,22 @@ export class BoostingModel implements Model {
       else scores[line] = centre + unit * scores[line];
     }
     return scores;
+  }
+
+  contributions(data: Dataset, ofRows: Int32Array): Float64Array {
+    const { facts: { classes, centre, unit }, arrays } = this;
+    const { baseline, leafValues, covers } = arrays;
+    if (!covers) {
+      throw new QuiverError("This boosting model was saved without what contributions need. Train it again.");
+    }
+    const outputOf = (row: number): number => classes > 2 ? ofRows[row] : 0;
+    const scaleOf = (row: number): number => classes === 2 && ofRows[row] === 0 ? -1 : unit;
+    return shapleyValues({
+      arrays,
+      covers,
+      valueOf: (tree, leaf, row) => tree % baseline.length === outputOf(row) ? scaleOf(row) * leafValues[leaf] : 0,
+      startOf: (row) => centre + scaleOf(row) * baseline[outputOf(row)],
+    }, data);
   }
 
   importance(kind: ImportanceKind = "gain"): Float64Array {

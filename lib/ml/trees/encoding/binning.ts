@@ -6,16 +6,16 @@ const WIDEST_BIN = 1 / 32;
 const CELLS = 4096;
 
 /** The rising upper ends of all bins but the last: a bin for each value if they fit, else bins of similar counts. */
-export function edgesOf(sorted: Float64Array): Float64Array {
+export function edgesOf(sorted: Float64Array, bins: number = MAX_BINS): Float64Array {
   let distinct = 0;
   for (let at = 0; at < sorted.length; at++) if (at === 0 || sorted[at] !== sorted[at - 1]) distinct++;
   const highest = sorted[sorted.length - 1];
-  const widest = (highest - sorted[0]) * WIDEST_BIN;
+  const widest = (highest - sorted[0]) * WIDEST_BIN * (MAX_BINS / bins);
   const edges: number[] = [];
-  for (let start = 0, at = 1; at < sorted.length && edges.length < MAX_BINS - 1; at++) {
+  for (let start = 0, at = 1; at < sorted.length && edges.length < bins - 1; at++) {
     if (sorted[at] === sorted[at - 1]) continue;
     distinct--;
-    const binsLeft = MAX_BINS - edges.length;
+    const binsLeft = bins - edges.length;
     const keptForTail = widest < Infinity ? (highest - sorted[at]) / widest : 0;
     const quota = (sorted.length - start) / Math.max(1, binsLeft - keptForTail);
     const isNextFrequent = sorted[at + Math.ceil(quota)] === sorted[at];

@@ -27,6 +27,8 @@ export interface EncodeOptions {
   readonly groupsLevels: boolean;
   /** How many examples, from the first, to learn from. The rest are encoded as new rows would be. */
   readonly learnFrom: number;
+  /** The most bins for each feature that is a number. */
+  readonly bins?: readonly number[];
 }
 
 /** Learns how to turn each feature into bytes, and does so for the examples. */
@@ -57,7 +59,7 @@ export const learnFeatures: Job<EncodeOptions & CategoryTraining & { readonly da
     const feature = input.data.features[at];
     const random = new Random(input.seed, FOLD_STREAM - 1 - at);
     if (feature.kind === "category") return encodeCategories(feature, input, random);
-    return encodeNumbers(feature, input.examples.rows.subarray(0, input.learnFrom), random);
+    return encodeNumbers(feature, input.examples.rows.subarray(0, input.learnFrom), random, input.bins?.[at]);
   },
 };
 

@@ -99,7 +99,7 @@ function addExamples(
 }
 
 /** A bit for each share that the class counts towards. */
-function lanesOf(label: number, classes: number): number {
+export function lanesOf(label: number, classes: number): number {
   if (classes <= 2) return label;
   return classes <= MAX_SHARES ? 1 << label : mix32(label + 1) % 2 ** MAX_SHARES;
 }

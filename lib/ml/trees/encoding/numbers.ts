@@ -6,9 +6,14 @@ import type { EncodedFeature, View } from "./coder.ts";
 const SAMPLE_ROWS = 50_000;
 
 /** Bins a number feature. Missing values get the last bin, or the median's if training had none. */
-export function encodeNumbers({ values }: NumberFeature, rows: Int32Array, random: Random): EncodedFeature {
+export function encodeNumbers(
+  { values }: NumberFeature,
+  rows: Int32Array,
+  random: Random,
+  most?: number,
+): EncodedFeature {
   const { sorted, hasMissing } = sampleOf(values, rows, random);
-  const edges = edgesOf(sorted);
+  const edges = edgesOf(sorted, most);
   const bins = edges.length + (hasMissing && sorted.length > 0 ? 2 : 1);
   if (bins === 1) return { coder: { kind: "number", width: 0, edges, missingBin: 0 }, views: [] };
   const missingBin = hasMissing ? bins - 1 : new Binner(edges).binOf(sorted[sorted.length >> 1]);

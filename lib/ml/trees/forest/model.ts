@@ -1,17 +1,11 @@
 import { QuiverError } from "../../../base/errors.ts";
-import type { Dataset, FitOptions, Model, ModelState } from "../../estimator.ts";
+import type { Dataset, Model, ModelState } from "../../estimator.ts";
 import { allRows } from "../../rows.ts";
-import { share, shareDataset } from "../../threads/shared.ts";
-import { checkLayout } from "../../training.ts";
-import { joined } from "../arrays.ts";
 import { type ImportanceKind, importanceOf } from "../importance.ts";
-import { startTeam } from "../team.ts";
+import { shapleyValues } from "../shapley.ts";
 import { gainsOf } from "./gains.ts";
 import { cutTrees } from "./trees.ts";
-import { type Forest, type ForestFacts, ROWS_PER_ITEM, voteOnRows, Voting } from "./voting.ts";
-
-/** Walking a row down a tree costs about as much as training on this many of its features. */
-const WALK_COST = 10;
+import { type Forest, type ForestFacts, votesOf, Voting } from "./voting.ts";
 
 /** A random forest, or a single tree: the mean of the leaves that a row reaches. */
 export class ForestModel implements Model {
@@ -23,20 +17,21 @@ export class ForestModel implements Model {
     return (this.#voting ??= new Voting(this, [Infinity])).predict(data, rows)[0];
   }
 
-  /** What `cut({ maxDepth }).predict` gives for each depth, from one walk of the trees and on several threads. */
-  async predictAtDepths(
-    depths: readonly number[],
-    source: Dataset,
-    options: Pick<FitOptions, "rows" | "threads"> = {},
-  ): Promise<Float64Array[]> {
-    const { facts, arrays } = this;
-    const { rows = allRows(source.rows) } = options;
-    checkLayout(source, arrays.layout);
-    for (const depth of depths) checkCut("maxDepth", depth, facts.maxDepth ?? Infinity);
-    using team = startTeam(rows.length * facts.trees * WALK_COST, options);
-    const input = { facts, arrays, depths, data: team.size > 1 ? shareDataset(source) : source, rows: share(rows) };
-    const parts = await team.map(voteOnRows, input, Math.ceil(rows.length / ROWS_PER_ITEM));
-    return depths.map((_, at) => joined(parts.map((part) => part[at]), new Float64Array()));
+  contributions(data: Dataset, ofRows: Int32Array): Float64Array {
+    const { facts: { classes, centre, unit, trees }, arrays } = this;
+    const { ranges, lanes, votes } = votesOf(arrays, classes);
+    const covers = Float64Array.from(arrays.leafSizes, (_, leaf) => {
+      if (classes === 0) return arrays.sums[2 * leaf + 1];
+      return arrays.sums[ranges[2 * leaf]] / votes[ranges[2 * leaf]];
+    });
+    const valueOf = (_tree: number, leaf: number, row: number): number => {
+      if (classes === 0) return unit * votes[ranges[2 * leaf]] / trees;
+      for (let at = ranges[2 * leaf]; at < ranges[2 * leaf + 1]; at++) {
+        if (lanes[at] === ofRows[row]) return votes[at] / trees;
+      }
+      return 0;
+    };
+    return shapleyValues({ arrays, covers, valueOf, startOf: () => centre }, data);
   }
 
   /** The very forest that a fit with fewer trees or a smaller depth would give, so one fit serves a whole grid. */
@@ -67,7 +62,7 @@ export function restoreForest({ settings, arrays }: ModelState): ForestModel {
   return new ForestModel(settings as ForestFacts, arrays as Forest["arrays"]);
 }
 
-function checkCut(name: string, wanted: number, grown: number): void {
+export function checkCut(name: string, wanted: number, grown: number): void {
   if (wanted === Math.floor(wanted) && wanted >= 1 && wanted <= grown) return;
   throw new QuiverError(`Cannot cut the forest to ${name} ${wanted}: give a whole number from 1 to ${grown}.`);
 }

@@ -83,7 +83,7 @@ function votesAt({ facts: { classes, trees, maxDepth }, arrays }: Forest, depth:
   return { ...cut, ranges };
 }
 
-function votesOf({ leafSizes, lanes, sums }: Trees, classes: number): Votes {
+export function votesOf({ leafSizes, lanes, sums }: Trees, classes: number): Votes {
   const ranges = new Int32Array(2 * leafSizes.length);
   const votes = new Float64Array(classes > 0 ? sums.length : leafSizes.length);
   for (let leaf = 0, end = 0; leaf < leafSizes.length; leaf++) {

@@ -1,0 +1,130 @@
+import assert from "node:assert/strict";
+import { Random } from "../../../lib/base/random.ts";
+import { SavedModel } from "../../../lib/models/mod.ts";
+import { atThreshold } from "../../../lib/tasks/ml/assessment.ts";
+import { crossValidate } from "../../../lib/tasks/ml/cross-validate.ts";
+import { featurize } from "../../../lib/tasks/ml/featurize.ts";
+import { loadFitting } from "../../../lib/tasks/ml/fitting.ts";
+import { listFolds } from "../../../lib/tasks/ml/folds.ts";
+import { select } from "../../../lib/tasks/ml/select.ts";
+import { train } from "../../../lib/tasks/ml/train.ts";
+import type { Table } from "../../../lib/table/table.ts";
+import { Sandbox } from "../../support/sandbox.ts";
+import { column, contextIn, runTask, storedTable } from "./support.ts";
+
+function schemaOf(box: Sandbox, rows: Table, columns: string[], label: object = {}) {
+  const inputs = {
+    rows,
+    columns,
+    label: { column: "y", ...label },
+    id: undefined,
+    readAs: {},
+    lenient: false,
+    conventions: {},
+  };
+  return runTask(featurize, inputs, contextIn(box));
+}
+
+Deno.test("the label chooses the metric and the positive class, and a metric that does not fit is refused", async () => {
+  using box = new Sandbox();
+  const chosen = async (cellAt: (row: number) => string | number, label = {}) => {
+    const schema = await schemaOf(box, await storedTable(box, { y: column(100, cellAt) as string[] }), [], label);
+    return [schema.metric, "positive" in schema.label ? schema.label.positive : undefined];
+  };
+  assert.deepEqual(await chosen((row) => row < 9 ? "fraud" : "sound"), ["auc", "fraud"]);
+  assert.deepEqual(await chosen((row) => row < 9 ? 0 : 1), ["auc", "1"]);
+  assert.deepEqual(await chosen((row) => row < 9 ? "No" : "Yes", { positive: "no", metric: "logLoss" }), [
+    "logLoss",
+    "No",
+  ]);
+  assert.deepEqual(await chosen((row) => "abc"[row % 3]), ["accuracy", undefined]);
+  assert.deepEqual(await chosen((row) => "abc"[Math.min(row, 2)]), ["logLoss", undefined]);
+  assert.deepEqual(await chosen((row) => row), ["rmse", undefined]);
+  await assert.rejects(chosen((row) => row, { metric: "auc" }), /scores classes, but the label is a number/);
+  await assert.rejects(chosen((row) => row % 2, { positive: "yes" }), /no class "yes"/);
+  assert.throws(() => atThreshold([{ scores: {} }], 0.3), /exactly two classes/);
+});
+
+Deno.test("the metric decides between candidates", async () => {
+  using box = new Sandbox();
+  const candidates = ["forest", "boosting"].map((model) => ({ model, settings: {} }));
+  const folds = [[{ scores: { accuracy: 0.99, auc: 0.9, logLoss: 0.3 } }, {
+    scores: { accuracy: 0.98, auc: 0.96, logLoss: 0.2 },
+  }]];
+  for (const [by, winner] of [["accuracy", "forest"], ["auc", "boosting"], ["logLoss", "boosting"]] as const) {
+    assert.equal(
+      (await runTask(select, { candidates, folds, by, threshold: undefined }, contextIn(box))).best.model,
+      winner,
+    );
+  }
+});
+
+Deno.test("a tuned threshold is saved and finds a rare class, and weights reach the learner", async () => {
+  using box = new Sandbox();
+  const random = new Random(1);
+  const x = column(1000, (row) => row % 2);
+  const y = x.map((risky) => random.next() < 0.3 * risky ? "fraud" : "sound");
+  const rows = await storedTable(box, {
+    x,
+    y,
+    w: y.map((name) => name === "fraud" ? 10 : 1),
+    gap: x.map((one) => one || null),
+  });
+  const fitting = {
+    rows,
+    schema: await schemaOf(box, rows, ["x"]),
+    weighting: {},
+    group: null,
+    seed: 1,
+    preparation: {},
+  };
+  const candidates = [{ model: "tree", settings: {} }];
+  const folds = [
+    await runTask(crossValidate, { ...fitting, candidates, fold: { index: 0, of: 2, group: null } }, contextIn(box)),
+  ];
+  const { threshold, scores } = await runTask(
+    select,
+    { candidates, folds, by: "auc", threshold: "f1" },
+    contextIn(box),
+  );
+  assert.ok(scores.macroF1 > folds[0][0].scores.macroF1);
+
+  const predicted = async (given: object) => {
+    const file = await runTask(
+      train,
+      { ...fitting, candidate: candidates[0], threshold: null, ...given },
+      contextIn(box),
+    );
+    return SavedModel.decode(file).score({ rows: 2, columns: { x: [0, 1] } }).predicted.join();
+  };
+  assert.equal(await predicted({}), "sound,sound");
+  const weightings = [{ weight: "W" }, { classWeight: "balanced" }, { classWeight: { Fraud: 10 } }];
+  for (const given of [{ threshold }, ...weightings.map((weighting) => ({ weighting }))]) {
+    assert.equal(await predicted(given), "sound,fraud", JSON.stringify(given));
+  }
+  assert.throws(
+    () => loadFitting({ ...fitting, weighting: { weight: "gap" } }, { threads: 1 }),
+    /"gap" is missing.* in 500/,
+  );
+});
+
+Deno.test("rows of one customer stay in one fold, so learning them by heart scores nothing", async () => {
+  using box = new Sandbox();
+  const random = new Random(1);
+  const labels = column(150, () => random.below(2));
+  const rows = await storedTable(box, {
+    customer: column(600, (row) => `c${row % 150}`),
+    order: column(600, (row) => `o${row}`),
+    x: column(600, (row) => row % 150),
+    y: column(600, (row) => labels[row % 150]),
+  });
+  const aucBy = async (id: string) => {
+    const [fold] = await runTask(listFolds, { rows, folds: 3, time: undefined, id }, contextIn(box));
+    const fitting = { rows, schema: await schemaOf(box, rows, ["x"]), weighting: {}, group: fold.group, seed: 1 };
+    const candidates = [{ model: "tree", settings: {} }];
+    return (await runTask(crossValidate, { ...fitting, fold, candidates, preparation: {} }, contextIn(box)))[0].scores
+      .auc;
+  };
+  assert.ok(await aucBy("order") > 0.9);
+  assert.ok(await aucBy("customer") < 0.7);
+});

@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import { Champions } from "../../lib/models/champions.ts";
+import { fitSmallModel, saveVersion } from "../models/support.ts";
+import { TestDashboard } from "./support.ts";
+
+const ROW = { street_code: 250, issued: "07/11/2016", fine: "$36" };
+
+function post(dashboard: TestDashboard, model: string, body: unknown, headers = {}) {
+  return dashboard.request(`/api/models/${model}/predict`, { method: "POST", body: JSON.stringify(body), headers });
+}
+
+Deno.test("rows are scored by the champion or a named version, and the answer says which", async () => {
+  using dashboard = new TestDashboard();
+  const first = await saveVersion(dashboard.models, await fitSmallModel());
+  const second = await saveVersion(dashboard.models, await fitSmallModel({ model: "tree" }));
+  const answer = await post(dashboard, "county", { rows: [ROW], probabilities: true, contributions: true });
+  const { model, predictions: [{ baseline, contributions, ...prediction }], warnings } = await answer.json();
+  assert.deepEqual([model, warnings], [{ name: "county", version: second, synthetic: true }, []]);
+  assert.deepEqual(prediction, { prediction: "NY", confidence: 1, probabilities: { K: 0, NY: 1, Q: 0 } });
+  assert.ok(Math.abs(baseline - 1 / 3) < 1e-9 && Math.abs(contributions["Street Code"] - 2 / 3) < 1e-9);
+
+  const named = await (await post(dashboard, `county@${first.slice(0, 6)}`, { rows: [{ street: "T101" }] })).json();
+  assert.deepEqual([named.model.version, named.predictions[0].prediction], [first, "Q"]);
+  assert.match(named.warnings[0], /lack 2 of the model's 3 columns/);
+});
+
+Deno.test("a bad request is refused with its cause, and a large good one is not", async () => {
+  using dashboard = new TestDashboard();
+  await saveVersion(dashboard.models, await fitSmallModel());
+  const many = (count: number) => new Array(count).fill({ ...ROW, remark: { text: "x".repeat(100) } });
+  const cases: [string, unknown, number, RegExp][] = [
+    ["county", { rows: many(1000) }, 200, /"NY"/],
+    ["county", { rows: [] }, 200, /"predictions":\[\]/],
+    ["county", { rows: many(1001) }, 413, /1,000 rows/],
+    ["county", { rows: many(11), contributions: true }, 413, /10 rows/],
+    ["county", { rows: [{ fine: "1".repeat(1e6) }] }, 413, /at most 1/],
+    ["county", ROW, 400, /rows/],
+    ["county", { rows: [ROW, 5] }, 400, /Row 2 is not an object/],
+    ["county", { rows: [{ fine: [1] }] }, 400, /list or an object/],
+    ["county", { rows: [{ other: 1 }] }, 400, /none of the model's columns/],
+    ["county", { rows: [ROW], contributions: true }, 400, /gives no contributions/],
+    ["countu", { rows: [ROW] }, 404, /county/],
+    ["county@zz", { rows: [ROW] }, 404, /no version/],
+    ["..%2Fcounty", { rows: [ROW] }, 404, /no model named/],
+  ];
+  for (const [model, body, status, text] of cases) {
+    const answer = await post(dashboard, model, body);
+    assert.match(await answer.text(), text);
+    assert.equal(answer.status, status, String(text));
+  }
+});
+
+Deno.test("scoring is under the dashboard's access rules", async () => {
+  const token = "a-secret-of-some-length";
+  using dashboard = new TestDashboard(token);
+  await saveVersion(dashboard.models, await fitSmallModel());
+  const authorization = `Bearer ${token}`;
+  const statuses = [];
+  for (const headers of [{}, { authorization }, { authorization, origin: "http://other.test" }]) {
+    statuses.push((await post(dashboard, "county", { rows: [ROW] }, headers)).status);
+  }
+  assert.deepEqual(statuses, [401, 200, 403]);
+});
+
+Deno.test("a new champion is taken up, and one that cannot be loaded leaves the last in place", async () => {
+  using dashboard = new TestDashboard();
+  let now = 0;
+  const problems: string[] = [];
+  const champions = new Champions(dashboard.models, (problem) => problems.push(problem), {
+    now: () => now,
+    longestWaitMs: 60_000,
+  });
+  const settled = async () => {
+    now += 2000;
+    return (await champions.get("county")).version;
+  };
+  await assert.rejects(champions.get("county"), /no model named/);
+  const first = await saveVersion(dashboard.models, await fitSmallModel());
+  assert.equal(await settled(), first);
+  const second = await saveVersion(dashboard.models, await fitSmallModel({ model: "tree" }));
+  assert.equal(await settled(), second);
+  const third = await saveVersion(dashboard.models, await fitSmallModel({ model: "logistic" }));
+  Deno.removeSync(`${dashboard.home}/models/county/${third}.model`);
+  assert.deepEqual([await settled(), await settled(), problems.length], [second, second, 1]);
+  assert.match(problems[0], /Still scoring with county .* is missing/);
+});

@@ -1,0 +1,27 @@
+import type { Context, MiddlewareHandler } from "hono";
+import { bodyLimit } from "hono/body-limit";
+import { HTTPException } from "hono/http-exception";
+import type { z } from "zod";
+import { UsageError } from "../lib/base/errors.ts";
+import { formatSize } from "../lib/base/units.ts";
+import { describeIssues } from "../lib/dag/check-inputs.ts";
+
+export function limitBody(bytes: number): MiddlewareHandler {
+  const onError = (): never => {
+    throw new HTTPException(413, { message: `A request's body may hold at most ${formatSize(bytes)}.` });
+  };
+  return bodyLimit({ maxSize: bytes, onError });
+}
+
+export async function bodyOf<Body>(c: Context, schema: z.ZodType<Body>): Promise<Body> {
+  const text = await c.req.text();
+  let json: unknown;
+  try {
+    json = JSON.parse(text.trim() || "{}");
+  } catch (cause) {
+    throw new UsageError("The request's body is not JSON.", { cause });
+  }
+  const parsed = schema.safeParse(json);
+  if (!parsed.success) throw new UsageError(`The request's body does not fit: ${describeIssues(parsed.error)}.`);
+  return parsed.data;
+}
