@@ -1,4 +1,6 @@
 /** The general tasks of `quiver/tasks`. Every export here is a promise to users, so add sparingly. */
+export { check } from "./check/check.ts";
+export type { CheckRule } from "./check/rules.ts";
 export { cluster } from "./cluster/cluster.ts";
 export { predict } from "./ml/predict.ts";
 export { trainModel } from "./ml/train-model.ts";

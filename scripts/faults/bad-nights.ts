@@ -28,7 +28,10 @@ export async function badNights(nights: readonly Night[], folder: string, log: (
     received.push(await request.json());
     return new Response("ok");
   });
-  const settings = { webhook: `http://127.0.0.1:${receiver.addr.port}/`, schedules: { "nyc-county": { enabled: false } } };
+  const settings = {
+    webhook: `http://127.0.0.1:${receiver.addr.port}/`,
+    schedules: { "nyc-county": { enabled: false } },
+  };
   Deno.writeTextFileSync(join(folder, "quiver.json"), JSON.stringify(settings));
   await using server = await serve(folder);
   const expected: typeof received = [];
@@ -58,7 +61,9 @@ export async function badNights(nights: readonly Night[], folder: string, log: (
   log(`The receiver got each of ${expected.length} messages once.`);
 }
 
-async function serve(folder: string): Promise<AsyncDisposable & { call(path: string, init?: RequestInit): Promise<RunDocument> }> {
+async function serve(
+  folder: string,
+): Promise<AsyncDisposable & { call(path: string, init?: RequestInit): Promise<RunDocument> }> {
   const child = new Deno.Command(Deno.execPath(), {
     args: [...denoRunArguments("lib/cli/main"), "serve", "--port", "0"],
     cwd: folder,
@@ -67,7 +72,8 @@ async function serve(folder: string): Promise<AsyncDisposable & { call(path: str
     stderr: "null",
   }).spawn();
   const output = child.stdout.pipeThrough(new TextDecoderStream()).getReader();
-  const url = /http:\/\/127\.0\.0\.1:\d+/.exec((await output.read()).value ?? "")?.[0] ?? assert.fail("serve did not start");
+  const url = /http:\/\/127\.0\.0\.1:\d+/.exec((await output.read()).value ?? "")?.[0] ??
+    assert.fail("serve did not start");
   let stopped: Promise<unknown> | undefined;
   return {
     async call(path, init): Promise<RunDocument> {

@@ -18,10 +18,23 @@ export interface Healthy {
 }
 
 /** Without a `label`, the source holds parking tickets. */
-export async function healthyNights(source: string, label: string | undefined, nights: number, seed: number): Promise<Healthy> {
+export async function healthyNights(
+  source: string,
+  label: string | undefined,
+  nights: number,
+  seed: number,
+): Promise<Healthy> {
   const home = Deno.makeTempDirSync({ prefix: "quiver-nights-" });
   try {
-    const flags = ["--source", source, ...label ? ["--label", label] : [], "--nights", `${nights}`, "--seed", `${seed}`];
+    const flags = [
+      "--source",
+      source,
+      ...label ? ["--label", label] : [],
+      "--nights",
+      `${nights}`,
+      "--seed",
+      `${seed}`,
+    ];
     const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
       args: [...denoRunArguments("lib/cli/main"), "run", WORKFLOW, ...flags, "--jobs", "1", "--json"],
       env: { QUIVER_HOME: home },
@@ -47,7 +60,9 @@ if (import.meta.main) {
     const nights = Math.ceil((Number(total) - at) / sets.length);
     const source = dataPath(label ? `tabular/${name}-*.csv` : "parking/years");
     const { promoted, alarms } = await healthyNights(source, label, nights, Number(seed));
-    console.log([`${name}: ${nights} nights, ${promoted} promoted, ${alarms.length} with an alarm`, ...alarms].join("\n  "));
+    console.log(
+      [`${name}: ${nights} nights, ${promoted} promoted, ${alarms.length} with an alarm`, ...alarms].join("\n  "),
+    );
     alarmed += alarms.length;
   }
   assert.ok(alarmed <= MOST_ALARMS * Number(total), `${alarmed} of ${total} healthy nights raised an alarm.`);

@@ -18,7 +18,11 @@ export function applyRule(rule: Exclude<Rule, { kind: "change" }>, rows: Table, 
   switch (rule.kind) {
     case "rows": {
       const { min = 0, max = Infinity } = rule;
-      const fault = rows.numRows < min ? `, fewer than ${formatCount(min)}` : rows.numRows > max ? `, more than ${formatCount(max)}` : "";
+      const fault = rows.numRows < min
+        ? `, fewer than ${formatCount(min)}`
+        : rows.numRows > max
+        ? `, more than ${formatCount(max)}`
+        : "";
       return { passed: fault === "", text: countOf(rows.numRows, "row") + fault };
     }
     case "nulls":

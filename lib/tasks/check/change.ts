@@ -25,7 +25,9 @@ export function applyChange(rule: Rule<"change">, rows: Table, now: Snapshot, be
       continue;
     }
     const [nulls, oldNulls] = [column.nulls / now.rows, old.nulls / before.rows];
-    if (nulls - oldNulls > Math.max(rule.nulls, BEYOND_CHANCE * shareNoise((nulls + oldNulls) / 2, now.rows, before.rows))) {
+    if (
+      nulls - oldNulls > Math.max(rule.nulls, BEYOND_CHANCE * shareNoise((nulls + oldNulls) / 2, now.rows, before.rows))
+    ) {
       faults.push(`${name} has no value in ${formatPercent(nulls)} of rows, against ${formatPercent(oldNulls)}`);
       emptied.push(old.name);
     }

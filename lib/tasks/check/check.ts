@@ -51,7 +51,9 @@ export function check(given: readonly CheckRule[]): Task<typeof INPUTS, typeof O
         return { rule, ...outcome };
       });
 
-      const lines = results.map(({ rule, passed, text }) => [nameOf(rule), passed ? "passed" : `${rule.onFailure}ed`, text]);
+      const lines = results.map((
+        { rule, passed, text },
+      ) => [nameOf(rule), passed ? "passed" : `${rule.onFailure}ed`, text]);
       chart({ kind: "table", title: "Checks", columns: ["Rule", "Result", "Found"], rows: lines });
       results.forEach(({ rule, passed, failing }, place) => {
         if (!passed && failing) chart(sampleChart(rows, rule, failing, place));
@@ -59,7 +61,9 @@ export function check(given: readonly CheckRule[]): Task<typeof INPUTS, typeof O
       const failed = results.filter(({ passed }) => !passed);
       const told = (onFailure: Rule["onFailure"]): string[] =>
         failed.filter(({ rule }) => rule.onFailure === onFailure).map((result) => {
-          const wayOut = result.rule.kind === "change" ? ` If that is right, pass accept: true, or delete ${lastGood!.path}.` : "";
+          const wayOut = result.rule.kind === "change"
+            ? ` If that is right, pass accept: true, or delete ${lastGood!.path}.`
+            : "";
           return `Check "${nameOf(result.rule)}" failed: ${result.text}.${firstFailure(rows, result)}${wayOut}`;
         });
       for (const text of told("warn")) warn(text);
@@ -72,7 +76,12 @@ export function check(given: readonly CheckRule[]): Task<typeof INPUTS, typeof O
         rows,
         failing: sampleTable(rows, results),
         passed: failed.length === 0,
-        report: results.map(({ rule, passed, text, failing }) => ({ name: nameOf(rule), passed, text, failing: failing?.count ?? 0 })),
+        report: results.map(({ rule, passed, text, failing }) => ({
+          name: nameOf(rule),
+          passed,
+          text,
+          failing: failing?.count ?? 0,
+        })),
       };
     },
   });

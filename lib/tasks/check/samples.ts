@@ -30,7 +30,10 @@ export function sampleChart(rows: Frame, rule: Rule, { count, sample }: FailingR
     title: `Rows that fail rule ${place + 1}: ${nameOf(rule)}`,
     caption: count > sample.length ? `The first ${sample.length} of ${countOf(count, "row")}` : undefined,
     columns: ["Row", ...names],
-    rows: sample.map((row, at) => [row + 1, ...vectors.map((cells) => textAt(cells, at)?.slice(0, MOST_CHARACTERS) ?? null)]),
+    rows: sample.map((
+      row,
+      at,
+    ) => [row + 1, ...vectors.map((cells) => textAt(cells, at)?.slice(0, MOST_CHARACTERS) ?? null)]),
   };
 }
 
@@ -41,5 +44,7 @@ export function firstFailure(rows: Frame, { rule, failing }: Sampled): string {
   const cells = columnsOf(rule).map((name) =>
     `${name} ${JSON.stringify(textAt(vectorOf(rows.slice(row, row + 1), name), 0)?.slice(0, 60) ?? null)}`
   );
-  return ` The first is row ${row + 1}${cells.length > 0 && rule.kind !== "nulls" ? `, with ${cells.join(", ")}` : ""}.`;
+  return ` The first is row ${row + 1}${
+    cells.length > 0 && rule.kind !== "nulls" ? `, with ${cells.join(", ")}` : ""
+  }.`;
 }

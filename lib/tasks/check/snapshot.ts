@@ -24,7 +24,9 @@ export function snapshotOf(rows: Table): Snapshot {
   const columns = Object.entries(rows.columns).map(([name, type]) => {
     const nulls = nullRows(rows, name).count;
     let sum = holdsNumbers(type) ? 0 : NaN;
-    for (const batch of holdsNumbers(type) ? rows.batches() : []) for (const value of batch.numbers(name)) sum += value || 0;
+    for (const batch of holdsNumbers(type) ? rows.batches() : []) {
+      for (const value of batch.numbers(name)) sum += value || 0;
+    }
     const mean = sum / (rows.numRows - nulls);
     return { name, type, nulls, mean: Number.isFinite(mean) ? mean : undefined };
   });

@@ -2,12 +2,13 @@ import { optional, task, type TaskContext, value } from "quiver";
 import { z } from "zod";
 import { messageOf } from "../../base/errors.ts";
 import { sleep } from "../../base/sleep.ts";
+import { StreamDriftWatch } from "../../models/drift/stream-watch.ts";
 import { openRegistry, type Registry } from "../../models/mod.ts";
 import { totalsSchema } from "./batch-report.ts";
 import { connect, CONNECTION_INPUTS } from "./connect.ts";
 import { follow, FOLLOWING, followingSchema } from "./follow.ts";
 import { LiveReport } from "./live-report.ts";
-import { Scorer } from "./scorer.ts";
+import { type ScoredBatch, Scorer } from "./scorer.ts";
 
 const CHAMPION_POLL_MS = 2000;
 
@@ -35,8 +36,14 @@ export const scoreTopic = task({
     using report = new LiveReport(context);
     const done = new AbortController();
     const watching = watchChampion(registry, name, scorer, done.signal, context);
+    const drift = new StreamDriftWatch((text) => context.warn(text));
+    const onBatch = (batch: ScoredBatch, lag: number): void => {
+      report.add(batch, lag);
+      drift.add(batch.model, { rows: batch.accepted.length, columns: batch.columns });
+    };
     try {
-      await follow({ stream, following, scorer, onBatch: (batch, lag) => report.add(batch, lag) }, context);
+      await follow({ stream, following, scorer, onBatch }, context);
+      drift.finish();
       return report.finish();
     } finally {
       done.abort();

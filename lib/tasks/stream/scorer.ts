@@ -7,6 +7,7 @@ import type { MessageLayout } from "../../stream/decode/fields.ts";
 import type { Message } from "../../stream/stream.ts";
 
 export interface ScoredBatch extends Decoded, Scored {
+  readonly model: SavedModel;
   readonly modelVersion: string;
   /** When scoring began, on the clock of `performance.now()`. */
   readonly startedAt: number;
@@ -51,7 +52,7 @@ export class Scorer {
     const { model, version, decoder } = this.#current;
     const decoded = decoder.decode(messages, schemas);
     const scored = model.score({ rows: decoded.accepted.length, columns: decoded.columns });
-    return { ...decoded, ...scored, modelVersion: version, startedAt };
+    return { ...decoded, ...scored, model, modelVersion: version, startedAt };
   }
 }
 

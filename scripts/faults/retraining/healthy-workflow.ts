@@ -36,7 +36,7 @@ export default workflow({
       ? stage("read", read, { source, options: {} }).table
       : readTickets(stage, z.object(ticketParams).parse({ source })).tickets;
     const options = label
-      ? { label, folds: 3, learners: [{ model: "forest", trees: 30, maxDepth: 8 }] }
+      ? { label, folds: 3, learners: [{ model: "forest" as const, trees: 30, maxDepth: 8 }] }
       : countyModel(z.object(countyParams).parse({ trees: 20, maxDepth: [12], folds: 2 }));
     // Each night takes the model's name from the one before, so that they come in order.
     let name: string | Output<string> = "model";

@@ -29,11 +29,18 @@ export async function ticketNights(size: number): Promise<Night[]> {
     return draw().map((row, at) => ({ ...row, ...others[at] }));
   };
   const telling = /^(issuer|street)/;
-  const blank = Object.fromEntries(Object.keys(old[0]).filter((name) => telling.test(name)).map((name) => [name, null]));
+  const blank = Object.fromEntries(
+    Object.keys(old[0]).filter((name) => telling.test(name)).map((name) => [name, null]),
+  );
   const unnamed = only((name) => name !== ID);
   const held = (name: string, rows: Row[], reason: RegExp): Night => ({ name, rows, outcome: "held", reason });
   return [
-    { name: "a weak first model, with no id", rows: unnamed, outcome: "promoted", params: { model: ["tree"], maxDepth: [2] } },
+    {
+      name: "a weak first model, with no id",
+      rows: unnamed,
+      outcome: "promoted",
+      params: { model: ["tree"], maxDepth: [2] },
+    },
     { name: "the same rows reshuffled", rows: resample(unnamed, size, random), outcome: "promoted", reason: /neither/ },
     { name: "a good night", rows: draw(), outcome: "quiet" },
     held("three usable columns", only((name) => /summons|county|color|make|platetype/.test(name)), /is absent/),
