@@ -43,6 +43,7 @@ export default workflow({
     ),
     retrainEvery: z.int().min(0).default(5).describe("Batches between retrainings; 0 freezes the model"),
     sampleShare: z.number().min(0).max(1).default(0.5).describe("Share of the stream that joins the training set"),
+    minHeldOut: count.default(30).describe("Fewest labelled messages on which a retrained forest is judged"),
     seed: z.int().default(1).describe("Seed of every random choice"),
     follow: z.boolean().default(false).describe("Publish nothing, and learn from what others send to the topic"),
     ...topicParams("activities"),
@@ -51,7 +52,7 @@ export default workflow({
   headline: "stream.accuracy",
   build(stage, params) {
     const { source, rows, drift, seed, withIndex, trees, maxDepth, retrainEvery, sampleShare, topic } = params;
-    const { trainingRows, minLeaf, minBatch, maxBatch, rate, shuffle = source !== undefined } = params;
+    const { trainingRows, minLeaf, minBatch, maxBatch, minHeldOut, rate, shuffle = source !== undefined } = params;
     const readings = source === undefined
       ? stage("load", syntheticReadings, { rows, drift, seed })
       : stage("load", readReadings, { source, options: readParams(params) }).readings;
@@ -63,7 +64,7 @@ export default workflow({
 
     const kafka = connectionOf(params);
     const [maxRows, numbers] = [sizes.field("trainingRows"), numberFeatures(withIndex)];
-    const retraining = { learner, every: retrainEvery, share: sampleShare, maxRows, numbers, seed };
+    const retraining = { learner, every: retrainEvery, share: sampleShare, maxRows, numbers, minHeldOut, seed };
     const learning = { ...kafka, model, rows: sample, retraining };
     const batches = { minBatch: sizes.field("minBatch"), maxBatch: sizes.field("maxBatch") };
     const { stream, frozen } = params.follow

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Random } from "../../../lib/base/random.ts";
 import { SavedModel } from "../../../lib/models/mod.ts";
 import { jsonMessages } from "../../../lib/stream/json-messages.ts";
 import { frameOf } from "../../../lib/table/frame.ts";
@@ -52,7 +53,7 @@ Deno.test("scoring goes on during a retraining, whose model then knows the new u
     trainedOn.push(rows.labels.length);
     return gate.promise.then(() => fitForest(rows, FOREST, 0));
   };
-  const learner = new Retrainer({ scorer, frozen, set, share: 1, every: 5, fit }, CONTEXT);
+  const learner = new Retrainer({ scorer, frozen, set, share: 1, every: 5, minHeldOut: 10, fit }, CONTEXT);
   const message = messageOf('{"User": "new", "x": 9, "gt": "run"}');
   const step = () => {
     const batch = scorer.score([message, message]);
@@ -68,7 +69,7 @@ Deno.test("scoring goes on during a retraining, whose model then knows the new u
   // The one that fell due at the tenth batch had to wait.
   assert.deepEqual(trainedOn, [30, 44]);
   assert.deepEqual(learner.finish(), {
-    stream: { rows: 24, batches: 12, accuracy: 1 / 12, retrainings: 1 },
+    stream: { rows: 24, batches: 12, accuracy: 1 / 12, retrainings: 1, promoted: 1 },
     frozen: { accuracy: 0 },
   });
 });
@@ -80,7 +81,7 @@ Deno.test("on a drifting synthetic stream, retraining clearly beats a frozen mod
   const fit = (rows: TrainingRows) => fitForest(rows, { trees: 10, maxDepth: 30, minLeaf: 5 }, 0);
   const frozen = SavedModel.decode(await fit(set.rows()));
   const scorer = new Scorer(frozen, "static");
-  const learner = new Retrainer({ scorer, frozen, set, share: 0.5, every: 5, fit }, CONTEXT);
+  const learner = new Retrainer({ scorer, frozen, set, share: 0.5, every: 5, minHeldOut: 30, fit }, CONTEXT);
   for (let start = 1500; start < 12_000; start += 250) {
     const messages = jsonMessages(readings.slice(start, start + 250));
     await learner.learnInStep(
@@ -90,4 +91,35 @@ Deno.test("on a drifting synthetic stream, retraining clearly beats a frozen mod
   const learned = learner.finish();
   assert.equal(learned.stream.retrainings, 7);
   assert.ok(learned.stream.accuracy! > learned.frozen.accuracy! + 0.15, JSON.stringify(learned));
+});
+
+Deno.test("a spell of bad messages is never promoted and warns once, and a sound stream does not warn", async () => {
+  const spells: [string, (x: number, row: number) => object, RegExp?][] = [
+    ["sound", () => ({})],
+    ["stuck", () => ({ x: 0 }), /"x" has one value/],
+    ["mislabelled", (_, row) => ({ gt: row % 7 < 3 ? "sit" : "run" }), /against the baseline's/],
+  ];
+  for (const [name, spoil, reason] of spells) {
+    const random = new Random(1);
+    const readings = (change: typeof spoil) =>
+      Array.from({ length: 200 }, (_, row) => {
+        const x = random.next();
+        return { User: "a", x, gt: x < 0.5 ? "sit" : "run", ...change(x, row) };
+      });
+    const first = readings(() => ({}));
+    const cells = Object.fromEntries((["User", "x", "gt"] as const).map((key) => [key, first.map((row) => row[key])]));
+    const set = new TrainingSet(blueprintOf(["x"]), 1000, 0).add(cells, 1);
+    const fit = (rows: TrainingRows) => fitForest(rows, FOREST, 0);
+    const frozen = SavedModel.decode(await fit(set.rows()));
+    const scorer = new Scorer(frozen, "static");
+    const warnings: string[] = [];
+    const context = { ...CONTEXT as object, warn: (text: string) => warnings.push(text) } as never;
+    const learner = new Retrainer({ scorer, frozen, set, share: 0.2, every: 4, minHeldOut: 30, fit }, context);
+    for (let batch = 0; batch < 12; batch++) {
+      await learner.learnInStep(scorer.score(readings(spoil).map((row) => messageOf(JSON.stringify(row)))));
+    }
+    const { retrainings, promoted } = learner.finish().stream;
+    assert.deepEqual([retrainings, promoted > 0, warnings.length], [2, !reason, reason ? 1 : 0], name);
+    if (reason) assert.match(warnings[0], reason);
+  }
 });

@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Received } from "../../../dag/ports.ts";
 import { parseLearner } from "../../../ml/learners.ts";
 import { SavedModel } from "../../../models/mod.ts";
+import { promotionLimitsSchema } from "../../../models/promotion/limits.ts";
 import { totalsSchema } from "../batch-report.ts";
 import { connect, CONNECTION_INPUTS, STREAMING } from "../connect.ts";
 import { follow, FOLLOWING, followingSchema } from "../follow.ts";
@@ -22,6 +23,7 @@ const retrainingSchema = z.strictObject({
   maxRows: z.int().min(1).default(100_000),
   /** Features that a message must have as numbers, or be a dead letter. */
   numbers: z.array(z.string()).default([]),
+  minHeldOut: promotionLimitsSchema.shape.minHeldOut,
   seed: z.int().default(1),
 });
 
@@ -36,7 +38,7 @@ const RETRAINING_INPUTS = {
 type RetrainingInputs = { [Name in keyof typeof RETRAINING_INPUTS]: Received<typeof RETRAINING_INPUTS[Name]> };
 
 const RETRAINED_OUTPUTS = {
-  stream: value(totalsSchema.omit({ weightedF1: true }).extend({ retrainings: z.number() })),
+  stream: value(totalsSchema.omit({ weightedF1: true }).extend({ retrainings: z.number(), promoted: z.number() })),
   frozen: value(totalsSchema.pick({ accuracy: true, rmse: true })),
 };
 
@@ -73,7 +75,7 @@ export const retrainOnTopic = task({
 });
 
 function prepare(
-  { model, rows, retraining: { learner, every, share, maxRows, numbers, seed } }: RetrainingInputs,
+  { model, rows, retraining: { learner, every, share, maxRows, numbers, minHeldOut, seed } }: RetrainingInputs,
   thread: FitThread,
   context: TaskContext,
   messageColumns?: string,
@@ -85,5 +87,5 @@ function prepare(
   const set = new TrainingSet(frozen.schema, maxRows, seed).addFrame(rows);
   const fit = (rows: TrainingRows): Promise<Uint8Array> =>
     thread.fit({ blueprint: frozen.schema, rows, learner, seed });
-  return { scorer, retrainer: new Retrainer({ scorer, frozen, set, share, every, fit }, context) };
+  return { scorer, retrainer: new Retrainer({ scorer, frozen, set, share, every, minHeldOut, fit }, context) };
 }
