@@ -23,7 +23,16 @@ export function listAllFiles(source: string, skipFolder: string): string[] {
   const matches = matchesOf(source, () => true);
   if (matches.length === 0) throw notFound(source);
   const wanted = (path: string): boolean => path !== skipFolder && !path.endsWith(`${sep}.git`);
-  return [...new Set(matches.flatMap((path) => filesUnder(path, wanted)))].sort();
+  const files = matches.flatMap((path) => statIfPresent(path)?.isFile ? withJournal(path) : filesUnder(path, wanted));
+  // SQLite makes these two for a mere reader too.
+  const isLitter = (path: string): boolean =>
+    /-(shm|wal)$/.test(path) && files.includes(path.slice(0, -4)) && (path.endsWith("m") || !statIfPresent(path)?.size);
+  return [...new Set(files.filter((path) => !isLitter(path)))].sort();
+}
+
+/** A file, and the write-ahead log beside it that holds its latest changes if it is a SQLite database. */
+export function withJournal(file: string): string[] {
+  return statIfPresent(`${file}-wal`)?.size ? [file, `${file}-wal`] : [file];
 }
 
 /** The folder from which a source's files are named: itself, a file's folder, or a glob's fixed part. */
@@ -44,7 +53,29 @@ function matchesOf(source: string, wanted: (path: string) => boolean = isData): 
   // Matching from the fixed part keeps brackets in real folder names literal.
   const root = sourceRoot(source);
   const pattern = root === "." && !source.startsWith("./") ? source : source.slice(root.length).replace(/^\//, "");
-  return globSync(pattern, { cwd: root }).map((name) => join(root, name)).filter(wanted);
+  return [...new Set(alternativesOf(pattern).flatMap((one) => expand(root, one.split("/").filter(Boolean))))].filter(wanted);
+}
+
+/** Takes a pattern one name at a time, since `globSync` does not look into a linked folder. */
+function expand(path: string, [name, ...rest]: readonly string[], visited: readonly string[] = []): string[] {
+  if (name === undefined) return [path];
+  if (!statIfPresent(path)?.isDirectory) return [];
+  if (name !== "**") {
+    const names = WILDCARD.test(name) || name.includes("(") ? globSync(name, { cwd: path }) : [name];
+    return names.map((one) => join(path, one)).filter(statIfPresent).flatMap((child) => expand(child, rest));
+  }
+  const real = Deno.realPathSync(path);
+  if (visited.includes(real)) return [];
+  const below = entriesOf(path).filter((entry) => !entry.isFile && !entry.name.startsWith("."))
+    .flatMap((entry) => expand(join(path, entry.name), [name, ...rest], [...visited, real]));
+  return [...expand(path, rest), ...below];
+}
+
+/** Spells out braces, whose choices may span folders. */
+function alternativesOf(pattern: string): string[] {
+  const braces = /\{([^{}]*,[^{}]*)\}/.exec(pattern);
+  if (!braces) return [pattern];
+  return braces[1].split(",").flatMap((choice) => alternativesOf(pattern.replace(braces[0], () => choice)));
 }
 
 function filesUnder(path: string, wanted: (path: string) => boolean, visited: readonly string[] = []): string[] {

@@ -4,6 +4,7 @@ import type { Database } from "../base/sqlite.ts";
 import { emptyReport, type Report } from "../dag/report.ts";
 import { FileHashes } from "./file-hashes.ts";
 import { Objects } from "./objects.ts";
+import type { Reads } from "./reads/reads.ts";
 import { openCacheIndex } from "./schema.ts";
 import type { StoredOutputs } from "./stored.ts";
 
@@ -11,7 +12,20 @@ export interface Entry {
   readonly key: string;
   readonly outputs: StoredOutputs;
   readonly report: Report;
+  readonly reads?: Reads;
+  readonly madeAt?: number;
 }
+
+interface Row {
+  readonly key: string;
+  readonly outputs: string;
+  readonly report: string | null;
+  readonly reads: string | null;
+  readonly made_at: number | null;
+}
+
+const COLUMNS = "key, outputs, report, reads, made_at";
+const MOST_TRIED = 20;
 
 export type Lookup = { readonly found: "intact"; readonly entry: Entry } | {
   readonly found: "nothing" | "missing" | "altered";
@@ -31,28 +45,50 @@ export class Cache {
     this.objects = new Objects(home, this.hashes, lease);
   }
 
+  /** By an entry's own key. */
   async lookUp(key: string): Promise<Lookup> {
-    const sql = "SELECT outputs, report FROM entries WHERE key = ?";
-    const row = this.index.get<{ outputs: string; report: string | null }>(sql, key);
-    if (!row) return { found: "nothing" };
-    const outputs: StoredOutputs = JSON.parse(row.outputs);
-    for (const stored of Object.values(outputs)) {
+    const row = this.index.get<Row>(`SELECT ${COLUMNS} FROM entries WHERE key = ?`, key);
+    return row ? await this.take(entryOf(row)) : { found: "nothing" };
+  }
+
+  /** The results that were offered under either of a stage's keys, newest first. Their reads are not checked. */
+  *offered(stageKey: string, otherKey = stageKey): Generator<Entry> {
+    const sql = `SELECT ${COLUMNS} FROM entries WHERE stage_key IN (?, ?) ORDER BY rowid DESC LIMIT ${MOST_TRIED}`;
+    for (const row of this.index.all<Row>(sql, stageKey, otherKey)) yield entryOf(row);
+  }
+
+  /** Checks an entry's outputs, and counts it as used. */
+  async take(entry: Entry): Promise<Lookup> {
+    for (const stored of Object.values(entry.outputs)) {
       const condition = await this.objects.check(stored);
       if (condition !== "intact") return { found: condition };
     }
-    if (this.lease) this.#used.add(key);
-    return { found: "intact", entry: { key, outputs, report: row.report ? JSON.parse(row.report) : emptyReport() } };
+    if (this.lease) this.#used.add(entry.key);
+    return { found: "intact", entry };
   }
 
-  save({ key, outputs, report }: Entry): void {
+  /** Stores a result for reuse. One that it replaces stays for the runs that point to it, until it ages. */
+  offer(stageKey: string, result: Omit<Entry, "key">): Entry {
+    const reads = result.reads ? JSON.stringify(result.reads) : null;
+    const entry = { ...result, key: sha256(JSON.stringify([stageKey, reads, result.outputs])) };
+    this.index.transaction(() => {
+      this.index.run("UPDATE entries SET stage_key = NULL WHERE stage_key = ? AND reads IS ?", stageKey, reads);
+      this.save(entry, stageKey);
+    });
+    return entry;
+  }
+
+  /** Keeps all results under a stage's key from being reused. */
+  withdraw(stageKey: string): void {
+    this.index.run("UPDATE entries SET stage_key = NULL WHERE stage_key = ?", stageKey);
+  }
+
+  save({ key, outputs, report, reads, madeAt = Date.now() }: Entry, stageKey?: string): void {
     const json = JSON.stringify(report);
-    const kept = json === JSON.stringify(emptyReport()) ? null : json;
     this.index.run(
-      "INSERT OR REPLACE INTO entries VALUES (?, ?, ?, ?)",
-      key,
-      JSON.stringify(outputs),
-      kept,
-      Date.now(),
+      `INSERT OR REPLACE INTO entries (${COLUMNS}, stage_key, used_at) VALUES (?, ?, ?, ?, ?, ?, ?)`,
+      ...[key, JSON.stringify(outputs), json === JSON.stringify(emptyReport()) ? null : json],
+      ...[reads ? JSON.stringify(reads) : null, madeAt, stageKey ?? null, Date.now()],
     );
   }
 
@@ -87,4 +123,14 @@ export class Cache {
     this.objects.close();
     this.index.close();
   }
+}
+
+function entryOf({ key, outputs, report, reads, made_at }: Row): Entry {
+  return {
+    key,
+    outputs: JSON.parse(outputs),
+    report: report ? JSON.parse(report) : emptyReport(),
+    reads: reads ? JSON.parse(reads) : undefined,
+    madeAt: made_at ?? undefined,
+  };
 }

@@ -15,6 +15,10 @@ export class Latest {
     this.#keys = new Map(rows.map(({ stage, key }) => [stage, key]));
   }
 
+  keyOf(stage: string): string | undefined {
+    return this.#keys.get(stage);
+  }
+
   of(stage: string): Circumstances | undefined {
     if (!this.#keys.has(stage)) return undefined;
     const row = this.index.get<{ manifest: string; code: string; params: string }>(

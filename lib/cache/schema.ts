@@ -12,6 +12,12 @@ const MIGRATIONS = [
    CREATE TABLE texts (hash TEXT PRIMARY KEY, json TEXT NOT NULL);
    CREATE TABLE claims (key TEXT PRIMARY KEY, run_id TEXT NOT NULL) WITHOUT ROWID;
    CREATE TABLE file_hashes (path TEXT PRIMARY KEY, stamp TEXT NOT NULL, hash TEXT NOT NULL) WITHOUT ROWID;`,
+  // A stage's key may lead to several entries, which differ in what the stage read. The earlier ones lack it, since
+  // nothing is known of their reads.
+  `ALTER TABLE entries ADD COLUMN stage_key TEXT;
+   ALTER TABLE entries ADD COLUMN reads TEXT;
+   ALTER TABLE entries ADD COLUMN made_at INTEGER;
+   CREATE INDEX entries_by_stage_key ON entries (stage_key) WHERE stage_key NOT NULL;`,
 ];
 
 export function openCacheIndex(home: string): Database {

@@ -70,7 +70,7 @@ export function parseParams(workflow: Workflow, given: Params): Params {
     const hint = didYouMean(flagOf(unknown), known.map(flagOf));
     throw new UsageError(`${workflow.name} has no param ${flagOf(unknown)}.${hint}`);
   }
-  const parsed = workflow.params.safeParse(given);
+  const parsed = workflow.params.safeParse(withDates(workflow, given));
   if (parsed.success) return parsed.data;
   const faults = parsed.error.issues.map(({ path, message }) => {
     if (path.length === 0) return `The params of ${workflow.name} do not fit: ${message}.`;
@@ -87,10 +87,42 @@ export function parseParams(workflow: Workflow, given: Params): Params {
 export function withDefaults(workflow: Workflow, given: Params): Params {
   const pinned = { ...given };
   for (const [name, parsed] of Object.entries(parseParams(workflow, given))) {
-    if (given[name] !== undefined || parsed === undefined || findNonJson(parsed)) continue;
-    // A transformed default would be transformed again.
-    const again = (workflow.params.shape[name] as z.ZodType).safeParse(parsed);
-    if (again.success && JSON.stringify(again.data) === JSON.stringify(parsed)) pinned[name] = parsed;
+    if (given[name] !== undefined || parsed === undefined) continue;
+    const field = workflow.params.shape[name] as z.ZodType;
+    // A transformed default would be transformed again, so it is written out as it was before.
+    const [asParsed, beforeTransform] = [parsed, innerDefault(field)].map((one) => storable(one));
+    const again = asParsed === undefined ? undefined : field.safeParse(revived(field, asParsed));
+    if (again?.success && JSON.stringify(again.data) === JSON.stringify(parsed)) pinned[name] = asParsed;
+    else if (beforeTransform !== undefined && field.safeParse(revived(field, beforeTransform)).success) {
+      pinned[name] = beforeTransform;
+    }
   }
   return pinned;
+}
+
+/** The default that goes into a schema's transforms, if it has one. */
+function innerDefault({ def }: z.ZodType, isPiped = false): unknown {
+  if (def.type === "pipe") return innerDefault((def as z.ZodPipe["def"]).in as z.ZodType, true);
+  const isInput = def.type === "prefault" || (def.type === "default" && isPiped);
+  return isInput ? (def as z.ZodDefault["def"]).defaultValue : undefined;
+}
+
+/** As JSON, with dates as text; undefined if JSON would lose anything else. */
+function storable(value: unknown): unknown {
+  const dated = (item: unknown): unknown => {
+    if (item instanceof Date) return item.toJSON();
+    if (Array.isArray(item)) return item.map(dated);
+    return isPlainObject(item) ? Object.fromEntries(Object.entries(item).map(([key, one]) => [key, dated(one)])) : item;
+  };
+  return findNonJson(dated(value)) ? undefined : dated(value);
+}
+
+function withDates({ params }: Workflow, given: Params): Params {
+  return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, revived(params.shape[name], value)]));
+}
+
+/** A stored date is text, which `z.date()` does not take. */
+function revived(field: z.ZodType, value: unknown): unknown {
+  if (typeof value !== "string" || new Date(value).toJSON() !== value || field.safeParse(value).success) return value;
+  return field.safeParse(new Date(value)).success ? new Date(value) : value;
 }

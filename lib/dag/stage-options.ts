@@ -24,6 +24,8 @@ export interface StageOptions extends GroupOptions {
   readonly timeout?: Duration;
   /** `false` runs this stage every time, whatever its task says. */
   readonly cache?: boolean;
+  /** A cached result is not reused once it is this old. Default: what its task says, or else never. */
+  readonly expires?: Duration;
   /** At most `max` stages or items with this name run at once, over all runs of a home. */
   readonly limit?: Limit;
 }
@@ -34,7 +36,7 @@ export interface Tolerance {
 }
 
 export const GROUP_OPTIONS = ["when", "after"];
-export const STAGE_OPTIONS = [...GROUP_OPTIONS, "retries", "backoff", "timeout", "cache", "limit"];
+export const STAGE_OPTIONS = [...GROUP_OPTIONS, "retries", "backoff", "timeout", "cache", "expires", "limit"];
 
 const NEVER_BOOLEAN = ["string", "number", "object", "array", "enum", "record", "tuple", "void", "null"];
 
@@ -83,14 +85,15 @@ export function settingsOf(
   subject: string,
   task: Task,
   options: StageOptions,
-): Pick<Stage, "cache" | "retries" | "backoffMs" | "timeoutMs" | "limit"> {
-  const { backoff = 1000, timeout } = options;
+): Pick<Stage, "cache" | "expiresMs" | "retries" | "backoffMs" | "timeoutMs" | "limit"> {
+  const { backoff = 1000, timeout, expires = task.expires } = options;
   const retries = wholeNumber(subject, "retries", options.retries ?? 0, 0);
   const limit = options.limit === undefined ? undefined : limitOf(subject, options.limit);
   try {
     const timeoutMs = timeout === undefined ? undefined : parseDuration(timeout);
     const cache = task.cache !== false && options.cache !== false;
-    return { cache, retries, backoffMs: parseDuration(backoff), timeoutMs, limit };
+    const expiresMs = expires === undefined ? undefined : parseDuration(expires);
+    return { cache, expiresMs, retries, backoffMs: parseDuration(backoff), timeoutMs, limit };
   } catch (error) {
     throw error instanceof UsageError ? invalidWorkflow(`${subject}: ${error.message}`) : error;
   }

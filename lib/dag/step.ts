@@ -35,6 +35,7 @@ export interface Stage extends StepBase {
   /** The input that a mapped stage maps over. */
   readonly over?: string;
   readonly cache: boolean;
+  readonly expiresMs?: number;
   readonly retries: number;
   readonly backoffMs: number;
   readonly timeoutMs?: number;

@@ -1,3 +1,4 @@
+import type { Duration } from "../base/units.ts";
 import { invalidWorkflow } from "./call-site.ts";
 import type { TaskContext } from "./context.ts";
 import { type InputPort, isPort, type OutputPort, type Received, type Returned } from "./ports.ts";
@@ -11,7 +12,9 @@ export interface TaskDefinition<I extends Inputs, O extends Outputs> {
   readonly output: O;
   /** `false` for a task that exists for its effect: it runs every time. */
   readonly cache?: boolean;
-  /** The environment variables that it reads. Their values join the cache key. */
+  /** A cached result is not reused once it is this old: for a task that asks the network or another program. */
+  readonly expires?: Duration;
+  /** Environment variables whose values join the cache key, and go with the stage to a worker on another machine. */
   readonly env?: readonly string[];
   /** Like `env`, and their values are masked in all that Quiver stores or prints. */
   readonly secrets?: readonly string[];

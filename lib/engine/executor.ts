@@ -1,3 +1,4 @@
+import type { Watched, WatchScope } from "../cache/reads/reads.ts";
 import type { SourceSnapshot } from "../cache/source-snapshot.ts";
 import type { Stored } from "../cache/stored.ts";
 import type { Chart } from "../dag/chart.ts";
@@ -33,6 +34,10 @@ export interface Job {
   readonly stage: string;
   readonly inputs: Readonly<Record<string, JobInput>>;
   readonly cache: boolean;
+  readonly watch: WatchScope & {
+    /** The modules that fingerprints cover. */
+    readonly codeFiles: readonly string[];
+  };
   readonly allThreads: boolean;
   readonly runId: string;
   readonly attempt: number;
@@ -44,6 +49,10 @@ export interface Job {
 export type JobEvent =
   /** The task's own code begins, and with it the timeout. */
   | { readonly type: "started" }
+  /** The task has returned, and the worker waits for work that it left under way. The timeout ends. */
+  | { readonly type: "returned" }
+  /** Such work failed after the job had ended. */
+  | { readonly type: "late"; readonly error: string }
   /** An empty `what` ends the wait. */
   | { readonly type: "waiting"; readonly what: string }
   | { readonly type: "log"; readonly text: string }
@@ -55,7 +64,7 @@ export type JobEvent =
   | { readonly type: "usage"; readonly usage: Usage };
 
 export type JobOutcome =
-  | { readonly ok: true; readonly outputs: Readonly<Record<string, OutputFile>> }
+  | ({ readonly ok: true; readonly outputs: Readonly<Record<string, OutputFile>>; readonly isRemote?: boolean } & Watched)
   | { readonly ok: false; readonly error: string; readonly retry?: RetryAdvice };
 
 /** Runs jobs somewhere, as many at once as it has room for. */

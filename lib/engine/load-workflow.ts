@@ -1,22 +1,32 @@
 import { pathToFileURL } from "node:url";
 import { messageOf, QuiverError, UsageError } from "../base/errors.ts";
+import { type LoadClock, withLoadClock } from "../cache/code/values/load-clock.ts";
 import { userFrames } from "../dag/call-site.ts";
 import { buildGraph, type Graph } from "../dag/graph.ts";
 import { type Params, parseParams } from "../dag/params.ts";
 import { isWorkflow, type Workflow } from "../dag/workflow.ts";
 import type { WorkflowRef } from "./executor.ts";
+import { notingVariables } from "./load-variables.ts";
 
 export interface LoadedWorkflow {
   readonly path: string;
   readonly workflow: Workflow;
+  readonly clock: LoadClock;
 }
 
+const loads = new Map<string, Promise<LoadedWorkflow>>();
+
 /** Imports a workflow file. A process sees each file as it was first imported. */
-export async function loadWorkflow(path: string): Promise<LoadedWorkflow> {
-  const module = await import(pathToFileURL(path).href).catch((error) => {
+export function loadWorkflow(path: string): Promise<LoadedWorkflow> {
+  // A second `import()` of a module that is still at a top-level `await` can crash the runtime.
+  return loads.getOrInsertComputed(path, load);
+}
+
+async function load(path: string): Promise<LoadedWorkflow> {
+  const [module, clock] = await notingVariables(() => withLoadClock(() => import(pathToFileURL(path).href))).catch((error) => {
     throw asUsageError(error, `Cannot load ${path}`);
   });
-  if (isWorkflow(module.default)) return { path, workflow: module.default };
+  if (isWorkflow(module.default)) return { path, workflow: module.default, clock };
   throw new UsageError(`${path} exports no workflow. End it with: export default workflow({ … });`);
 }
 

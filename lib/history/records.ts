@@ -77,6 +77,8 @@ export interface StageRecord {
   /** The key of its code and inputs, and that of the cache entry that holds its outputs. */
   readonly key?: string;
   readonly entry?: string;
+  /** By which a rerun knows an effect whose name holds only its position in a list. */
+  readonly itemKey?: string;
   readonly outputs?: StoredOutputs;
   readonly metrics?: Readonly<Record<string, number>>;
   readonly notes?: readonly string[];

@@ -26,7 +26,7 @@ export function briefingOf(prepared: Prepared, runId: string): Briefing {
 export function codeOfStages({ code, graph }: Prepared): CodeOfStages {
   const places = new Map([...code.keys()].map((task, index) => [task, index]));
   return {
-    tasks: [...code].map(([{ secrets = [] }, { mark }]) => ({ parts: mark.parts, secrets })),
+    tasks: [...code].map(([{ secrets = [] }, { mark, scope }]) => ({ parts: mark.parts, secrets, scope })),
     taskOfStage: Object.fromEntries([...graph.stages.values()].map(({ name, task }) => [name, places.get(task)!])),
   };
 }

@@ -1,3 +1,4 @@
+import type { Watched, WatchScope } from "../cache/reads/reads.ts";
 import type { Stored, StoredOutputs } from "../cache/stored.ts";
 import type { RetryAdvice } from "../dag/task-errors.ts";
 import type { JobEvent, WorkflowRef } from "../engine/executor.ts";
@@ -8,7 +9,7 @@ import type { JobEvent, WorkflowRef } from "../engine/executor.ts";
  */
 
 /** Raise it with any change here. A ticket's `version`, `runId` and `stage`, and a refusal, must keep their shape. */
-export const PROTOCOL_VERSION = 2;
+export const PROTOCOL_VERSION = 3;
 
 export const QUEUE_NAME = "stages";
 export const KEY_PREFIX = "quiver";
@@ -29,7 +30,7 @@ export interface Briefing {
 
 /** Many stages share a task, so they point into a list. */
 export interface CodeOfStages {
-  readonly tasks: readonly { readonly parts: Readonly<Record<string, string>>; readonly secrets: readonly string[] }[];
+  readonly tasks: readonly { readonly parts: Readonly<Record<string, string>>; readonly secrets: readonly string[]; readonly scope: WatchScope }[];
   readonly taskOfStage: Readonly<Record<string, number>>;
 }
 
@@ -63,7 +64,7 @@ export interface Ticket {
 
 /** How a worker's part in a job ends. */
 export type Ending =
-  | { readonly type: "succeeded"; readonly outputs: StoredOutputs }
+  | ({ readonly type: "succeeded"; readonly outputs: StoredOutputs } & Watched)
   | { readonly type: "failed"; readonly error: string; readonly retry?: RetryAdvice }
   /** This worker must not run it, but another may. */
   | { readonly type: "refused"; readonly why: string }

@@ -1,6 +1,8 @@
 import { join } from "node:path";
 import { explain } from "../base/errors.ts";
 import { scratchFolder } from "../base/lease.ts";
+import { anchorsOf, portable } from "../cache/reads/portable.ts";
+import type { Reads } from "../cache/reads/reads.ts";
 import type { StoredOutputs } from "../cache/stored.ts";
 import type { Executor, Job, JobEvent, JobOutcome, OutputFile } from "../engine/executor.ts";
 import type { Prepared } from "../engine/plan/prepare.ts";
@@ -63,7 +65,8 @@ export class QueueExecutor implements Executor {
       const ending = await this.dispatcher.dispatch(ticket, report, signal);
       if (ending.type === "unverifiable") return await runHere("its code has no fixed fingerprint to compare");
       if (ending.type === "failed") return { ok: false, error: ending.error, retry: ending.retry };
-      return { ok: true, outputs: await unlessAborted(this.#fetch(ending.outputs, job.folder), signal) };
+      const outputs = await unlessAborted(this.#fetch(ending.outputs, job.folder), signal);
+      return { ok: true, outputs, reads: ending.reads && this.#asIfHere(ending.reads, job), unrepeatable: ending.unrepeatable, isRemote: true };
     } catch (error) {
       return { ok: false, error: signal.aborted ? "It was stopped." : explain(error) };
     }
@@ -75,6 +78,14 @@ export class QueueExecutor implements Executor {
     // A briefing that stays behind does no harm.
     const name = briefingName(this.of.id);
     if (this.#uploads.has(name)) await within(TIDY_MS, this.shared.store.delete(name).catch(() => {}));
+  }
+
+  /** The worker had the sources in its scratch, and its folders mean nothing on this machine. */
+  #asIfHere(reads: Reads, { inputs, workflow, home }: Job): Reads {
+    const anchors = anchorsOf(workflow.path, this.of.prepared.request.cwd, home);
+    const sources = Object.values(inputs).flatMap((one) => one.kind === "source" ? portable(one.path, anchors) : []);
+    const ranIn = { workflow: anchors.workflow, cwd: anchors.cwd };
+    return { ...reads, ...reads.ranIn && { ranIn }, ...reads.sources && { sources } };
   }
 
   #carriesSecret({ inputs, stage }: Job): boolean {

@@ -1,11 +1,12 @@
 import { statIfPresent } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
+import { SHARED_PACKAGES } from "../../base/installation.ts";
 import { importCandidates } from "./computed-imports.ts";
-import { variablesReadBy } from "./load-time.ts";
 import { locatePath, type Location } from "./locations.ts";
 import type { Module, Modules, Target } from "./modules.ts";
 import { hashOfLockFile, Packages } from "./packages.ts";
 import { hashOf, type Part, unknowable } from "./part.ts";
+import { TIME_ZONE } from "./settings.ts";
 import type { Link, Load } from "./syntax/loads.ts";
 import { type Code, DEFAULT_EXPORT, type Unit } from "./syntax/outline.ts";
 
@@ -15,6 +16,8 @@ export interface GraphOptions {
   /** What a module that a task imports as it runs already holds in this process. */
   stateOf(module: Module): Part[];
 }
+
+const NOTHING: Part = {};
 
 export function labelOfBinding(module: Module, name: string): string {
   return `${name === DEFAULT_EXPORT ? "the default export" : `\`${name}\``} in ${module.label}`;
@@ -40,10 +43,7 @@ export class CodeGraph {
       case "external":
         return this.external(target.location);
       case "global":
-        return this.#once(`global ${target.name}`, () => {
-          const usesZone = ["Date", "Temporal", "Intl"].includes(target.name);
-          return usesZone ? { label: "the time zone", hash: hashOf(Temporal.Now.timeZoneId()) } : {};
-        });
+        return ["Date", "Temporal", "Intl"].includes(target.name) ? TIME_ZONE : NOTHING;
     }
   }
 
@@ -53,7 +53,11 @@ export class CodeGraph {
         case "builtin":
           return {};
         case "package":
-          return { label: `package ${location.name}`, hash: this.#packages.hashOf(location.folder) };
+          return {
+            label: `package ${location.name}`,
+            hash: this.#packages.hashOf(location.folder),
+            ...isForeign(location) && { loadReads: "by packages" },
+          };
         case "remote":
           return { label: `package ${location.name.slice(0, 80)}`, hash: hashOf(location.name, hashOfLockFile()) };
         default: {
@@ -104,13 +108,14 @@ export class CodeGraph {
     return this.#once(`evaluation ${module.id}`, () => {
       const label = `top-level code in ${module.label}`;
       const onLoad = module.units.filter(({ kind }) => kind !== "function");
-      const variables = variablesReadBy(this.modules, onLoad.map((unit) => [module, unit]));
       const imports = module.dependencies.map(({ link }) => this.modules.locate(link, module))
         .flatMap((location) => location.kind === "code" ? [this.modules.at(location.path)] : []);
       const active = imports.filter(({ isLib, units }) => !isLib && units.some(({ kind }) => kind !== "function"));
       const order = active.length > 1 ? [{ label, hash: hashOf(module.id, active.map(({ id }) => id)) }] : [];
-      const own = [this.units(label, module, onLoad), this.effects(module), ...order, ...variables];
-      return { next: () => [...own, ...imports.map((one) => this.evaluation(one)), ...this.options.stateOf(module)] };
+      const own = [this.units(label, module, onLoad), this.effects(module), ...order];
+      const mayRead = onLoad.some(({ references, loads }) => references.length + loads.length > 0);
+      const memory = mayRead ? module.id : undefined;
+      return { memory, next: () => [...own, ...imports.map((one) => this.evaluation(one)), ...this.options.stateOf(module)] };
     });
   }
 
@@ -135,7 +140,15 @@ export class CodeGraph {
   }
 
   #load(module: Module, load: Load): Part {
-    if ("specifier" in load) return this.entry(this.modules.locate(load, module));
+    if ("specifier" in load) {
+      const location = this.modules.locate(load, module);
+      if (module.isLib || load.as === "script" || !isForeign(location)) return this.entry(location);
+      // Only the first stage of a process to import it is seen to read what it reads on load.
+      return this.#once(`late ${JSON.stringify(location)}`, () => ({
+        memory: this.modules.whole(location).id,
+        next: () => [this.entry(location)],
+      }));
+    }
     // Where `lib` computes a module's name, its callers have spelled it out.
     if (module.isLib) return {};
     return this.#once(`computed ${load.computed} ${module.id}`, () => {
@@ -165,10 +178,15 @@ export class CodeGraph {
   #once(key: string, make: () => Part): Part {
     const known = this.#parts.get(key);
     if (known) return known;
-    const { label, hash, file, next } = make();
+    const { next, ...made } = make();
     let parts: readonly Part[] | undefined;
-    const part = { label, hash, file, next: (): readonly Part[] => parts ??= next?.() ?? [] };
+    const part = { ...made, next: (): readonly Part[] => parts ??= next?.() ?? [] };
     this.#parts.set(key, part);
     return part;
   }
+}
+
+/** A package other than those that Quiver brings along, which are known to read nothing and keep nothing. */
+export function isForeign(location: Location): boolean {
+  return location.kind === "package" && ![...SHARED_PACKAGES, "apache-arrow"].includes(location.name);
 }

@@ -1,5 +1,4 @@
 import type { Module, Modules, Target } from "./modules.ts";
-import { hashOf, type Part } from "./part.ts";
 import type { Unit } from "./syntax/outline.ts";
 import type { Write } from "./syntax/writes.ts";
 
@@ -7,9 +6,6 @@ import type { Write } from "./syntax/writes.ts";
 export type Placed = readonly [module: Module, unit: Unit];
 
 const PROCESS_SETTERS = /^(set|delete|chdir|loadEnvFile|umask)$/;
-const OUTSIDE_GLOBALS =
-  /^(Deno|process|fetch|Date|Temporal|performance|crypto|navigator|localStorage|require|eval|globalThis|self)$/;
-const SELF_CONTAINED_IMPORTS = /^(zod|node:(path|url|util|assert|buffer|module|events)(\/\w+)?)$/;
 
 /** The top-level code that changes what every module sees: globals, prototypes, the environment, a package's settings. */
 export function globalEffects(modules: Modules): Placed[] {
@@ -29,16 +25,13 @@ export function globalsSetBy(modules: Modules, units: readonly Placed[]): Map<st
   return new Map(writes.map(({ name, member }) => [`${name}.${member}`, Reflect.get(globalThis, name)?.[member!]]));
 }
 
-/** The environment variables that loading these units reads: for when what they made of them cannot be seen. */
-export function variablesReadBy(modules: Modules, units: readonly Placed[]): Part[] {
-  return calledEarly(modules, units).flatMap(([, { earlyVariables }]) => earlyVariables)
-    .map((name) => ({ label: `environment variable ${name}`, hash: hashOf("variable", name, Deno.env.get(name)) }));
-}
-
-/** Whether loading these units may read something besides code: a file, the environment, the clock, chance. */
-export function readsOutside(modules: Modules, units: readonly Placed[]): boolean {
-  return calledEarly(modules, units).some(([module, unit]) =>
-    unit.earlyReferences.some((reference) => isOutside(modules.resolve(module, reference), reference.member))
+/** Whether these units change a package or a built-in, where no fingerprint can read what they put there. */
+export function changeUnseen(modules: Modules, units: readonly Placed[]): boolean {
+  return calledEarly(modules, units).some(([module, { earlyWrites }]) =>
+    earlyWrites.some((write) => {
+      const target = modules.resolve(module, write);
+      return isGlobalWrite(write, target) && !isGlobalObject(target) && !/^(Deno|process)$/.test(write.name);
+    })
   );
 }
 
@@ -68,15 +61,4 @@ function isGlobalWrite({ name, call }: Write, target: Target): boolean {
   if (target.kind === "external" && target.location.kind !== "builtin") return target.location.kind !== "data";
   if (target.kind !== "global" && target.kind !== "external") return false;
   return call === undefined || (/^(Deno|process)$/.test(name) && PROCESS_SETTERS.test(call));
-}
-
-function isOutside(target: Target, member: string | undefined): boolean {
-  switch (target.kind) {
-    case "global":
-      return OUTSIDE_GLOBALS.test(target.name) || (target.name === "Math" && member === "random");
-    case "external":
-      return "name" in target.location && !SELF_CONTAINED_IMPORTS.test(target.location.name);
-    default:
-      return target.module.isLib && !/^lib\/(dag|base|mod)\b/.test(target.module.label);
-  }
 }

@@ -4,6 +4,7 @@
  * captured and what top-level names hold, which no reading of the text can tell.
  */
 import type { Task } from "../../dag/task.ts";
+import type { WatchScope } from "../reads/reads.ts";
 import { CodeGraph } from "./code-graph.ts";
 import { globalEffects, globalsSetBy } from "./load-time.ts";
 import { Modules } from "./modules.ts";
@@ -14,12 +15,14 @@ import { Reaches } from "./reaches.ts";
 import { commonParts, everythingPart, tableParts } from "./shared-parts.ts";
 import { TaskReader, valuesOf } from "./task-parts.ts";
 import { ValueGraph } from "./value-graph.ts";
+import type { LoadClock } from "./values/load-clock.ts";
 
 export interface CodeFingerprint {
   /** Label → hash. A label is shown to users as "<label> changed". */
   readonly parts: Readonly<Record<string, string>>;
   /** Absolute paths of the local files whose edit could change what the task does. */
   readonly files: readonly string[];
+  readonly scope: WatchScope;
 }
 
 export interface FingerprintOptions {
@@ -27,20 +30,21 @@ export interface FingerprintOptions {
   /** What `build` was given. They count only for a task whose captured values cannot be read. */
   readonly params: Record<string, unknown>;
   readonly tick?: string;
+  readonly clock?: LoadClock;
 }
 
 /** Fingerprints the tasks of a workflow that this process has imported and built: all of them, in the stages' order. */
 export async function fingerprintTasks(
   workflowPath: string,
   tasks: readonly Task[],
-  { cacheFolder, params, tick }: FingerprintOptions,
+  { cacheFolder, params, tick, clock }: FingerprintOptions,
 ): Promise<Map<Task, CodeFingerprint>> {
   const modules = new Modules(workflowPath, new OutlineCache(cacheFolder, workflowPath));
   const effects = globalEffects(modules);
   const globals = [...globalsSetBy(modules, effects)];
   const taskValues = new Map(tasks.map((task) => [task, valuesOf(task)]));
   const roots = [...taskValues.values()].flatMap(({ run, declaration }) => [run, declaration]);
-  const observed = await observe([...roots, ...globals.map(([, value]) => value)], modules);
+  const observed = await observe([...roots, ...globals.map(([, value]) => value)], modules, clock);
 
   const code: CodeGraph = new CodeGraph(modules, {
     cacheFolder,
@@ -69,7 +73,7 @@ export async function fingerprintTasks(
     const reach = reaches.from([...own?.roots ?? [], ...tableParts(code, task), ...isOpaque ? [everything] : []]);
     const place = isOpaque ? [{ label: "the task's place in the workflow", hash: hashOf(fingerprints.size) }] : [];
     const parts = hashesByLabel([...own?.parts(reach.names) ?? [], ...place], reach.hashes);
-    fingerprints.set(task, { parts, files: reach.files });
+    fingerprints.set(task, { parts, files: reach.files, scope: reach.scope });
   }
   modules.outlines.save();
   return fingerprints;

@@ -2,6 +2,7 @@ import { pathToFileURL } from "node:url";
 import type { Module, Modules } from "./modules.ts";
 import { Heap } from "./values/heap.ts";
 import { Inspector } from "./values/inspector.ts";
+import type { LoadClock } from "./values/load-clock.ts";
 
 export interface Observation {
   readonly heap: Heap;
@@ -10,7 +11,7 @@ export interface Observation {
 }
 
 /** Reads the values that `roots` lead to. Undefined where the runtime has no inspector or denies its use. */
-export async function observe(roots: readonly unknown[], modules: Modules): Promise<Observation | undefined> {
+export async function observe(roots: readonly unknown[], modules: Modules, clock?: LoadClock): Promise<Observation | undefined> {
   try {
     using inspector = await Inspector.open();
     const namespaces = new Map<Module, object>();
@@ -18,7 +19,7 @@ export async function observe(roots: readonly unknown[], modules: Modules): Prom
       const url = pathToFileURL(module.path).href;
       if (await inspector.scripts.isLoaded(url)) namespaces.set(module, await import(url));
     }
-    return { heap: await Heap.explore([...roots, ...namespaces.values()], modules, inspector), namespaces };
+    return { heap: await Heap.explore([...roots, ...namespaces.values()], modules, inspector, clock), namespaces };
   } catch {
     return undefined;
   }

@@ -6,7 +6,7 @@ import type { Aliases } from "./syntax/loads.ts";
 import { type Code, type Outline, outlineFunction, outlineModule } from "./syntax/outline.ts";
 
 const FORMAT_VERSION = 1;
-const ANALYSER = ["files", "loads", "outline", "scopes", "tree", "usage", "writes"];
+const ANALYSER = ["loads", "module-paths", "outline", "scopes", "tree", "usage", "writes"];
 
 /**
  * The outlines that one workflow needed last time, by the hash of their text, so that a run without edits never loads

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import type { WatchScope } from "../reads/reads.ts";
 import { hashesByLabel, type Part } from "./part.ts";
 import { isObject } from "./values/objects.ts";
 
@@ -6,6 +7,7 @@ import { isObject } from "./values/objects.ts";
 export interface Reach {
   readonly hashes: Readonly<Record<string, string>>;
   readonly files: readonly string[];
+  readonly scope: WatchScope;
   /** The id of the top-level name that holds each object or symbol. */
   readonly names: ReadonlyMap<unknown, string>;
 }
@@ -32,6 +34,8 @@ export class Reaches {
       .filter((file) => this.#exists.getOrInsertComputed(file, () => existsSync(file)));
     const held = parts.flatMap(({ holds }) => holds ? [holds] : []);
     const names = new Map(held.filter(([value]) => isObject(value) || typeof value === "symbol"));
-    return { hashes: hashesByLabel(parts), files, names };
+    const loadReads = (["all", "by packages"] as const).find((which) => parts.some((part) => part.loadReads === which));
+    const memory = [...new Set(parts.flatMap(({ memory }) => memory ?? []))];
+    return { hashes: hashesByLabel(parts), files, scope: { loadReads, memory }, names };
   }
 }

@@ -2,8 +2,8 @@ import { modulePath } from "../../base/installation.ts";
 import { withoutOptional } from "../../dag/ports.ts";
 import { outputPorts, type Task } from "../../dag/task.ts";
 import { type CodeGraph, labelOfBinding } from "./code-graph.ts";
-import { type Placed, readsOutside, unitsOf, variablesReadBy } from "./load-time.ts";
-import { hashOf, type Part, unknowable } from "./part.ts";
+import { changeUnseen, type Placed, unitsOf } from "./load-time.ts";
+import { hashOf, type Part, READ_ON_LOAD } from "./part.ts";
 
 /** What every task depends on: the runtime, the package that checks its values, and changes to global state. */
 export function commonParts(graph: CodeGraph, globalEffects: readonly Placed[], runInputs: Part): Part[] {
@@ -21,7 +21,7 @@ export function commonParts(graph: CodeGraph, globalEffects: readonly Placed[], 
     { label: "the version of Deno", hash: hashOf(Deno.version.deno) },
     ...[modules.locate({ specifier: "zod" }, modules.workflow), ...packagesForEffect].map((at) => graph.external(at)),
     ...effects,
-    ...variablesReadBy(modules, globalEffects),
+    ...changeUnseen(modules, globalEffects) ? [READ_ON_LOAD] : [],
     ...byModule.length > 1 ? [order] : [],
     ...isInBuild ? [runInputs] : [],
   ];
@@ -36,16 +36,14 @@ export function tableParts(graph: CodeGraph, task: Task): Part[] {
     .map((name) => graph.entry({ kind: "code", path: modulePath(name) }));
 }
 
-/** All that could have gone into a value that cannot be read: the whole workflow's code, and what `build` was given. */
+/** All that could have gone into a value that cannot be read: the whole workflow's code, and what it was given and read. */
 export function everythingPart(graph: CodeGraph, runInputs: Part): Part {
   const { modules } = graph;
   const list = (): Part[] => {
     const units = unitsOf(modules.imported);
-    const onLoad = units.filter(([, { kind }]) => kind !== "function");
     const functions = units.filter(([, { kind }]) => kind === "function")
       .map(([module, unit]) => graph.units(labelOfBinding(module, unit.names[0]), module, [unit]));
-    const outside = readsOutside(modules, onLoad) ? [unknowable("a captured value that Quiver cannot read")] : [];
-    return [...functions, graph.evaluation(modules.workflow), runInputs, ...outside];
+    return [...functions, graph.evaluation(modules.workflow), runInputs, READ_ON_LOAD];
   };
   let parts: Part[] | undefined;
   return { next: () => parts ??= list() };

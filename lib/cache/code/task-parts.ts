@@ -10,6 +10,7 @@ import type { Site } from "./values/functions.ts";
 import { isObject } from "./values/objects.ts";
 
 const MOST_COMPARED = 200;
+const CAPTURED_MEMORY: Part = { memory: "captured values" };
 
 /** A task as the two values that decide what it does. */
 export interface TaskValues {
@@ -48,7 +49,8 @@ export class TaskReader {
     return {
       roots: [
         ...site ? [this.values.site(site)] : [],
-        ...[declared, ...digests].flatMap((d) => this.values.sitesOf(d)),
+        ...[declared, ...digests].flatMap((d) => this.values.partsOf(d)),
+        ...site?.writesCaptured || digests.some(({ canRemember }) => canRemember) ? [CAPTURED_MEMORY] : [],
       ],
       isOpaque: isOpaque || [declared, ...digests].some(({ isOpaque }) => isOpaque),
       parts: (names) => [

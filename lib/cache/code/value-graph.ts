@@ -1,7 +1,8 @@
-import { type CodeGraph, labelOfBinding } from "./code-graph.ts";
-import { type Placed, readsOutside } from "./load-time.ts";
+import { isPlainObject } from "../../base/json.ts";
+import { type CodeGraph, isForeign, labelOfBinding } from "./code-graph.ts";
 import type { Target } from "./modules.ts";
-import { hashOf, type Part, unknowable } from "./part.ts";
+import { hashOf, type Part, READ_ON_LOAD } from "./part.ts";
+import { LOCALE, TIME_ZONE } from "./settings.ts";
 import type { Site } from "./values/functions.ts";
 import type { Digest, Heap } from "./values/heap.ts";
 
@@ -23,7 +24,13 @@ export class ValueGraph {
       if (!module) return this.code.external(location);
       const next = (): Part[] => [
         ...uses.map(({ target }) => this.code.target(target)),
-        ...uses.flatMap(({ target, held }) => held ? [this.held(target, held.value)] : []),
+        ...uses.flatMap(({ target, held }) => held ? [this.held(target, held.value, held.field)] : []),
+        ...uses.flatMap(({ target, isWritten }) => isWritten ? [{ memory: target.id }] : []),
+        // A package may make dates of its own, as the libraries for dates do.
+        ...uses.some(({ target }) => !module.isLib && target.kind === "external" && isForeign(target.location))
+          ? [TIME_ZONE]
+          : [],
+        ...site.usesLocale ? [LOCALE] : [],
         ...this.code.loadedBy(module, site.code),
         this.code.effects(module),
       ];
@@ -32,27 +39,27 @@ export class ValueGraph {
   }
 
   /** The value of a top-level name, a namespace, an imported file or a global. */
-  held(target: Target, value: unknown): Part {
-    return this.#held.getOrInsertComputed(target.id, () => {
+  held(target: Target, value: unknown, field?: string): Part {
+    return this.#held.getOrInsertComputed(`${target.id} ${field}`, () => {
       const digest = this.heap.digestOf(value);
       const label = labelOf(target);
-      const next = [...this.sitesOf(digest), ...digest.isOpaque ? this.#insteadOf(target, label) : []];
-      return { label, hash: hashOf(target.id, digest.text), holds: [value, target.id], next: () => next };
+      const next = [...this.partsOf(digest), ...digest.isOpaque ? this.#insteadOf(target) : []];
+      const isEmpty = isPlainObject(value) && Object.keys(value).length === 0;
+      const memory = digest.isOpaque || digest.canRemember || isEmpty ? target.id : undefined;
+      return { label, hash: hashOf(target.id, field, digest.text), holds: [value, target.id], memory, next: () => next };
     });
   }
 
-  sitesOf({ sites }: Digest): Part[] {
-    return [...sites].map((site) => this.site(site));
+  /** What a value leads to. */
+  partsOf({ sites, holdsDate }: Digest): Part[] {
+    return [...[...sites].map((site) => this.site(site)), ...holdsDate ? [TIME_ZONE] : []];
   }
 
-  /** The code that made a value stands in for it, unless that code read something else. */
-  #insteadOf(target: Target, label: string): Part[] {
+  /** The code that made a value stands in for it, with all that was read on load. */
+  #insteadOf(target: Target): Part[] {
     if (target.kind !== "binding") return [this.everything];
-    const { module, name } = target;
-    const writers = module.units.filter(({ earlyWrites }) => earlyWrites.some((write) => write.name === name));
-    const makers = [...module.declarations.get(name)!, ...writers].map((unit): Placed => [module, unit]);
-    if (readsOutside(this.code.modules, makers)) return [unknowable(`the unreadable state of ${label}`)];
-    return writers.length > 0 ? [this.everything] : [];
+    const isChanged = target.module.units.some(({ earlyWrites }) => earlyWrites.some(({ name }) => name === target.name));
+    return [isChanged ? this.everything : READ_ON_LOAD];
   }
 }
 

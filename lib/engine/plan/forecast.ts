@@ -32,7 +32,7 @@ export class Forecast {
   async ofSteps(steps: readonly Step[], parent?: string): Promise<PlannedStage[]> {
     const all: Planned[] = [];
     for (const step of steps) {
-      const planned = await this.#ofStep(step).catch((error): Planned => [this.#afterError(step, error)]);
+      const planned = await this.#ofStep(step).catch(async (error): Promise<Planned> => [await this.#afterError(step, error)]);
       const condition = this.#conditions.get(step.name);
       if (planned[0].action === "cached") this.setting.finishedOutputs.end(step.name, { kind: "succeeded" });
       planned[0] = { ...planned[0], parent, ...condition && { action: "maybe", reason: `if ${condition} is true` } };
@@ -68,7 +68,9 @@ export class Forecast {
     const { units, faults } = await unitsOf(stage, this.planner, this.setting);
     const decisions = await Promise.all(units.map((unit) => this.planner.decide(unit)));
     const awaited = this.#unended(stage.after);
-    if (awaited.length > 0 && units.some((unit) => sourcesOf(unit).length > 0)) {
+    const readsFiles = units.some((unit) => sourcesOf(unit).length > 0) ||
+      decisions.some((one) => one.action === "reuse" && one.entry.reads?.checked.some((read) => "path" in read));
+    if (awaited.length > 0 && readsFiles) {
       throw new NotFetched(`if ${namesText(awaited)} changes its files`);
     }
     const reused = decisions.flatMap((decision) => decision.action === "reuse" ? [decision.entry.outputs] : []);
@@ -114,12 +116,12 @@ export class Forecast {
       ? Object.keys(step.inputs).filter((name) => setting.finishedOutputs.hasAll(step.inputs[name]))
       : [];
     const certain = isStage(step)
-      ? planner.certainReason(planner.unit(step, await resolveInputs(step, known, setting)))
-      : this.#certainWithoutInputs(step);
+      ? await planner.certainReason(planner.unit(step, await resolveInputs(step, known, setting)))
+      : await this.#certainWithoutInputs(step);
     return { name: step.name, action: certain ? "run" : "maybe", reason: certain ?? changeText(awaited) };
   }
 
-  #afterError(step: Step, error: unknown): PlannedStage {
+  async #afterError(step: Step, error: unknown): Promise<PlannedStage> {
     if (!(error instanceof NotFetched || error instanceof QuiverError)) throw error;
     const awaited = this.#unended(step.after);
     if (error instanceof QuiverError && awaited.length === 0) {
@@ -127,13 +129,14 @@ export class Forecast {
     }
     // A file that is missing now may be made by a stage that it comes after.
     const doubt = error instanceof NotFetched ? error.message : `if ${namesText(awaited)} changes its files`;
-    const certain = this.#certainWithoutInputs(step);
+    const certain = await this.#certainWithoutInputs(step);
     return { name: step.name, action: certain ? "run" : "maybe", reason: certain ?? doubt };
   }
 
-  #certainWithoutInputs(step: Step): string | undefined {
+  async #certainWithoutInputs(step: Step): Promise<string | undefined> {
     const stages = isStage(step) ? [step] : step.steps.filter(isStage).filter(({ when }) => when.length === 0);
-    return stages.map((stage) => this.planner.certainReason(this.planner.unit(stage, {}))).find(Boolean);
+    const reasons = stages.map((stage) => this.planner.certainReason(this.planner.unit(stage, {})));
+    return (await Promise.all(reasons)).find(Boolean);
   }
 
   #unended(wired: unknown): string[] {

@@ -1,4 +1,4 @@
-import { basename, join, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { QuiverError } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import { preview } from "../../base/json.ts";
@@ -77,15 +77,25 @@ async function sourceItems(data: unknown, setting: InputSetting): Promise<Item[]
         if (!(fault instanceof QuiverError)) throw fault;
         return { ...fromData({ unavailable: source }, "", setting)!, fault };
       });
-      items.push({ ...resolved, label: basename(String(source)) });
+      items.push({ ...inFolder(resolved, foldersOf(String(source))), label: basename(String(source)) });
     }
     return items;
   }
   const { path, root } = await setting.snapshot(asSource(data));
   for (const name of listSourceFiles(path).map((file) => relative(root, file))) {
-    items.push({ ...await fromSource(join(root, name), setting), label: name });
+    items.push({ ...inFolder(await fromSource(join(root, name), setting), dirname(name)), label: name });
   }
   return items;
+}
+
+/** Equal files in different folders are different items: a task may well take the year or the shop from the path. */
+function inFolder<Given extends Resolved>(item: Given, folder: string): Given {
+  return folder === "." ? item : { ...item, mark: { ...item.mark, hash: sha256(`${item.mark.hash} ${folder}`) } };
+}
+
+/** Without the working folder, so that the project can move, and without a URL's query. */
+function foldersOf(source: string): string {
+  return dirname(source.startsWith("/") ? relative(Deno.cwd(), source) : source.replace(/(?<=:\/\/.*)\?.*/, ""));
 }
 
 function producersOf(wired: unknown): string {

@@ -1,13 +1,16 @@
 import { dirname } from "node:path";
 import { sha256 } from "../../base/hash.ts";
-import { countOf } from "../../base/units.ts";
+import { countOf, formatDuration } from "../../base/units.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
 import { Latest } from "../../cache/latest.ts";
 import { keyOf } from "../../cache/manifest.ts";
+import { ReadChecker } from "../../cache/reads/check.ts";
+import { anchorsOf } from "../../cache/reads/portable.ts";
 import { type Circumstances, describeChanges, joinReasons } from "../../cache/reasons.ts";
 import type { Stage } from "../../dag/step.ts";
-import { isFinished, type StageRecord } from "../../history/records.ts";
+import { isFinished } from "../../history/records.ts";
 import type { JobInput } from "../executor.ts";
+import { type Earlier, FinishedEffects } from "./finished-effects.ts";
 import type { Item, Resolved } from "./inputs.ts";
 import { distinctLabels } from "./item-labels.ts";
 import type { Prepared } from "./prepare.ts";
@@ -24,18 +27,17 @@ export type Decision =
   | { readonly action: "reuse"; readonly entry: Entry; readonly reason?: string }
   | { readonly action: "run"; readonly reason: string };
 
-/** The stages of the run that a rerun continues, less those that it must do again. */
-export interface Earlier {
-  readonly id: string;
-  readonly stages: Map<string, StageRecord>;
-}
-
 /** Decides whether a unit must run, and says why. `run` and `plan` share it, so they cannot disagree. */
 export class Planner {
+  readonly reads: ReadChecker;
   readonly #latest: Latest;
+  readonly #effects?: FinishedEffects;
 
   constructor(private readonly prepared: Prepared, private readonly cache: Cache, private readonly earlier?: Earlier) {
     this.#latest = new Latest(cache.index, prepared.workflow.name);
+    const { cwd, home } = prepared.request;
+    this.reads = new ReadChecker(anchorsOf(prepared.ref.path, cwd, home), cache.hashes);
+    this.#effects = earlier && new FinishedEffects(earlier, prepared.graph, cache);
   }
 
   unit(stage: Stage, resolved: Readonly<Record<string, Resolved>>, name = stage.name): Unit {
@@ -58,28 +60,46 @@ export class Planner {
 
   async decide(unit: Unit): Promise<Decision> {
     if (this.#isForced(unit)) return { action: "run", reason: FORCED };
-    if (!unit.stage.cache) return await this.#finishedEarlier(unit) ?? { action: "run", reason: NEVER_CACHED };
-    let lookup = await this.cache.lookUp(unit.key);
-    if (lookup.found !== "intact") {
-      const inPlace = await this.cache.lookUp(placedKey(unit, this.prepared.ref.path));
-      if (inPlace.found !== "nothing") lookup = inPlace;
+    if (!unit.stage.cache) {
+      const finished = await this.#effects?.find(unit);
+      return finished ? { action: "reuse", ...finished } : { action: "run", reason: NEVER_CACHED };
     }
-    if (lookup.found === "intact") return { action: "reuse", entry: lookup.entry };
-    if (lookup.found !== "nothing") return { action: "run", reason: `its cached output was ${lookup.found}` };
+    const sources = sourcesOf(unit).map(({ path }) => path);
+    let newest: Entry | undefined;
+    for (const entry of this.cache.offered(unit.key, placedKey(unit, this.prepared.ref.path))) {
+      newest ??= entry;
+      if (entry.reads && (await this.reads.changes(entry.reads, sources, 1)).length > 0) continue;
+      const expiry = expiryOf(unit, entry);
+      if (expiry) return { action: "run", reason: expiry };
+      const lookup = await this.cache.take(entry);
+      if (lookup.found === "intact") return { action: "reuse", entry };
+      return { action: "run", reason: `its cached output was ${lookup.found}` };
+    }
     const before = this.#latest.of(unit.name);
-    if (!before) return { action: "run", reason: this.#failedEarlier(unit) ?? "no earlier result" };
-    return {
-      action: "run",
-      reason: joinReasons(describeChanges(before, unit)) || "its result is no longer in the cache",
-    };
+    if (!before && !newest) return { action: "run", reason: this.#failedEarlier(unit) ?? "no earlier result" };
+    const changes = [
+      ...before ? await this.#changesSince(before, unit, true) : [],
+      ...newest?.reads ? await this.reads.changes(newest.reads, sources) : [],
+    ];
+    return { action: "run", reason: joinReasons([...new Set(changes)]) || "its result is no longer in the cache" };
   }
 
   /** Why a unit will run, whatever the inputs that it still lacks turn out to be. */
-  certainReason(unit: Unit): string | undefined {
+  async certainReason(unit: Unit): Promise<string | undefined> {
     if (this.#isForced(unit)) return FORCED;
     if (!unit.stage.cache) return NEVER_CACHED;
     const before = this.#latest.of(unit.name);
-    return before ? joinReasons(describeChanges(before, unit, false)) || undefined : "no earlier result";
+    return before ? joinReasons(await this.#changesSince(before, unit, false)) || undefined : "no earlier result";
+  }
+
+  /** What differs from the last time that the unit finished: in its key, and in what it read then. */
+  async #changesSince(before: Circumstances, unit: Unit, complete: boolean): Promise<string[]> {
+    const [last] = this.cache.offered(this.#latest.keyOf(unit.name)!);
+    const { checked = [], onLoad = [], ranIn } = last?.reads ?? {};
+    const isSameCode = before.manifest.code.hash === unit.manifest.code.hash;
+    const read = await this.reads.changes({ checked: isSameCode ? checked : [...onLoad, ...checked], ranIn }, undefined);
+    const expiry = last && !complete ? expiryOf(unit, last) : undefined;
+    return [...new Set([...read, ...describeChanges(before, unit, complete), ...expiry ? [expiry] : []])];
   }
 
   /** Makes these circumstances the ones that the next reason is told against. */
@@ -98,19 +118,15 @@ export class Planner {
   #failedEarlier({ name }: Unit): string | undefined {
     return this.earlier?.stages.get(name)?.status === "failed" ? `it failed in run ${this.earlier.id}` : undefined;
   }
-
-  /** A rerun does not repeat an effect that has happened. */
-  async #finishedEarlier(unit: Unit): Promise<Decision | undefined> {
-    const record = this.earlier?.stages.get(unit.name);
-    if (record?.entry === undefined || record.key !== unit.key) return undefined;
-    const lookup = await this.cache.lookUp(record.entry);
-    if (lookup.found !== "intact") return undefined;
-    return { action: "reuse", entry: lookup.entry, reason: `finished in run ${this.earlier?.id}` };
-  }
 }
 
-const FORCED = "forced";
-const NEVER_CACHED = "it is never cached (cache: false)";
+export const FORCED = "forced";
+export const NEVER_CACHED = "it is never cached (cache: false)";
+
+function expiryOf({ stage: { expiresMs } }: Unit, { madeAt = 0 }: Entry): string | undefined {
+  const isOver = expiresMs !== undefined && Date.now() - madeAt >= expiresMs;
+  return isOver ? `its result expired after ${formatDuration(expiresMs)}` : undefined;
+}
 
 export function sourcesOf({ inputs }: Unit): Extract<JobInput, { kind: "source" }>[] {
   return Object.values(inputs).filter((input) => input.kind === "source");

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { fingerprintTasks } from "../../cache/code/mod.ts";
 import { CodeWatch } from "../../cache/code-watch.ts";
 import { type CodeMark, codeMarkOf } from "../../cache/manifest.ts";
+import type { WatchScope } from "../../cache/reads/reads.ts";
 import type { Graph } from "../../dag/graph.ts";
 import { paramsFromTexts } from "../../dag/param-text.ts";
 import { type Params, withDefaults } from "../../dag/params.ts";
@@ -29,6 +30,7 @@ export interface Request extends WorkflowRef {
 export interface TaskCode {
   readonly mark: CodeMark;
   readonly files: readonly string[];
+  readonly scope: WatchScope;
 }
 
 /** A valid workflow, wired for its params, with its code fingerprinted. */
@@ -38,6 +40,8 @@ export interface Prepared {
   readonly workflow: Workflow;
   readonly graph: Graph;
   readonly code: ReadonlyMap<Task, TaskCode>;
+  /** The files of all tasks. */
+  readonly codeFiles: readonly string[];
   readonly codeWatch: CodeWatch;
   readonly secrets: Secrets;
   /** With defaults written out and secrets masked. */
@@ -46,7 +50,7 @@ export interface Prepared {
 
 /** Throws a `UsageError` for anything wrong with the workflow or the request. */
 export async function prepare(request: Request): Promise<Prepared> {
-  const { workflow } = await loadWorkflow(request.path);
+  const { workflow, clock } = await loadWorkflow(request.path);
   const given = { ...request.params, ...paramsFromTexts(workflow, request.paramTexts ?? {}) };
   const { path, tick, period = periodOf(workflow, tick) } = request;
   const ref = { path, params: withDefaults(workflow, given), tick, period };
@@ -59,14 +63,16 @@ export async function prepare(request: Request): Promise<Prepared> {
   const fingerprints = await fingerprintTasks(request.path, tasks, {
     cacheFolder,
     params,
+    clock,
     tick: tick && JSON.stringify([tick, period]),
   });
-  const code = new Map([...fingerprints].map(([task, { parts, files }]) => [task, { mark: codeMarkOf(parts), files }]));
+  const code = new Map([...fingerprints].map(([task, { parts, ...rest }]) => [task, { mark: codeMarkOf(parts), ...rest }]));
   const fileLists = new Set([...code.values()].map(({ files }) => files));
+  const codeFiles = [...new Set([...fileLists].flat())];
   // The workflow may have been imported at any time since this process began.
-  const codeWatch = new CodeWatch([...fileLists].flat(), performance.timeOrigin);
+  const codeWatch = new CodeWatch(codeFiles, performance.timeOrigin);
   const secrets = new Secrets([...whole.stages.values()].flatMap(({ task }) => task.secrets ?? []));
-  return { request, ref, workflow, graph, code, codeWatch, secrets, storedParams: secrets.maskDeep(ref.params) };
+  return { request, ref, workflow, graph, code, codeFiles, codeWatch, secrets, storedParams: secrets.maskDeep(ref.params) };
 }
 
 /** For a tick that comes without its period, as that of a run from before periods were stored does. */

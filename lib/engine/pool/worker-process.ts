@@ -3,11 +3,18 @@ import { dirname, join } from "node:path";
 import { entriesOf, removeIfPresent } from "../../base/files.ts";
 import { denoRunArguments } from "../../base/installation.ts";
 import { after } from "../../base/sleep.ts";
+import type { FileHashes } from "../../cache/file-hashes.ts";
+import { AuditLog } from "../../cache/reads/audit-log.ts";
+import { anchorsOf } from "../../cache/reads/portable.ts";
+import type { Watched } from "../../cache/reads/reads.ts";
+import type { Trace } from "../../cache/reads/trace.ts";
+import { Watcher } from "../../cache/reads/watcher.ts";
 import type { Usage } from "../../dag/report.ts";
-import type { JobEvent, JobOutcome } from "../executor.ts";
-import { cutTether, spawnTethered, type Variables } from "./tether.ts";
+import type { Job, JobEvent, JobOutcome } from "../executor.ts";
+import { variablesBeforeLoad } from "../load-variables.ts";
+import { cutTether, SIDE_DESCRIPTOR, spawnTethered, type Variables } from "./tether.ts";
 import { UsageMeter } from "./usage-meter.ts";
-import { type Assignment, JOB_DESCRIPTOR, type Message, MessageReader } from "./worker/protocol.ts";
+import { type Done, JOB_DESCRIPTOR, type Message, MessageReader } from "./worker/protocol.ts";
 
 const GRACE_MS = 2000;
 // Native code seldom gives memory back, so a worker that has grown this large is replaced.
@@ -16,25 +23,53 @@ const RETIRE_ABOVE_BYTES = 700e6;
 const DRAIN_MS = 500;
 const WITH_EMPTY_STDIN = ["/bin/sh", "-c", `exec "$@" ${JOB_DESCRIPTOR}<&0 </dev/null`, "quiver-worker"];
 
+export interface PoolSetting {
+  readonly cores: number;
+  readonly cwd: string;
+  readonly home: string;
+  /** When the process that made the keys began to load the workflow. */
+  readonly loadedSince: number;
+  readonly variables?: Variables;
+}
+
+export interface WorkerSetting extends PoolSetting {
+  readonly hashes: Pick<FileHashes, "of">;
+  /** See `Watcher`. */
+  readonly firstSeen: Map<string, string>;
+}
+
 /** One child process, which runs one job at a time. */
 export class WorkerProcess {
   usable = true;
   readonly #child: ChildProcess;
   readonly #ended: Promise<string>;
+  readonly #audit: AuditLog;
+  readonly #watcher: Watcher;
+  /** Where to report on the jobs that left work under way, by their folders. */
+  readonly #unsettled = new Map<string, (event: JobEvent) => void>();
   #outOfMemory = false;
-  #receive: (message: Message) => void = () => {};
+  #receive: (message: Exclude<Message, { type: "stray" }>) => void = () => {};
 
   /** It begins to load the workflow at `preload` without waiting for a job. */
-  constructor(cwd: string, cores: number, variables?: Variables, preload = "") {
+  constructor(private readonly setting: WorkerSetting, preload = "") {
+    const { cwd, cores, variables } = setting;
     const token = `\x1e${crypto.randomUUID()}`;
     const env = {
+      ...variablesBeforeLoad(),
+      DENO_AUDIT_PERMISSIONS: `/dev/fd/${SIDE_DESCRIPTOR}`,
       NO_COLOR: "1",
       POLARS_MAX_THREADS: Deno.env.get("POLARS_MAX_THREADS") ?? String(cores),
       ...variables,
     };
     const command = [Deno.execPath(), ...denoRunArguments("lib/engine/pool/worker/main"), token, preload];
-    this.#child = spawnTethered([...WITH_EMPTY_STDIN, ...command], cwd, env);
-    const reader = new MessageReader(token, (message) => this.#receive(message));
+    this.#child = spawnTethered([...WITH_EMPTY_STDIN, ...command], cwd, env, "pipe");
+    this.#audit = new AuditLog(cwd, setting.home, setting.loadedSince);
+    this.#watcher = new Watcher(this.#audit, setting.hashes, setting.firstSeen);
+    this.#child.stderr?.setEncoding("utf8").on("data", (text) => this.#audit.push(text));
+    const reader = new MessageReader(token, (message) => {
+      if (message.type === "stray") this.#unsettled.get(message.folder)?.({ type: "late", error: message.error });
+      else this.#receive(message);
+    });
     this.#child.stdout?.on("data", (chunk) => reader.push(chunk));
     this.#child.stdin?.on("error", () => {});
     const drained = Promise.withResolvers<void>();
@@ -55,17 +90,18 @@ export class WorkerProcess {
   }
 
   async run(
-    job: Omit<Assignment, "scratch">,
+    job: Job & { readonly threads: number },
     report: (event: JobEvent) => void,
     signal: AbortSignal,
   ): Promise<JobOutcome> {
     const scratch = join(dirname(job.folder), `scratch-${this.#child.pid}`);
-    const done = Promise.withResolvers<{ outcome: JobOutcome; memory: number }>();
+    const done = Promise.withResolvers<Omit<Done, "type">>();
     this.#outOfMemory = false;
     const meter = new UsageMeter(this.#child.pid ?? 0);
     let own: Usage | undefined;
     this.#receive = (message) => {
       if (message.type === "usage") return void (own = message.usage);
+      if (message.type === "done" && !message.isSettled) this.#unsettled.set(job.folder, report);
       if (message.type === "done") return done.resolve(message);
       if (message.type === "log" && OUT_OF_MEMORY.test(message.text)) this.#outOfMemory = true;
       report(message);
@@ -76,18 +112,29 @@ export class WorkerProcess {
       callOff = after(GRACE_MS, () => void this.kill());
     };
     signal.addEventListener("abort", stop);
-    this.#child.stdin?.write(`${JSON.stringify({ ...job, scratch })}\n`);
-    const died = this.#ended.then((error) => ({ outcome: { ok: false, error } as const, memory: 0 }));
-    const { outcome, memory } = await Promise.race([done.promise, died]);
+    const traced = this.#audit.nextJob();
+    this.#child.stdin?.write(`${JSON.stringify({ ...job, watch: undefined, scratch })}\n`);
+    const died = this.#ended.then((error): Omit<Done, "type"> => ({ outcome: { ok: false, error }, memory: 0 }));
+    const { outcome, memory, setVariables } = await Promise.race([done.promise, died]);
     const usage = meter.finish(own);
     if (usage) report({ type: "usage", usage });
     signal.removeEventListener("abort", stop);
     callOff();
-    // A failed task may leave timers and subprocesses behind, which must not reach the next.
-    if (!outcome.ok || signal.aborted || memory > RETIRE_ABOVE_BYTES) await this.kill();
+    const watched = outcome.ok ? await this.#watched(job, await Promise.race([traced, this.#ended])) : {};
+    // A failed task may leave timers and subprocesses behind. Neither those nor its variables must reach the next.
+    const isSpoilt = !outcome.ok || signal.aborted || setVariables;
+    if (isSpoilt || memory > RETIRE_ABOVE_BYTES || this.#watcher.remembersTooMuch) await this.kill();
     for (const { name } of entriesOf(scratch)) removeIfPresent(join(scratch, name));
     this.#receive = () => {};
-    return signal.aborted ? { ok: false, error: "It was stopped." } : outcome;
+    return signal.aborted ? { ok: false, error: "It was stopped." } : { ...outcome, ...watched };
+  }
+
+  /** `trace` is text if the process ended before its audit log came through. */
+  async #watched(job: Job, trace: Trace | string): Promise<Watched> {
+    if (typeof trace === "string") return { unrepeatable: "Its process ended before it had told what it read" };
+    const anchors = anchorsOf(job.workflow.path, this.setting.cwd, job.home);
+    const sources = Object.values(job.inputs).filter((input) => input.kind === "source");
+    return await this.#watcher.take(trace, { ...job.watch, anchors, sources }, job.cache);
   }
 
   async kill(): Promise<void> {

@@ -4,11 +4,12 @@ import { removeIfPresent } from "../../base/files.ts";
 import { scratchFolder } from "../../base/lease.ts";
 import { after } from "../../base/sleep.ts";
 import { formatDuration } from "../../base/units.ts";
+import type { Reads } from "../../cache/reads/reads.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
 import { emptyReport, type Report } from "../../dag/report.ts";
 import { errorWithAdvice } from "../../dag/task-errors.ts";
 import type { Job, JobEvent } from "../executor.ts";
-import type { Unit } from "../plan/planner.ts";
+import { placedKey, type Unit } from "../plan/planner.ts";
 import type { RunState } from "./run-state.ts";
 
 // Those beyond it go to the log.
@@ -17,6 +18,9 @@ const MOST_WARNINGS = 100;
 export interface Computed {
   readonly outputs: StoredOutputs;
   readonly report: Report;
+  reads?: Reads;
+  /** Why it must not be reused. That may turn out after the attempt has ended. */
+  unrepeatable?: string;
 }
 
 /** Runs a unit once and moves its outputs into the store, or throws the cause of its failure. */
@@ -25,6 +29,8 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
     const { timeoutMs } = unit.stage;
     const job = jobFor(run, unit, attempt);
     const report = emptyReport();
+    const outputs: Record<string, Stored> = {};
+    const computed: Computed = { outputs, report };
     let callOff: (() => void) | undefined;
     let failure: string | undefined;
     const receive = (event: JobEvent): void => {
@@ -32,6 +38,8 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
         callOff?.();
         callOff = after(timeoutMs, () => controller.abort());
       }
+      if (event.type === "returned") callOff?.();
+      if (event.type === "late") computed.unrepeatable = "Work that it left under way failed";
       record(run, unit, attempt, event, report);
     };
     try {
@@ -42,11 +50,18 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
         );
       }
       if (!outcome.ok) throw errorWithAdvice(outcome.error, outcome.retry);
-      const outputs: Record<string, Stored> = {};
       for (const [name, { path, ...stored }] of Object.entries(outcome.outputs)) {
         run.cache.objects.adopt(path, outputs[name] = stored);
       }
-      return { outputs, report };
+      computed.reads = outcome.reads;
+      computed.unrepeatable ??= outcome.unrepeatable;
+      const foreign = outcome.isRemote && outcome.reads ? await run.planner.reads.changes(outcome.reads, undefined, 3) : [];
+      if (foreign.length > 0) {
+        computed.unrepeatable = "Its worker read other data than this machine has";
+        const text = `${computed.unrepeatable}, so its result is not cached. Seen from here, ${foreign.join("; ")}.`;
+        receive({ type: "warning", text, isHeldModel: false });
+      }
+      return computed;
     } catch (error) {
       failure = explain(error);
       throw error;
@@ -69,6 +84,7 @@ function jobFor({ id, prepared }: RunState, { stage, inputs }: Unit, attempt: nu
     stage: stage.declaredAs,
     inputs,
     cache: stage.cache,
+    watch: { ...prepared.code.get(stage.task)!.scope, codeFiles: prepared.codeFiles },
     allThreads: stage.task.threads === "all",
     runId: id,
     attempt,
@@ -77,7 +93,7 @@ function jobFor({ id, prepared }: RunState, { stage, inputs }: Unit, attempt: nu
   };
 }
 
-function record({ journal, prepared }: RunState, unit: Unit, attempt: number, given: JobEvent, report: Report): void {
+function record({ journal, prepared, cache }: RunState, unit: Unit, attempt: number, given: JobEvent, report: Report): void {
   const { name } = unit;
   if (given.type === "log") return journal.log(name, attempt, given.text);
   const { secrets } = prepared;
@@ -101,6 +117,11 @@ function record({ journal, prepared }: RunState, unit: Unit, attempt: number, gi
         progress: undefined,
         warnings: undefined,
       });
+    }
+    case "late": {
+      for (const key of [unit.key, placedKey(unit, prepared.ref.path)]) cache.withdraw(key);
+      const text = secrets.mask(`Work that it did not await failed after it had ended: ${given.error}`);
+      return journal.report(name, { warnings: [...journal.of(name).warnings ?? [], { text }] });
     }
     case "waiting":
       return journal.update(name, { waiting: given.what || undefined });

@@ -1,19 +1,18 @@
+import { dirname, join, relative } from "node:path";
 import { UsageError } from "../../base/errors.ts";
 import { statIfPresent } from "../../base/files.ts";
 import type { Places } from "../../base/places.ts";
 import { allSteps, downFrom, setUpsOf, type Step, watchedBy } from "../../dag/step.ts";
-import type { History } from "../../history/history.ts";
 import { isFinished, type RunRecord, type StageRecord, type Trigger } from "../../history/records.ts";
 import { workflowFiles } from "../workflow-files.ts";
-import type { Earlier } from "../plan/planner.ts";
+import type { Earlier } from "../plan/finished-effects.ts";
 import type { RunRequest } from "./run-workflow.ts";
 import { unmask } from "../secrets.ts";
 
 /** The request that continues a run with the same params. `stage` runs again even if it finished. */
 export function rerunRequest(run: RunRecord, stage: string | undefined, trigger: Trigger, places: Places): RunRequest {
   if (run.status === "running") throw new UsageError(`Run ${run.id} is still going. Wait for it, or cancel it first.`);
-  // The project may have moved since.
-  const path = statIfPresent(run.path) ? run.path : workflowFiles(places.project).get(run.workflow);
+  const { path, cwd } = placeOf(run, places);
   if (!path) {
     throw new UsageError(`The workflow of run ${run.id} is no longer at ${run.path}. Put it back, or run it anew.`);
   }
@@ -23,7 +22,7 @@ export function rerunRequest(run: RunRecord, stage: string | undefined, trigger:
     tick: run.tick ?? undefined,
     period: run.period ?? undefined,
     home: places.home,
-    cwd: statIfPresent(run.cwd) ? run.cwd : places.cwd,
+    cwd,
     until: run.until,
     force: stage === undefined ? [] : [stage],
     rerunOf: run.id,
@@ -31,9 +30,19 @@ export function rerunRequest(run: RunRecord, stage: string | undefined, trigger:
   };
 }
 
-export function earlierRun(history: History, id: string | undefined): Earlier | undefined {
-  if (id === undefined) return undefined;
-  return { id, stages: new Map(history.stages(history.run(id)).map((stage) => [stage.name, stage])) };
+/** Where the run's workflow and working folder are now: the project may have moved since. */
+function placeOf(run: RunRecord, places: Places): { path?: string; cwd: string } {
+  const isThere = (path: string): boolean => statIfPresent(path) !== undefined;
+  if (isThere(run.path)) return { path: run.path, cwd: isThere(run.cwd) ? run.cwd : places.cwd };
+  const names = run.path.split("/");
+  // The longest end of the old path that is found in the project.
+  const moved = names.slice(1).flatMap((_, index) =>
+    [places.project, places.cwd].map((folder) => join(folder, ...names.slice(index + 1)))
+  );
+  const path = moved.find(isThere) ?? workflowFiles(places.project).get(run.workflow);
+  const along = path && join(dirname(path), relative(dirname(run.path), run.cwd));
+  const hasMovedAlong = along !== undefined && isThere(along) && (!isThere(run.cwd) || along === places.project);
+  return { path, cwd: hasMovedAlong ? along : isThere(run.cwd) ? run.cwd : places.cwd };
 }
 
 /**

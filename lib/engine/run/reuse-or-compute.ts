@@ -1,15 +1,13 @@
-import { dirname } from "node:path";
-import { pathToFileURL } from "node:url";
 import { explain } from "../../base/errors.ts";
-import { sha256 } from "../../base/hash.ts";
 import { sleep } from "../../base/sleep.ts";
 import type { Entry } from "../../cache/cache.ts";
-import { hasChanged } from "../../cache/source-snapshot.ts";
 import type { StoredOutputs } from "../../cache/stored.ts";
-import { attemptUnit, type Computed } from "./attempt.ts";
-import { type Decision, placedKey, sourcesOf, type Unit } from "../plan/planner.ts";
+import { attemptUnit } from "./attempt.ts";
+import { itemKeyOf } from "../plan/finished-effects.ts";
+import type { Decision, Unit } from "../plan/planner.ts";
 import { withRetries } from "./retry.ts";
 import type { RunState } from "./run-state.ts";
+import { storeResult, unwatchedNotes } from "./store-result.ts";
 
 const CLAIM_POLL_MS = { first: 20, longest: 500 };
 
@@ -22,8 +20,11 @@ export async function runUnit(run: RunState, unit: Unit): Promise<StoredOutputs 
     const { entry, reason } = decision;
     const status = decision.action === "reuse" ? "cached" : "ran";
     if (status === "cached") journal.report(unit.name, entry.report);
+    const marks = run.prepared.secrets.maskDeep(unwatchedNotes(unit.stage, entry));
+    if (marks.length > 0) journal.report(unit.name, { notes: [...marks, ...entry.report.notes] });
     planner.finished(unit);
-    journal.end(unit.name, { status, reason, key: unit.key, entry: entry.key, outputs: entry.outputs });
+    const itemKey = unit.stage.cache ? undefined : itemKeyOf(unit);
+    journal.end(unit.name, { status, reason, key: unit.key, itemKey, entry: entry.key, outputs: entry.outputs });
     // Only the history knows that an effect has happened, so a crash must not lose it.
     if (!unit.stage.cache) journal.flush();
     return entry.outputs;
@@ -39,7 +40,7 @@ export function endUnfinished({ journal, stop }: RunState, name: string, error: 
 
 /** Computes the unit, unless another run or stage that is at it already finishes first. */
 async function computeOnce(run: RunState, unit: Unit, reason: string): Promise<Decision & { entry: Entry }> {
-  run.journal.update(unit.name, { reason });
+  run.journal.update(unit.name, { reason, itemKey: unit.stage.cache ? undefined : itemKeyOf(unit) });
   if (!unit.stage.cache) return { action: "run", reason, entry: await compute(run, unit) };
   await claim(run, unit);
   try {
@@ -63,34 +64,5 @@ async function claim({ cache, id, journal, stop }: RunState, { key, name }: Unit
 async function compute(run: RunState, unit: Unit): Promise<Entry> {
   const log = (attempt: number, text: string): void => run.journal.log(unit.name, attempt, text);
   const computed = await withRetries(run, unit.stage, unit.name, (attempt) => attemptUnit(run, unit, attempt), log);
-  const edited = unit.stage.cache ? await findEdit(run, unit) : undefined;
-  if (edited) {
-    log(
-      run.journal.of(unit.name).attempts?.length ?? 1,
-      `${edited} changed during the run, so this result is not cached.`,
-    );
-  }
-  // Under a key of this run alone, an output is kept for the history but never taken for another run's.
-  const key = unit.stage.cache && !edited ? sharedKey(run, unit, computed) : sha256(`${run.id} ${unit.name}`);
-  const entry = { key, ...computed };
-  run.cache.save(entry);
-  return entry;
-}
-
-/** A file of code or data that may have reached the task in another state than the key describes. */
-async function findEdit({ prepared, cache }: RunState, unit: Unit): Promise<string | undefined> {
-  for (const source of sourcesOf(unit)) {
-    if (await hasChanged(source, cache.hashes, prepared.request.home)) return source.path;
-  }
-  return prepared.codeWatch.findEdited(prepared.code.get(unit.stage.task)!.files);
-}
-
-function sharedKey({ cache, prepared: { ref } }: RunState, unit: Unit, { outputs }: Computed): string {
-  const places = [dirname(ref.path), ...sourcesOf(unit).map(({ root }) => root)]
-    .flatMap((folder) => [JSON.stringify(folder).slice(1, -1), pathToFileURL(folder).href]);
-  const namesPlace = Object.values(outputs).some((stored) => {
-    const json = stored.kind === "value" ? cache.objects.readJson(stored) : "";
-    return places.some((place) => json.includes(place));
-  });
-  return namesPlace ? placedKey(unit, ref.path) : unit.key;
+  return await storeResult(run, unit, computed);
 }

@@ -1,7 +1,8 @@
 import type { Cache } from "../../cache/cache.ts";
 import type { Executor } from "../executor.ts";
 import type { Journal } from "./journal.ts";
-import type { Earlier, Planner } from "../plan/planner.ts";
+import type { Earlier } from "../plan/finished-effects.ts";
+import type { Planner } from "../plan/planner.ts";
 import type { Prepared } from "../plan/prepare.ts";
 import type { FinishedOutputs } from "../plan/finished-outputs.ts";
 import type { Limits } from "./limits.ts";

@@ -12,7 +12,7 @@ import { LocalPool } from "../pool/local-pool.ts";
 import { prepare, type Prepared, type Request } from "../plan/prepare.ts";
 import { FinishedOutputs } from "../plan/finished-outputs.ts";
 import { Limits } from "./limits.ts";
-import { earlierRun } from "./rerun.ts";
+import { earlierRun } from "./earlier-runs.ts";
 import { endOf, pendingRecord, startOf } from "./history-records.ts";
 import { runSteps } from "./schedule-stages.ts";
 import type { RunState } from "./run-state.ts";
@@ -45,14 +45,14 @@ const FLUSH_EVERY_MS = 100;
 /** Runs a workflow to its end and returns the run's id. An invalid workflow throws, and leaves no run. */
 export async function runWorkflow(request: RunRequest, options: RunOptions = {}): Promise<string> {
   await using cleanUp = new AsyncDisposableStack();
+  const { home, cwd, id = newRunId(), jobs: cores = navigator.hardwareConcurrency } = request;
   let executor = options.executor ??
-    new LocalPool(request.jobs ?? navigator.hardwareConcurrency, request.cwd).warmUp(request.path);
+    new LocalPool({ cores, cwd, home, loadedSince: performance.timeOrigin }).warmUp(request.path);
   let closing: Promise<void> | undefined;
   const closeExecutor = (): Promise<void> => closing ??= executor.close();
   cleanUp.defer(closeExecutor);
 
   const prepared = await prepare(request).then(options.adapt);
-  const { home, id = newRunId() } = request;
   executor = await options.distribute?.({ id, prepared, local: executor }) ?? executor;
   const history = cleanUp.use(new History(home));
   const start = startOf(id, request, prepared);

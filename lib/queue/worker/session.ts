@@ -55,7 +55,9 @@ export class Session {
       const edited = editedCode(ready);
       if (edited) return edited;
       if (!outcome.ok) return { type: "failed", error: forTheRun(outcome.error), retry: outcome.retry };
-      return { type: "succeeded", outputs: await unlessAborted(workspace.deliver(outcome.outputs), signal) };
+      const outputs = await unlessAborted(workspace.deliver(outcome.outputs), signal);
+      const reads = outcome.reads && { ...outcome.reads, unwatched: secrets.maskDeep(outcome.reads.unwatched) };
+      return { type: "succeeded", outputs, reads, unrepeatable: secrets.maskDeep(outcome.unrepeatable) };
     } finally {
       removeIfPresent(job.folder);
     }
@@ -86,15 +88,17 @@ export class Session {
       inspection,
       codeWatch: new CodeWatch(inspection.files, loadedAt),
       secrets,
-      pool: this.#cleanUp.adopt(new LocalPool(cores, cwd, env), (pool) => pool.close()),
+      pool: this.#cleanUp.adopt(new LocalPool({ cores, cwd, home, loadedSince: loadedAt, variables: env }), (pool) => pool.close()),
       workspace: new Workspace(new SharedFiles(store, signal), objects, this.#scratch),
     };
   }
 
-  async #jobFor({ stage, attempt, allThreads, runId, inputs }: Ticket, { workflow, workspace }: Ready): Promise<Job> {
+  async #jobFor({ stage, attempt, allThreads, runId, inputs }: Ticket, ready: Ready): Promise<Job> {
+    const { workflow, workspace, inspection: { code, files } } = ready;
+    const watch = { ...code.tasks[code.taskOfStage[stage]].scope, codeFiles: files };
     const [{ home }, folder] = [this.places, join(this.#scratch, crypto.randomUUID())];
     const unpacked = await workspace.unpack(inputs);
-    return { workflow, stage, attempt, allThreads, runId, home, folder, inputs: unpacked, cache: true };
+    return { workflow, stage, attempt, allThreads, runId, home, folder, inputs: unpacked, cache: true, watch };
   }
 }
 

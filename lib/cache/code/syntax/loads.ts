@@ -1,11 +1,11 @@
 import type { Node } from "oxc-parser";
-import { fileBesideModule } from "./files.ts";
+import { fileBesideModule } from "./module-paths.ts";
 import { calleeName, literalText, memberName } from "./tree.ts";
 
 /** A module or file that code names. */
 export interface Link {
   readonly specifier: string;
-  /** `data` is read, not run; `script` runs apart, as a worker does; `own` is a name given to `modulePath`. */
+  /** `data` is imported, not run; `script` runs apart, as a worker does; `own` is a name given to `modulePath`. */
   readonly as?: "data" | "script" | "own";
 }
 
@@ -16,18 +16,10 @@ export type Load = Link | { readonly computed: "code" | "data" };
 export interface Aliases {
   /** The names that hold a `require` function. */
   readonly requirers: readonly string[];
-  /** The names that hold the path of a file beside the module. */
-  readonly files: readonly (readonly [name: string, specifier: string])[];
-  /** Those files that the module writes: they are its results, not its code. */
-  readonly written: readonly string[];
 }
 
-export const NO_ALIASES: Aliases = { requirers: ["require"], files: [], written: [] };
+export const NO_ALIASES: Aliases = { requirers: ["require"] };
 export const CODE_FILE = /\.[cm]?[jt]sx?$/;
-
-const OTHER_LANGUAGE = /\.(sql|sh|bash|py|r|rb|pl|jl|awk|jq|wasm)$/i;
-const FILE_READERS = /^(readTextFile|readFile)(Sync)?$|^fetch$/;
-const FILE_WRITERS = /^(write|append|create|remove|rm|unlink)/;
 
 /** What this one node loads, if anything. */
 export function loadOf(node: Node, aliases: Aliases): Load | undefined {
@@ -35,10 +27,7 @@ export function loadOf(node: Node, aliases: Aliases): Load | undefined {
   if (node.type === "TSExternalModuleReference") return loadNamedBy(node.expression);
   if (node.type === "JSXElement" || node.type === "JSXFragment") return { specifier: "hono/jsx" };
   const named = fileBesideModule(node);
-  if (named && !aliases.written.includes(named)) {
-    if (CODE_FILE.test(named)) return { specifier: named, as: "script" };
-    if (OTHER_LANGUAGE.test(named)) return { specifier: named, as: "data" };
-  }
+  if (named && CODE_FILE.test(named)) return { specifier: named, as: "script" };
   if (node.type !== "CallExpression" && node.type !== "NewExpression") return undefined;
   const [first] = node.arguments;
   const name = calleeName(node) ?? "";
@@ -50,9 +39,7 @@ export function loadOf(node: Node, aliases: Aliases): Load | undefined {
   if (name === "Worker") return isSpelledOut(first, aliases) ? undefined : loadNamedBy(first, "script");
   if (name === "Function" && /\bimport\b/.test(literalText(node.arguments.at(-1)) ?? "")) return { computed: "code" };
   const text = literalText(first);
-  if (name === "modulePath" && text) return { specifier: text, as: "own" };
-  const read = FILE_READERS.test(name) ? fileNamedBy(first, aliases.files) : undefined;
-  return read && !aliases.written.includes(read) ? { specifier: read, as: "data" } : undefined;
+  return name === "modulePath" && text ? { specifier: text, as: "own" } : undefined;
 }
 
 export function aliasesIn(nodes: readonly Node[]): Aliases {
@@ -62,26 +49,11 @@ export function aliasesIn(nodes: readonly Node[]): Aliases {
       : []
   );
   const requirers = ["require"];
-  const files: [string, string][] = [];
   for (const node of nodes) {
     if (node.type !== "VariableDeclarator" || node.id.type !== "Identifier") continue;
     if (["createRequire", ...makers].includes(calleeName(node.init) ?? "")) requirers.push(node.id.name);
-    const file = fileBesideModule(node.init);
-    if (file) files.push([node.id.name, file]);
   }
-  const written = nodes.flatMap((node) =>
-    node.type === "CallExpression" && FILE_WRITERS.test(calleeName(node) ?? "")
-      ? fileNamedBy(node.arguments[0], files) ?? []
-      : []
-  );
-  return { requirers, files, written };
-}
-
-/** The `X` of `Deno.env.get("X")` or `process.env.X`. */
-export function variableReadBy(node: Node): string | undefined {
-  if (node.type === "MemberExpression") return memberName(node.object) === "env" ? memberName(node) : undefined;
-  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return undefined;
-  return memberName(node.callee.object) === "env" ? literalText(node.arguments[0]) : undefined;
+  return { requirers };
 }
 
 /** The strings that look like paths of code: where a computed import may lead. */
@@ -105,11 +77,4 @@ function isSpelledOut(node: Node | undefined, aliases: Aliases): boolean {
   }
   const load = node && loadOf(node, aliases);
   return load !== undefined && "specifier" in load;
-}
-
-/** A name that two scopes give to different files counts as neither. */
-function fileNamedBy(node: Node | undefined, files: Aliases["files"]): string | undefined {
-  if (node?.type !== "Identifier") return fileBesideModule(node);
-  const named = files.filter(([name]) => name === node.name);
-  return named.length === 1 ? named[0][1] : undefined;
 }

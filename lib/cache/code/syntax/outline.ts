@@ -69,7 +69,7 @@ export function outlineFunction(text: string, aliases: Aliases): Code {
 
 // Like `eval`, text that does not parse may use anything.
 function unparsed(text: string): Code {
-  const unknown = { loads: [], earlyReferences: [], earlyWrites: [], earlyVariables: [] };
+  const unknown = { loads: [], earlyReferences: [], earlyWrites: [] };
   return { hash: sha256(text), references: [{ name: "eval" }], ...unknown };
 }
 

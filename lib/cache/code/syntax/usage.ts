@@ -1,5 +1,5 @@
 import type { ArrowFunctionExpression, Function as FunctionNode, Node } from "oxc-parser";
-import { type Aliases, type Load, loadOf, variableReadBy } from "./loads.ts";
+import { type Aliases, type Load, loadOf } from "./loads.ts";
 import { boundBy, declaredBy, hoistedFrom, namesIn } from "./scopes.ts";
 import { childrenOf, literalText, memberName } from "./tree.ts";
 import { type Write, writesOf } from "./writes.ts";
@@ -18,8 +18,6 @@ export interface Usage {
   /** The references and writes outside any task's `run`: those that may take effect before a stage starts. */
   readonly earlyReferences: readonly Reference[];
   readonly earlyWrites: readonly Write[];
-  /** The environment variables that it names there. */
-  readonly earlyVariables: readonly string[];
 }
 
 /** Stands among references for `this`, `super` and `new.target` of the code around. */
@@ -28,13 +26,12 @@ export const OUTER_THIS = "this";
 export function usageOf(node: Node, aliases: Aliases): Usage {
   const walk = new UsageWalk(aliases);
   walk.visit(node);
-  const { references, loads, earlyReferences, earlyWrites, earlyVariables } = walk;
+  const { references, loads, earlyReferences, earlyWrites } = walk;
   return {
     references: distinct(references),
     loads: distinct(loads),
     earlyReferences: distinct(earlyReferences),
     earlyWrites: distinct(earlyWrites),
-    earlyVariables: distinct(earlyVariables),
   };
 }
 
@@ -47,7 +44,6 @@ class UsageWalk {
   readonly loads: Load[] = [];
   readonly earlyReferences: Reference[] = [];
   readonly earlyWrites: Write[] = [];
-  readonly earlyVariables: string[] = [];
   readonly #scopes: string[][] = [];
   #inRun = false;
 
@@ -60,7 +56,7 @@ class UsageWalk {
     if (node.type === "Literal") return;
     const load = loadOf(node, this.aliases);
     if (load) this.loads.push(load);
-    if (!this.#inRun) this.#noteEarly(node, called);
+    if (!this.#inRun) this.earlyWrites.push(...writesOf(node).filter(({ name }) => this.#isFree(name)));
     switch (node.type) {
       case "ThisExpression":
       case "Super":
@@ -101,12 +97,6 @@ class UsageWalk {
       default:
         return this.#within(boundBy(node), childrenOf(node));
     }
-  }
-
-  #noteEarly(node: Node, called: boolean): void {
-    for (const write of writesOf(node)) if (this.#isFree(write.name)) this.earlyWrites.push(write);
-    const variable = called ? undefined : variableReadBy(node);
-    if (variable) this.earlyVariables.push(variable);
   }
 
   #visitFunction(node: FunctionNode | ArrowFunctionExpression): void {

@@ -5,6 +5,8 @@ import type { Module, Modules, Target } from "../modules.ts";
 import { NO_ALIASES } from "../syntax/loads.ts";
 import type { Code } from "../syntax/outline.ts";
 import { OUTER_THIS, type Reference } from "../syntax/usage.ts";
+import type { Write } from "../syntax/writes.ts";
+import { isEnvironmentCopy } from "./environment-copy.ts";
 import type { Internals, Scope } from "./inspector.ts";
 import { type Contents, type Field, isNative, isObject, propertiesOf } from "./objects.ts";
 
@@ -12,7 +14,8 @@ import { type Contents, type Field, isNative, isObject, propertiesOf } from "./o
 export interface Use {
   readonly target: Target;
   /** What it holds now, where that is the user's own state. */
-  readonly held?: { readonly value: unknown };
+  readonly held?: { readonly value: unknown; readonly field?: string };
+  readonly isWritten?: boolean;
 }
 
 /** What all closures made from one piece of code have in common. */
@@ -27,6 +30,8 @@ export interface Site {
   readonly meaning: string;
   /** It captures what the inspector does not show: a `this`, or the function expression around it. */
   readonly isOpaque: boolean;
+  readonly writesCaptured: boolean;
+  readonly usesLocale: boolean;
 }
 
 export interface FunctionContents extends Contents {
@@ -34,6 +39,9 @@ export interface FunctionContents extends Contents {
   /** Those of `fields` that are captured variables. */
   readonly captured?: readonly Field[];
 }
+
+// With a locale spelled out, the machine's does not matter.
+const USES_LOCALE = /(\.toLocale\w+|\bIntl\.\w+)\((?!\s*["'`])|\.localeCompare\(/;
 
 /** Describes functions by their code and by the variables that they use. */
 export class FunctionReader {
@@ -44,7 +52,10 @@ export class FunctionReader {
   contentsOf(fn: object, internals: Internals): FunctionContents {
     const { url, site: siteId, scopes, slots } = internals;
     const name = Reflect.getOwnPropertyDescriptor(fn, "name")?.value;
-    if (siteId === undefined || isNative(fn)) return { kind: "native", fields: [["name", name], ...slots] };
+    if (siteId === undefined || isNative(fn)) {
+      // One without a name was made for an object that it does not show, as an Intl `format` is.
+      return { kind: "native", fields: [["name", name], ...slots], isOpaque: !name && slots.length === 0 };
+    }
     const site = this.#sites.getOrInsertComputed(siteId, () => this.#readSite(fn, url ?? "", scopes));
     if (site.location.kind === "builtin") {
       // Of the runtime's own closures only a wrapped function matters, as in `promisify(mine)`.
@@ -54,7 +65,10 @@ export class FunctionReader {
     }
     const captured = [...new Map(site.captures.map((reference) => capturedBy(reference, scopes)))];
     const fields: Field[] = [...captured, ["name", name], ...ownFields(fn), ...slots];
-    return { kind: site.meaning, fields, captured, site, isOpaque: site.isOpaque };
+    const hasEmptyStatic = ownFields(fn).some(([field, value]) => field.startsWith(".") && value == null) ||
+      slots.some(([, value]) => value == null);
+    const canRemember = site.writesCaptured || hasEmptyStatic;
+    return { kind: site.meaning, fields, captured, site, isOpaque: site.isOpaque, canRemember };
   }
 
   #readSite(fn: object, url: string, scopes: readonly Scope[]): Site {
@@ -65,16 +79,19 @@ export class FunctionReader {
     const usesEval = code.references.some(({ name }) => name === "eval");
     const visible = usesEval ? scopes.flatMap(({ object }) => Object.keys(object)).map((name) => ({ name })) : [];
     const [captures, uses]: [Reference[], Use[]] = [[], []];
+    const written = new Set(module?.isLib ? [] : code.earlyWrites.filter(changesContents).map(({ name }) => name));
     for (const reference of [...code.references, ...visible]) {
       const scope = scopeOf(reference, scopes);
       if (scope && scope.description !== "Module") captures.push(reference);
-      else if (module) uses.push(this.#useOf(module, reference, scope));
+      else if (module) uses.push({ ...this.#useOf(module, reference, scope), isWritten: written.has(reference.name) });
     }
     const dependsOnPlace = !module || code.loads.length > 0 || text.includes("import.meta");
     const place = dependsOnPlace ? this.modules.whole(location).id : "";
     const meaning = JSON.stringify([code.hash, place, uses.map(({ target }) => target.id)]);
     const isOpaque = code.references.some(({ name }) => name === OUTER_THIS || module?.hiddenNames.includes(name));
-    return { code, location, module, uses, captures, meaning, isOpaque };
+    const writesCaptured = captures.some(({ name }) => written.has(name));
+    const usesLocale = module?.isLib === false && USES_LOCALE.test(text);
+    return { code, location, module, uses, captures, meaning, isOpaque, writesCaptured, usesLocale };
   }
 
   #useOf(module: Module, reference: Reference, scope: Scope | undefined): Use {
@@ -86,8 +103,17 @@ export class FunctionReader {
     if (target.kind === "global") return { target: { ...target, id: `${module.id}#${target.name}` }, held: { value } };
     if (!isUsersOwn(target)) return { target };
     const isMember = target.id !== this.modules.resolve(module, { name: reference.name }).id;
+    const field = reference.called ? undefined : reference.member;
+    // Of a copy of the environment, only the variable that is named counts.
+    if (!isMember && field !== undefined && isPlainObject(value) && isEnvironmentCopy(value)) {
+      return { target, held: { value: value[field], field } };
+    }
     return { target, held: { value: isMember ? Reflect.get(value as object, reference.member!) : value } };
   }
+}
+
+function changesContents({ call }: Write): boolean {
+  return call === undefined || /^(push|unshift|splice|fill|add|set)$/.test(call);
 }
 
 /** A global that holds plain data, which only the user's code can have put there. */

@@ -1,8 +1,10 @@
 import { types } from "node:util";
 import { sha256 } from "../../../base/hash.ts";
 import type { Modules } from "../modules.ts";
+import { lookAtEnvironment } from "./environment-copy.ts";
 import { type FunctionContents, FunctionReader, type Site } from "./functions.ts";
 import type { Inspector, Internals } from "./inspector.ts";
+import { insteadOfLoadTime, type LoadClock } from "./load-clock.ts";
 import { contentsOf, hasInternals, isObject } from "./objects.ts";
 
 /** A value in full, down to the top-level names that its functions use. */
@@ -13,6 +15,9 @@ export interface Digest {
   readonly sites: ReadonlySet<Site>;
   /** Whether `text` leaves something out. */
   readonly isOpaque: boolean;
+  /** Whether it has a part that is likely to be filled as a task runs: see `Contents`. */
+  readonly canRemember: boolean;
+  readonly holdsDate: boolean;
 }
 
 interface Entry {
@@ -37,13 +42,14 @@ export class Heap {
   readonly #functions: FunctionReader;
   #unread: Entry[] = [];
 
-  private constructor(private readonly modules: Modules) {
+  private constructor(private readonly modules: Modules, private readonly clock?: LoadClock) {
     this.#functions = new FunctionReader(modules);
   }
 
   /** Reads all that `roots` lead to, a level at a time, so that the inspector is asked in batches. */
-  static async explore(roots: readonly unknown[], modules: Modules, inspector: Inspector): Promise<Heap> {
-    const heap = new Heap(modules);
+  static async explore(roots: readonly unknown[], modules: Modules, inspector: Inspector, clock?: LoadClock): Promise<Heap> {
+    lookAtEnvironment();
+    const heap = new Heap(modules, clock);
     const sites = new Set<Site>();
     for (const root of roots) heap.#discover(root);
     for (let level = heap.#unread; level.length > 0; level = heap.#unread) {
@@ -67,7 +73,7 @@ export class Heap {
   }
 
   digestOf(value: unknown): Digest {
-    if (!isObject(value)) return { text: this.#textOf(value), sites: NO_SITES, isOpaque: false };
+    if (!isObject(value)) return { text: this.#textOf(value), sites: NO_SITES, isOpaque: false, canRemember: false, holdsDate: false };
     const entry = this.#entries.get(value)!;
     return entry.digest ?? this.#cyclic.getOrInsertComputed(entry, () => this.#digestFrom(entry));
   }
@@ -109,15 +115,20 @@ export class Heap {
     let numbers: Map<Entry, number> | undefined;
     let text = "";
     let sites = NO_SITES;
-    let isOpaque = false;
+    const traits = { isOpaque: false, canRemember: false, holdsDate: false };
+    const absorb = (other: Partial<typeof traits>): void => {
+      traits.isOpaque ||= other.isOpaque ?? false;
+      traits.canRemember ||= other.canRemember ?? false;
+      traits.holdsDate ||= other.holdsDate ?? false;
+    };
     for (const { contents } of queue) {
       if (contents.site && !sites.has(contents.site)) sites = new Set(sites).add(contents.site);
-      isOpaque ||= contents.isOpaque ?? false;
+      absorb(contents);
       text += `${contents.kind}{`;
       for (const [name, value] of contents.fields) {
         const child = isObject(value) ? this.#entries.get(value) : undefined;
         if (child?.digest) {
-          isOpaque ||= child.digest.isOpaque;
+          absorb(child.digest);
           if (child.digest.sites.size > 0) {
             sites = sites.size === 0 ? child.digest.sites : sites.union(child.digest.sites);
           }
@@ -131,10 +142,14 @@ export class Heap {
       }
       text += "}";
     }
-    return { text: text.length > LONGEST_TEXT ? `#${sha256(text)}` : text, sites, isOpaque };
+    // A schema fills only its own caches.
+    if (root.contents.kind === "zod") traits.canRemember = false;
+    return { text: text.length > LONGEST_TEXT ? `#${sha256(text)}` : text, sites, ...traits };
   }
 
   #textOf(primitive: unknown): string {
+    const loadTime = this.clock && insteadOfLoadTime(primitive, this.clock);
+    if (loadTime) return loadTime;
     if (typeof primitive === "string") return JSON.stringify(this.modules.paths.inText(primitive));
     if (typeof primitive === "symbol") return `Symbol(${JSON.stringify(primitive.description)})`;
     return Object.is(primitive, -0) ? "-0" : typeof primitive === "bigint" ? `${primitive}n` : String(primitive);

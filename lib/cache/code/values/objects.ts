@@ -2,6 +2,7 @@ import { types } from "node:util";
 import { z } from "zod";
 import { sha256 } from "../../../base/hash.ts";
 import { findNonJson } from "../../../base/json.ts";
+import { isEnvironmentCopy, sessionVariablesIn } from "./environment-copy.ts";
 import type { Internals } from "./inspector.ts";
 
 export type Field = readonly [name: string, value: unknown];
@@ -12,6 +13,10 @@ export interface Contents {
   readonly fields: readonly Field[];
   /** It keeps state where nothing can read it, as a file handle or a native addon's object does. */
   readonly isOpaque?: boolean;
+  /** It is of a kind in which a task may keep what it read: a map, an instance, a closure that assigns. */
+  readonly canRemember?: boolean;
+  /** It is a date, or a schema that makes one. */
+  readonly holdsDate?: boolean;
 }
 
 const AMBIENT = new Map<unknown, string>(
@@ -38,9 +43,14 @@ export function hasInternals(object: object): boolean {
 export function contentsOf(object: object, { slots = [] }: Partial<Internals> = {}): Contents {
   if (types.isProxy(object)) return { kind: "Proxy", fields: slots };
   if (AMBIENT.has(object)) return { kind: AMBIENT.get(object)!, fields: [] };
-  if (isSchema(object)) return { kind: "zod", fields: definitionOf(object) };
+  if (isSchema(object)) return { kind: "zod", fields: definitionOf(object), holdsDate: object._zod.def.type === "date" };
   if (isBulkData(object)) return { kind: "data", fields: [["json", sha256(JSON.stringify(object))]] };
-  if (isPlain(object)) return { kind: Array.isArray(object) ? "Array" : "Object", fields: propertiesOf(object, []) };
+  if (isPlain(object)) {
+    if (Array.isArray(object)) return { kind: "Array", fields: propertiesOf(object, []) };
+    if (!isEnvironmentCopy(object)) return { kind: "Object", fields: propertiesOf(object, []) };
+    const fields = propertiesOf(object, sessionVariablesIn(object));
+    return { kind: "environment", fields: fields.sort(([a], [b]) => a < b ? -1 : 1) };
+  }
   const { base, prototype } = ancestry(object);
   const inherited: Field[] = prototype ? [["prototype", prototype]] : [];
   if (ArrayBuffer.isView(object) || types.isAnyArrayBuffer(object)) {
@@ -51,7 +61,9 @@ export function contentsOf(object: object, { slots = [] }: Partial<Internals> = 
   const skipped = types.isNativeError(object) ? ["stack"] : state?.length ? Object.getOwnPropertySymbols(object) : [];
   const own = propertiesOf(object, skipped);
   const isOpaque = !state || isPointer(object) || types.isGeneratorObject(object) || object instanceof Iterator;
-  return { kind: base, fields: [...state ?? [], ...own, ...slots, ...inherited], isOpaque };
+  const canRemember = base === "Object" || /Map$/.test(base) || (types.isSet(object) && object.size === 0);
+  const holdsDate = base === "Date";
+  return { kind: base, fields: [...state ?? [], ...own, ...slots, ...inherited], isOpaque, canRemember, holdsDate };
 }
 
 export function propertiesOf(object: object, skipped: readonly PropertyKey[]): Field[] {
@@ -73,8 +85,8 @@ export function isNative(fn: object): boolean {
 function builtInState(object: object, base: string, slots: readonly Field[]): Field[] | undefined {
   if (WITHOUT_HIDDEN_STATE.test(base)) return [];
   if (types.isPromise(object)) return slots.some(([, value]) => value === "pending") ? undefined : [];
-  if (types.isMap(object)) return [...Map.prototype.entries.call(object)].flat().map((item) => ["entry", item]);
-  if (types.isSet(object)) return [...Set.prototype.values.call(object)].map((item) => ["item", item]);
+  if (types.isMap(object)) return [["entries", [...Map.prototype.entries.call(object)].flat()]];
+  if (types.isSet(object)) return [["items", [...Set.prototype.values.call(object)]]];
   if (types.isDate(object) || types.isBoxedPrimitive(object)) return [["value", object.valueOf()]];
   if (types.isRegExp(object) || SHOWN_BY_TEXT.test(base)) return [["text", String(object)]];
   if (object instanceof TextDecoder) return [["options", `${object.encoding} ${object.fatal} ${object.ignoreBOM}`]];
@@ -129,7 +141,7 @@ function bytesOf(object: ArrayBufferView | ArrayBufferLike): Uint8Array {
 }
 
 interface Schema {
-  readonly _zod: { readonly def: { readonly shape?: object; readonly check?: string }; readonly check?: unknown };
+  readonly _zod: { readonly def: { readonly type?: string; readonly shape?: object; readonly check?: string }; readonly check?: unknown };
 }
 
 function isSchema(object: object): object is Schema {

@@ -1,26 +1,37 @@
 /** The child process that runs jobs, one at a time. */
-import { explain, QuiverError } from "../../../base/errors.ts";
-import { userFrames } from "../../../dag/call-site.ts";
+import "./watch/install.ts";
+import { AsyncLocalStorage } from "node:async_hooks";
+import { QuiverError } from "../../../base/errors.ts";
+import { note } from "../../../cache/reads/notes.ts";
+import { accountedFor } from "../../../cache/reads/report.ts";
 import type { Graph } from "../../../dag/graph.ts";
 import { retryAdviceOf } from "../../../dag/task-errors.ts";
 import type { JobOutcome, WorkflowRef } from "../../executor.ts";
 import { loadWorkflow, wire } from "../../load-workflow.ts";
 import { createContext } from "./context.ts";
 import { deliverOutputs } from "./deliver.ts";
+import { describeFailure } from "./failure.ts";
+import { allowForLoad, awaitLeftovers } from "./leftovers.ts";
 import { measureOwnUsage } from "./own-usage.ts";
 import { type Assignment, JOB_DESCRIPTOR, type Message, send } from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
-
-const ONE_LINE = { breakLength: Infinity, strAbbreviateSize: Infinity };
+import { resetVariables } from "./watch/variables.ts";
+import { endLoading } from "./watch/wrap.ts";
 
 const [token, preload] = Deno.args;
 const startFolder = Deno.cwd();
 let built: { ref: string; graph: Graph } | undefined;
-let current = { stop: new AbortController(), fail: (_: unknown): void => Deno.exit(1) };
+/** The job, by its folder, that started the work in hand. */
+const owner = new AsyncLocalStorage<string>();
+let current = { folder: "", stop: new AbortController(), fail: (_: unknown): void => Deno.exit(1) };
 
 async function graphOf(workflow: WorkflowRef): Promise<Graph> {
   const ref = JSON.stringify(workflow);
-  if (built?.ref !== ref) built = { ref, graph: wire((await loadWorkflow(workflow.path)).workflow, workflow).graph };
+  if (built?.ref === ref) return built.graph;
+  built = { ref, graph: wire((await loadWorkflow(workflow.path)).workflow, workflow).graph };
+  endLoading();
+  allowForLoad();
+  note({ type: "loaded", variables: accountedFor(() => Deno.env.toObject()) });
   return built.graph;
 }
 
@@ -33,24 +44,16 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
   }
   Deno.mkdirSync(job.scratch, { recursive: true });
   Deno.env.set("TMPDIR", job.scratch);
-  Deno.chdir(startFolder);
+  if (Deno.cwd() !== startFolder) Deno.chdir(startFolder);
+  resetVariables();
+  note({ type: "begin" });
   tell({ type: "started" });
-  const inputs = await receiveInputs(task, job) as Parameters<typeof task.run>[0];
-  const context = createContext(job, signal, tell);
-  const returned = await task.run(inputs, context);
-  return { ok: true, outputs: await deliverOutputs(task, returned, job.folder, context.note) };
-}
-
-/** One line for the summary. The frames in the user's own code go to the log. */
-function describeFailure(error: unknown): string {
-  if (!(error instanceof Error)) {
-    return typeof error === "string" ? error : `It threw ${Deno.inspect(error, ONE_LINE)}.`;
-  }
-  if (error instanceof QuiverError) return explain(error);
-  const frames = userFrames(error).map(({ path, line }) => `${path}:${line}`);
-  if (frames.length > 0) console.log(`${error.name} thrown at ${frames.slice(0, 5).join(", called from ")}`);
-  if (error.cause !== undefined) console.log(`Caused by: ${explain(error.cause)}`);
-  return explain(error) || error.name;
+  return await owner.run(job.folder, async () => {
+    const inputs = await receiveInputs(task, job) as Parameters<typeof task.run>[0];
+    const context = createContext(job, signal, tell);
+    const returned = await task.run(inputs, context);
+    return { ok: true, outputs: await deliverOutputs(task, returned, job.folder, context.note) };
+  });
 }
 
 async function serve(job: Assignment): Promise<void> {
@@ -62,17 +65,25 @@ async function serve(job: Assignment): Promise<void> {
     if (!ended) send(token, job.scratch, message);
   };
   const stray = Promise.withResolvers<never>();
-  current = { stop: new AbortController(), fail: stray.reject };
-  const outcome = await Promise.race([attempt(job, current.stop.signal, tell), stray.promise]).catch((error) => (
+  current = { folder: job.folder, stop: new AbortController(), fail: stray.reject };
+  let isSettled = true;
+  const work = attempt(job, current.stop.signal, tell).then(async (outcome) => {
+    // An upload that the task forgot to await is part of its work, and so is its failure.
+    isSettled = await awaitLeftovers(() => tell({ type: "returned" }));
+    return outcome;
+  });
+  const outcome = await Promise.race([work, stray.promise]).catch((error) => (
     {
       ok: false,
-      error: current.stop.signal.aborted ? "It was stopped." : describeFailure(error).slice(0, 3000),
+      error: current.stop.signal.aborted ? "It was stopped." : describeFailure(error, console.log),
       retry: retryAdviceOf(error),
     } as const
   ));
+  note({ type: "end" });
   tell({ type: "usage", usage: usage() });
-  tell({ type: "done", outcome, memory: Deno.memoryUsage().rss });
+  tell({ type: "done", outcome, memory: Deno.memoryUsage().rss, isSettled, setVariables: resetVariables() });
   ended = true;
+  current = { ...current, folder: "" };
 }
 
 async function* jobLines(): AsyncGenerator<string> {
@@ -88,12 +99,23 @@ async function* jobLines(): AsyncGenerator<string> {
   }
 }
 
-// An error thrown from a timer or a forgotten promise fails the job that is running.
-addEventListener("unhandledrejection", (event) => (event.preventDefault(), current.fail(event.reason)));
-addEventListener("error", (event) => (event.preventDefault(), current.fail(event.error)));
+/** An error from a timer or a forgotten promise fails the job that started it, or else the one that is running. */
+function blame(event: Event, error: unknown): void {
+  event.preventDefault();
+  const folder = owner.getStore();
+  if (folder === undefined || folder === current.folder) return current.fail(error);
+  // Short enough to need no file, since that job's scratch is gone.
+  send(token, "", { type: "stray", folder, error: describeFailure(error, () => {}).slice(0, 500) });
+}
+
+addEventListener("unhandledrejection", (event) => blame(event, event.reason));
+addEventListener("error", (event) => blame(event, event.error));
 Deno.addSignalListener("SIGTERM", () => current.stop.abort());
 
 // If it cannot be loaded, the first job meets that error and reports it.
 if (preload) loadWorkflow(preload).catch(() => {});
 
-for await (const line of jobLines()) await serve(JSON.parse(line));
+// Not awaited: the event loop never counts as dry while a module is at a top-level `await`.
+(async () => {
+  for await (const line of jobLines()) await serve(JSON.parse(line));
+})();

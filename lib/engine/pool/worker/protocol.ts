@@ -10,13 +10,23 @@ import type { Job, JobEvent, JobOutcome } from "../../executor.ts";
 /** The file descriptor of the jobs' pipe. On stdin, a task or its subprocess would wait on it, or eat a job. */
 export const JOB_DESCRIPTOR = 4;
 
-export interface Assignment extends Job {
+export interface Assignment extends Omit<Job, "watch"> {
   readonly threads: number;
   /** The worker's own temporary folder, which is emptied after each job. */
   readonly scratch: string;
 }
 
-export type Message = JobEvent | { readonly type: "done"; readonly outcome: JobOutcome; readonly memory: number };
+export interface Done {
+  readonly type: "done";
+  readonly outcome: JobOutcome;
+  readonly memory: number;
+  /** Whether all that the task started has ended. */
+  readonly isSettled?: boolean;
+  readonly setVariables?: boolean;
+}
+
+/** `stray` tells of an error from a job that has ended, which `folder` names. */
+export type Message = JobEvent | Done | { readonly type: "stray"; readonly folder: string; readonly error: string };
 
 // A longer write to a pipe may be interleaved with another process's, so a long message goes through a file.
 const ATOMIC_BYTES = 4096;

@@ -2,7 +2,7 @@ import type { Node } from "oxc-parser";
 import { calleeName, literalText, memberName } from "./tree.ts";
 
 /**
- * The file that an expression names from the module's own place, as a specifier: `new URL("x", import.meta.url)`,
+ * The path that an expression names from the module's own place, as a specifier: `new URL("x", import.meta.url)`,
  * `import.meta.resolve("./x")`, or `import.meta.dirname` joined with literal text.
  */
 export function fileBesideModule(node: Node | null | undefined): string | undefined {

@@ -1,0 +1,79 @@
+import { relative, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { modulePath } from "../../base/installation.ts";
+import type { FileHashes } from "../file-hashes.ts";
+import { stateOfPath } from "./path-state.ts";
+import { located, portable, shown } from "./portable.ts";
+import { ABSENT, type Anchors, type PathKind, type Read, type Reads } from "./reads.ts";
+import { stateOfEnvironment, stateOfVariable } from "./variables.ts";
+
+// A stored record chooses which module is imported, so it may choose only among those made for this.
+const FACT_MODULE = /^lib(\/[\w-]+)+-fact$/;
+
+/** Compares what a stage read with what it would read here and now. One serves a run. */
+export class ReadChecker {
+  readonly #facts = new Map<string, Promise<string>>();
+
+  constructor(private readonly anchors: Anchors, private readonly hashes: FileHashes) {}
+
+  /** Says by name what differs, up to `most` things. `sources` are the paths of the stage's sources. */
+  async changes(reads: Reads, sources: readonly string[] | undefined, most = Infinity): Promise<string[]> {
+    if (reads.sources && sources) {
+      const now = sources.map((path) => portable(path, this.anchors));
+      if (JSON.stringify(now) !== JSON.stringify(reads.sources)) return ["its source lies in another place"];
+    }
+    const changes: string[] = [];
+    for (const read of reads.checked) {
+      const change = await this.#changeOf(read, reads.ranIn);
+      if (change && changes.push(change) >= most) break;
+    }
+    return changes;
+  }
+
+  async #changeOf(read: Read, ranIn: Reads["ranIn"]): Promise<string | undefined> {
+    switch (read.kind) {
+      case "variable": {
+        const isSame = stateOfVariable(read.name, Deno.env.get(read.name)) === read.state;
+        return isSame ? undefined : `environment variable ${read.name} changed`;
+      }
+      case "environment":
+        return stateOfEnvironment(Deno.env.toObject()) === read.state
+          ? undefined
+          : "an environment variable was set or unset";
+      case "fact":
+        return await this.#fact(read.module, read.argument) === read.state ? undefined : `${read.label} changed`;
+    }
+    const path = located(read, this.anchors);
+    const state = await stateOfPath(read.kind, path, this.hashes, this.anchors.home);
+    if (state !== read.state) return this.#describe(read.kind, path, read.state, state);
+    for (const other of ranIn && read.from !== "cwd" ? this.#otherMeanings(read, ranIn) : []) {
+      const there = other === path ? state : await stateOfPath(read.kind, other, this.hashes, this.anchors.home);
+      if (there !== read.state && there !== ABSENT) return this.#describe(read.kind, other, read.state, there);
+    }
+    return undefined;
+  }
+
+  /** Where an absolute path leads now if it was spelled out, and if it was made from the working folder. */
+  #otherMeanings(read: Read & { kind: PathKind }, ranIn: NonNullable<Reads["ranIn"]>): string[] {
+    const original = located(read, { ...this.anchors, ...ranIn });
+    return [original, resolve(this.anchors.cwd, relative(ranIn.cwd, original))];
+  }
+
+  #describe(kind: PathKind, path: string, before: string, now: string): string {
+    const isFolder = kind === "listing" || before === "a folder" || now === "a folder";
+    const name = `${kind === "tree" ? "the files of" : isFolder ? "folder" : "file"} ${shown(path, this.anchors)}`;
+    if (kind !== "tree" && (before === ABSENT || now === ABSENT)) {
+      return `${name} was ${now === ABSENT ? "removed" : "added"}`;
+    }
+    return `${kind === "listing" ? "the listing of " : ""}${name} changed`;
+  }
+
+  #fact(module: string, argument: string): Promise<string> {
+    const find = async (): Promise<string> => {
+      if (!FACT_MODULE.test(module)) return ABSENT;
+      return await (await import(pathToFileURL(modulePath(module)).href)).default(argument);
+    };
+    // If it cannot be found out, the stage runs and meets the error itself.
+    return this.#facts.getOrInsertComputed(`${module} ${argument}`, () => find().catch(() => ABSENT));
+  }
+}
