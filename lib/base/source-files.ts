@@ -35,6 +35,12 @@ export function withJournal(file: string): string[] {
   return statIfPresent(`${file}-wal`)?.size ? [file, `${file}-wal`] : [file];
 }
 
+/** Its facts, for a stamp. SQLite sets the owner of its log whenever it opens it, which is no edit. */
+export function statForEdits(file: string): Deno.FileInfo {
+  const info = Deno.statSync(file);
+  return file.endsWith("-wal") ? { ...info, ctime: null } : info;
+}
+
 /** The folder from which a source's files are named: itself, a file's folder, or a glob's fixed part. */
 export function sourceRoot(source: string): string {
   if (statIfPresent(source)?.isDirectory) return source;

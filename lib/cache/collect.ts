@@ -42,7 +42,8 @@ export function collect(home: string, options: CollectOptions): Collected {
       index.run("DELETE FROM entries WHERE key IN (SELECT value FROM json_each(?))", JSON.stringify(doomed));
       for (const { path } of removed) removeIfPresent(path);
       tidy(index, home);
-      removeOldOutlines(home, cutOff);
+      // Outlines only save parsing, so one that is still in use is simply made again.
+      for (const name of ["code", "sealed"]) removeOldFiles(join(home, "cache", name), cutOff);
     }
     const removedDownloads = collectDownloads(home, cutOff, options.dryRun ?? false);
     return { removed: tally(doomed.length, removed), kept: tally(entries - doomed.length, kept), removedDownloads };
@@ -103,9 +104,7 @@ function tidy(index: Database, home: string): void {
   index.run("DELETE FROM texts WHERE hash NOT IN (SELECT code FROM latest UNION SELECT params FROM latest)");
 }
 
-/** They only save parsing, so one that is still in use is simply made again. */
-function removeOldOutlines(home: string, cutOff: number): void {
-  const folder = join(home, "cache", "code");
+function removeOldFiles(folder: string, cutOff: number): void {
   for (const { name } of entriesOf(folder)) {
     if (Number(statIfPresent(join(folder, name))?.mtime) <= cutOff) removeIfPresent(join(folder, name));
   }

@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { stampOf } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
-import { listAllFiles, sourceRoot } from "../base/source-files.ts";
+import { listAllFiles, sourceRoot, statForEdits } from "../base/source-files.ts";
 import type { FileHashes } from "./file-hashes.ts";
 
 /** A local source's contents at one moment. */
@@ -23,7 +23,7 @@ export async function snapshotSource(path: string, hashes: FileHashes, home: str
   const files: [string, string][] = [];
   const stamps: string[] = [];
   for (const file of listAllFiles(path, home)) {
-    const info = Deno.statSync(file);
+    const info = statForEdits(file);
     stamps.push(stampOf(info));
     files.push([relative(root, file), await hashes.of(file, info)]);
   }

@@ -7,14 +7,14 @@ import type { Prepared } from "../engine/plan/prepare.ts";
 import type { Briefing, CodeOfStages } from "./protocol.ts";
 
 export function briefingOf(prepared: Prepared, runId: string): Briefing {
-  const { ref, request, storedParams } = prepared;
+  const { ref, request } = prepared;
   const project = projectAbove(dirname(ref.path)) ?? request.cwd;
   const tasks = [...prepared.code.keys()];
   const secrets = secretNames(prepared);
   const variables = tasks.flatMap(({ env = [] }) => env).filter((name) => !secrets.includes(name));
   return {
     quiver: VERSION,
-    workflow: { ...ref, params: storedParams },
+    workflow: { ...ref, params: prepared.secrets.maskParams(ref.params, "kept") },
     until: request.until,
     relativePaths: { project: pathInside(project, ref.path), quiver: pathInside(QUIVER_ROOT, ref.path) },
     env: prepared.secrets.maskDeep(Object.fromEntries(variables.map((name) => [name, Deno.env.get(name) ?? null]))),

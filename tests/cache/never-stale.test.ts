@@ -1,17 +1,22 @@
 import assert from "node:assert/strict";
-import { statIfPresent } from "../../lib/base/files.ts";
+import { removeIfPresent, statIfPresent } from "../../lib/base/files.ts";
 import { Random } from "../../lib/base/random.ts";
-import { Sandbox, statuses } from "../support/sandbox.ts";
-import { type Digits, PARAMS, randomProject, SPELLING } from "./random-project.ts";
+import { Sandbox } from "../support/sandbox.ts";
+import { PARAMS, randomProject, SPELLING } from "./random-project.ts";
+import type { Digits } from "./random-reads.ts";
 
-// For a longer run: QUIVER_TEST_DAGS=100, and QUIVER_TEST_SEED for other ones.
+// For a longer run: QUIVER_TEST_DAGS=100, and QUIVER_TEST_SEED for other ones. Fewer rounds make more edits in each.
 const DAGS = Number(Deno.env.get("QUIVER_TEST_DAGS") ?? 2);
 const FIRST_SEED = Number(Deno.env.get("QUIVER_TEST_SEED") ?? 1);
-const ROUNDS = 4;
+const ROUNDS = Number(Deno.env.get("QUIVER_TEST_ROUNDS") ?? 4);
 
 /** Most edits change one digit, so with its time set back a file looks untouched. */
-function writeKeepingTimes(box: Sandbox, files: Record<string, string>) {
+function writeKeepingTimes(box: Sandbox, files: Record<string, string | undefined>) {
   for (const [name, text] of Object.entries(files)) {
+    if (text === undefined) {
+      removeIfPresent(box.path(name));
+      continue;
+    }
     const before = statIfPresent(box.path(name));
     if (before && box.read(name) === text) continue;
     box.write(name, text);
@@ -19,17 +24,18 @@ function writeKeepingTimes(box: Sandbox, files: Record<string, string>) {
   }
 }
 
-function run(box: Sandbox, digits: Digits) {
+function run(box: Sandbox, digits: Digits, variables: Record<string, string>) {
+  box.env = variables;
   return box.json("run", "w.ts", "--jobs", "1", ...PARAMS.flatMap((name) => [`--${name}`, String(digits[name])]));
 }
 
 for (let seed = FIRST_SEED; seed < FIRST_SEED + DAGS; seed++) {
-  Deno.test(`after random edits to code, params and inputs, a cached run equals one from scratch (seed ${seed})`, async () => {
+  Deno.test(`after random edits to code, params, inputs and what tasks read, a cached run equals one from scratch (seed ${seed})`, async () => {
     const random = new Random(seed);
-    const { files, digits, editable } = randomProject(random);
+    const { files, variables, digits, editable } = randomProject(random);
     using box = new Sandbox();
     writeKeepingTimes(box, files(digits));
-    await run(box, digits);
+    await run(box, digits, variables(digits));
 
     const order = random.shuffle([...editable]);
     for (let round = 0; round < ROUNDS; round++) {
@@ -40,13 +46,14 @@ for (let seed = FIRST_SEED; seed < FIRST_SEED + DAGS; seed++) {
       // Another folder, so that not even Deno's own caches are shared.
       using scratch = new Sandbox();
       writeKeepingTimes(scratch, files(digits));
-      const [cached, fresh] = [await run(box, digits), await run(scratch, digits)];
+      const [cached, fresh] = [await run(box, digits, variables(digits)), await run(scratch, digits, variables(digits))];
       assert.deepEqual(cached.results, fresh.results, `round ${round}, after editing ${edited}`);
     }
 
     // Without this, a cache that kept nothing would pass.
     digits[SPELLING]++;
     writeKeepingTimes(box, files(digits));
-    assert.deepEqual(new Set(Object.values(statuses(await run(box, digits)))), new Set(["cached"]));
+    const { stages } = await run(box, digits, variables(digits));
+    assert.deepEqual(stages.filter(({ status }: { status: string }) => status !== "cached"), []);
   });
 }

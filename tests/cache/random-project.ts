@@ -1,7 +1,5 @@
 import type { Random } from "../../lib/base/random.ts";
-
-/** Every digit that an edit can change, by name. Each file is written from these alone. */
-export type Digits = Record<string, number>;
+import { type Digits, randomReads } from "./random-reads.ts";
 
 /** Changing this one alters only comments, quotes and types. */
 export const SPELLING = "spelling";
@@ -86,11 +84,13 @@ export function randomProject(random: Random) {
     // A stage with few possible outputs often reruns to the same one, which tries the early cut-off.
     range: random.below(4) === 0 ? 2 : 1e9,
   }));
+  const reads = randomReads(random);
 
   function files(digits: Digits) {
     const spell = (text: string) =>
       digits[SPELLING] % 2 === 0 ? text : `// Revised.\ntype Note = 1;\n${text.replaceAll('"', "'")}\n`;
-    const written: Record<string, string> = {
+    const written: Record<string, string | undefined> = {
+      ...reads.files(digits),
       "all.ts": helpers.map((_, n) => `export { f as f${n} } from "./helper${n}.ts";`).join("\n"),
     };
     for (const [n, { style, below }] of helpers.entries()) {
@@ -109,14 +109,14 @@ export function randomProject(random: Random) {
     // A stage for each helper alone, where no other cause for a rerun can hide a missed one.
     const alone = helpers.map((_, n) => `stage("alone${n}", shared(() => all.f${n}()), { above: [] })`);
     written["w.ts"] = spell(`import { source, task, value, workflow } from "quiver"; import { z } from "zod";
-      import * as all from "./all.ts";
+      import * as all from "./all.ts"; ${reads.imports}
       const mix = (range, ...all) => [...JSON.stringify(all)].reduce((h, c) => (h * 31 + c.charCodeAt(0)) % 999999937, 7) % range;
       const shared = (f) => task({ inputs: { above: value(z.any()) }, output: value(z.number()), run: ({ above }) => mix(1e9, above, f()) });
       ${texts.map(([top]) => top).join("\n")}
       export default workflow({ name: "w", params: z.object({ ${PARAMS.map((name) => `${name}: z.number()`)} }),
         build(stage, params) {
           ${texts.map(([, wiring]) => wiring).join("\n")}
-          return { ${stages.map((_, n) => `s${n}`)}, alone: [${alone}] };
+          return { ${stages.map((_, n) => `s${n}`)}, alone: [${alone}], reads: [${reads.stages}] };
         } });`);
     return written;
   }
@@ -125,8 +125,9 @@ export function randomProject(random: Random) {
     ...helpers.map((_, n) => `helper${n}`),
     ...stages.flatMap(({ above }, n) => above.length > 0 && n % 3 === 0 ? [`s${n}`, `edges${n}`] : [`s${n}`]),
     ...PARAMS,
+    ...reads.names,
   ];
   const digits: Digits = { [SPELLING]: 0 };
   for (const name of [...names, ...stages.map((_, n) => `edges${n}`)]) digits[name] = random.below(3);
-  return { files, digits, editable: names };
+  return { files, variables: reads.variables, digits, editable: names };
 }

@@ -21,6 +21,12 @@ export default workflow({
 });
 `;
 
+const TYPED = `import { type Output, type StageBuilder, task, type TaskContext, value, workflow } from "quiver";
+import { z } from "zod";
+const tries = task({ inputs: {}, output: value(z.number()), run: (_, context: TaskContext) => context.attempt });
+export default workflow({ name: "typed", build: (stage: StageBuilder): Output<number> => stage("tries", tries, {}) });
+`;
+
 function writeGreeter(box: Sandbox, folder: string, version: string) {
   const manifest = { name: "greeter", version, type: "module", exports: { import: "./index.js" } };
   box.write(`${folder}/node_modules/greeter/package.json`, JSON.stringify(manifest));
@@ -41,6 +47,10 @@ async function runsBundledAndNewWorkflows(project: Project) {
   assert.equal((await project.json("run", "sales")).results.tax, 100);
   assert.deepEqual(statuses(await project.json("run", "sales")), { load: "cached", sum: "cached", tax: "cached" });
   await project.json("check", "sales");
+  Deno.writeTextFileSync(join(project.folder, "typed.ts"), TYPED);
+  await project.json("check", "typed.ts");
+  Deno.writeTextFileSync(join(project.folder, "mistyped.ts"), TYPED.replace("context.attempt", "context.attempts"));
+  assert.match((await finished(project.spawn("check", "mistyped.ts"))).stderr, /'attempts' does not exist/);
 
   // Parquet goes through Polars, whose binary npm leaves out on Node 20.
   const parquet = join(project.folder, "sales.parquet");

@@ -1,4 +1,5 @@
 import { basename, isAbsolute, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { QUIVER_ROOT } from "../../base/installation.ts";
 import { type Access, type Note, NOTE_PREFIX } from "./notes.ts";
 import { isInside } from "./portable.ts";
@@ -62,6 +63,7 @@ export class AuditLog {
     else if (permission === "sys" && value === "homedir") trace.variables.getOrInsert("HOME", false);
     else if (permission === "net") trace.unwatched.add(`the network (${hostOf(value)})`);
     else if (permission === "ffi" && !WATCHED_ADDON.test(value)) trace.unwatched.add(`native code (${basename(value)})`);
+    else if (permission === "read" && value.startsWith("file://")) this.#imported(fileURLToPath(value));
     // With all permissions granted, each path is logged as both read and written. Notes tell the writes.
     else if (permission === "read" && !this.#isExplained(value)) this.#add("touch", value);
   }
@@ -81,7 +83,7 @@ export class AuditLog {
       case "variable":
         return void trace?.variables.set(note.name, note.byPackage ?? false);
       case "fact":
-        return void trace?.facts.set(`${note.fact.module} ${note.fact.argument}`, note.fact);
+        return void trace?.facts.set(JSON.stringify(note.fact), note.fact);
       case "unwatched":
         return void (this.#isQuiet() || trace?.unwatched.add(note.what));
       case "unrepeatable":
@@ -97,6 +99,11 @@ export class AuditLog {
         this.#trace = undefined;
         return this.#job?.ended();
     }
+  }
+
+  /** The fingerprints cover the modules of the workflow, but not every one that a task may import as it runs. */
+  #imported(path: string): void {
+    if (this.#trace !== this.load) this.#add("touch", path);
   }
 
   #isQuiet(): boolean {

@@ -41,7 +41,7 @@ export class ReadChecker {
           ? undefined
           : "an environment variable was set or unset";
       case "fact":
-        return await this.#fact(read.module, read.argument) === read.state ? undefined : `${read.label} changed`;
+        return await this.#fact(read) === read.state ? undefined : `${read.label} changed`;
     }
     const path = located(read, this.anchors);
     const state = await stateOfPath(read.kind, path, this.hashes, this.anchors.home);
@@ -68,12 +68,13 @@ export class ReadChecker {
     return `${kind === "listing" ? "the listing of " : ""}${name} changed`;
   }
 
-  #fact(module: string, argument: string): Promise<string> {
+  #fact({ module, argument, at }: Read & { kind: "fact" }): Promise<string> {
+    const path = at && located(at, this.anchors);
     const find = async (): Promise<string> => {
       if (!FACT_MODULE.test(module)) return ABSENT;
-      return await (await import(pathToFileURL(modulePath(module)).href)).default(argument);
+      return await (await import(pathToFileURL(modulePath(module)).href)).default(argument, path);
     };
     // If it cannot be found out, the stage runs and meets the error itself.
-    return this.#facts.getOrInsertComputed(`${module} ${argument}`, () => find().catch(() => ABSENT));
+    return this.#facts.getOrInsertComputed(JSON.stringify([module, argument, path]), () => find().catch(() => ABSENT));
   }
 }

@@ -31,6 +31,8 @@ export interface Fact {
   /** One of Quiver's modules, named `lib/…-fact`. Its default export gives the present value for `argument`. */
   readonly module: string;
   readonly argument: string;
+  /** An absolute path, which is stored portably. The function gets it second, as it lies by then. */
+  readonly path?: string;
   readonly value: string;
 }
 

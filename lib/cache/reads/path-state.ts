@@ -1,7 +1,7 @@
 import { dirname, join, relative } from "node:path";
 import { entriesOf, stampOf, statIfPresent } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
-import { listAllFiles, sourceRoot, withJournal } from "../../base/source-files.ts";
+import { listAllFiles, sourceRoot, statForEdits, withJournal } from "../../base/source-files.ts";
 import type { FileHashes } from "../file-hashes.ts";
 import { ABSENT, type PathKind } from "./reads.ts";
 
@@ -37,7 +37,7 @@ export interface Glance {
 export function glanceAt(kind: PathKind, path: string, home: string): Glance {
   try {
     if (kind !== "file" && kind !== "tree") return { stamp: stateWithoutContents(kind, path, home), changedAt: 0 };
-    const infos = filesOf(kind, path, home).map((file) => Deno.statSync(file));
+    const infos = filesOf(kind, path, home).map(statForEdits);
     const now = Date.now();
     // A time in the future comes from another clock, not from an edit.
     const times = infos.flatMap(({ mtime, ctime }) => [Number(mtime), Number(ctime)]).filter((time) => time <= now);

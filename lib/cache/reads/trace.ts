@@ -8,7 +8,7 @@ import type { PathKind } from "./reads.ts";
 export interface PathUse {
   /** In order of first use. `touch` is a line of the audit log that no note explains. */
   readonly accesses: Set<Access | "touch">;
-  /** How it looked when it was first read in each way. */
+  /** How it looked when it was read in each way. */
   readonly seen: Map<PathKind, Glance>;
   isRelative: boolean;
   isAbsolute: boolean;
@@ -48,10 +48,12 @@ export class Trace {
     ));
     use[isRelative ? "isRelative" : "isAbsolute"] = true;
     use.byPackage ||= byPackage;
-    if (use.accesses.has(access)) return;
+    // A task that waits for a file acts on its last look.
+    const isLook = access === "exists" || access === "stat";
+    if (use.accesses.has(access) && !isLook) return;
     use.accesses.add(access);
     const kind = kindOf(access, path);
-    if (kind && !use.seen.has(kind)) use.seen.set(kind, glanceAt(kind, path, this.home));
+    if (kind && (isLook || !use.seen.has(kind))) use.seen.set(kind, glanceAt(kind, path, this.home));
   }
 }
 

@@ -117,7 +117,8 @@ export class Watcher {
       reads: [
         ...reads,
         ...variableReads(trace.variables.keys(), trace.tookEnvironment, this.log.variables ?? {}),
-        ...trace.facts.values().map(({ value, ...fact }): Read => ({ kind: "fact", ...fact, state: value })),
+        ...trace.facts.values().map(({ value, path, ...fact }): Read => (
+{ kind: "fact", ...fact, ...path && { at: portable(path, job.anchors) }, state: value })),
       ],
       unwatched: [...trace.unwatched],
       unrepeatable: trace.unrepeatable ?? unrepeatable,

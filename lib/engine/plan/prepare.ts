@@ -71,8 +71,8 @@ export async function prepare(request: Request): Promise<Prepared> {
   const codeFiles = [...new Set([...fileLists].flat())];
   // The workflow may have been imported at any time since this process began.
   const codeWatch = new CodeWatch(codeFiles, performance.timeOrigin);
-  const secrets = new Secrets([...whole.stages.values()].flatMap(({ task }) => task.secrets ?? []));
-  return { request, ref, workflow, graph, code, codeFiles, codeWatch, secrets, storedParams: secrets.maskDeep(ref.params) };
+  const secrets = new Secrets([...whole.stages.values()].flatMap(({ task }) => task.secrets ?? []), ref.params);
+  return { request, ref, workflow, graph, code, codeFiles, codeWatch, secrets, storedParams: secrets.maskParams(ref.params, "hidden") };
 }
 
 /** For a tick that comes without its period, as that of a run from before periods were stored does. */

@@ -7,7 +7,8 @@ import { isFinished, type RunRecord, type StageRecord, type Trigger } from "../.
 import { workflowFiles } from "../workflow-files.ts";
 import type { Earlier } from "../plan/finished-effects.ts";
 import type { RunRequest } from "./run-workflow.ts";
-import { unmask } from "../secrets.ts";
+import { hasHiddenQuery, unmask } from "../secrets.ts";
+import { unsealParams } from "./sealed-params.ts";
 
 /** The request that continues a run with the same params. `stage` runs again even if it finished. */
 export function rerunRequest(run: RunRecord, stage: string | undefined, trigger: Trigger, places: Places): RunRequest {
@@ -18,7 +19,7 @@ export function rerunRequest(run: RunRecord, stage: string | undefined, trigger:
   }
   return {
     path,
-    params: unmask(run.params),
+    params: unmask(hasHiddenQuery(run.params) ? unsealParams(places.home, run.id) : run.params),
     tick: run.tick ?? undefined,
     period: run.period ?? undefined,
     home: places.home,

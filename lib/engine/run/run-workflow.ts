@@ -16,6 +16,8 @@ import { earlierRun } from "./earlier-runs.ts";
 import { endOf, pendingRecord, startOf } from "./history-records.ts";
 import { runSteps } from "./schedule-stages.ts";
 import type { RunState } from "./run-state.ts";
+import { sealParams } from "./sealed-params.ts";
+import { hasHiddenQuery } from "../secrets.ts";
 import { Stop } from "./stop.ts";
 
 export interface RunRequest extends Request {
@@ -64,6 +66,7 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
     const lease = cleanUp.use(new Lease(home, id));
     return { cache: cleanUp.use(new Cache(home, lease)), recorder: new Recorder(history.database, start, stages) };
   });
+  if (hasHiddenQuery(start.params)) sealParams(home, id, prepared.secrets.maskParams(prepared.ref.params, "kept"));
   sweepDeadRuns(home);
   const planner = new Planner(prepared, cache, earlier);
   options.observer?.started(start, stages);

@@ -76,7 +76,7 @@ export class Session {
     const workflow = { ...briefing.workflow, path: findOwnCopy(briefing, project) };
     const env = Object.fromEntries(Object.entries(briefing.env).map(([name, value]) => [name, value ?? undefined]));
     const loadedAt = Date.now();
-    const secrets = new Secrets(Object.keys(briefing.secrets));
+    const secrets = new Secrets(Object.keys(briefing.secrets), workflow.params);
     const question = { request: { ...workflow, home, cwd, until: briefing.until }, expected: briefing.code };
     const inspection = await inspectCode(question, env, this.#scratch, signal).catch((error) => {
       throw new QuiverError(secrets.mask(explain(error)));

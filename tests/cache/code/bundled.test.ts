@@ -16,13 +16,14 @@ Deno.test("bundled workflows are keyed exactly, and a task that two of them shar
     const required = workflow.params.safeParse({}).error?.issues.map(({ path }: { path: string[] }) => [path[0], "x"]);
     const params = workflow.params.parse(Object.fromEntries(required ?? []));
     const tasks = [...buildGraph(workflow, params, {}).stages.values()].map(({ task }) => task);
-    for (const [task, { parts }] of await fingerprintTasks(path, tasks, { cacheFolder: box.home, params })) {
+    for (const [task, { parts, scope }] of await fingerprintTasks(path, tasks, { cacheFolder: box.home, params })) {
       const labels = Object.keys(parts);
       assert.deepEqual(
-        labels.filter((label) => /unreadable|place in the workflow|workflows\/|(^| )\//.test(label)),
+        labels.filter((label) => /place in the workflow|workflows\/|(^| )\//.test(label)),
         [],
         name,
       );
+      assert.notEqual(scope.loadReads, "all", name);
       assert.deepEqual(parts, seen.getOrInsert(task, parts), name);
       if ("kind" in task.output && task.output.kind === "table") {
         assert.ok("`writeTable` in lib/table/write.ts" in parts);

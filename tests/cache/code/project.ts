@@ -42,18 +42,18 @@ export async function load(files: Files, side: "before" | "after", params = {}) 
   const result = "schema" in task.output
     ? (task.output.schema as { parse(given: unknown): unknown }).parse(returned)
     : null;
-  return { keys, key: keys.t, parts: fingerprints.get(task)!.parts, result };
+  return { keys, key: keys.t, ...fingerprints.get(task)!, result };
 }
 
 /**
- * The edit must change the task's result, and so its key; by keying on everything only if a value is `unreadable`.
+ * The edit must change the task's result, and so its key, without keying on everything.
  * Returns the labels of the parts that changed.
  */
-export async function assertReruns(files: Files, { unreadable = false } = {}) {
+export async function assertReruns(files: Files) {
   const [before, after] = [await load(files, "before"), await load(files, "after")];
   assert.notDeepEqual(after.result, before.result, "the edit does not change the result, so it tests nothing");
   assert.notEqual(after.key, before.key, `stale; the key has ${Object.keys(after.parts).join(", ")}`);
-  assert.equal(Object.keys(after.parts).some((label) => /unreadable|place in the workflow/.test(label)), unreadable);
+  assert.equal(Object.keys(after.parts).some((label) => /place in the workflow/.test(label)), false);
   return Object.keys({ ...before.parts, ...after.parts }).filter((label) => before.parts[label] !== after.parts[label]);
 }
 

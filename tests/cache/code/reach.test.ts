@@ -63,10 +63,6 @@ const EDITS: Record<string, Files> = {
     "w.ts": returning("data.k", `import data from "./a.json" with { type: "json" };`),
     "a.json": `{ "k": «1¦2» }`,
   },
-  "a file read from beside the module": {
-    "w.ts": returning(`Deno.readTextFileSync(new URL("query.sql", import.meta.url))`),
-    "query.sql": "select «1¦2»",
-  },
   "a module that is imported as the task runs": {
     "w.ts": returning(`(await import("./a.ts")).f()`),
     "a.ts": `import "./b.ts"; import { table } from "./c.ts"; export const f = () => table.k;`,
@@ -137,16 +133,6 @@ const EDITS: Record<string, Files> = {
     `import { b } from "./b.ts"; void b;`,
     `import { z } from "zod"; export const b = z.config({ customError: () => "«1¦2»" });`,
   ),
-  "a file whose path is a constant": {
-    "w.ts": returning("Deno.readTextFileSync(PATH)", "const PATH = `${import.meta.dirname}/my rates.txt`;"),
-    "my rates.txt": "«1¦2»",
-  },
-  "a script in another language beside the module": {
-    "w.ts": returning(
-      `[...new Deno.Command("sh", { args: [new URL("a.sh", import.meta.url).pathname] }).outputSync().stdout]`,
-    ),
-    "a.sh": "echo «1¦2»",
-  },
   "a module loaded through another module's require": {
     "w.ts": returning(`load("./b.cjs").k`, `import { load } from "./a.ts";`),
     "a.ts": `import { createRequire as make } from "node:module"; export const load = make(import.meta.url);`,

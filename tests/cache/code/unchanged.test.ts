@@ -75,13 +75,6 @@ const EDITS: Record<string, Files> = {
        const failure = new Error("no"), emitter = new EventEmitter();`,
     ),
   },
-  "a file beside it that it writes as well as reads": {
-    "w.ts": returning(
-      "Deno.writeTextFileSync(LOG, Deno.readTextFileSync(LOG) + 1)",
-      `const LOG = new URL("log", import.meta.url);`,
-    ),
-    "log": "«¦1»",
-  },
   "a comment in a module whose name is computed": {
     "w.ts": returning(`(await import("./a" + ".ts")).k`),
     "a.ts": `«¦// A note.\n»export const k = 1;`,

@@ -38,6 +38,7 @@ const READERS: Record<string, string> = {
     class C { @plus(${READ}) m() { return 0; } }`,
   ),
   "a decorated field": returning("new C().k", `const set = (k) => () => () => k; class C { @set(${READ}) k = 0; }`),
+  "a class with an arrow field": returning("c.get()", `class C { #k = ${READ}; get = () => this.#k; } const c = new C();`),
   "a getter": returning("o.k", `const o = ((k) => ({ get k() { return k; } }))(${READ});`),
   "an object's prototype": returning("o.k", `const o = Object.create({ k: ${READ} });`),
   "a namespace block": returning("N.f()", `namespace N { const k = ${READ}; export const f = () => k; }`),
@@ -68,6 +69,7 @@ const READERS: Record<string, string> = {
   ),
   "a cyclic object": returning("a.b.k", `const a = {}; a.b = { a, k: ${READ} };`),
   "a typed array in a map": returning("m.get(0)[0]", `const m = new Map([[0, Float64Array.of(${READ})]]);`),
+  "a large map": returning("m.get(5)", `const m = new Map(Array.from({ length: 5000 }, (_, n) => [n, { k: n === 5 && ${READ} }]));`),
   "a date": returning("+d", `const d = new Date(${READ});`),
   "a URL": returning("u.href", `const u = new URL("file:///" + ${READ});`),
   "a number format": returning(
@@ -95,6 +97,10 @@ const UNREADABLE: Record<string, string> = {
     `class Maker { k = ${READ}; make() { return task({ ${PORTS}, run: () => this.k }); } }
     const t = new Maker().make();`,
   ),
+  "a function that Intl made": returning(
+    "format(1)",
+    `const { format } = new Intl.NumberFormat("en", { minimumFractionDigits: ${READ} });`,
+  ),
   "an iterator": returning("i.next().value", `const i = [${READ}].values();`),
   "a native object": returning(
     `h.digest("hex")`,
@@ -102,9 +108,15 @@ const UNREADABLE: Record<string, string> = {
   ),
 };
 
-for (const [what, text] of Object.entries({ ...READERS, ...UNREADABLE })) {
+for (const [what, text] of Object.entries(UNREADABLE)) {
+  Deno.test(`all that is read on load counts for a task that holds ${what}`, async () => {
+    assert.equal((await load({ "w.ts": text, "setting": "1" }, "before")).scope.loadReads, "all");
+  });
+}
+
+for (const [what, text] of Object.entries(READERS)) {
   Deno.test(`a setting read on load is noticed in ${what}`, async () => {
-    await assertReruns({ "w.ts": text, "setting": "«1¦2»" }, { unreadable: what in UNREADABLE });
+    await assertReruns({ "w.ts": text, "setting": "«1¦2»" });
   });
 }
 

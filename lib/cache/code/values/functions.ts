@@ -28,8 +28,8 @@ export interface Site {
   readonly captures: readonly Reference[];
   /** Its code, and what the other names in it stand for. */
   readonly meaning: string;
-  /** It captures what the inspector does not show: a `this`, or the function expression around it. */
-  readonly isOpaque: boolean;
+  /** What it captures that the inspector does not show: a `this`, or the function expression around it. */
+  readonly hidden: readonly string[];
   readonly writesCaptured: boolean;
   readonly usesLocale: boolean;
 }
@@ -49,12 +49,12 @@ export class FunctionReader {
 
   constructor(readonly modules: Modules) {}
 
-  contentsOf(fn: object, internals: Internals): FunctionContents {
+  contentsOf(fn: object, internals: Internals, isThisKnown = false): FunctionContents {
     const { url, site: siteId, scopes, slots } = internals;
     const name = Reflect.getOwnPropertyDescriptor(fn, "name")?.value;
     if (siteId === undefined || isNative(fn)) {
       // One without a name was made for an object that it does not show, as an Intl `format` is.
-      return { kind: "native", fields: [["name", name], ...slots], isOpaque: !name && slots.length === 0 };
+      return { kind: "native", fields: [["name", name], ...slots], isOpaque: !name && slots.length === 0 && Object.isExtensible(fn) };
     }
     const site = this.#sites.getOrInsertComputed(siteId, () => this.#readSite(fn, url ?? "", scopes));
     if (site.location.kind === "builtin") {
@@ -67,8 +67,9 @@ export class FunctionReader {
     const fields: Field[] = [...captured, ["name", name], ...ownFields(fn), ...slots];
     const hasEmptyStatic = ownFields(fn).some(([field, value]) => field.startsWith(".") && value == null) ||
       slots.some(([, value]) => value == null);
+    const isOpaque = site.hidden.some((name) => name !== OUTER_THIS || !isThisKnown);
     const canRemember = site.writesCaptured || hasEmptyStatic;
-    return { kind: site.meaning, fields, captured, site, isOpaque: site.isOpaque, canRemember };
+    return { kind: site.meaning, fields, captured, site, isOpaque, canRemember };
   }
 
   #readSite(fn: object, url: string, scopes: readonly Scope[]): Site {
@@ -88,10 +89,10 @@ export class FunctionReader {
     const dependsOnPlace = !module || code.loads.length > 0 || text.includes("import.meta");
     const place = dependsOnPlace ? this.modules.whole(location).id : "";
     const meaning = JSON.stringify([code.hash, place, uses.map(({ target }) => target.id)]);
-    const isOpaque = code.references.some(({ name }) => name === OUTER_THIS || module?.hiddenNames.includes(name));
+    const hidden = code.references.map(({ name }) => name).filter((name) => name === OUTER_THIS || module?.hiddenNames.includes(name));
     const writesCaptured = captures.some(({ name }) => written.has(name));
     const usesLocale = module?.isLib === false && USES_LOCALE.test(text);
-    return { code, location, module, uses, captures, meaning, isOpaque, writesCaptured, usesLocale };
+    return { code, location, module, uses, captures, meaning, hidden, writesCaptured, usesLocale };
   }
 
   #useOf(module: Module, reference: Reference, scope: Scope | undefined): Use {

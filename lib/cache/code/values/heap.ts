@@ -5,7 +5,7 @@ import { lookAtEnvironment } from "./environment-copy.ts";
 import { type FunctionContents, FunctionReader, type Site } from "./functions.ts";
 import type { Inspector, Internals } from "./inspector.ts";
 import { insteadOfLoadTime, type LoadClock } from "./load-clock.ts";
-import { contentsOf, hasInternals, isObject } from "./objects.ts";
+import { ArrowField, contentsOf, hasInternals, isObject } from "./objects.ts";
 
 /** A value in full, down to the top-level names that its functions use. */
 export interface Digest {
@@ -55,9 +55,9 @@ export class Heap {
     for (let level = heap.#unread; level.length > 0; level = heap.#unread) {
       heap.#unread = [];
       if (heap.#entries.size > MOST_OBJECTS) break;
-      const internals = await inspector.inspect(level.map(({ object }) => object).filter(hasInternals));
+      const internals = await inspector.inspect(level.map(({ object }) => subjectOf(object)).filter(hasInternals));
       for (const entry of level) {
-        const { fields, site } = entry.contents = heap.#read(entry.object, internals.get(entry.object));
+        const { fields, site } = entry.contents = heap.#read(entry.object, internals.get(subjectOf(entry.object)));
         for (const [, value] of fields) heap.#discover(value, entry);
         if (!site || sites.has(site)) continue;
         sites.add(site);
@@ -92,6 +92,7 @@ export class Heap {
 
   #read(object: object, internals: Internals | undefined): FunctionContents {
     try {
+      if (subjectOf(object) !== object) return this.#functions.contentsOf(subjectOf(object), internals!, true);
       const isFunction = typeof object === "function" && !types.isProxy(object);
       return isFunction ? this.#functions.contentsOf(object, internals!) : contentsOf(object, internals);
     } catch {
@@ -154,4 +155,8 @@ export class Heap {
     if (typeof primitive === "symbol") return `Symbol(${JSON.stringify(primitive.description)})`;
     return Object.is(primitive, -0) ? "-0" : typeof primitive === "bigint" ? `${primitive}n` : String(primitive);
   }
+}
+
+function subjectOf(object: object): object {
+  return !types.isProxy(object) && object instanceof ArrowField ? object.fn : object;
 }

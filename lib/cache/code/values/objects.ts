@@ -51,7 +51,7 @@ export function contentsOf(object: object, { slots = [] }: Partial<Internals> = 
     const fields = propertiesOf(object, sessionVariablesIn(object));
     return { kind: "environment", fields: fields.sort(([a], [b]) => a < b ? -1 : 1) };
   }
-  const { base, prototype } = ancestry(object);
+  const { base, prototype, classes } = ancestry(object);
   const inherited: Field[] = prototype ? [["prototype", prototype]] : [];
   if (ArrayBuffer.isView(object) || types.isAnyArrayBuffer(object)) {
     return { kind: base, fields: [["bytes", sha256(bytesOf(object))], ...inherited] };
@@ -59,11 +59,23 @@ export function contentsOf(object: object, { slots = [] }: Partial<Internals> = 
   const state = Object.hasOwn(object, "constructor") ? [] : builtInState(object, base, slots);
   // An error's stack holds line numbers, and a built-in's symbols are the runtime's business.
   const skipped = types.isNativeError(object) ? ["stack"] : state?.length ? Object.getOwnPropertySymbols(object) : [];
-  const own = propertiesOf(object, skipped);
+  const own = propertiesOf(object, skipped).map((field) => withThisKnown(field, classes));
   const isOpaque = !state || isPointer(object) || types.isGeneratorObject(object) || object instanceof Iterator;
   const canRemember = base === "Object" || /Map$/.test(base) || (types.isSet(object) && object.size === 0);
   const holdsDate = base === "Date";
   return { kind: base, fields: [...state ?? [], ...own, ...slots, ...inherited], isOpaque, canRemember, holdsDate };
+}
+
+/** An arrow function that a class declares as a field. Its `this`, which the inspector hides, is the object that has it. */
+export class ArrowField {
+  constructor(readonly fn: object) {}
+}
+
+function withThisKnown([name, value]: Field, classes: readonly object[]): Field {
+  if (typeof value !== "function" || classes.length === 0) return [name, value];
+  const textOf = (fn: object): string => Function.prototype.toString.call(fn);
+  const declaration = `${name.slice(1)} = ${textOf(value)}`;
+  return [name, classes.some((owner) => textOf(owner).includes(declaration)) ? new ArrowField(value) : value];
 }
 
 export function propertiesOf(object: object, skipped: readonly PropertyKey[]): Field[] {
