@@ -59,7 +59,9 @@ function matchesOf(source: string, wanted: (path: string) => boolean = isData): 
   // Matching from the fixed part keeps brackets in real folder names literal.
   const root = sourceRoot(source);
   const pattern = root === "." && !source.startsWith("./") ? source : source.slice(root.length).replace(/^\//, "");
-  return [...new Set(alternativesOf(pattern).flatMap((one) => expand(root, one.split("/").filter(Boolean))))].filter(wanted);
+  return [...new Set(alternativesOf(pattern).flatMap((one) => expand(root, one.split("/").filter(Boolean))))].filter(
+    wanted,
+  );
 }
 
 /** Takes a pattern one name at a time, since `globSync` does not look into a linked folder. */

@@ -64,7 +64,10 @@ export type JobEvent =
   | { readonly type: "usage"; readonly usage: Usage };
 
 export type JobOutcome =
-  | ({ readonly ok: true; readonly outputs: Readonly<Record<string, OutputFile>>; readonly isRemote?: boolean } & Watched)
+  | (
+    & { readonly ok: true; readonly outputs: Readonly<Record<string, OutputFile>>; readonly isRemote?: boolean }
+    & Watched
+  )
   | { readonly ok: false; readonly error: string; readonly retry?: RetryAdvice };
 
 /** Runs jobs somewhere, as many at once as it has room for. */

@@ -23,9 +23,11 @@ export function loadWorkflow(path: string): Promise<LoadedWorkflow> {
 }
 
 async function load(path: string): Promise<LoadedWorkflow> {
-  const [module, clock] = await notingVariables(() => withLoadClock(() => import(pathToFileURL(path).href))).catch((error) => {
-    throw asUsageError(error, `Cannot load ${path}`);
-  });
+  const [module, clock] = await notingVariables(() => withLoadClock(() => import(pathToFileURL(path).href))).catch(
+    (error) => {
+      throw asUsageError(error, `Cannot load ${path}`);
+    },
+  );
   if (isWorkflow(module.default)) return { path, workflow: module.default, clock };
   throw new UsageError(`${path} exports no workflow. End it with: export default workflow({ … });`);
 }

@@ -50,7 +50,9 @@ function partsOf(secret: string): string[] {
   const json = parsed(secret);
   if (json !== undefined) return leavesOf(json, "");
   const url = secret.includes("://") ? URL.parse(secret) : null;
-  const settings = url ? [...url.searchParams] : [...secret.matchAll(/([\w-]+)=([^;\s]+)/g)].map((match) => match.slice(1));
+  const settings = url
+    ? [...url.searchParams]
+    : [...secret.matchAll(/([\w-]+)=([^;\s]+)/g)].map((match) => match.slice(1));
   const named = settings.flatMap(([name, value]) => NAMES_A_SECRET.test(name) ? [value] : []);
   if (!url) return named;
   // A webhook keeps its token in the path, and a DSN in the place of the user.
@@ -59,7 +61,9 @@ function partsOf(secret: string): string[] {
 }
 
 function leavesOf(value: unknown, name: string): string[] {
-  if (typeof value === "string") return NAMES_A_SECRET.test(name) || looksRandom(value) ? [value, ...partsOf(value)] : partsOf(value);
+  if (typeof value === "string") {
+    return NAMES_A_SECRET.test(name) || looksRandom(value) ? [value, ...partsOf(value)] : partsOf(value);
+  }
   if (Array.isArray(value)) return value.flatMap((item) => leavesOf(item, name));
   return isPlainObject(value) ? Object.entries(value).flatMap(([key, item]) => leavesOf(item, key)) : [];
 }

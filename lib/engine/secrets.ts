@@ -53,7 +53,10 @@ export class Secrets {
       if (name !== undefined) return `<secret ${name}${index ? ` ${index}` : ""}>`;
       return queries === "hidden" ? HIDDEN_QUERY : new Secrets(this.#names()).maskParams(form, "kept");
     };
-    return mapStrings(params, (text) => withoutPasswords(this.#pattern ? text.replace(this.#pattern, placeholder) : text));
+    return mapStrings(
+      params,
+      (text) => withoutPasswords(this.#pattern ? text.replace(this.#pattern, placeholder) : text),
+    );
   }
 
   #names(): string[] {

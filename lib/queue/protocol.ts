@@ -30,7 +30,11 @@ export interface Briefing {
 
 /** Many stages share a task, so they point into a list. */
 export interface CodeOfStages {
-  readonly tasks: readonly { readonly parts: Readonly<Record<string, string>>; readonly secrets: readonly string[]; readonly scope: WatchScope }[];
+  readonly tasks: readonly {
+    readonly parts: Readonly<Record<string, string>>;
+    readonly secrets: readonly string[];
+    readonly scope: WatchScope;
+  }[];
   readonly taskOfStage: Readonly<Record<string, number>>;
 }
 

@@ -66,7 +66,13 @@ export class QueueExecutor implements Executor {
       if (ending.type === "unverifiable") return await runHere("its code has no fixed fingerprint to compare");
       if (ending.type === "failed") return { ok: false, error: ending.error, retry: ending.retry };
       const outputs = await unlessAborted(this.#fetch(ending.outputs, job.folder), signal);
-      return { ok: true, outputs, reads: ending.reads && this.#asIfHere(ending.reads, job), unrepeatable: ending.unrepeatable, isRemote: true };
+      return {
+        ok: true,
+        outputs,
+        reads: ending.reads && this.#asIfHere(ending.reads, job),
+        unrepeatable: ending.unrepeatable,
+        isRemote: true,
+      };
     } catch (error) {
       return { ok: false, error: signal.aborted ? "It was stopped." : explain(error) };
     }

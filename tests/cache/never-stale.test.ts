@@ -46,7 +46,10 @@ for (let seed = FIRST_SEED; seed < FIRST_SEED + DAGS; seed++) {
       // Another folder, so that not even Deno's own caches are shared.
       using scratch = new Sandbox();
       writeKeepingTimes(scratch, files(digits));
-      const [cached, fresh] = [await run(box, digits, variables(digits)), await run(scratch, digits, variables(digits))];
+      const [cached, fresh] = [
+        await run(box, digits, variables(digits)),
+        await run(scratch, digits, variables(digits)),
+      ];
       assert.deepEqual(cached.results, fresh.results, `round ${round}, after editing ${edited}`);
     }
 

@@ -28,11 +28,15 @@ export function randomReads(random: Random) {
       ...worlds(digits, false),
     }),
     variables: (digits: Digits) => JSON.parse(JSON.stringify(worlds(digits, true))) as Record<string, string>,
-    imports: readers.map(({ n, isLate }) => isLate ? "" : `import { f as reader${n} } from "./reader${n}.ts";`).join(""),
+    imports: readers.map(({ n, isLate }) => isLate ? "" : `import { f as reader${n} } from "./reader${n}.ts";`).join(
+      "",
+    ),
     stages: readers.flatMap(({ n, isLate }) =>
       ["a", "b"].map((twin) =>
         `stage("read${n}${twin}", task({ inputs: {}, output: value(z.any()),
-          run: async () => ["${twin}", await ${isLate ? `(await import("./reader${n}.ts")).f` : `reader${n}`}()] }), {})`
+          run: async () => ["${twin}", await ${
+          isLate ? `(await import("./reader${n}.ts")).f` : `reader${n}`
+        }()] }), {})`
       )
     ),
   };

@@ -37,7 +37,8 @@ Deno.test("every spelling of a read is watched, and named in plan and in the rea
   setWorld(1);
   const plan = await box.json("plan", "w.ts");
   const second = await run(box);
-  const reasons = /^(file file changed|file presence was added|the listing of folder folder changed|environment variable variable changed|an environment variable was set or unset)$/;
+  const reasons =
+    /^(file file changed|file presence was added|the listing of folder folder changed|environment variable variable changed|an environment variable was set or unset)$/;
   for (const [name, read] of all) {
     assert.notDeepEqual(second.results[name], first.results[name], read);
     assert.match(stageOf(second, name).reason, reasons, read);
@@ -52,7 +53,8 @@ Deno.test("reads by native code, threads, packages and command lines are watched
   const report = JSON.stringify(pathToFileURL(modulePath("lib/cache/reads/report")));
   const reads = {
     polars: `(await import("nodejs-polars")).default.readCSV("polars.csv", { hasHeader: false }).row(0)[0]`,
-    glob: `(await (await import("nodejs-polars")).default.scanCSV("glob/*.csv", { hasHeader: false }).collect()).row(0)[0]`,
+    glob:
+      `(await (await import("nodejs-polars")).default.scanCSV("glob/*.csv", { hasHeader: false }).collect()).row(0)[0]`,
     sqlite: `existsSync("a.db") && new DatabaseSync("a.db").prepare("select n from t").get().n`,
     opened: `opened.prepare("select n from t").get().n`,
     thread: `new Promise((done) => {
@@ -70,12 +72,21 @@ Deno.test("reads by native code, threads, packages and command lines are watched
     package: `setting()`,
     reported: `(reportFile("told"), accountedFor(() => String(execSync("cat told/*"))))`,
   };
-  box.write("w.ts", returning(reads, `import { DatabaseSync } from "node:sqlite"; import { promisify } from "node:util";
+  box.write(
+    "w.ts",
+    returning(
+      reads,
+      `import { DatabaseSync } from "node:sqlite"; import { promisify } from "node:util";
     import { exec, execSync } from "node:child_process"; import { accountedFor, reportFile } from ${report};
     import { setting } from "./node_modules/config/index.mjs"; import "./helper.ts";
-    const opened = new DatabaseSync("b.db", { readOnly: true });`));
-  box.write("node_modules/config/index.mjs", `import fs from "node:fs";
-    const held = fs.readFileSync("package.txt", "utf8"); export const setting = () => held;`);
+    const opened = new DatabaseSync("b.db", { readOnly: true });`,
+    ),
+  );
+  box.write(
+    "node_modules/config/index.mjs",
+    `import fs from "node:fs";
+    const held = fs.readFileSync("package.txt", "utf8"); export const setting = () => held;`,
+  );
   const setWorld = (n: number) => {
     const texts = ["polars.csv", "glob/a.csv", "thread.txt", "fetch.txt", "shell.txt", "copy.txt", "deep/moved.txt"];
     for (const name of [...texts, "package.txt", "told/a"]) box.write(name, String(n));
@@ -97,7 +108,11 @@ Deno.test("reads by native code, threads, packages and command lines are watched
   const second = await run(box);
   for (const name of Object.keys(reads)) assert.equal(Number(second.results[name]), 2, name);
   assert.match(stageOf(second, "shell").notes[0], /used a subprocess \(cat\)/);
-  assert.deepEqual(["reported", "polars", "copy"].map((name) => stageOf(second, name).notes), [undefined, undefined, undefined]);
+  assert.deepEqual(["reported", "polars", "copy"].map((name) => stageOf(second, name).notes), [
+    undefined,
+    undefined,
+    undefined,
+  ]);
   box.write("polars.csv", "3");
   assert.deepEqual(ran(await run(box)), ["polars"]);
 });
@@ -105,28 +120,35 @@ Deno.test("reads by native code, threads, packages and command lines are watched
 Deno.test("a stage's own files, and values that differ in every process, do not stop it from being cached", async () => {
   using box = new Sandbox();
   box.write("count", "0");
-  box.write("w.ts", returning({
-    scratch: `(Deno.writeTextFileSync(context.scratch + "/a", "a"), slurp(context.scratch + "/a"))`,
-    temporary: `slurp(await Deno.makeTempFile())`,
-    output: `(fs.mkdirSync("out/a", { recursive: true }), fs.writeFileSync("out/a/b", "b"), slurp("out/a/b"))`,
-    stream: `new Promise((done) => fs.createWriteStream("out/stream").end("a", () => done(1)))`,
-    renamed: `(await fsp.writeFile("out/draft", "a"), await fsp.rename("out/draft", "out/final"), 1)`,
-    log: `(existsSync("log") || fs.writeFileSync("log", ""), fs.appendFileSync("log", "a"), 1)`,
-    sameLog: `(Deno.writeTextFileSync("log", "b", { append: true }), 1)`,
-    counter: `(fs.writeFileSync("count", String(Number(slurp("count")) + 1)), 1)`,
-    polars: `((await import("nodejs-polars")).default.DataFrame({ a: [1] }).writeCSV("out/a.csv"), slurp("out/a.csv"))`,
-    insert: `(new DatabaseSync("out.db").exec("create table if not exists t (n); insert into t values (1)"), 1)`,
-    otherInsert: `(new DatabaseSync("out.db").exec("insert into t values (2)"), 1)`,
-    arrow: `labels.day(0)`,
-    copy: `childEnv.LC_ALL`,
-    wholeCopy: `Object.keys(childEnv).includes("LC_ALL")`,
-    logger: `(logger.info("a"), 1)`,
-    large: `large.get(5).n`,
-  }, `import { DatabaseSync } from "node:sqlite";
+  box.write(
+    "w.ts",
+    returning(
+      {
+        scratch: `(Deno.writeTextFileSync(context.scratch + "/a", "a"), slurp(context.scratch + "/a"))`,
+        temporary: `slurp(await Deno.makeTempFile())`,
+        output: `(fs.mkdirSync("out/a", { recursive: true }), fs.writeFileSync("out/a/b", "b"), slurp("out/a/b"))`,
+        stream: `new Promise((done) => fs.createWriteStream("out/stream").end("a", () => done(1)))`,
+        renamed: `(await fsp.writeFile("out/draft", "a"), await fsp.rename("out/draft", "out/final"), 1)`,
+        log: `(existsSync("log") || fs.writeFileSync("log", ""), fs.appendFileSync("log", "a"), 1)`,
+        sameLog: `(Deno.writeTextFileSync("log", "b", { append: true }), 1)`,
+        counter: `(fs.writeFileSync("count", String(Number(slurp("count")) + 1)), 1)`,
+        polars:
+          `((await import("nodejs-polars")).default.DataFrame({ a: [1] }).writeCSV("out/a.csv"), slurp("out/a.csv"))`,
+        insert: `(new DatabaseSync("out.db").exec("create table if not exists t (n); insert into t values (1)"), 1)`,
+        otherInsert: `(new DatabaseSync("out.db").exec("insert into t values (2)"), 1)`,
+        arrow: `labels.day(0)`,
+        copy: `childEnv.LC_ALL`,
+        wholeCopy: `Object.keys(childEnv).includes("LC_ALL")`,
+        logger: `(logger.info("a"), 1)`,
+        large: `large.get(5).n`,
+      },
+      `import { DatabaseSync } from "node:sqlite";
     class Labels { pad(n) { return String(n).padStart(2, "0"); } day = (ms) => this.pad(new Date(ms).getUTCDate()); }
     const labels = new Labels(), childEnv = { ...process.env, LC_ALL: "C" };
     const logger = { at: Date.now(), began: new Date(), watch: performance.now(), info(text) { console.log(Date.now() - this.at, text); } };
-    const large = new Map(Array.from({ length: 50_000 }, (_, n) => [n, { n }]));`));
+    const large = new Map(Array.from({ length: 50_000 }, (_, n) => [n, { n }]));`,
+    ),
+  );
   await run(box);
   Deno.removeSync(box.path("out"), { recursive: true });
   box.write("unrelated.txt", "");
@@ -139,11 +161,14 @@ Deno.test("a stage's own files, and values that differ in every process, do not 
 
 Deno.test("each item of a mapped stage depends on its own reads, and a read on load is named", async () => {
   using box = new Sandbox();
-  box.write("w.ts", workflowText(
-    `${IMPORTS} const config = JSON.parse(slurp("config.json"));
+  box.write(
+    "w.ts",
+    workflowText(
+      `${IMPORTS} const config = JSON.parse(slurp("config.json"));
     const one = task({ inputs: { id: number }, output: number, run: ({ id }) => config.rate * slurp(id + ".txt") });`,
-    `return stage.each("one", one, { id: [1, 2, 3] }, {});`,
-  ));
+      `return stage.each("one", one, { id: [1, 2, 3] }, {});`,
+    ),
+  );
   for (const id of [1, 2, 3]) box.write(`${id}.txt`, "1");
   box.write("config.json", '{ "rate": 1, "skip": [], "more": null }');
   await run(box);
@@ -164,7 +189,9 @@ Deno.test("reads are checked where the project and the working folder are now", 
     resolved: `slurp(resolve("a.txt"))`,
     spelled: `slurp(${JSON.stringify(box.path("b.txt"))})`,
   });
-  for (const one of [box, copy]) for (const name of ["w.ts", "a.txt", "b.txt"]) one.write(name, name === "w.ts" ? text : "1");
+  for (const one of [box, copy]) {
+    for (const name of ["w.ts", "a.txt", "b.txt"]) one.write(name, name === "w.ts" ? text : "1");
+  }
   await run(box);
   copy.env = { QUIVER_HOME: box.home };
   assert.deepEqual(ran(await run(copy)), []);
@@ -172,16 +199,25 @@ Deno.test("reads are checked where the project and the working folder are now", 
   assert.deepEqual(ran(await run(copy)), ["spelled"]);
   box.write("below/a.txt", "3");
   box.env = { INIT_CWD: box.path("below") };
-  assert.deepEqual((await box.json("run", "../w.ts")).results, { beside: "1", relative: "3", resolved: "3", spelled: "2" });
+  assert.deepEqual((await box.json("run", "../w.ts")).results, {
+    beside: "1",
+    relative: "3",
+    resolved: "3",
+    spelled: "2",
+  });
 });
 
 for (const change of ["edited", "removed"]) {
   Deno.test(`a result is not cached if a file that it read is ${change} before it ends`, async () => {
     using box = new Sandbox();
     box.write("a.txt", "old");
-    box.write("w.ts", returning({
-      slow: `{ const text = await Deno.readTextFile("a.txt").catch(() => "none"); console.log("has read"); await until("go"); return text; }`,
-    }));
+    box.write(
+      "w.ts",
+      returning({
+        slow:
+          `{ const text = await Deno.readTextFile("a.txt").catch(() => "none"); console.log("has read"); await until("go"); return text; }`,
+      }),
+    );
     const child = box.spawn("run", "w.ts");
     await eventually("the read", async () => (await box.quiver("logs", "last")).stdout.includes("has read"));
     if (change === "edited") box.write("a.txt", "new");
@@ -195,16 +231,19 @@ for (const change of ["edited", "removed"]) {
 Deno.test("a worker that loads a file after it was edited does not cache under the runner's key", async () => {
   using box = new Sandbox();
   box.write("rate", "1");
-  box.write("w.ts", workflowText(
-    `const rate = Number(Deno.readTextFileSync("rate"));
+  box.write(
+    "w.ts",
+    workflowText(
+      `const rate = Number(Deno.readTextFileSync("rate"));
     const flaky = task({ inputs: {}, output: number, cache: false, run(_, { attempt }) {
       if (exists("tried")) return 1;
       Deno.writeTextFileSync("tried", ""); Deno.writeTextFileSync("rate", "2");
       throw new Error("again");
     } });`,
-    `const n = stage("flaky", flaky, {}, { retries: 1, backoff: 0 });
+      `const n = stage("flaky", flaky, {}, { retries: 1, backoff: 0 });
     return stage("rate", task({ inputs: { n: number }, output: number, run: () => rate }), { n });`,
-  ));
+    ),
+  );
   assert.equal((await run(box)).results, 2);
   assert.ok(statIfPresent(box.path("tried")));
   box.write("rate", "1");
@@ -214,15 +253,24 @@ Deno.test("a worker that loads a file after it was edited does not cache under t
 Deno.test("a stage that used the network says so, also when cached, and its result can expire", async () => {
   using box = new Sandbox();
   let asked = 0;
-  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, () => new Response(String(++asked)));
-  box.write("w.ts", workflowText(
-    `const ask = task({ inputs: {}, output: number, run: async () => (await fetch("http://127.0.0.1:${server.addr.port}/?key=k")).json() });`,
-    `return stage("ask", ask, {}, { expires: params.expires });`,
-    "expires: z.string().optional()",
-  ));
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => new Response(String(++asked)),
+  );
+  box.write(
+    "w.ts",
+    workflowText(
+      `const ask = task({ inputs: {}, output: number, run: async () => (await fetch("http://127.0.0.1:${server.addr.port}/?key=k")).json() });`,
+      `return stage("ask", ask, {}, { expires: params.expires });`,
+      "expires: z.string().optional()",
+    ),
+  );
   await run(box);
   const { stderr } = await box.quiver("run", "w.ts");
-  assert.match(stderr, /• ask used the network \(127\.0\.0\.1\), which the cache cannot watch.*`expires: "1h"` or `cache: false`/);
+  assert.match(
+    stderr,
+    /• ask used the network \(127\.0\.0\.1\), which the cache cannot watch.*`expires: "1h"` or `cache: false`/,
+  );
   const kept = await run(box, "--expires", "1h");
   assert.equal(kept.results, 1);
   assert.match(stageOf(kept, "ask").notes[0], /expires after 1 h/);

@@ -82,6 +82,8 @@ export const MOMENTS: Record<string, (read: string) => string> = {
 
 /** The files and variables that make `name` hold a digit from 0 to 2. `undefined` stands for none. */
 export function worldOf(kind: Kind, name: string, digit: number): Record<string, string | undefined> {
-  if (kind === "folder") return Object.fromEntries([0, 1, 2].map((n) => [`${name}/${n}.txt`, n === digit ? "" : undefined]));
+  if (kind === "folder") {
+    return Object.fromEntries([0, 1, 2].map((n) => [`${name}/${n}.txt`, n === digit ? "" : undefined]));
+  }
   return { [name]: kind !== "file" && digit === 0 ? undefined : String(digit) };
 }

@@ -10,25 +10,31 @@ Deno.test("a variable that a stage sets does not reach the next, and one set on 
   using box = new Sandbox();
   box.env = { MODE: "prod", GONE: "here", LIST: "a" };
   box.write(".env", "FROM_FILE=1");
-  box.write("w.ts", workflowText(
-    `${DOING} process.env.LIST += ",b";`,
-    `let n = stage("set", doing(() => (process.env.MODE = "test", Deno.env.delete("GONE"), 1)), {});
+  box.write(
+    "w.ts",
+    workflowText(
+      `${DOING} process.env.LIST += ",b";`,
+      `let n = stage("set", doing(() => (process.env.MODE = "test", Deno.env.delete("GONE"), 1)), {});
     n = stage("load", doing(() => (process.loadEnvFile(), 1)), { n });
     return stage("get", doing(() => ["MODE", "GONE", "FROM_FILE", "LIST"].map((name) => process.env[name] ?? null)), { n });`,
-  ));
+    ),
+  );
   assert.deepEqual((await box.json("run", "w.ts", "--jobs", "1")).results, ["prod", "here", null, "a,b"]);
   assert.equal(statuses(await box.json("run", "w.ts")).get, "cached");
 });
 
 Deno.test("a forgotten promise that rejects fails its own stage", async () => {
   using box = new Sandbox();
-  box.write("w.ts", workflowText(
-    DOING,
-    `const n = stage("send", doing(() => (nap(200).then(() => { throw new Error("refused"); }), 1)), {});
+  box.write(
+    "w.ts",
+    workflowText(
+      DOING,
+      `const n = stage("send", doing(() => (nap(200).then(() => { throw new Error("refused"); }), 1)), {});
     stage("below", doing(() => 2), { n });
     stage("write", doing(() => (Deno.writeTextFile("no/such/folder", ""), 1)), {});
     stage("beside", doing(() => nap(400).then(() => 3)), {});`,
-  ));
+    ),
+  );
   const run = JSON.parse((await box.quiver("run", "w.ts", "--jobs", "1", "--json")).stdout);
   assert.deepEqual(statuses(run), { send: "failed", below: "skipped", write: "failed", beside: "ran" });
   assert.equal(stageOf(run, "send").error, "refused");
@@ -36,18 +42,24 @@ Deno.test("a forgotten promise that rejects fails its own stage", async () => {
 
 Deno.test("one that rejects much later blames no other stage, and takes its own out of the cache", async () => {
   using box = new Sandbox();
-  box.write("w.ts", workflowText(
-    DOING,
-    `const n = stage("send", doing(() => {
+  box.write(
+    "w.ts",
+    workflowText(
+      DOING,
+      `const n = stage("send", doing(() => {
       const timer = setInterval(() => {}, 50);
       new Promise((_, reject) => globalThis.reject = reject).finally(() => clearInterval(timer));
       return 1;
     }), {}, { timeout: "1500ms" });
     stage("other", doing(async () => (globalThis.reject?.(new Error("refused")), await nap(20), 2)), { n });`,
-  ));
+    ),
+  );
   const run = await box.json("run", "w.ts", "--jobs", "1");
   assert.deepEqual(statuses(run), { send: "ran", other: "ran" });
-  assert.deepEqual(run.warnings, [{ stage: "send", text: "Work that it did not await failed after it had ended: refused" }]);
+  assert.deepEqual(run.warnings, [{
+    stage: "send",
+    text: "Work that it did not await failed after it had ended: refused",
+  }]);
   assert.equal(stageOf(await box.json("plan", "w.ts"), "send").action, "run");
 });
 

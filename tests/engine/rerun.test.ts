@@ -16,10 +16,12 @@ const attempt = async (box: Sandbox, ...args: string[]) =>
 Deno.test("a rerun repeats no effect whose key is unstable, keeps computed defaults, and follows a moved project", async () => {
   using box = new Sandbox();
   using moved = new Sandbox();
-  box.write("flows/w.ts", workflowText(
-    `import { DatabaseSync } from "node:sqlite"; ${TASKS}
+  box.write(
+    "flows/w.ts",
+    workflowText(
+      `import { DatabaseSync } from "node:sqlite"; ${TASKS}
     const db = new DatabaseSync(":memory:"), id = crypto.randomUUID();`,
-    `const sent = [
+      `const sent = [
       stage("native", effect(() => (db.exec("select 1"), send("native"))), {}),
       stage("random", effect(() => (send("random"), id)), {}),
       stage("placed", effect(() => send("placed")), { x: import.meta.dirname }),
@@ -29,9 +31,10 @@ Deno.test("a rerun repeats no effect whose key is unstable, keeps computed defau
     const given = JSON.parse(JSON.stringify(params));
     stage("first", effect(({ x }) => Deno.writeTextFileSync("given", JSON.stringify(x))), { x: given });
     return stage("last", needing("up"), { x: { given, sent } });`,
-    `asOf: z.coerce.date().default(() => new Date()), at: z.date().default(() => new Date()),
+      `asOf: z.coerce.date().default(() => new Date()), at: z.date().default(() => new Date()),
     tag: z.string().default(() => crypto.randomUUID()).transform((text) => text + "!")`,
-  ));
+    ),
+  );
   assert.equal((await attempt(box, "run", "flows/w.ts")).status, "failed");
   const sent = box.read("sent");
   for (const name of ["flows", "sent", "given", ".quiver"]) Deno.renameSync(box.path(name), moved.path(name));
@@ -40,17 +43,23 @@ Deno.test("a rerun repeats no effect whose key is unstable, keeps computed defau
   assert.equal(run.status, "succeeded", run.error);
   assert.equal(moved.read("sent"), sent);
   assert.deepEqual(run.results.given, JSON.parse(moved.read("given")));
-  assert.match(stageOf(run, "random").reason, /^finished in run \w+, with other code or inputs; name it to run it again$/);
+  assert.match(
+    stageOf(run, "random").reason,
+    /^finished in run \w+, with other code or inputs; name it to run it again$/,
+  );
 });
 
 Deno.test("after gc a rerun asks for the effect whose output it needs, by name", async () => {
   using box = new Sandbox();
-  box.write("w.ts", workflowText(
-    TASKS,
-    `stage("unused", effect(() => (send("unused"), 7)), {});
+  box.write(
+    "w.ts",
+    workflowText(
+      TASKS,
+      `stage("unused", effect(() => (send("unused"), 7)), {});
     const x = [stage("silent", effect(() => send("silent")), {}), stage("charge", effect(() => (send("charge"), 10)), {})];
     return stage("report", needing("up"), { x });`,
-  ));
+    ),
+  );
   await attempt(box, "run", "w.ts");
   await box.json("gc", "--max-size", "0B");
   for (const name of ["up", "sent"]) box.write(name, "");
@@ -66,11 +75,14 @@ Deno.test("after gc a rerun asks for the effect whose output it needs, by name",
 
 Deno.test("an effect counts as finished whichever rerun of a run did it", async () => {
   using box = new Sandbox();
-  box.write("w.ts", workflowText(
-    TASKS,
-    `const x = stage("mail", effect(() => send("mail")), { x: stage("first", needing("a"), { x: 1 }) });
+  box.write(
+    "w.ts",
+    workflowText(
+      TASKS,
+      `const x = stage("mail", effect(() => send("mail")), { x: stage("first", needing("a"), { x: 1 }) });
     stage("last", needing("b"), { x });`,
-  ));
+    ),
+  );
   const { id } = await attempt(box, "run", "w.ts");
   box.write("a", "");
   await attempt(box, "rerun", id);
@@ -88,11 +100,14 @@ Deno.test("an effect counts as finished whichever rerun of a run did it", async 
 
 Deno.test("items that are named by position are known by their values when the list changes", async () => {
   using box = new Sandbox();
-  box.write("w.ts", workflowText(
-    TASKS,
-    `const x = stage.each("mail", effect(({ x }) => (send(x.to), x.to)), { x: JSON.parse(Deno.readTextFileSync("list")) }, {});
+  box.write(
+    "w.ts",
+    workflowText(
+      TASKS,
+      `const x = stage.each("mail", effect(({ x }) => (send(x.to), x.to)), { x: JSON.parse(Deno.readTextFileSync("list")) }, {});
     return stage("last", needing("up"), { x });`,
-  ));
+    ),
+  );
   box.write("list", '[{ "to": "a" }, { "to": "b" }]');
   await attempt(box, "run", "w.ts");
   box.write("list", '[{ "to": "c" }, { "to": "a" }, { "to": "b" }]');

@@ -33,7 +33,11 @@ Deno.test("the secret parts of a URL, a connection string or JSON are masked, an
     ["postgres://bob:made%40Up9@db/sales?sslmode=require", ["made@Up9", "made%40Up9"], "bob postgres db sales require"],
     ["https://hooks.example/services/T0/x7Kq9madeUp2Lm4Zr8", ["x7Kq9madeUp2Lm4Zr8"], "hooks.example services"],
     ["Server=db;User=bob;Password=madeUp99", ["madeUp99"], "db bob"],
-    ['{\n "type": "service_account",\n "a": { "private_key": "line-one\\nline-two" }\n}', ["line-two"], "service_account {"],
+    [
+      '{\n "type": "service_account",\n "a": { "private_key": "line-one\\nline-two" }\n}',
+      ["line-two"],
+      "service_account {",
+    ],
   ] as const;
   for (const [secret, parts, innocent] of cases) {
     withSecret(secret, (secrets) => {
@@ -68,12 +72,15 @@ Deno.test("a signed URL's query is stored nowhere in the clear, and a rerun has 
     { hostname: "127.0.0.1", port: 0, onListen() {} },
     ({ url }) => new Response("abc", { status: isUp && url.endsWith("madeUpSignature") ? 200 : 403 }),
   );
-  box.write("w.ts", workflowText(
-    `const size = task({ inputs: { file: source(), url: value(z.string()) }, output: number,
+  box.write(
+    "w.ts",
+    workflowText(
+      `const size = task({ inputs: { file: source(), url: value(z.string()) }, output: number,
       run: ({ file, url }) => (console.log(url), Deno.statSync(file).size) });`,
-    `return stage("size", size, { file: params.url, url: params.url });`,
-    "url: z.url(), page: z.url()",
-  ));
+      `return stage("size", size, { file: params.url, url: params.url });`,
+      "url: z.url(), page: z.url()",
+    ),
+  );
   const base = `http://127.0.0.1:${server.addr.port}/a.csv`;
   const flags = ["--url", `${base}?Expires=9&X-Amz-Signature=madeUpSignature`, "--page", `${base}?design=2`];
   const first = await box.quiver("run", "w.ts", ...flags, "--json");

@@ -115,7 +115,10 @@ export class CodeGraph {
       const own = [this.units(label, module, onLoad), this.effects(module), ...order];
       const mayRead = onLoad.some(({ references, loads }) => references.length + loads.length > 0);
       const memory = mayRead ? module.id : undefined;
-      return { memory, next: () => [...own, ...imports.map((one) => this.evaluation(one)), ...this.options.stateOf(module)] };
+      return {
+        memory,
+        next: () => [...own, ...imports.map((one) => this.evaluation(one)), ...this.options.stateOf(module)],
+      };
     });
   }
 

@@ -11,7 +11,11 @@ export interface Observation {
 }
 
 /** Reads the values that `roots` lead to. Undefined where the runtime has no inspector or denies its use. */
-export async function observe(roots: readonly unknown[], modules: Modules, clock?: LoadClock): Promise<Observation | undefined> {
+export async function observe(
+  roots: readonly unknown[],
+  modules: Modules,
+  clock?: LoadClock,
+): Promise<Observation | undefined> {
   try {
     using inspector = await Inspector.open();
     const namespaces = new Map<Module, object>();

@@ -1,7 +1,9 @@
 import { hashOf, type Part } from "./part.ts";
 
 /** The machine's settings that the runtime applies by itself, with no read to watch. */
-export const TIME_ZONE: Part = { next: once(() => ({ label: "the time zone", hash: hashOf(Temporal.Now.timeZoneId()) })) };
+export const TIME_ZONE: Part = {
+  next: once(() => ({ label: "the time zone", hash: hashOf(Temporal.Now.timeZoneId()) })),
+};
 
 export const LOCALE: Part = {
   next: once(() => ({ label: "the locale", hash: hashOf(new Intl.NumberFormat().resolvedOptions().locale) })),

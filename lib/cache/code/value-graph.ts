@@ -46,7 +46,13 @@ export class ValueGraph {
       const next = [...this.partsOf(digest), ...digest.isOpaque ? this.#insteadOf(target) : []];
       const isEmpty = isPlainObject(value) && Object.keys(value).length === 0;
       const memory = digest.isOpaque || digest.canRemember || isEmpty ? target.id : undefined;
-      return { label, hash: hashOf(target.id, field, digest.text), holds: [value, target.id], memory, next: () => next };
+      return {
+        label,
+        hash: hashOf(target.id, field, digest.text),
+        holds: [value, target.id],
+        memory,
+        next: () => next,
+      };
     });
   }
 
@@ -58,7 +64,9 @@ export class ValueGraph {
   /** The code that made a value stands in for it, with all that was read on load. */
   #insteadOf(target: Target): Part[] {
     if (target.kind !== "binding") return [this.everything];
-    const isChanged = target.module.units.some(({ earlyWrites }) => earlyWrites.some(({ name }) => name === target.name));
+    const isChanged = target.module.units.some(({ earlyWrites }) =>
+      earlyWrites.some(({ name }) => name === target.name)
+    );
     return [isChanged ? this.everything : READ_ON_LOAD];
   }
 }

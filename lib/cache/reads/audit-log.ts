@@ -62,8 +62,9 @@ export class AuditLog {
     if (permission === "env") trace.variables.getOrInsert(value, false);
     else if (permission === "sys" && value === "homedir") trace.variables.getOrInsert("HOME", false);
     else if (permission === "net") trace.unwatched.add(`the network (${hostOf(value)})`);
-    else if (permission === "ffi" && !WATCHED_ADDON.test(value)) trace.unwatched.add(`native code (${basename(value)})`);
-    else if (permission === "read" && value.startsWith("file://")) this.#imported(fileURLToPath(value));
+    else if (permission === "ffi" && !WATCHED_ADDON.test(value)) {
+      trace.unwatched.add(`native code (${basename(value)})`);
+    } else if (permission === "read" && value.startsWith("file://")) this.#imported(fileURLToPath(value));
     // With all permissions granted, each path is logged as both read and written. Notes tell the writes.
     else if (permission === "read" && !this.#isExplained(value)) this.#add("touch", value);
   }

@@ -21,7 +21,7 @@ export function dependenciesOf(trace: Trace): Dependency[] {
   const holdChanged = new Set<string>();
   for (const [path, { accesses }] of trace.paths) {
     if (accesses.has("write") || accesses.has("change") || accesses.has("made")) changed.add(path);
-    if (changed.has(path) || accesses.has("mkdir")) for (const folder of lineageOf(path)) holdChanged.add(folder);
+    if (changed.has(path) || accesses.has("mkdir")) { for (const folder of lineageOf(path)) holdChanged.add(folder); }
   }
   return [...trace.paths].flatMap(([path, use]) => {
     const isOwn = holdChanged.has(path) || lineageOf(path).some((above) => changed.has(above));

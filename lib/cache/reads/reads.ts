@@ -23,7 +23,13 @@ export type Read =
     | { readonly kind: "variable"; readonly name: string }
     /** The names of all variables. */
     | { readonly kind: "environment" }
-    | { readonly kind: "fact"; readonly label: string; readonly module: string; readonly argument: string; readonly at?: PortablePath }
+    | {
+      readonly kind: "fact";
+      readonly label: string;
+      readonly module: string;
+      readonly argument: string;
+      readonly at?: PortablePath;
+    }
   );
 
 export const ABSENT = "absent";

@@ -2,7 +2,8 @@ import { sha256 } from "../../base/hash.ts";
 import { ABSENT } from "./reads.ts";
 
 /** Quiver or its shell sets these for each worker, so the user's own values never reach a task. */
-const SET_FOR_WORKERS = /^(TMPDIR|NO_COLOR|POLARS_MAX_THREADS|QUIVER_TETHER|DENO_AUDIT_PERMISSIONS|_|SHLVL|PWD|OLDPWD)$/;
+const SET_FOR_WORKERS =
+  /^(TMPDIR|NO_COLOR|POLARS_MAX_THREADS|QUIVER_TETHER|DENO_AUDIT_PERMISSIONS|_|SHLVL|PWD|OLDPWD)$/;
 
 /** These tell one terminal, login or launcher from another, and differ between runs that are otherwise the same. */
 const OF_THE_SESSION = new RegExp(

@@ -118,7 +118,8 @@ export class Watcher {
         ...reads,
         ...variableReads(trace.variables.keys(), trace.tookEnvironment, this.log.variables ?? {}),
         ...trace.facts.values().map(({ value, path, ...fact }): Read => (
-{ kind: "fact", ...fact, ...path && { at: portable(path, job.anchors) }, state: value })),
+          { kind: "fact", ...fact, ...path && { at: portable(path, job.anchors) }, state: value }
+        )),
       ],
       unwatched: [...trace.unwatched],
       unrepeatable: trace.unrepeatable ?? unrepeatable,
@@ -140,8 +141,14 @@ function withoutCode(dependencies: readonly Dependency[], { codeFiles }: Watched
   );
 }
 
-function readsOf(found: readonly Found[], onLoad: readonly Read[], { anchors, sources }: WatchedJob): Reads | undefined {
-  const checked = [...new Map(found.flatMap(({ reads }) => reads).map((read) => [JSON.stringify(read), read])).values()];
+function readsOf(
+  found: readonly Found[],
+  onLoad: readonly Read[],
+  { anchors, sources }: WatchedJob,
+): Reads | undefined {
+  const checked = [
+    ...new Map(found.flatMap(({ reads }) => reads).map((read) => [JSON.stringify(read), read])).values(),
+  ];
   const unwatched = [...new Set(found.flatMap((one) => one.unwatched))];
   if (checked.length + onLoad.length + unwatched.length === 0) return undefined;
   const hasAbsolute = checked.some((read) => "path" in read && read.from !== "cwd");

@@ -61,7 +61,9 @@ export class FinishedEffects {
     const itemKey = itemKeyOf(effect);
     if (itemKey === undefined || named?.key === effect.key || named?.itemKey === itemKey) return named;
     this.#byItemKey ??= Map.groupBy(this.earlier.stages.values(), (record) => record.itemKey);
-    return this.#byItemKey.get(itemKey)?.find(({ name, status }) => this.earlier.stages.has(name) && isFinished(status));
+    return this.#byItemKey.get(itemKey)?.find(({ name, status }) =>
+      this.earlier.stages.has(name) && isFinished(status)
+    );
   }
 
   /** An effect that returned nothing needs no file to remember that by. */

@@ -32,7 +32,9 @@ export class Forecast {
   async ofSteps(steps: readonly Step[], parent?: string): Promise<PlannedStage[]> {
     const all: Planned[] = [];
     for (const step of steps) {
-      const planned = await this.#ofStep(step).catch(async (error): Promise<Planned> => [await this.#afterError(step, error)]);
+      const planned = await this.#ofStep(step).catch(async (
+        error,
+      ): Promise<Planned> => [await this.#afterError(step, error)]);
       const condition = this.#conditions.get(step.name);
       if (planned[0].action === "cached") this.setting.finishedOutputs.end(step.name, { kind: "succeeded" });
       planned[0] = { ...planned[0], parent, ...condition && { action: "maybe", reason: `if ${condition} is true` } };

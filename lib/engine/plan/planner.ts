@@ -97,7 +97,10 @@ export class Planner {
     const [last] = this.cache.offered(this.#latest.keyOf(unit.name)!);
     const { checked = [], onLoad = [], ranIn } = last?.reads ?? {};
     const isSameCode = before.manifest.code.hash === unit.manifest.code.hash;
-    const read = await this.reads.changes({ checked: isSameCode ? checked : [...onLoad, ...checked], ranIn }, undefined);
+    const read = await this.reads.changes(
+      { checked: isSameCode ? checked : [...onLoad, ...checked], ranIn },
+      undefined,
+    );
     const expiry = last && !complete ? expiryOf(unit, last) : undefined;
     return [...new Set([...read, ...describeChanges(before, unit, complete), ...expiry ? [expiry] : []])];
   }

@@ -66,13 +66,25 @@ export async function prepare(request: Request): Promise<Prepared> {
     clock,
     tick: tick && JSON.stringify([tick, period]),
   });
-  const code = new Map([...fingerprints].map(([task, { parts, ...rest }]) => [task, { mark: codeMarkOf(parts), ...rest }]));
+  const code = new Map(
+    [...fingerprints].map(([task, { parts, ...rest }]) => [task, { mark: codeMarkOf(parts), ...rest }]),
+  );
   const fileLists = new Set([...code.values()].map(({ files }) => files));
   const codeFiles = [...new Set([...fileLists].flat())];
   // The workflow may have been imported at any time since this process began.
   const codeWatch = new CodeWatch(codeFiles, performance.timeOrigin);
   const secrets = new Secrets([...whole.stages.values()].flatMap(({ task }) => task.secrets ?? []), ref.params);
-  return { request, ref, workflow, graph, code, codeFiles, codeWatch, secrets, storedParams: secrets.maskParams(ref.params, "hidden") };
+  return {
+    request,
+    ref,
+    workflow,
+    graph,
+    code,
+    codeFiles,
+    codeWatch,
+    secrets,
+    storedParams: secrets.maskParams(ref.params, "hidden"),
+  };
 }
 
 /** For a tick that comes without its period, as that of a run from before periods were stored does. */

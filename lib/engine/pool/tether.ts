@@ -21,7 +21,12 @@ const WATCHED = `
 export type Variables = Readonly<Record<string, string | undefined>>;
 
 /** Starts a command that, with all it starts, cannot outlive this process. Its stderr joins its stdout. */
-export function spawnTethered(command: readonly string[], cwd: string, env: Variables, side: "pipe" | "ignore" = "ignore"): ChildProcess {
+export function spawnTethered(
+  command: readonly string[],
+  cwd: string,
+  env: Variables,
+  side: "pipe" | "ignore" = "ignore",
+): ChildProcess {
   return spawn("/bin/sh", ["-c", WATCHED, "quiver-worker", crypto.randomUUID(), ...command], {
     cwd,
     env: { ...Deno.env.toObject(), ...env },

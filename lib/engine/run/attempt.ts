@@ -55,7 +55,9 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
       }
       computed.reads = outcome.reads;
       computed.unrepeatable ??= outcome.unrepeatable;
-      const foreign = outcome.isRemote && outcome.reads ? await run.planner.reads.changes(outcome.reads, undefined, 3) : [];
+      const foreign = outcome.isRemote && outcome.reads
+        ? await run.planner.reads.changes(outcome.reads, undefined, 3)
+        : [];
       if (foreign.length > 0) {
         computed.unrepeatable = "Its worker read other data than this machine has";
         const text = `${computed.unrepeatable}, so its result is not cached. Seen from here, ${foreign.join("; ")}.`;
@@ -93,7 +95,13 @@ function jobFor({ id, prepared }: RunState, { stage, inputs }: Unit, attempt: nu
   };
 }
 
-function record({ journal, prepared, cache }: RunState, unit: Unit, attempt: number, given: JobEvent, report: Report): void {
+function record(
+  { journal, prepared, cache }: RunState,
+  unit: Unit,
+  attempt: number,
+  given: JobEvent,
+  report: Report,
+): void {
   const { name } = unit;
   if (given.type === "log") return journal.log(name, attempt, given.text);
   const { secrets } = prepared;

@@ -56,7 +56,11 @@ function forgetBelow(stages: Map<string, StageRecord>, begun: readonly StageReco
 }
 
 /** A mapped stage that tolerated these failures had finished, and so had the effects below it. */
-function triesTolerated(stages: ReadonlyMap<string, StageRecord>, mapped: string, begun: readonly StageRecord[]): boolean {
+function triesTolerated(
+  stages: ReadonlyMap<string, StageRecord>,
+  mapped: string,
+  begun: readonly StageRecord[],
+): boolean {
   const items = begun.filter(({ name }) => name.startsWith(`${mapped}[`));
   return items.length > 0 && items.every(({ name, reason }) => reason !== FORCED && stages.get(name)?.tolerated);
 }

@@ -88,7 +88,10 @@ export class Session {
       inspection,
       codeWatch: new CodeWatch(inspection.files, loadedAt),
       secrets,
-      pool: this.#cleanUp.adopt(new LocalPool({ cores, cwd, home, loadedSince: loadedAt, variables: env }), (pool) => pool.close()),
+      pool: this.#cleanUp.adopt(
+        new LocalPool({ cores, cwd, home, loadedSince: loadedAt, variables: env }),
+        (pool) => pool.close(),
+      ),
       workspace: new Workspace(new SharedFiles(store, signal), objects, this.#scratch),
     };
   }

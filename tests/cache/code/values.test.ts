@@ -38,7 +38,10 @@ const READERS: Record<string, string> = {
     class C { @plus(${READ}) m() { return 0; } }`,
   ),
   "a decorated field": returning("new C().k", `const set = (k) => () => () => k; class C { @set(${READ}) k = 0; }`),
-  "a class with an arrow field": returning("c.get()", `class C { #k = ${READ}; get = () => this.#k; } const c = new C();`),
+  "a class with an arrow field": returning(
+    "c.get()",
+    `class C { #k = ${READ}; get = () => this.#k; } const c = new C();`,
+  ),
   "a getter": returning("o.k", `const o = ((k) => ({ get k() { return k; } }))(${READ});`),
   "an object's prototype": returning("o.k", `const o = Object.create({ k: ${READ} });`),
   "a namespace block": returning("N.f()", `namespace N { const k = ${READ}; export const f = () => k; }`),
@@ -69,7 +72,10 @@ const READERS: Record<string, string> = {
   ),
   "a cyclic object": returning("a.b.k", `const a = {}; a.b = { a, k: ${READ} };`),
   "a typed array in a map": returning("m.get(0)[0]", `const m = new Map([[0, Float64Array.of(${READ})]]);`),
-  "a large map": returning("m.get(5)", `const m = new Map(Array.from({ length: 5000 }, (_, n) => [n, { k: n === 5 && ${READ} }]));`),
+  "a large map": returning(
+    "m.get(5)",
+    `const m = new Map(Array.from({ length: 5000 }, (_, n) => [n, { k: n === 5 && ${READ} }]));`,
+  ),
   "a date": returning("+d", `const d = new Date(${READ});`),
   "a URL": returning("u.href", `const u = new URL("file:///" + ${READ});`),
   "a number format": returning(

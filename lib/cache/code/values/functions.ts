@@ -54,7 +54,11 @@ export class FunctionReader {
     const name = Reflect.getOwnPropertyDescriptor(fn, "name")?.value;
     if (siteId === undefined || isNative(fn)) {
       // One without a name was made for an object that it does not show, as an Intl `format` is.
-      return { kind: "native", fields: [["name", name], ...slots], isOpaque: !name && slots.length === 0 && Object.isExtensible(fn) };
+      return {
+        kind: "native",
+        fields: [["name", name], ...slots],
+        isOpaque: !name && slots.length === 0 && Object.isExtensible(fn),
+      };
     }
     const site = this.#sites.getOrInsertComputed(siteId, () => this.#readSite(fn, url ?? "", scopes));
     if (site.location.kind === "builtin") {
@@ -89,7 +93,9 @@ export class FunctionReader {
     const dependsOnPlace = !module || code.loads.length > 0 || text.includes("import.meta");
     const place = dependsOnPlace ? this.modules.whole(location).id : "";
     const meaning = JSON.stringify([code.hash, place, uses.map(({ target }) => target.id)]);
-    const hidden = code.references.map(({ name }) => name).filter((name) => name === OUTER_THIS || module?.hiddenNames.includes(name));
+    const hidden = code.references.map(({ name }) => name).filter((name) =>
+      name === OUTER_THIS || module?.hiddenNames.includes(name)
+    );
     const writesCaptured = captures.some(({ name }) => written.has(name));
     const usesLocale = module?.isLib === false && USES_LOCALE.test(text);
     return { code, location, module, uses, captures, meaning, hidden, writesCaptured, usesLocale };

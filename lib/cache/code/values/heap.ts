@@ -47,7 +47,12 @@ export class Heap {
   }
 
   /** Reads all that `roots` lead to, a level at a time, so that the inspector is asked in batches. */
-  static async explore(roots: readonly unknown[], modules: Modules, inspector: Inspector, clock?: LoadClock): Promise<Heap> {
+  static async explore(
+    roots: readonly unknown[],
+    modules: Modules,
+    inspector: Inspector,
+    clock?: LoadClock,
+  ): Promise<Heap> {
     lookAtEnvironment();
     const heap = new Heap(modules, clock);
     const sites = new Set<Site>();
@@ -73,7 +78,9 @@ export class Heap {
   }
 
   digestOf(value: unknown): Digest {
-    if (!isObject(value)) return { text: this.#textOf(value), sites: NO_SITES, isOpaque: false, canRemember: false, holdsDate: false };
+    if (!isObject(value)) {
+      return { text: this.#textOf(value), sites: NO_SITES, isOpaque: false, canRemember: false, holdsDate: false };
+    }
     const entry = this.#entries.get(value)!;
     return entry.digest ?? this.#cyclic.getOrInsertComputed(entry, () => this.#digestFrom(entry));
   }

@@ -43,7 +43,9 @@ export function hasInternals(object: object): boolean {
 export function contentsOf(object: object, { slots = [] }: Partial<Internals> = {}): Contents {
   if (types.isProxy(object)) return { kind: "Proxy", fields: slots };
   if (AMBIENT.has(object)) return { kind: AMBIENT.get(object)!, fields: [] };
-  if (isSchema(object)) return { kind: "zod", fields: definitionOf(object), holdsDate: object._zod.def.type === "date" };
+  if (isSchema(object)) {
+    return { kind: "zod", fields: definitionOf(object), holdsDate: object._zod.def.type === "date" };
+  }
   if (isBulkData(object)) return { kind: "data", fields: [["json", sha256(JSON.stringify(object))]] };
   if (isPlain(object)) {
     if (Array.isArray(object)) return { kind: "Array", fields: propertiesOf(object, []) };
@@ -153,7 +155,10 @@ function bytesOf(object: ArrayBufferView | ArrayBufferLike): Uint8Array {
 }
 
 interface Schema {
-  readonly _zod: { readonly def: { readonly type?: string; readonly shape?: object; readonly check?: string }; readonly check?: unknown };
+  readonly _zod: {
+    readonly def: { readonly type?: string; readonly shape?: object; readonly check?: string };
+    readonly check?: unknown;
+  };
 }
 
 function isSchema(object: object): object is Schema {

@@ -7,7 +7,10 @@ import type { Job, JobInput } from "../../executor.ts";
 import { receiveFile } from "./files.ts";
 
 /** A job's inputs as the task's `run` takes them. Its copies of files go in the job's folder. */
-export async function receiveInputs(task: Task, { inputs, folder }: Pick<Job, "inputs" | "folder">): Promise<Record<string, unknown>> {
+export async function receiveInputs(
+  task: Task,
+  { inputs, folder }: Pick<Job, "inputs" | "folder">,
+): Promise<Record<string, unknown>> {
   const received: Record<string, unknown> = {};
   for (const [name, port] of Object.entries(task.inputs)) {
     const absent = !inputs[name] && port.kind === "optional";

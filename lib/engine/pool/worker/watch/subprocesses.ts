@@ -12,7 +12,11 @@ export function watchSubprocesses(): void {
     const custom = Symbol.for("nodejs.util.promisify.custom");
     const [original, promised] = [childProcess[name] as Call, { call: Reflect.get(childProcess[name], custom) }];
     wrap(promised, ["call"], starting);
-    Reflect.set(childProcess, name, Object.assign((...args: unknown[]) => original(...args), { [custom]: promised.call }));
+    Reflect.set(
+      childProcess,
+      name,
+      Object.assign((...args: unknown[]) => original(...args), { [custom]: promised.call }),
+    );
   }
   wrap(childProcess, ["spawn", "spawnSync", "exec", "execSync", "execFile", "execFileSync", "fork"], starting);
 }

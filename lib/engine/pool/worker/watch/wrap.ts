@@ -14,7 +14,11 @@ export function wrap(
     const value: Call = new Proxy(original as Call, {
       apply: (target, self, args) => around(args, () => Reflect.apply(target, self, args), self),
       construct: (target, args, newTarget) =>
-        around(args, () => Reflect.construct(target, args, newTarget === value ? target : newTarget), undefined) as object,
+        around(
+          args,
+          () => Reflect.construct(target, args, newTarget === value ? target : newTarget),
+          undefined,
+        ) as object,
     });
     Reflect.defineProperty(owner, name, { value, writable: true });
   }
