@@ -1,6 +1,6 @@
 import type { Node } from "oxc-parser";
 import { fileBesideModule } from "./module-paths.ts";
-import { calleeName, literalText, memberName } from "./tree.ts";
+import { calleeName, literalText } from "./tree.ts";
 
 /** A module or file that code names. */
 export interface Link {
