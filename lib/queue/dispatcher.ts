@@ -16,6 +16,7 @@ const STOP_WAIT_MS = 4000;
 const SILENCE_MS = 2000;
 const MOST_STAGES_TOLD = 5;
 const FAREWELL_MS = 1000;
+const SWEEP_MS = 2000;
 
 /** A run's end of the queue: it hands out tickets, and sees each to an end whatever happens to workers or to Redis. */
 export class Dispatcher {
@@ -24,6 +25,8 @@ export class Dispatcher {
   readonly #listener: Redis;
   readonly #pending = new Map<string, PendingJob>();
   readonly #closing = new AbortController();
+  /** The jobs that were out when the connection was last made. */
+  #doubtful: string[] = [];
 
   /** `address` is for messages. */
   constructor(private readonly redis: Redis, private readonly address: string, runId: string) {
@@ -33,6 +36,12 @@ export class Dispatcher {
     this.#listener = redis.duplicate().on("error", () => {});
     this.#repeat(async () => (await this.#ledger.read(this.#listener)).forEach((message) => this.#receive(message)));
     this.#repeat(() => this.#beat());
+    this.#repeat(() => this.#sweep());
+    redis.on("ready", () => {
+      this.#doubtful = [...this.#pending.keys()];
+      // It only reads, so a former primary would never turn it away.
+      if (this.#listener.status === "ready") this.#listener.disconnect(true);
+    });
   }
 
   async dispatch(ticket: Ticket, report: (event: JobEvent) => void, signal: AbortSignal): Promise<Settled> {
@@ -86,9 +95,22 @@ export class Dispatcher {
   async #beat(): Promise<void> {
     const offered = [...this.#pending.values()];
     const answers = Promise.all([this.#ledger.renew(), liveWorkers(this.redis)]);
-    if (!await within(SILENCE_MS, answers)) this.#sayWaiting(`Redis at ${this.address}, which does not answer`);
+    if (!await within(SILENCE_MS, answers)) {
+      this.#sayWaiting(`Redis at ${this.address}, which does not answer or takes no writes`);
+    }
     this.#review(offered, ...await answers);
     await sleep(BEAT_MS, this.#closing.signal);
+  }
+
+  /** A failover can lose the last writes. A job whose ticket is gone, and of whose end no word comes, is offered again. */
+  async #sweep(): Promise<void> {
+    const ids = this.#doubtful = this.#doubtful.filter((id) => this.#pending.has(id));
+    const tickets = await Promise.all(ids.map((id) => this.redis.exists(this.#queue.toKey(id))));
+    await sleep(SWEEP_MS, this.#closing.signal);
+    for (const id of ids.filter((_, at) => tickets[at] === 0)) {
+      const job = this.#pending.get(id);
+      if (job && !job.isStopping) this.#offer(job);
+    }
   }
 
   #review(offered: readonly PendingJob[], isRemembered: boolean, workers: readonly string[]): void {

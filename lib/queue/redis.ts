@@ -3,6 +3,9 @@ import { messageOf, QuiverError, UsageError } from "../base/errors.ts";
 
 const LONGEST_RECONNECT_WAIT_MS = 1000;
 const FIRST_ANSWER_MS = 10_000;
+/** What a server says once it is no longer the primary, or not yet ready to be one. The command has not been carried out. */
+const NOT_PRIMARY = /^(UNBLOCKED|MASTERDOWN|LOADING)\b|\bREADONLY\b/;
+const RECONNECT_AND_RESEND = 2;
 
 /** The address without its user and password. */
 export function shownQueue(url: string): string {
@@ -19,6 +22,8 @@ export async function connectRedis(url: string): Promise<Redis> {
   const redis = new Redis(url, {
     maxRetriesPerRequest: null,
     retryStrategy: (tries) => Math.min(tries * 100, LONGEST_RECONNECT_WAIT_MS),
+    // After a failover the same address leads to the new primary, but only for a new connection.
+    reconnectOnError: ({ message }) => NOT_PRIMARY.test(message) && RECONNECT_AND_RESEND,
   });
   const failed = Promise.withResolvers<never>();
   const deadline = setTimeout(() => failed.reject(new Error("it does not answer")), FIRST_ANSWER_MS);

@@ -38,7 +38,8 @@ export async function connect(access: GcsAccess): Promise<Storage> {
     import("google-auth-library"),
   ]);
   // Object calls use no project, but without one the client would go looking. Retries are `withRetries`'s job.
-  const common = { projectId: "quiver", retryOptions: { autoRetry: false } };
+  // What the client takes to be passing, a resumable upload would report without its status.
+  const common = { projectId: "quiver", retryOptions: { autoRetry: false, retryableErrorFn: () => false } };
   switch (access.kind) {
     case "endpoint": {
       const storage = new Storage({

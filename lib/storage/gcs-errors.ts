@@ -1,4 +1,4 @@
-import { messageOf, QuiverError } from "../base/errors.ts";
+import { QuiverError } from "../base/errors.ts";
 import type { GcsAccess } from "./gcs-client.ts";
 import { isTransientStatus, retryAfterMs, TransientError } from "./retry.ts";
 
@@ -8,7 +8,8 @@ const BROKEN = /ECONNRESET|EPIPE|ETIMEDOUT|PREMATURE_CLOSE|socket hang up|aborte
 interface ClientError {
   readonly code?: string | number;
   readonly status?: number;
-  readonly response?: { readonly headers?: Record<string, string> };
+  readonly message?: unknown;
+  readonly response?: { readonly headers?: Headers | Record<string, string> };
 }
 
 /** The HTTP status behind one of the client's errors. */
@@ -22,9 +23,10 @@ export function explained(error: unknown, subject: string, access: GcsAccess): Q
   if (error instanceof QuiverError) return error;
   const { code, response } = error as ClientError;
   const status = statusOf(error);
-  const said = messageOf(error).split("\n")[0].replace(/\.$/, "");
-  if (status && isTransientStatus(status)) {
-    const hints = { retryAfterMs: retryAfterMs(response?.headers?.["retry-after"]) };
+  const said = wordsOf(error).split("\n")[0].replace(/\.$/, "");
+  // 410 says that an upload's session is gone, and that the upload must start again.
+  if (status && (isTransientStatus(status) || status === 410)) {
+    const hints = { retryAfterMs: retryAfterMs(new Headers(response?.headers).get("retry-after")) };
     return new TransientError(`${subject} answered with status ${status}.`, hints);
   }
   if (status === 404) return new QuiverError(`The bucket of ${subject} does not exist. Check its name, or create it.`);
@@ -38,6 +40,12 @@ export function explained(error: unknown, subject: string, access: GcsAccess): Q
   if (BROKEN.test(`${code} ${said}`)) return new TransientError(`The transfer of ${subject} broke off.`);
   const advice = access.kind === "key file" && !status ? ` Check the credentials in ${access.path}.` : "";
   return new QuiverError(`Cannot use ${subject}: ${said}.${advice}`, { cause: error });
+}
+
+// A resumable upload throws the `error` of the server's JSON as it is, and that is no Error.
+function wordsOf(error: unknown): string {
+  const { message } = error as ClientError;
+  return typeof message === "string" ? message : typeof error === "string" ? error : JSON.stringify(error);
 }
 
 function credentialAdvice(access: GcsAccess): string {

@@ -2,7 +2,15 @@ import { writeAll } from "../base/files.ts";
 import { formatSize } from "../base/units.ts";
 import { chunksOf } from "./http-body.ts";
 import { discard, type HttpRequest, refusal, send, shownUrl } from "./http-request.ts";
-import { ifChanged, isDate, isEncoded, restOf, resumeValidatorOf, validatorOf } from "./http-validators.ts";
+import {
+  contradicts,
+  ifChanged,
+  isDate,
+  isEncoded,
+  restOf,
+  resumeValidatorOf,
+  validatorOf,
+} from "./http-validators.ts";
 import type { LocalCopy } from "./local-copy.ts";
 import { type RetryOptions, TransientError, type Try, withRetries } from "./retry.ts";
 
@@ -12,6 +20,8 @@ export interface Download extends RetryOptions, Pick<HttpRequest, "credentials">
   readonly name: string;
   /** Tells from the contents whether a download was cut short, for servers that state no length. */
   readonly isWhole?: (path: string, headers: Headers) => boolean;
+  /** Changes a finished download before it takes its place, with a note that `LocalCopy.noteOf` gives back. */
+  readonly revise?: (path: string) => { contents: Uint8Array; note: string } | undefined;
 }
 
 /** Brings one file of a local copy up to date. Returns the headers of the server's last answer. */
@@ -27,7 +37,7 @@ async function tryDownload(download: Download, attempt: Try): Promise<Headers> {
   let response = await send(url, { ...request, headers: partial ? restOf(partial) : held ? ifChanged(held) : {} });
   if (response.status === 304 && held && await isStill(held, response, url, request)) return response.headers;
 
-  const resumed = partial !== undefined && continues(response, partial);
+  const resumed = partial !== undefined && continues(response, url, partial);
   if (!resumed && [206, 304, 416].includes(response.status)) {
     await discard(response);
     response = await send(url, request);
@@ -37,26 +47,33 @@ async function tryDownload(download: Download, attempt: Try): Promise<Headers> {
     throw refusal(url, response);
   }
   if (resumed) download.log?.(`Resuming ${shownUrl(url)} after ${formatSize(partial.size)}.`);
-  else copy.begin(name, resumeValidatorOf(response.headers));
+  else copy.begin(name, resumeValidatorOf(response, url));
   await receive(response, download, attempt);
-  await copy.finish(name, resumed ? partial.validator : validatorOf(response.headers));
+  const revised = download.revise?.(copy.partialPath(name));
+  if (revised) {
+    // These bytes are no longer the server's, so nothing may resume from them.
+    copy.begin(name);
+    Deno.writeFileSync(copy.partialPath(name), revised.contents);
+  }
+  await copy.finish(name, resumed ? partial.validator : validatorOf(response, url), revised?.note);
   return response.headers;
 }
 
 // "Not modified since" is also the answer when a file was replaced by an older one, so the date itself is compared.
-async function isStill(validator: string, { headers }: Response, url: URL, request: HttpRequest): Promise<boolean> {
-  if (!isDate(validator)) return true;
-  if (headers.has("last-modified")) return validatorOf(headers) === validator;
+async function isStill(validator: string, response: Response, url: URL, request: HttpRequest): Promise<boolean> {
+  if (contradicts(response, url, validator)) return false;
+  if (!isDate(validator) || response.headers.has("last-modified")) return true;
   const head = await send(url, { ...request, method: "HEAD" });
   await discard(head);
-  return head.ok && validatorOf(head.headers) === validator;
+  return head.ok && validatorOf(head, url) === validator;
 }
 
 // Some servers honour Range and ignore If-Range, so the validator is compared here too.
-function continues({ status, headers }: Response, partial: { validator: string; size: number }): boolean {
-  const range = new RegExp(`^bytes ${partial.size}-\\d+/\\d+$`);
+function continues(response: Response, url: URL, partial: { validator: string; size: number }): boolean {
+  const { status, headers } = response;
+  const range = new RegExp(`^bytes ${partial.size}-\\d+/\\d+$`, "i");
   return status === 206 && range.test(headers.get("content-range") ?? "") && !isEncoded(headers) &&
-    (validatorOf(headers) ?? partial.validator) === partial.validator;
+    !contradicts(response, url, partial.validator);
 }
 
 async function receive(response: Response, download: Download, attempt: Try): Promise<void> {
@@ -78,6 +95,8 @@ async function receive(response: Response, download: Download, attempt: Try): Pr
 }
 
 function statedSize({ status, headers }: Response): number | undefined {
-  const size = status === 206 ? headers.get("content-range")!.split("/")[1] : headers.get("content-length");
-  return size === null || isEncoded(headers) ? undefined : Number(size);
+  if (status === 206) return Number(headers.get("content-range")!.split("/")[1]);
+  // A length may be stated twice, and does not count beside a transfer coding.
+  const length = headers.get("content-length");
+  return length === null || isEncoded(headers) || headers.has("transfer-encoding") ? undefined : parseInt(length);
 }

@@ -20,11 +20,13 @@ export function shownUrl(url: URL): string {
 
 /** Sends a request and follows redirects. What may pass is thrown as a `TransientError`. */
 export async function send(url: URL, { method, headers, credentials, signal }: HttpRequest): Promise<Response> {
-  const secret = { ...basicAuthorization(url), ...credentials };
+  let secret = { ...basicAuthorization(url), ...credentials };
   for (let next = new URL(url), redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
     next.username = next.password = "";
+    // For good, or another server could choose what is asked of this one with them.
+    if (next.origin !== url.origin) secret = {};
     // Unencoded, so that an offset in the file is an offset in the response.
-    const sent = { "accept-encoding": "identity", ...headers, ...(next.origin === url.origin ? secret : {}) };
+    const sent = { "accept-encoding": "identity", ...headers, ...secret };
     const response = await fetch(next, { method, headers: sent, signal, redirect: "manual" }).catch((error) => {
       throw failureToConnect(error, next);
     });
@@ -33,7 +35,7 @@ export async function send(url: URL, { method, headers, credentials, signal }: H
     if (!location && !isTransientStatus(status)) return response;
     await discard(response);
     if (!location) {
-      const hints = { retryAfterMs: retryAfterMs(response.headers.get("retry-after")) };
+      const hints = { retryAfterMs: retryAfterMs(response.headers.get("retry-after"), response.headers.get("date")) };
       throw new TransientError(`${shownUrl(url)} answered ${statusLine(response)}.`, hints);
     }
     const target = URL.parse(location, next);
@@ -50,7 +52,12 @@ export async function discard(response: Response): Promise<void> {
 
 /** The error for an answer that is not the file. */
 export function refusal(url: URL, response: Response): QuiverError {
-  const wayOut = [401, 403].includes(response.status) ? "Check its credentials or token." : "Check the address.";
+  const isElsewhere = response.url !== "" && new URL(response.url).origin !== url.origin;
+  const wayOut = ![401, 403].includes(response.status)
+    ? "Check the address."
+    : isElsewhere
+    ? `It redirects to ${new URL(response.url).origin}, which gets no credentials. Give that server's address instead.`
+    : "Check its credentials or token.";
   return new QuiverError(`${shownUrl(url)} answered ${statusLine(response)}. ${wayOut}`);
 }
 

@@ -4,6 +4,7 @@ import { statIfPresent } from "../base/files.ts";
 import { downloadUrl } from "./http-download.ts";
 import { LocalCopy } from "./local-copy.ts";
 import type { RetryOptions } from "./retry.ts";
+import { secretHeadersFor } from "./source-headers.ts";
 import { isSafeName } from "./store.ts";
 
 const LONGEST_NAME_BYTES = 255;
@@ -13,9 +14,10 @@ export async function mirrorUrl(source: string, mirrorFolder: string, options: R
   const url = URL.parse(source);
   if (!url) throw new QuiverError("The source is not a valid URL. Write it like https://example.com/data.csv.");
   const name = fileNameOf(url);
+  const credentials = secretHeadersFor(url);
   using copy = await LocalCopy.open(url.href, mirrorFolder, options);
   try {
-    await downloadUrl({ ...options, url, copy, name });
+    await downloadUrl({ ...options, url, copy, name, credentials });
   } catch (error) {
     // An earlier copy may be stale, so using it is the user's decision.
     if (!(error instanceof QuiverError) || !statIfPresent(copy.pathOf(name))) throw error;

@@ -14,6 +14,7 @@ interface Receipt {
   readonly version: number;
   readonly validator?: string;
   readonly stamp?: string;
+  readonly note?: string;
 }
 
 /** The local copy of one remote source. One process at a time holds it, until disposed. */
@@ -56,6 +57,11 @@ export class LocalCopy implements Disposable {
     return info && receipt?.stamp === stampOf(info) ? receipt.validator : undefined;
   }
 
+  /** What was noted when the file was finished. */
+  noteOf(name: string): string | undefined {
+    return readReceipt(this.#receiptPath(name))?.note;
+  }
+
   /** The file into which a download of `name` goes. It outlives a crash. */
   partialPath(name: string): string {
     return join(this.#folder, "partial", sha256(name));
@@ -75,14 +81,14 @@ export class LocalCopy implements Disposable {
   }
 
   /** Puts a finished download in its place, unless the file there has the same bytes. */
-  async finish(name: string, validator?: string): Promise<void> {
+  async finish(name: string, validator?: string, note?: string): Promise<void> {
     const [partial, path] = [this.partialPath(name), this.pathOf(name)];
     if (!await haveSameBytes(partial, path)) {
       await syncFile(partial);
       Deno.mkdirSync(dirname(path), { recursive: true });
       Deno.renameSync(partial, path);
     }
-    writeReceipt(this.#receiptPath(name), { validator, stamp: stampOf(Deno.statSync(path)) });
+    writeReceipt(this.#receiptPath(name), { validator, note, stamp: stampOf(Deno.statSync(path)) });
     for (const leftover of [partial, `${partial}.json`]) removeIfPresent(leftover);
   }
 

@@ -16,7 +16,7 @@ export interface RetryOptions extends TransferOptions {
   readonly patience?: Patience;
 }
 
-const PATIENCE: Patience = { tries: 9, backoffMs: 250, stallMs: 60_000 };
+export const PATIENCE: Patience = { tries: 9, backoffMs: 250, stallMs: 60_000 };
 const TRIES_WHEN_OFFLINE = 4;
 const LONGEST_RETRY_AFTER_MS = 15 * 60_000;
 
@@ -34,15 +34,20 @@ export interface Try {
   reached(bytes: number): void;
 }
 
-/** 202 is how a portal says that it is still preparing the file. */
+/** 202 is how a portal says that it is still preparing the file. 520 to 524 are Cloudflare's for a troubled origin. */
 export function isTransientStatus(status: number): boolean {
-  return [202, 408, 429, 500, 502, 503, 504].includes(status);
+  return [202, 408, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524].includes(status);
 }
 
-/** Reads a `Retry-After` header, which holds seconds or a date. */
-export function retryAfterMs(header: string | null | undefined): number | undefined {
+/** HTTP's dates are in GMT, though the oldest of their three forms does not say so. NaN if there is none. */
+export function httpDate(header: string | null | undefined): number {
+  return Date.parse(header?.replace(/(:\d\d \d{4})$/, "$1 GMT") ?? "");
+}
+
+/** Reads a `Retry-After` header, which holds seconds or a date. `sentAt` is the `Date` header: clocks may differ. */
+export function retryAfterMs(header: string | null | undefined, sentAt?: string | null): number | undefined {
   if (!header) return undefined;
-  const ms = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  const ms = /^[\d.]+$/.test(header) ? Number(header) * 1000 : httpDate(header) - (httpDate(sentAt) || Date.now());
   return Number.isNaN(ms) ? undefined : Math.max(0, ms);
 }
 

@@ -3,12 +3,14 @@ import { downloadUrl } from "./http-download.ts";
 import { shownUrl } from "./http-request.ts";
 import { dateValidator } from "./http-validators.ts";
 import { LocalCopy } from "./local-copy.ts";
-import type { RetryOptions } from "./retry.ts";
+import { PATIENCE, type RetryOptions } from "./retry.ts";
+import { countRows, withoutIds } from "./socrata-page.ts";
 
 // The most that every version of the API serves at once.
 const PAGE_ROWS = 50_000;
 const PASSES = 3;
-const [QUOTE, NEWLINE] = [0x22, 0x0a];
+/** The portal can work on a page for over three minutes before it sends a byte. */
+const STALL_MS = 10 * 60_000;
 
 export interface SocrataQuery {
   /** The data set's `/resource/<id>.csv` address. */
@@ -29,7 +31,7 @@ export async function mirrorSocrata(
 ): Promise<{ folder: string; rows: number }> {
   using copy = await LocalCopy.open(`${query.resource} ${query.limit ?? "all"}`, mirrorFolder, options);
   for (let pass = 0; pass < PASSES; pass++) {
-    const rows = await downloadPages(query, copy, options);
+    const rows = await downloadPages(query, copy, { patience: { ...PATIENCE, stallMs: STALL_MS }, ...options });
     if (rows === 0) throw new QuiverError(`${shownUrl(query.resource)} has no rows. Choose another data set.`);
     if (rows !== "changed") return { folder: copy.files, rows };
     options.log?.("The data set was updated during the download, so it starts again.");
@@ -46,14 +48,17 @@ async function downloadPages(
   const pages: string[] = [];
   const versions = new Set<string>();
   let rows = 0;
+  let lastId: string | undefined;
   // A server may send fewer rows than asked for, so only an empty page means the end.
   while (rows < (limit ?? Infinity)) {
     const name = `rows-${String(rows).padStart(10, "0")}.csv`;
-    const url = new URL(resource);
-    // Without an order, pages may overlap and leave rows out.
-    url.search = `$limit=${Math.min(PAGE_ROWS, (limit ?? Infinity) - rows)}&$offset=${rows}&$order=:id`;
-    const isWhole = (path: string, headers: Headers): boolean => isWebPage(headers) || countRows(path) !== undefined;
-    const headers = await downloadUrl({ ...options, url, copy, name, credentials, isWhole });
+    const url = pageUrl(resource, Math.min(PAGE_ROWS, (limit ?? Infinity) - rows), rows, lastId);
+    const headers = await downloadUrl({
+      ...options,
+      ...{ url, copy, name, credentials },
+      isWhole: (path, headers) => isWebPage(headers) || countRows(Deno.readFileSync(path)) !== undefined,
+      revise: (path) => withoutIds(Deno.readFileSync(path)),
+    });
     if (isWebPage(headers)) {
       copy.keepOnly(pages);
       throw new QuiverError(`${shownUrl(url)} sent a web page, not CSV. Check the address, and any proxy or login.`);
@@ -61,8 +66,12 @@ async function downloadPages(
     // On Socrata this is the date of the whole data set.
     const version = dateValidator(headers);
     if (version && versions.add(version).size > 1) return "changed";
-    const received = countRows(copy.pathOf(name));
+    const received = countRows(Deno.readFileSync(copy.pathOf(name)));
     if (!received) break;
+    if (lastId && lastId === copy.noteOf(name)) {
+      throw new QuiverError(`${shownUrl(url)} sent the same page twice. Check that the address is a Socrata portal's.`);
+    }
+    lastId = copy.noteOf(name);
     pages.push(name);
     rows += received;
     progress?.(rows, limit);
@@ -71,18 +80,15 @@ async function downloadPages(
   return rows;
 }
 
-function isWebPage(headers: Headers): boolean {
-  return headers.get("content-type")?.startsWith("text/html") ?? false;
+/** A deep offset makes the portal pass over all the rows before it, so one is used only where a page gave no ids. */
+function pageUrl(resource: URL, limit: number, offset: number, lastId?: string): URL {
+  const after = lastId
+    ? `$where=${encodeURIComponent(`:id > '${lastId.replaceAll("'", "''")}'`)}`
+    : `$offset=${offset}`;
+  // The star must come first. Without an order, pages may overlap and leave rows out.
+  return new URL(`?$select=*,:id&$order=:id&$limit=${limit}&${after}`, resource);
 }
 
-/** The rows below the header of a page, or nothing if the page stops in the middle of a row. */
-function countRows(path: string): number | undefined {
-  const bytes = Deno.readFileSync(path);
-  let lines = 0;
-  let quoted = false;
-  for (let at = 0; at < bytes.length; at++) {
-    if (bytes[at] === QUOTE) quoted = !quoted;
-    else if (bytes[at] === NEWLINE && !quoted) lines++;
-  }
-  return quoted || bytes.at(-1) !== NEWLINE ? undefined : lines - 1;
+function isWebPage(headers: Headers): boolean {
+  return headers.get("content-type")?.startsWith("text/html") ?? false;
 }

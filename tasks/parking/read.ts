@@ -13,7 +13,13 @@ import { writeSyntheticTickets } from "./synthetic/tickets.ts";
 /** Exports that went through SAS have their column names cut to this length. */
 const CUT_NAME_LENGTH = 31;
 
-const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = { [COUNTY]: ["county"], plate_id: ["plate"] };
+const OTHER_NAMES: Readonly<Record<string, readonly string[]>> = {
+  [COUNTY]: ["county"],
+  plate_id: ["plate"],
+  // As the city's API shortens them for some years.
+  violation_in_front_of_or_opposite: ["violation_in_front_of_or"],
+  no_standing_or_stopping_violation: ["no_standing_or_stopping"],
+};
 
 /** How tickets are read. All but the date are codes, and any column may be absent. */
 export const TICKET_READING = {

@@ -19,10 +19,13 @@ export const surroundingsParams = {
   weather: file.describe("NOAA daily summaries: a file, folder or glob"),
   stations: file.describe("The weather stations' coordinates, where the weather files lack them"),
   events: file.describe("Events: start times, with coordinates, addresses or venue names"),
-  eventFeed: webAddress.optional().describe("Address of a paged JSON feed of events; may hold {page} or {offset}"),
+  eventFeed: webAddress.optional().describe(
+    "Address of a paged JSON feed of events; may hold {page}, {offset} or {token}",
+  ),
   venues: file.describe("Venues with coordinates; each event goes to the nearest"),
   geocoder: webAddress.includes("{address}", "must hold {address}").optional()
     .describe("Address of a geocoder, with {address} where the query goes"),
+  geocoderRate: z.number().min(0).default(1).describe("Most requests a second to the geocoder; 0 for no limit"),
   readBeside: readBesideParam,
 };
 
@@ -61,9 +64,11 @@ export function addEvents(
 
   const venues = params.venues ? stage("venues", readVenues, { source: params.venues, options }) : undefined;
   const known = { events, venues, periods };
-  const { geocoder } = params;
-  const answers = geocoder
-    ? stage.each("geocode", geocode, { address: stage("addresses", unknownAddresses, known) }, { geocoder })
-    : [];
+  const { geocoder, geocoderRate } = params;
+  if (!geocoder) return stage("events", countEvents, { ...known, answers: [] });
+  const address = stage("addresses", unknownAddresses, known);
+  const pauseMs = geocoderRate > 0 ? 1000 / geocoderRate : 0;
+  const limit = geocoderRate > 0 ? { name: "geocoder", max: 1 } : undefined;
+  const answers = stage.each("geocode", geocode, { address }, { geocoder, pauseMs }, { limit });
   return stage("events", countEvents, { ...known, answers });
 }

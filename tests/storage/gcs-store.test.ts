@@ -103,3 +103,34 @@ Deno.test("the metadata server is chosen only when asked for", () => {
   assert.deepEqual(access(), { kind: "key file", path: login });
   assert.deepEqual(access({ GOOGLE_APPLICATION_CREDENTIALS: key }), { kind: "key file", path: key });
 });
+
+testWithServices(["gcs"], "a large upload is tried again after a passing fault, and names a lasting one", async () => {
+  await using gcs = await startGcs();
+  let faults: [method: string, status: number, body: string][] = [];
+  await using proxy = await startHttpServer(async (request, response) => {
+    const { method, url, headers } = request;
+    if (faults[0]?.[0] === method) {
+      const [, status, body] = faults.shift()!;
+      await Array.fromAsync(request);
+      return response.writeHead(status, { "content-type": body[0] === "{" ? "application/json" : "text/plain" }).end(
+        body,
+      );
+    }
+    request.pipe(forward(gcs.url + url, { method, headers }, (answer) => {
+      const session = answer.headers.location?.replace(/^https?:..[^/]*/, proxy.url);
+      answer.pipe(response.writeHead(answer.statusCode!, { ...answer.headers, ...session && { location: session } }));
+    }));
+  });
+  const store = storeAt(proxy.url, { ...IMPATIENT, tries: 6 });
+  const bytes = randomBytes(10e6);
+  const json = (code: number, message: string) => JSON.stringify({ error: { code, message } });
+  faults = [["POST", 503, json(503, "Busy")], ["PUT", 503, "Busy"], ["PUT", 503, json(503, "Busy")], [
+    "PUT",
+    410,
+    "Gone",
+  ]];
+  assert.equal(await store.put("large", bytes), true);
+  assert.deepEqual([faults, sha256((await store.get("large"))!.bytes)], [[], sha256(bytes)]);
+  faults = [["PUT", 400, json(400, "The bucket is frozen")]];
+  await assert.rejects(store.put("large", bytes), /Cannot use gs:..quiver.large: The bucket is frozen/);
+});

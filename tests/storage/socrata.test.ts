@@ -72,3 +72,32 @@ Deno.test("a login page or an empty data set is an error", async () => {
   await using empty = await startPortal(HEADER, []);
   await assert.rejects(download(box, empty.url), /has no rows/);
 });
+
+Deno.test("pages follow one another by id, also when they are unchanged, and by offset where there are no ids", async () => {
+  using box = new Sandbox();
+  await using portal = await startPortal(HEADER, ROWS);
+  const starts = async () => {
+    assert.deepEqual(await download(box, portal.url), whole(ROWS));
+    return portal.requests.splice(0).map(({ url }) => new URL(url!, portal.url).searchParams)
+      .map((query) => query.get("$where") ?? query.get("$offset"));
+  };
+  const byId = ["0", ":id > 'row-999'", ":id > 'row-1999'", ":id > 'row-2499'"];
+  assert.deepEqual([await starts(), await starts(), portal.rowsSent], [byId, byId, ROWS.length]);
+  portal.hasIds = false;
+  assert.deepEqual(await starts(), ["0", "1000", "2000", "2500"]);
+});
+
+Deno.test("a page may take five minutes to start", async () => {
+  using box = new Sandbox();
+  await using portal = await startPortal(HEADER, ROWS);
+  // Every wait from half a minute to five is over at once.
+  const real = setTimeout;
+  using stack = new DisposableStack();
+  stack.defer(() => globalThis.setTimeout = real);
+  globalThis.setTimeout = ((then: () => void, ms = 0) => real(then, ms >= 30_000 && ms <= 300_000 ? 0 : ms)) as never;
+  await using slow = await startHttpServer(({ url }, response) =>
+    real(() => response.writeHead(307, { location: portal.url + url }).end(), 20)
+  );
+  const query = { resource: new URL("/resource/abcd-1234.csv", slow.url), limit: 5 };
+  assert.equal((await mirrorSocrata(query, box.folder, { log: assert.fail })).rows, 5);
+});

@@ -48,11 +48,15 @@ Deno.test("on the synthetic sample the models beat the baselines, and the saved 
 
 Deno.test("a new file is counted alone, and a geocoder is asked once for each address", async () => {
   using box = new Sandbox();
-  await using geocoder = await startHttpServer((_, response) => response.end('[{"lat":40.7,"lon":-74}]'));
+  const askedAt: number[] = [];
+  await using geocoder = await startHttpServer((_, response) => {
+    askedAt.push(performance.now());
+    response.end('[{"lat":40.7,"lon":-74}]');
+  });
   box.write("trips/1.csv", week("2014-04-01"));
   box.write(
     "events.csv",
-    "start_time,address\n2014-04-03 19:00,1 Main St\n2014-04-04 19:00,1 Main St\n2014-04-09 19:00,2 Elm St\n",
+    "start_time,address\n2014-04-03 19:00,1 Main St\n2014-04-04 19:00,1 Main St\n2014-04-05 19:00,1 Oak St\n2014-04-09 19:00,2 Elm St\n",
   );
   const run = () =>
     box.json(
@@ -70,7 +74,12 @@ Deno.test("a new file is counted alone, and a geocoder is asked once for each ad
   box.write("trips/2.csv", week("2014-04-08"));
   const second = statuses(await run());
   assert.deepEqual([second["count[1.csv]"], second["count[2.csv]"]], ["cached", "ran"]);
-  assert.deepEqual(geocoder.requests.map(({ url }) => url), ["/?q=1%20Main%20St", "/?q=2%20Elm%20St"]);
+  assert.deepEqual(geocoder.requests.map(({ url }) => url), [
+    "/?q=1%20Main%20St",
+    "/?q=1%20Oak%20St",
+    "/?q=2%20Elm%20St",
+  ]);
+  assert.ok(askedAt[1] - askedAt[0] >= 990, "at most one request a second");
 });
 
 Deno.test("too few trips for a model still give their counts, and a test day outside them is refused", async () => {

@@ -7,13 +7,14 @@ import { countOf } from "../../../lib/base/units.ts";
 import { fetchJson } from "../../../lib/storage/http-json.ts";
 import { shownUrl } from "../../../lib/storage/http-request.ts";
 import { fillAddress } from "./fetch-json.ts";
+import { nextPage } from "./next-page.ts";
 import { EVENT_COLUMNS, eventsIn } from "./read.ts";
 
 const KEY_VARIABLE = "QUIVER_EVENT_FEED_KEY";
 const MOST_PAGES = 10_000;
 const DEEPEST_FIELD = 4;
 const LIST_FIELDS = ["events", "results", "data", "items"];
-const NEXT_FIELDS = ["next", "next_url", "links_next", "paging_next", "pagination_next"];
+const TOKEN_PARAMETER = /(?<=[?&])[^?&=]*=\{token\}&?/;
 
 type Fields = Record<string, unknown>;
 
@@ -34,44 +35,50 @@ export const readEventFeed = task({
   },
 });
 
-/** Counts up `{page}` or `{offset}` in the address until a page is empty. Without those, follows each page's link. */
+/** Counts up `{page}` or `{offset}` in the address until a page is empty. Otherwise follows links or tokens. */
 async function* pagesOf(address: string, context: TaskContext): AsyncGenerator<Fields[]> {
   const isCounted = /\{(page|offset)\}/.test(address);
   const seen = new Set<string>();
   let offset = 0;
-  const counted = (page: number): URL => fillAddress(address, { page, offset }, KEY_VARIABLE);
+  const counted = (page: number): URL =>
+    fillAddress(address.replace(TOKEN_PARAMETER, ""), { page, offset }, KEY_VARIABLE);
+  const withToken = address.includes("{token}")
+    ? (token: string) => fillAddress(address, { token }, KEY_VARIABLE)
+    : undefined;
   let url: URL | undefined = counted(1);
   for (let page = 1; url; page++) {
     const { body, headers } = await fetchJson(url, { signal: context.signal, log: context.log });
     const events = eventsOf(body, url);
-    const mark = sha256(JSON.stringify(body));
+    const isEmpty = events.length === 0;
+    // A feed that ignores a token may still hand out a new one, so a page is known by its events.
+    const mark = isEmpty ? url.href : sha256(JSON.stringify(listIn(body)));
     if (page > MOST_PAGES || seen.has(mark)) {
-      throw new QuiverError(`${shownUrl(url)} repeats a page, or has no last one. Check how its pages are numbered.`);
+      throw new QuiverError(
+        `${
+          shownUrl(url)
+        } repeats a page, or has no last one. Say in its address where {page}, {offset} or {token} goes.`,
+      );
     }
     seen.add(mark);
-    if (events.length > 0) yield events;
+    if (!isEmpty) yield events;
     context.progress(offset += events.length, undefined, "events");
-    url = isCounted ? (events.length > 0 ? counted(page + 1) : undefined) : nextLink(body, headers, url);
+    const fields = isPlainObject(body) ? flattened(body) : {};
+    if (isCounted) url = isEmpty ? undefined : counted(page + 1);
+    else url = nextPage({ url, fields, linkHeader: headers.get("link"), isEmpty }, withToken);
   }
 }
 
+function listIn(body: unknown): unknown {
+  return isPlainObject(body) ? LIST_FIELDS.map((field) => body[field]).find(Array.isArray) : body;
+}
+
 function eventsOf(body: unknown, url: URL): Fields[] {
-  const list = isPlainObject(body) ? LIST_FIELDS.map((field) => body[field]).find(Array.isArray) : body;
+  const list = listIn(body);
   if (Array.isArray(list) && list.every(isPlainObject)) return list.map((event) => flattened(event));
   throw new QuiverError(
     `${shownUrl(url)} holds no list of events. A page must be an array of objects, or have one under ` +
       `${LIST_FIELDS.join(", ")}.`,
   );
-}
-
-function nextLink(body: unknown, headers: Headers, url: URL): URL | undefined {
-  const fields = isPlainObject(body) ? flattened(body) : {};
-  const link = /<([^>]*)>[^,<]*rel="?next\b/.exec(headers.get("link") ?? "")?.[1] ??
-    NEXT_FIELDS.map((name) => fields[name]).find((field) => typeof field === "string" && field !== "");
-  if (link === undefined) return undefined;
-  const next = URL.parse(String(link), url);
-  if (next?.origin === url.origin) return next;
-  throw new QuiverError(`${shownUrl(url)} links its next page to another server, which Quiver does not follow.`);
 }
 
 /** `{ venue: { name } }` becomes `{ venue_name }`. Lists are left out. */

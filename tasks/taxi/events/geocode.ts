@@ -1,7 +1,9 @@
-import { QuiverError, task, value } from "quiver";
+import { setTimeout as sleep } from "node:timers/promises";
+import { optional, QuiverError, task, value } from "quiver";
 import { z } from "zod";
 import { fetchJson } from "../../../lib/storage/http-json.ts";
 import { shownUrl } from "../../../lib/storage/http-request.ts";
+import { PATIENCE } from "../../../lib/storage/retry.ts";
 import { type Position, positionSchema } from "../places.ts";
 import { fillAddress } from "./fetch-json.ts";
 
@@ -22,15 +24,24 @@ const matchesSchema: z.ZodType<Position[]> = z.union([
     ),
 ]);
 
-/** Asks a geocoder for one address. Mapped over the addresses, it has each answer cached, "not found" too. */
+/**
+ * Asks a geocoder for one address. Mapped over the addresses, it has each answer cached, "not found" too. It then waits
+ * for `pauseMs`, so that items which run one at a time keep to the geocoder's rate.
+ */
 export const geocode = task({
-  inputs: { address: value(z.string()), geocoder: value(z.string()) },
+  inputs: { address: value(z.string()), geocoder: value(z.string()), pauseMs: optional(value(z.number())) },
   output: value(answerSchema),
   secrets: [KEY_VARIABLE],
-  async run({ address, geocoder }, context) {
+  async run({ address, geocoder, pauseMs = 0 }, { signal, log }) {
     const url = fillAddress(geocoder, { address }, KEY_VARIABLE);
-    const matches =
-      matchesSchema.safeParse((await fetchJson(url, { signal: context.signal, log: context.log })).body).data;
+    const patience = { ...PATIENCE, backoffMs: Math.max(PATIENCE.backoffMs, pauseMs) };
+    const { status, headers, body } = await fetchJson(url, { signal, log, patience, expected: [404] })
+      .finally(() => sleep(pauseMs, undefined, { signal }));
+    // A web page is what a wrong path gets.
+    if (status === 404 && headers.get("content-type")?.startsWith("text/html")) {
+      throw new QuiverError(`${shownUrl(url)} answered 404 with a web page. Check --geocoder.`);
+    }
+    const matches = status === 404 ? [] : matchesSchema.safeParse(body).data;
     if (matches) return { address, position: matches.at(0) ?? null };
     throw new QuiverError(
       `${shownUrl(url)} answered with neither GeoJSON features nor a list of { lat, lon }. Check --geocoder.`,

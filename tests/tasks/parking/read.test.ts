@@ -65,3 +65,11 @@ testOnRealData("every form in which people saved tickets is counted rightly, wit
     if (file === "excel-dates.csv") assert.equal(peak.month, 6);
   }
 });
+
+Deno.test("the names that the city's API shortens are the full ones", async () => {
+  using runner = new TaskRunner();
+  const source = runner.write("api.csv", "summons_number,violation_in_front_of_or,no_standing_or_stopping\n1,F,Y\n");
+  const { table } = await runner.run(readTicketFiles, { source, options: {} });
+  const [row] = table.rows();
+  assert.deepEqual([row.violation_in_front_of_or_opposite, row.no_standing_or_stopping_violation], ["F", "Y"]);
+});

@@ -149,3 +149,43 @@ Deno.test("a geocoder gets the address as text, may be busy, and may answer in e
   assert.deepEqual([...new URL(server.requests[1].url!, server.url).searchParams], [["q", address], ["limit", "1"]]);
   await assert.rejects(ask(), /neither GeoJSON/);
 });
+
+Deno.test("a geocoder's 404 means not found, unless it is a web page", async () => {
+  using runner = new TaxiRunner();
+  await using server = await startHttpServer(({ url }, response) =>
+    url!.startsWith("/wrong")
+      ? response.writeHead(404, { "content-type": "text/html" }).end("<p>")
+      : response.writeHead(404).end(url!.startsWith("/json") ? '{"error": "Unable to geocode"}' : "")
+  );
+  const ask = (path: string) =>
+    runner.run(geocode, { address: "Nowhere", geocoder: `${server.url}${path}?q={address}` });
+  assert.deepEqual([(await ask("/json")).position, (await ask("/empty")).position], [null, null]);
+  await assert.rejects(ask("/wrong"), /404 with a web page/);
+});
+
+Deno.test("a feed that pages by a token is read to its end, or says why it cannot be", async () => {
+  using runner = new TaxiRunner();
+  const read = async (query: string, parameter: string, paging: (token: string | null) => object) => {
+    await using server = await startHttpServer(({ url }, response) => {
+      const token = new URL(url!, "http://127.0.0.1").searchParams.get(parameter);
+      const at = token === null ? 0 : Number(token.split("+/=")[1]);
+      response.end(JSON.stringify({ items: [FED[at]], ...paging(at < 2 ? `t+/=${at + 1}` : null) }));
+    });
+    return (await runner.run(readEventFeed, { address: `${server.url}/${query}` })).numRows;
+  };
+  const counts = [
+    await read("", "pageToken", (nextPageToken) => ({ nextPageToken, nextSyncToken: "no page" })),
+    await read("?city=nyc", "next_token", (next_token) => ({ meta: { next_token } })),
+    await read(
+      "",
+      "continuation",
+      (token) => ({ pagination: { continuation: token ?? "x", has_more_items: !!token } }),
+    ),
+    await read("?from={token}&city=nyc", "from", (next_cursor) => ({ next_cursor })),
+    await read("?from={token}", "from", (next) => ({ next })),
+    await read("", "", () => ({ cursor_style: "block", token: "not for paging" })),
+  ];
+  assert.deepEqual(counts, [3, 3, 3, 3, 3, 1]);
+  await assert.rejects(read("", "from", () => ({ next_cursor: crypto.randomUUID() })), /repeats a page.*\{token\}/);
+  await assert.rejects(read("", "", () => ({ has_more: true })), /says that it has more events/);
+});
