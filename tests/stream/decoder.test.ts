@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { splitFields } from "../../lib/stream/comma-separated.ts";
+import { MessageColumn } from "../../lib/stream/decode/column.ts";
 import { MessageDecoder } from "../../lib/stream/decode/decoder.ts";
 import { FieldPlaces, type MessageLayout } from "../../lib/stream/decode/fields.ts";
 import { JsonScanner } from "../../lib/stream/decode/json-scanner.ts";
@@ -115,12 +116,13 @@ Deno.test("a comma-separated message is read exactly when its quotes follow RFC 
 
 Deno.test("the JSON scanner reads flat objects itself, and whatever it reads, it reads as JSON.parse does", () => {
   const places = new FieldPlaces({ features: ["a", "long name", "é"], label: "label", header: [] });
-  const scanner = new JsonScanner(places);
+  const columns = places.names.map(() => new MessageColumn());
+  const scanner = new JsonScanner(places, columns);
   const scan = (text: string) => {
-    const columns = places.names.map(() => [null]);
+    for (const column of columns) column.start(1);
     // In the middle of a larger buffer, as a fetched message is.
     const bytes = Buffer.from(`"}${text}"}`).subarray(2, -2);
-    return scanner.scan(bytes, columns, 0) ? columns.flat() : undefined;
+    return scanner.scan(bytes, 0) ? columns.flatMap(({ cells }) => cells) : undefined;
   };
   const parsed = (text: string) => places.names.map((name) => JSON.parse(text)[name] ?? null);
   const cell = fc.oneof(fc.string({ unit: "grapheme" }), fc.string(), fc.double(), fc.maxSafeInteger(), fc.boolean());
@@ -156,4 +158,29 @@ Deno.test("a binary value is named as what it is, and text in another encoding i
   const { deadLetters, ids } = decode([...cases.map(([bytes]) => bytes), ...readable]);
   cases.forEach(([, reason], at) => assert.match(deadLetters[at].reason, reason));
   assert.deepEqual(ids, ["1", "2", "3"]);
+});
+
+Deno.test("codes say what the cells do, batch after batch, and a level never changes", () => {
+  const decoder = new MessageDecoder(LAYOUT);
+  const first = decoder.decode([messageOf('{"x": "kept"}')]).coded.x!;
+  for (let batch = 0; batch < 12; batch++) {
+    // Mostly new texts, so that the column starts afresh on the way.
+    const cells = Array.from({ length: 5000 }, (_, row) => {
+      const odd = [null, "", 'q"', "é", "long".repeat(20)][row % 100];
+      return odd !== undefined ? odd : row % 4 === 0 ? `old ${row}` : `${batch} ${row}`;
+    });
+    const values = cells.flatMap((x, row) => [...row % 999 ? [] : ['{"x": "dead", '], JSON.stringify({ x })]);
+    const { columns, coded } = decoder.decode(values.map((value) => messageOf(value)));
+    assert.deepEqual([columns.x, Array.from(coded.x!.codes, (code) => coded.x!.levels[code] ?? null)], [cells, cells]);
+  }
+  assert.equal(first.levels[first.codes[0]], "kept");
+  assert.equal(decoder.decode(['{"x": "1"}', '{"x": 1}'].map((value) => messageOf(value))).coded.x, undefined);
+});
+
+Deno.test("texts with one hash stay apart", () => {
+  const column = new MessageColumn();
+  const texts = ["ab", "ba", "abc", "", "ab"];
+  column.start(texts.length);
+  texts.forEach((text, row) => column.setText(row, Buffer.from(text), 0, text.length, 7));
+  assert.deepEqual([column.cells, [...column.finish(texts.length)!.codes]], [texts, [0, 1, 2, 3, 0]]);
 });

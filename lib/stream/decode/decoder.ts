@@ -6,6 +6,7 @@ import { isControl, textOf } from "../bytes.ts";
 import { splitFields } from "../comma-separated.ts";
 import type { Message } from "../stream.ts";
 import { binaryFormOf, FRAME_BYTES, OTHER_BINARY, schemaIdOf } from "./binary-forms.ts";
+import { type CodedCells, MessageColumn } from "./column.ts";
 import { FieldPlaces, type MessageCell, type MessageLayout, UNWANTED } from "./fields.ts";
 import { JsonScanner } from "./json-scanner.ts";
 import type { SchemaRegistry } from "./schema-registry.ts";
@@ -19,6 +20,8 @@ export interface Decoded {
   readonly accepted: readonly Message[];
   /** The layout's columns, with a cell for each accepted message. */
   readonly columns: Readonly<Record<string, readonly MessageCell[]>>;
+  /** Some of the features once more, in the form that a model reads fastest. */
+  readonly coded: Readonly<Record<string, CodedCells | undefined>>;
   /** From the id column, or else the message's key. */
   readonly ids: readonly (string | null)[];
   readonly deadLetters: readonly DeadLetter[];
@@ -33,19 +36,20 @@ export class MessageDecoder {
   readonly #scanner: JsonScanner;
   readonly #numberPlaces: readonly number[];
   readonly #headerPlaces: readonly number[];
-  #columns: MessageCell[][] = [];
+  readonly #columns: readonly MessageColumn[];
   #row = 0;
 
   constructor(layout: MessageLayout) {
     const places = this.#places = new FieldPlaces(layout);
-    this.#scanner = new JsonScanner(places);
+    this.#columns = places.names.map(() => new MessageColumn());
+    this.#scanner = new JsonScanner(places, this.#columns);
     this.#numberPlaces = (layout.numbers ?? []).map((name) => places.names.indexOf(name));
     this.#headerPlaces = layout.header.map((name) => places.of(name));
   }
 
   decode(messages: readonly Message[], schemas?: Schemas): Decoded {
-    const { names, id } = this.#places;
-    const columns = this.#columns = names.map(() => new Array<MessageCell>(messages.length).fill(null));
+    const { names, features, id } = this.#places;
+    for (const column of this.#columns) column.start(messages.length);
     const accepted: Message[] = [];
     const deadLetters: DeadLetter[] = [];
     for (const message of messages) {
@@ -57,11 +61,12 @@ export class MessageDecoder {
         this.#clearRow();
       }
     }
-    for (const column of columns) column.length = accepted.length;
-    const ids = accepted.map((message, row) =>
-      (id !== UNWANTED && String(columns[id][row] ?? "").trim()) || message.key
-    );
-    return { accepted, ids, deadLetters, columns: Object.fromEntries(names.map((name, at) => [name, columns[at]])) };
+    const coded = this.#columns.map((column) => column.finish(accepted.length)).slice(0, features);
+    const cells = this.#columns.map((column) => column.cells);
+    const byName = <Column>(columns: Column[]): Record<string, Column> =>
+      Object.fromEntries(columns.map((column, at) => [names[at], column]));
+    const ids = accepted.map((message, row) => (id !== UNWANTED && String(cells[id][row] ?? "").trim()) || message.key);
+    return { accepted, ids, deadLetters, columns: byName(cells), coded: byName(coded) };
   }
 
   /** This and the other `read` methods fill in the row, and return a reason if they cannot. */
@@ -80,7 +85,7 @@ export class MessageDecoder {
   }
 
   #scan(bytes: Uint8Array): boolean {
-    if (this.#scanner.scan(bytes, this.#columns, this.#row)) return true;
+    if (this.#scanner.scan(bytes, this.#row)) return true;
     this.#clearRow();
     return false;
   }
@@ -124,7 +129,7 @@ export class MessageDecoder {
         return `${preview(name)} holds a list or object, not a single value`;
       }
       const isRoundedId = place === id && typeof cell === "number" && !Number.isSafeInteger(cell);
-      this.#columns[place][this.#row] ??= isRoundedId && digitsOf ? digitsOf(name) : cell as MessageCell;
+      this.#columns[place].cells[this.#row] ??= isRoundedId && digitsOf ? digitsOf(name) : cell as MessageCell;
       hasFeature ||= place < features;
     }
     return hasFeature ? undefined : `it has none of the model's columns, such as "${names[0]}"`;
@@ -142,23 +147,23 @@ export class MessageDecoder {
         "expected (see --message-columns)";
     }
     for (let at = 0; at < places.length; at++) {
-      if (places[at] !== UNWANTED) this.#columns[places[at]][this.#row] = fields[at];
+      if (places[at] !== UNWANTED) this.#columns[places[at]].cells[this.#row] = fields[at];
     }
     return undefined;
   }
 
   #readNumbers(): string | undefined {
     for (const place of this.#numberPlaces) {
-      const cell = this.#columns[place][this.#row];
+      const cell = this.#columns[place].cells[this.#row];
       const number = typeof cell === "string" && cell.trim() !== "" ? Number(cell) : cell;
       if (!Number.isFinite(number)) return `"${this.#places.names[place]}" must be a number, not ${preview(cell)}`;
-      this.#columns[place][this.#row] = number;
+      this.#columns[place].cells[this.#row] = number;
     }
     return undefined;
   }
 
   #clearRow(): void {
-    for (const column of this.#columns) column[this.#row] = null;
+    for (const column of this.#columns) column.clear(this.#row);
   }
 }
 

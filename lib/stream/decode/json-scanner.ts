@@ -1,6 +1,6 @@
 import { textOf } from "../bytes.ts";
-import { type FieldPlaces, type MessageCell, UNWANTED } from "./fields.ts";
-import { shortText, TextCache } from "./text-cache.ts";
+import { type MessageColumn, shortText } from "./column.ts";
+import { type FieldPlaces, UNWANTED } from "./fields.ts";
 
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN, CLOSE, SPACE] = [0x22, 0x5c, 0x2c, 0x3a, 0x7b, 0x7d, 0x20];
 const [MINUS, ZERO, NINE] = [0x2d, 0x30, 0x39];
@@ -25,22 +25,22 @@ interface Name {
  */
 export class JsonScanner {
   readonly #places: FieldPlaces;
-  readonly #texts = new TextCache();
+  readonly #columns: readonly MessageColumn[];
   readonly #names = new Map<string, Name>();
   readonly #start: Name = nameOf(new Uint8Array(), UNWANTED);
   /** For each column, the last message that filled it. */
   readonly #filledBy: Float64Array;
   #message = 0;
   #view: DataView = new DataView(new ArrayBuffer(0));
-  #cell: MessageCell = null;
 
-  constructor(places: FieldPlaces) {
+  constructor(places: FieldPlaces, columns: readonly MessageColumn[]) {
+    this.#columns = columns;
     this.#places = places;
     this.#filledBy = new Float64Array(places.names.length);
   }
 
   /** False if it gave up or found no feature. The row may then be partly filled. */
-  scan(bytes: Uint8Array, columns: MessageCell[][], row: number): boolean {
+  scan(bytes: Uint8Array, row: number): boolean {
     let at = afterSpace(bytes, 0);
     if (bytes[at] !== OPEN) return false;
     if (this.#view.buffer !== bytes.buffer) this.#view = new DataView(bytes.buffer);
@@ -56,14 +56,13 @@ export class JsonScanner {
       if (bytes[at] !== COLON) return false;
       at = afterSpace(bytes, at + 1);
       const { place } = previous = name;
-      at = bytes[at] === QUOTE ? this.#string(bytes, at + 1, place) : this.#literal(bytes, at, place);
-      if (at === GIVE_UP) return false;
       if (place !== UNWANTED) {
         if (filledBy[place] === message) return false;
         filledBy[place] = message;
-        columns[place][row] = this.#cell;
         hasFeature ||= place < this.#places.features;
       }
+      at = bytes[at] === QUOTE ? this.#string(bytes, at + 1, place, row) : this.#literal(bytes, at, place, row);
+      if (at === GIVE_UP) return false;
       at = afterSpace(bytes, at);
     } while (bytes[at] === COMMA);
     return hasFeature && bytes[at] === CLOSE && afterSpace(bytes, at + 1) === bytes.length;
@@ -72,64 +71,73 @@ export class JsonScanner {
   #otherName(previous: Name, bytes: Uint8Array, at: number): Name | undefined {
     let name = previous.otherNext;
     if (!name || !isAt(name, this.#view, bytes.byteOffset + at, bytes.length - at)) {
-      // A name is read as the text of a first column would be.
-      const end = bytes[at] === QUOTE ? this.#string(bytes, at + 1, 0) : GIVE_UP;
-      if (end === GIVE_UP || this.#names.size >= MOST_NAMES) return undefined;
-      const text = this.#cell as string;
-      name = this.#names.get(text);
+      const end = stringEnd(bytes, at + 1);
+      const spelling = bytes[at] === QUOTE && end <= bytes.length ? shortText(bytes, at, end) : "";
+      name = this.#names.get(spelling);
       if (name?.length !== end - at) {
-        this.#names.set(text, name = nameOf(bytes.subarray(at, end), this.#places.of(text)));
+        const text = parsedString(spelling);
+        if (text === undefined || this.#names.size >= MOST_NAMES) return undefined;
+        this.#names.set(spelling, name = nameOf(bytes.subarray(at, end), this.#places.of(text)));
       }
     }
     previous.otherNext = previous.next;
     return previous.next = name;
   }
 
-  /** This and the next leave a wanted value in `#cell`, and return the place after it. */
-  #string(bytes: Uint8Array, start: number, place: number): number {
+  /** This and the next put a wanted value in its column, and return the place after it. */
+  #string(bytes: Uint8Array, start: number, place: number, row: number): number {
     let hash = 0;
     for (let at = start; at < bytes.length; at++) {
       const byte = bytes[at];
       if (byte === QUOTE) {
         if (place === UNWANTED) return at + 1;
-        this.#cell = place === this.#places.id
-          ? shortText(bytes, start, at)
-          : this.#texts.textAt(bytes, start, at, hash);
+        // Ids do not repeat.
+        if (place === this.#places.id) this.#columns[place].cells[row] = shortText(bytes, start, at);
+        else this.#columns[place].setText(row, bytes, start, at, hash);
         return at + 1;
       }
-      if (byte < SPACE || byte === BACKSLASH) return this.#escapedString(bytes, start);
+      if (byte < SPACE || byte === BACKSLASH) break;
       hash = (Math.imul(hash, 131) + byte) | 0;
     }
-    return GIVE_UP;
+    const end = stringEnd(bytes, start);
+    const text = parsedString(textOf(bytes.subarray(start - 1, end)));
+    if (text === undefined) return GIVE_UP;
+    if (place !== UNWANTED) this.#columns[place].cells[row] = text;
+    return end;
   }
 
-  #literal(bytes: Uint8Array, start: number, place: number): number {
+  #literal(bytes: Uint8Array, start: number, place: number, row: number): number {
     let [at, whole] = [bytes[start] === MINUS ? start + 1 : start, 0];
     const first = at;
     for (; at < bytes.length && bytes[at] >= ZERO && bytes[at] <= NINE; at++) whole = whole * 10 + (bytes[at] - ZERO);
     const digits = at - first;
     while (at < bytes.length && bytes[at] > SPACE && bytes[at] !== COMMA && bytes[at] !== CLOSE) at++;
     if (at === first + digits && digits <= EXACT_DIGITS && (digits === 1 || (digits > 1 && bytes[first] !== ZERO))) {
-      this.#cell = first > start ? -whole : whole;
+      if (place !== UNWANTED) this.#columns[place].cells[row] = first > start ? -whole : whole;
       return at;
     }
     const text = shortText(bytes, start, at);
     if (!LITERAL.test(text)) return GIVE_UP;
     if (place === UNWANTED) return at;
     const cell = digits > 0 ? Number(text) : text === "null" ? null : text === "true";
-    this.#cell = digits > 0 && place === this.#places.id && !Number.isSafeInteger(cell) ? text : cell;
+    const isRoundedId = digits > 0 && place === this.#places.id && !Number.isSafeInteger(cell);
+    this.#columns[place].cells[row] = isRoundedId ? text : cell;
     return at;
   }
+}
 
-  #escapedString(bytes: Uint8Array, start: number): number {
-    let at = start;
-    while (at < bytes.length && bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
-    try {
-      this.#cell = JSON.parse(textOf(bytes.subarray(start - 1, at + 1)));
-      return at + 1;
-    } catch {
-      return GIVE_UP;
-    }
+/** The place after the closing quote, which is past the end if there is none. */
+function stringEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while (at < bytes.length && bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
+  return at + 1;
+}
+
+function parsedString(quoted: string): string | undefined {
+  try {
+    return JSON.parse(quoted);
+  } catch {
+    return undefined;
   }
 }
 
