@@ -37,6 +37,8 @@ const RUN_ELSEWHERE: Record<string, string> = {
   "docs/guides/control-flow.md shops.ts": "tests/engine/flow/manual.test.ts",
   "docs/guides/days.md orders.ts": "tests/schedule/backfill.test.ts",
   "docs/guides/testing.md tax.test.ts": "tests/testing/testing.test.ts",
+  "docs/guides/stream-your-own.md adapt.ts": "tests/tasks/stream/manual.test.ts",
+  "docs/guides/stream-your-own.md churn.ts": "tests/tasks/stream/manual.test.ts",
   "docs/guides/train-your-own.md train.ts": "tests/tasks/ml/train-model.test.ts",
 };
 
