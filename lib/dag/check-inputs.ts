@@ -1,3 +1,4 @@
+import { canonical } from "../table/types/names.ts";
 import type { z } from "zod";
 import { findNonJson, preview } from "../base/json.ts";
 import { didYouMean } from "../base/suggest.ts";
@@ -65,7 +66,9 @@ function edgeFault(port: OutputPort, { port: produced, stage }: Output): string 
   for (const [column, type] of Object.entries(port.columns)) {
     const found = produced.columns[column];
     if (found === undefined) return `needs column "${column}", which the output of "${stage}" does not declare`;
-    if (found !== type) return `needs column "${column}" as ${type}, but "${stage}" gives ${found}`;
+    if (canonical(found) !== canonical(type)) {
+      return `needs column "${column}" as ${type}, but "${stage}" gives ${found}`;
+    }
   }
   return undefined;
 }

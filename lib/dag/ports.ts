@@ -1,6 +1,6 @@
 import type { z } from "zod";
-import { didYouMean } from "../base/suggest.ts";
-import { COLUMN_TYPES, type Columns } from "../table/columns.ts";
+import type { Columns } from "../table/columns.ts";
+import { typeFault } from "../table/types/names.ts";
 import type { Table, TableData } from "../table/table.ts";
 import { invalidWorkflow } from "./call-site.ts";
 
@@ -66,11 +66,8 @@ export type Returned<Port> = Port extends TablePort<infer C> ? TableData<C>
 /** A table with at least these columns, stored as an Arrow IPC file. `table()` is any table. */
 export function table<const C extends Columns = Record<never, never>>(columns?: C): TablePort<NoInfer<C>> {
   for (const [name, type] of Object.entries(columns ?? {})) {
-    if (COLUMN_TYPES.includes(type)) continue;
-    throw invalidWorkflow(
-      `Column "${name}" has the unknown type "${type}".${didYouMean(String(type), COLUMN_TYPES)} ` +
-        `The types are ${COLUMN_TYPES.join(", ")}.`,
-    );
+    const fault = typeFault(type);
+    if (fault) throw invalidWorkflow(`Column "${name}" has the unknown type "${type}". ${fault}`);
   }
   return { kind: "table", columns: columns ?? {} as C };
 }

@@ -1,9 +1,12 @@
-import type { ColumnData } from "../table/column-data.ts";
-import type { Frame } from "../table/frame.ts";
+import { cast } from "../table/cast.ts";
+import { isPlain } from "../table/columns.ts";
+import { type Frame, plainTypeOf, vectorOf } from "../table/frame.ts";
 import type { Cell } from "../table/vector.ts";
 
 /** Cells as they came from a message or a table. `moments` are milliseconds since 1970. */
-export type RawColumn = ColumnData | { readonly moments: Float64Array };
+export type RawColumn = ArrayLike<Cell | undefined> | { codes: ArrayLike<number>; levels: readonly string[] } | {
+  readonly moments: Float64Array;
+};
 
 /** What each kind of cell becomes. Without a rule of their own, numbers and moments are read as text. */
 export interface CellRules {
@@ -23,9 +26,22 @@ const UNREAD = Infinity;
 const MOST_REMEMBERED = 20_000;
 
 export function rawColumn(frame: Frame, name: string): RawColumn {
-  const type = frame.columns[name];
-  if (type === "date" || type === "timestamp") return { moments: frame.numbers(name) };
+  // Long whole numbers are read as text, so that ids keep their digits.
+  const type = frame.columns[name] === "uint64" ? "int64" : plainTypeOf(frame, name);
+  // A zoned time is read by its own clock, as it is in text.
+  if (type === "date" || type === "timestamp") {
+    return { moments: cast(vectorOf(frame, name), type).values as Float64Array };
+  }
   return type === "float64" || type === "float32" || type === "int32" ? frame.numbers(name) : frame.categories(name);
+}
+
+/** The same cells one by one, as a message would hold them. */
+export function plainCells(frame: Frame, name: string): Cell[] {
+  if (isPlain(frame.columns[name])) return frame.values(name) as Cell[];
+  const column = rawColumn(frame, name);
+  if ("codes" in column) return Array.from(column.codes, (code) => column.levels[code] ?? null);
+  if ("moments" in column) return Array.from(column.moments, (ms) => Number.isNaN(ms) ? null : new Date(ms));
+  return Array.from(column, (cell) => cell ?? null);
 }
 
 export function lengthOf(column: RawColumn): number {

@@ -1,11 +1,12 @@
 import { preview } from "../base/json.ts";
 import { TableBuilder } from "../table/builder.ts";
-import { cast, EXPECTED, lostRows } from "../table/cast.ts";
+import { cast, expected, lostRows } from "../table/cast.ts";
 import type { WrittenTable } from "../table/file-table.ts";
+import { roundingOf } from "../table/rounding.ts";
+import { MissingValues } from "./values/missing.ts";
 import { mapLevels } from "../table/map-levels.ts";
 import { rowsWhere, takeRows } from "../table/reshape.ts";
 import { mayNeedNormalizing, normalizeCode } from "../table/text/codes.ts";
-import { isPlaceholder } from "../table/text/missing.ts";
 import { isRoundedId } from "../table/text/numbers.ts";
 import { DAY_MS, nullVector, textAt, type Vector } from "../table/vector.ts";
 import { matchColumns } from "./shape/match.ts";
@@ -22,8 +23,16 @@ export function assemble(
   report: Report,
   onProgress: (share: number) => void,
 ): WrittenTable {
-  const { options, parts } = intake;
-  const plans = matchColumns(intake, wanted, report).map((column) => planColumn(column, options, report));
+  const { options } = intake;
+  // Missing values are taken out of the copies, as this pass may be made again with other columns.
+  const parts = intake.parts.map((part) => (
+    { ...part, batches: part.batches.map((batch) => ({ ...batch, columns: [...batch.columns] })) }
+  ));
+  const columns = matchColumns(intake, parts, wanted, report);
+  const missing = new MissingValues(options, report);
+  missing.takeOut(columns);
+  const plans = columns.map((column) => planColumn(column, options, report));
+  const rounded = new Set<string>();
   using builder = new TableBuilder();
   builder.append(0, plans.map(({ name, type }) => [name, nullVector(type, 0)]));
   for (const part of parts) {
@@ -33,7 +42,15 @@ export function assemble(
         const raw = batch.columns[plan.positions.get(part) ?? -1]?.load();
         if (!raw) return [];
         const vector = convert(raw, plan, part, options, report);
-        if (plan.type !== "string") accountForLosses(raw, vector, plan, { part, batch, rejected }, report);
+        if (raw.type === plan.type) return [[plan.name, vector] as const];
+        accountForLosses(raw, vector, plan, { part, batch, rejected, missing }, report);
+        const rounding = rounded.has(plan.name)
+          ? undefined
+          : roundingOf(plan.name, raw, plan.type, plan.spellings?.get(part)?.decimal);
+        if (rounding) {
+          rounded.add(plan.name);
+          report.note(rounding.event, placeOf(part.file, batch.lines()[rounding.row]));
+        }
         return [[plan.name, vector] as const];
       });
       const kept = rejected.size > 0 ? rowsWhere(batch.length, (row) => !rejected.has(row)) : undefined;
@@ -44,6 +61,7 @@ export function assemble(
       onProgress(builder.numRows / (report.read || 1));
     }
   }
+  missing.tell();
   report.checkRejects();
   return { rows: builder.numRows, columns: builder.write(path), notes: report.notes };
 }
@@ -51,6 +69,8 @@ export function assemble(
 function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions, report: Report): Vector {
   const vector = cast(raw, plan.type === "date" ? "timestamp" : plan.type, plan.spellings?.get(part));
   if (vector.type === "timestamp" && plan.type === "date") {
+    const hasTimes = vector.values.some((ms) => ms % DAY_MS);
+    if (hasTimes) report.note(`Kept only the day of the times in "${plan.name}"`, part.file, 0);
     return { type: "date", values: vector.values.map((ms) => Math.floor(ms / DAY_MS) * DAY_MS) };
   }
   if (vector.type !== "string" || !plan.holdsCodes) return vector;
@@ -67,20 +87,20 @@ function accountForLosses(
   raw: Vector,
   converted: Vector,
   { name, type, wanted }: ColumnPlan,
-  { part, batch, rejected }: { part: Part; batch: RawBatch; rejected: Set<number> },
+  { part, batch, rejected, missing }: { part: Part; batch: RawBatch; rejected: Set<number>; missing: MissingValues },
   report: Report,
 ): void {
   let lines: Int32Array | undefined;
   for (const row of lostRows(raw, converted)) {
     const text = textAt(raw, row)!;
-    if (rejected.has(row) || isPlaceholder(text)) continue;
+    if (missing.takesPlaceholder(name, text, part.file) || rejected.has(row)) continue;
     const line = (lines ??= batch.lines())[row];
     if (wanted?.invalid === "null") {
-      report.note(`Left "${name}" empty where it is not ${EXPECTED[type]}`, placeOf(part.file, line));
+      report.note(`Left "${name}" empty where it is not ${expected(type)}`, placeOf(part.file, line));
       continue;
     }
     rejected.add(row);
-    const why = isRoundedId(text) ? "an id that a spreadsheet has rounded" : `not ${EXPECTED[type]}`;
+    const why = isRoundedId(text) ? "an id that a spreadsheet has rounded" : `not ${expected(type)}`;
     report.reject(part.file, line, `column "${name}" holds ${preview(text, 40)}, which is ${why}`);
   }
 }

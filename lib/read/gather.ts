@@ -1,21 +1,17 @@
 import { relative } from "node:path";
 import { hasCode, QuiverError } from "../base/errors.ts";
 import { listSourceFiles, sourceRoot } from "../base/source-files.ts";
-import { Strings } from "../table/strings.ts";
-import { headerKey } from "../table/text/header-key.ts";
 import { readColumnar } from "./formats/columnar.ts";
 import { SegmentPool } from "./formats/csv/segment-pool.ts";
 import { readDelimited } from "./formats/csv/delimited.ts";
 import { readJson } from "./formats/json/json.ts";
-import { addColumnName, type Intake, type Part } from "./part.ts";
-import { screenUnlabelledTotals } from "./shape/totals.ts";
+import { addPartitionColumns } from "./formats/partitions.ts";
+import type { Intake } from "./part.ts";
 import { type Input, isDocument, unpack } from "./formats/unpack.ts";
 import { readWorkbook } from "./formats/workbook.ts";
 
 /** Starting threads costs about as much as reading a few megabytes. */
 const BYTES_WORTH_THREADS = 16e6;
-
-const SPREADSHEET_FORMATS: readonly Input["format"][] = ["delimited", "xlsx"];
 
 const READERS: Record<
   Exclude<Input["format"], "empty">,
@@ -54,7 +50,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
       if (input.format !== "empty") await READERS[input.format](input, intake, pool);
       if (parts.length === before.parts && report.read === before.rows) empty.push(input.name);
       for (const part of parts.slice(before.parts)) {
-        if (SPREADSHEET_FORMATS.includes(input.format) && intake.room > 0) screenUnlabelledTotals(part, intake);
+        if (part.wasCleaned) report.note("Trimmed or respelled spaces and accents in text (see --literal)", part.file);
         addPartitionColumns(part, intake);
       }
       if (intake.room <= 0) break;
@@ -76,22 +72,5 @@ async function* readable(path: string, inputs: AsyncIterable<Input>): AsyncGener
   } catch (cause) {
     if (!hasCode(cause, "EACCES")) throw cause;
     throw new QuiverError(`You have no permission to read ${path}. Change its mode, or copy it.`, { cause });
-  }
-}
-
-/** Spark and Hive keep a partitioning column only in folder names, such as `year=2024/`. */
-function addPartitionColumns(part: Part, intake: Intake): void {
-  for (const [, name, escaped] of part.file.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)(?=\/)/g)) {
-    if (part.names.some((known) => headerKey(known) === headerKey(name))) continue;
-    const index = addColumnName(part, name);
-    if (escaped === "__HIVE_DEFAULT_PARTITION__") continue;
-    const value = escaped.replace(/%([0-7][0-9A-F])/g, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
-    for (const { columns, length } of part.batches) {
-      columns[index] = intake.keepCleaned({
-        type: "string",
-        values: new Int32Array(length),
-        levels: Strings.from([value]),
-      });
-    }
   }
 }

@@ -1,3 +1,5 @@
+import { QuiverError } from "../base/errors.ts";
+import { canonical, typeFault } from "../table/types/names.ts";
 import type { Columns, ColumnType } from "../table/columns.ts";
 import type { DateOrder } from "../table/text/dates.ts";
 import type { DecimalMark } from "../table/text/numbers.ts";
@@ -21,6 +23,8 @@ export interface FileOptions {
   readonly sheet?: string;
   /** Take the fields that a short row lacks as empty, instead of rejecting it. */
   readonly padShortRows?: boolean;
+  /** Guess nothing: the first line is the header, every other is a row, and undeclared text stays as it is written. */
+  readonly literal?: boolean;
   /** The share of rows that may be rejected before reading fails. */
   readonly maxRejects?: number;
 }
@@ -71,6 +75,13 @@ export interface NamedColumn extends WantedColumn {
 export function wantedColumns(wanted: Wanted = {}): NamedColumn[] {
   return Object.entries(wanted).map(([name, column]) => ({
     name,
-    ...typeof column === "string" ? { type: column } : column,
+    ...typeof column === "string" ? {} : column,
+    type: checkedType(name, typeof column === "string" ? column : column.type),
   }));
+}
+
+function checkedType(name: string, type: ColumnType): ColumnType {
+  const fault = typeFault(type);
+  if (fault) throw new QuiverError(`Column "${name}" has the unknown type "${type}". ${fault}`);
+  return canonical(type);
 }

@@ -12,6 +12,7 @@ export const readOptions = z.object({
   missing: z.array(z.string()).optional().describe("Texts that mean no value, instead of NA, NULL, nan and the like"),
   sheet: z.string().optional().describe("Worksheet to read from an xlsx file"),
   padShortRows: z.boolean().optional().describe("Take the fields that a short row lacks as empty"),
+  literal: z.boolean().optional().describe("Guess nothing: skip no line, and keep undeclared columns as written"),
   maxRejects: z.number().min(0).max(1).optional().describe("Share of unreadable rows to allow; 0.05 unless given"),
 });
 

@@ -1,12 +1,15 @@
 import { isAscii } from "node:buffer";
+import { type ColumnType, unusedName } from "../table/columns.ts";
 import { mapLevels } from "../table/map-levels.ts";
 import type { Piece } from "../table/reshape.ts";
 import { Spool } from "../table/spool.ts";
 import type { DateOrder } from "../table/text/dates.ts";
 import { headerKey } from "../table/text/header-key.ts";
-import { cleanText, mayNeedCleaning, USUAL_MISSING } from "../table/text/missing.ts";
+import { mayNeedCleaning, tidyText } from "../table/text/missing.ts";
 import type { DecimalMark } from "../table/text/numbers.ts";
-import type { Vector } from "../table/vector.ts";
+import type { TextVector } from "../table/vector.ts";
+import { Strings } from "../table/strings.ts";
+import { checkColumnCount } from "./limits.ts";
 import { Renames } from "./shape/renames.ts";
 import { type ReadOptions, wantedColumns } from "./options.ts";
 import { Report } from "./report.ts";
@@ -16,6 +19,10 @@ export interface Hints {
   readonly delimiter?: string;
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
+  /** Whether some number has a decimal comma and could be nothing else, as `1.234,5` has. */
+  readonly provesComma?: boolean;
+  /** Whether the format tells text from other values and from null, so that its names and texts are taken as they are. */
+  readonly isTyped?: boolean;
 }
 
 export interface RawBatch {
@@ -26,12 +33,18 @@ export interface RawBatch {
   readonly columns: (Piece | undefined)[];
 }
 
-/** The rows under one header: usually one file. Their text is clean, but has no type yet. */
+/** The rows under one header: usually one file. Text from a format without types is clean, but has no type yet. */
 export interface Part {
   readonly file: string;
   readonly names: string[];
   readonly hints: Hints;
   readonly batches: RawBatch[];
+  /** By position, the types of the values that the file itself gives a type. They are never guessed again. */
+  readonly types: (Set<ColumnType> | undefined)[];
+  /** By position, the struct column that a column is a field of. */
+  readonly parents: (number | undefined)[];
+  /** Whether cleaning changed some text. */
+  wasCleaned: boolean;
 }
 
 /** The first pass: where the readers of each format put what they find. */
@@ -42,15 +55,12 @@ export class Intake {
   readonly renames: Renames;
   readonly #limit: number;
   readonly #wantedKeys?: ReadonlySet<string>;
-  readonly #missing: readonly string[];
-  readonly #mayNeedCleaning: ReturnType<typeof mayNeedCleaning>;
+  readonly #takenNames = new WeakMap<Part, Set<string>>();
 
   constructor(readonly options: ReadOptions) {
     this.report = new Report(options.maxRejects);
     this.renames = new Renames(options.columns ?? []);
     this.#limit = options.limit ?? Infinity;
-    this.#missing = options.missing ?? USUAL_MISSING;
-    this.#mayNeedCleaning = mayNeedCleaning(this.#missing);
     const names = wantedColumns(options.wanted).flatMap(({ name, aliases = [] }) => [name, ...aliases]);
     if (options.others === "drop") this.#wantedKeys = new Set(names.map(headerKey));
   }
@@ -65,8 +75,15 @@ export class Intake {
     return this.#wantedKeys?.has(headerKey(this.renames.targetOf(name) ?? name)) ?? true;
   }
 
+  /** Whether a struct column may hold a field that is worth keeping. */
+  keepsFieldOf(name: string): boolean {
+    const isRenamed = this.options.columns?.some((pair) => headerKey(pair).startsWith(headerKey(name)));
+    return isRenamed || (this.#wantedKeys?.values().some((key) => key.startsWith(headerKey(name))) ?? true);
+  }
+
   startPart(file: string, hints: Hints): Part {
-    const part = { file, hints, names: [], batches: [] };
+    const part = { file, hints, names: [], batches: [], types: [], parents: [], wasCleaned: false };
+    this.#takenNames.set(part, new Set());
     this.parts.push(part);
     return part;
   }
@@ -78,16 +95,36 @@ export class Intake {
     this.report.reject(file, line, reason);
   }
 
-  keepCleaned(vector: Vector): Piece {
-    if (vector.type !== "string") return this.spool.keepVector(vector);
-    const mayChange = isAscii(vector.levels.bytes) ? this.#mayNeedCleaning : () => true;
-    return this.spool.keepVector(mapLevels(vector, mayChange, (text) => cleanText(text, this.#missing)));
+  /** Returns the column's position. */
+  addColumn(part: Part, name: string): number {
+    const own = this.#cleans(part) ? name.trim().normalize() : name;
+    const unique = own && unusedName(own, this.#takenNames.get(part)!);
+    if (unique !== own) this.report.note(`Named a second column "${name}" "${unique}"`, part.file);
+    checkColumnCount(part.file, part.names.length + 1);
+    return part.names.push(unique) - 1;
+  }
+
+  /** Code 0 of `vector` must be the field that holds nothing. */
+  keepText(part: Part, vector: TextVector): Piece {
+    if (!this.#cleans(part)) {
+      const { bytes, offsets } = vector.levels;
+      const values = vector.values.map((code) => code - 1);
+      return this.spool.keepVector({ type: "string", values, levels: new Strings(bytes, offsets.subarray(1)) });
+    }
+    const clean = (text: string): string | null => {
+      const cleaned = tidyText(text);
+      part.wasCleaned ||= (cleaned ?? "") !== text;
+      return cleaned;
+    };
+    return this.spool.keepVector(mapLevels(vector, isAscii(vector.levels.bytes) ? mayNeedCleaning : () => true, clean));
+  }
+
+  #cleans({ hints }: Part): boolean {
+    return !hints.isTyped && !this.options.literal;
   }
 }
 
-export function addColumnName(part: Part, name: string): number {
-  const tidy = name.trim().normalize();
-  let unique = tidy;
-  for (let copy = 2; tidy !== "" && part.names.includes(unique); copy++) unique = `${tidy}_${copy}`;
-  return part.names.push(unique) - 1;
+/** The numbers of consecutive rows, in place of lines. */
+export function linesFrom(first: number, length: number): () => Int32Array {
+  return () => new Int32Array(length).map((_, row) => first + row);
 }

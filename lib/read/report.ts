@@ -37,7 +37,7 @@ export class Report {
   note(event: string, place: string, times = 1): void {
     const known = this.#notes.get(event);
     if (known) known.times += times;
-    else this.#notes.set(event, { place, times });
+    else this.#notes.set(event, { place, times: Math.max(times, 1) });
   }
 
   reject(file: string, line: number, reason: string): void {

@@ -1,4 +1,5 @@
 import { type Frame, vectorOf } from "../table/frame.ts";
+import { jsonAt } from "../table/json.ts";
 import { isNull, textAt, type Vector } from "../table/vector.ts";
 import type { Outgoing } from "./stream.ts";
 
@@ -24,13 +25,4 @@ function memberWriter(name: string, vector: Vector): (row: number) => string | u
     const code = vector.values[row];
     return code < 0 ? undefined : members[code] ??= prefix + JSON.stringify(vector.levels.at(code));
   };
-}
-
-function jsonAt(vector: Vector, row: number): string {
-  const number = Number(vector.values[row]);
-  if (vector.type === "bool") return String(number === 1);
-  // Readers of JSON round larger whole numbers, and it has no infinity.
-  const isExact = vector.type === "int64" ? Number.isSafeInteger(number) : Number.isFinite(number);
-  const isMoment = vector.type === "date" || vector.type === "timestamp";
-  return isExact && !isMoment ? String(number) : JSON.stringify(textAt(vector, row));
 }

@@ -1,11 +1,14 @@
 import { BATCH_ROWS, type FinishedColumn, writeArrowFile } from "./arrow/write-file.ts";
 import { castOrThrow } from "./cast.ts";
-import type { Columns, ColumnType } from "./columns.ts";
+import { type Columns, type ColumnType, isPlain } from "./columns.ts";
+import { orderedRecord } from "./ordered.ts";
+import { shapeOf, typeFor } from "./types/names.ts";
+import { unify } from "./types/unify.ts";
 import { Dictionary } from "./dictionary.ts";
 import { levelPerRow, type Piece, sliceVector } from "./reshape.ts";
 import { Spool } from "./spool.ts";
 import type { Strings } from "./strings.ts";
-import { isAllNull, nullVector, recode, type TextVector, type Vector } from "./vector.ts";
+import { isAllNull, isPacked, nullVector, recode, type TextVector, type Vector } from "./vector.ts";
 
 // Past these a text column is stored plain: a dictionary must fit in memory, and Polars hashes it for every batch.
 const MAX_LEVELS = 2 ** 17;
@@ -33,7 +36,7 @@ export class TableBuilder {
   write(path: string): Columns {
     const columns = [...this.#columns.values()].map((column) => column.finish(this.numRows));
     writeArrowFile(path, columns, this.numRows);
-    return Object.fromEntries(columns.map(({ name, type }) => [name, type]));
+    return orderedRecord(columns.map(({ name, type }) => [name, type]));
   }
 
   [Symbol.dispose](): void {
@@ -57,9 +60,14 @@ class ColumnBuilder {
     if (isAllNull(vector)) return this.padTo(end);
     // Nulls alone say nothing about the type.
     if (!this.#hasValues) this.type = vector.type;
+    else if (!isPlain(this.type) || isPacked(vector)) this.#widenFor(vector.type);
     this.#hasValues = true;
     const cast = castOrThrow(this.name, vector, this.type, this.#length);
-    this.#pieces.push(cast.type === "string" ? this.#keepText(cast) : this.spool.keepVector(cast));
+    this.#pieces.push(
+      cast.type === "string"
+        ? this.#keepText(cast)
+        : this.spool.keepVector(isPacked(cast) ? levelPerRow([cast]) : cast),
+    );
     this.#length = end;
   }
 
@@ -72,6 +80,18 @@ class ColumnBuilder {
     const levels = this.#levels = this.#dictionary.strings.finish(true);
     const pays = !this.#overflowed && levels.length > 0 && levels.length * 2 <= numRows;
     return { name: this.name, type: this.type, pieces: this.#pieces, dictionary: pays ? levels : undefined };
+  }
+
+  /** Later rows may show finer times, or more fields, than the first did. */
+  #widenFor(other: ColumnType): void {
+    const shape = other === this.type ? undefined : unify(shapeOf(this.type), shapeOf(other));
+    if (!shape || typeFor(shape) === this.type) return;
+    const type = this.type = typeFor(shape);
+    let rows = 0;
+    this.#pieces.forEach(({ length, load }, at) => {
+      const firstRow = (rows += length) - length;
+      this.#pieces[at] = { length, load: () => castOrThrow(this.name, load(), type, firstRow) };
+    });
   }
 
   get #overflowed(): boolean {

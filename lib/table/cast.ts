@@ -1,12 +1,14 @@
 import { QuiverError } from "../base/errors.ts";
 import { preview } from "../base/json.ts";
-import type { ColumnType } from "./columns.ts";
+import { castFromPacked, castToPacked } from "./cast-packed.ts";
+import { type ColumnType, isPlain, type PlainType } from "./columns.ts";
 import { rowsWhere, takeRows } from "./reshape.ts";
 import { parseStrings, type Spelling } from "./text/parse.ts";
 import {
   DAY_MS,
   type Int64Vector,
   isNull,
+  isPacked,
   nullVector,
   type NumberVector,
   textAt,
@@ -14,8 +16,7 @@ import {
   type Vector,
 } from "./vector.ts";
 
-/** What a cell must be to fit each type, for messages. */
-export const EXPECTED: Record<ColumnType, string> = {
+const EXPECTED: Record<PlainType, string> = {
   string: "text",
   bool: "true or false",
   int32: "a whole number of 32 bits",
@@ -26,15 +27,24 @@ export const EXPECTED: Record<ColumnType, string> = {
   timestamp: "a date or time",
 };
 
+/** What a cell must be to fit a type, for messages. */
+export function expected(type: ColumnType): string {
+  return isPlain(type) ? EXPECTED[type] : `a value of the type ${type}`;
+}
+
 /** Converts a column. A cell that does not fit becomes null: `lostRows` finds those. */
 export function cast(vector: Vector, type: ColumnType, spelling: Spelling = {}): Vector {
   if (vector.type === type) return vector;
   const { length } = vector.values;
+  if (!isPlain(type)) return castToPacked(vector, type, spelling);
+  if (isPacked(vector)) return cast(castFromPacked(vector, type), type, spelling);
   if (type === "string") return textVector(length, (row) => textAt(vector, row));
   if (vector.type === "string") return takeRows(cast(parseStrings(vector.levels, type, spelling), type), vector.values);
   if (isTemporal(vector.type) !== isTemporal(type)) return nullVector(type, length);
   const numbers = vector.type === "int64" ? exactNumbers(vector) : vector.values;
-  return type === "int64" ? exactIntegers(numbers) : { type, values: numbers.map(FIT[type]) };
+  if (type === "int64") return exactIntegers(numbers);
+  const nans = type.startsWith("float") && vector.type !== "int64" ? vector.nans : undefined;
+  return { type, values: numbers.map(FIT[type]), nans };
 }
 
 /** The rows that had a value before a cast and have none after it. */
@@ -55,7 +65,7 @@ export function castOrThrow(name: string, vector: Vector, type: ColumnType, firs
 }
 
 export function isTemporal(type: ColumnType): boolean {
-  return type === "date" || type === "timestamp";
+  return type === "date" || type.startsWith("timestamp");
 }
 
 const FIT: Record<NumberVector["type"], (value: number) => number> = {

@@ -2,11 +2,15 @@ import { QuiverError } from "../base/errors.ts";
 import { didYouMean, listNames } from "../base/suggest.ts";
 import { cast, castOrThrow } from "./cast.ts";
 import { type Categories, categoriesOf, type ColumnData, vectorFrom } from "./column-data.ts";
-import type { CellOf, Columns } from "./columns.ts";
+import { fieldOf, lenientText, nearestNumbers } from "./cast-packed.ts";
+import type { AnyCell, CellOf, Columns, PlainType } from "./columns.ts";
+import { shapeOf } from "./types/names.ts";
+import { nearestPlain } from "./types/shape.ts";
+import { orderedRecord } from "./ordered.ts";
 import { rowsWhere, sliceVector, takeRows } from "./reshape.ts";
-import { type Cell, cellAt, type TextVector, type Vector, withDistinctLevels } from "./vector.ts";
+import { cellAt, isPacked, type TextVector, type Vector, withDistinctLevels } from "./vector.ts";
 
-export type Row<C extends Columns> = { -readonly [Name in keyof C]: CellOf[C[Name]] | null };
+export type Row<C extends Columns> = { -readonly [Name in keyof C]: CellOf<C[Name]> | null };
 
 /** Where a frame's cells come from. */
 export interface FrameSource {
@@ -19,7 +23,7 @@ export interface FrameSource {
 export const SOURCE = Symbol("source");
 
 /** Rows and columns: a whole table, or a part of one. A column is read only when it is asked for. */
-export class Frame<C extends Columns = Columns> {
+export class Frame<out C extends Columns = Columns> {
   readonly [SOURCE]: FrameSource;
 
   constructor(source: FrameSource) {
@@ -35,10 +39,16 @@ export class Frame<C extends Columns = Columns> {
     return this[SOURCE].columns as C;
   }
 
+  /** The columns' names, in order. */
+  get names(): string[] {
+    return Object.keys(this.columns);
+  }
+
   /** A column as doubles. Null is NaN, booleans are 0 and 1, and dates are milliseconds since 1970. */
   numbers(name: string): Float64Array {
     const vector = vectorOf(this, name);
     if (vector.type === "string") return castOrThrow(name, vector, "float64").values as Float64Array;
+    if (isPacked(vector)) return nearestNumbers(vector) ?? castOrThrow(name, vector, "float64").values as Float64Array;
     if (vector.type !== "int64") return vector.values;
     const numbers = new Float64Array(this.numRows);
     for (let row = 0; row < numbers.length; row++) numbers[row] = vector.valid[row] ? Number(vector.values[row]) : NaN;
@@ -47,28 +57,31 @@ export class Frame<C extends Columns = Columns> {
 
   /** A column as codes and distinct levels; null is -1. Other types become text. A part may list levels it lacks. */
   categories(name: string): Categories {
-    const { values, levels } = withDistinctLevels(cast(vectorOf(this, name), "string") as TextVector);
+    const vector = vectorOf(this, name);
+    const { values, levels } = withDistinctLevels(
+      isPacked(vector) ? lenientText(vector) : cast(vector, "string") as TextVector,
+    );
     return categoriesOf(values, levels);
   }
 
   /** A column's cells as JavaScript values. */
   values<Name extends keyof C & string>(name: Name): Row<C>[Name][];
-  values(name: string): Cell[];
+  values(name: string): AnyCell[];
   values(name: string): unknown[] {
     const vector = vectorOf(this, name);
     // Decoding all the levels at once is faster, unless few are needed.
     if (vector.type === "string" && vector.levels.length <= 8 * this.numRows) vector.levels.toArray();
-    const cells = new Array<Cell>(this.numRows);
+    const cells = new Array<AnyCell>(this.numRows);
     for (let row = 0; row < cells.length; row++) cells[row] = cellAt(vector, row);
     return cells;
   }
 
   /** An object for each row. Convenient, but slow and large: meant for small tables. */
   rows(): Row<C>[] {
-    const columns = Object.keys(this.columns).map((name) => [name, this.values(name)] as const);
+    const columns = this.names.map((name) => [name, this.values(name)] as const);
     return Array.from(
       { length: this.numRows },
-      (_, row) => Object.fromEntries(columns.map(([name, cells]) => [name, cells[row]])) as Row<C>,
+      (_, row) => orderedRecord(columns.map(([name, cells]) => [name, cells[row]])) as Row<C>,
     );
   }
 
@@ -101,7 +114,7 @@ export class Frame<C extends Columns = Columns> {
   /** Only these columns, in this order. */
   select(names: readonly string[]): Frame {
     requireColumns(this.columns, names, "The table");
-    const columns = Object.fromEntries(names.map((name) => [name, this.columns[name]]));
+    const columns = orderedRecord(names.map((name) => [name, this.columns[name]]));
     return new Frame({ numRows: this.numRows, columns, read: (...range) => this[SOURCE].read(...range) });
   }
 
@@ -113,8 +126,24 @@ export class Frame<C extends Columns = Columns> {
 }
 
 export function vectorOf(frame: Frame, name: string): Vector {
+  const field = Object.hasOwn(frame.columns, name) ? undefined : structField(frame, name);
+  if (field) return field;
   requireColumns(frame.columns, [name], "The table");
   return frame[SOURCE].read(name, 0, frame.numRows);
+}
+
+/** The plain type that comes nearest to a column's, for a model to learn from. Lists, maps and structs have none. */
+export function plainTypeOf(frame: Frame, name: string): PlainType | undefined {
+  requireColumns(frame.columns, [name], "The table");
+  return nearestPlain(shapeOf(frame.columns[name]));
+}
+
+/** `a.b` is the field `b` of the struct column `a`. */
+export function structField(frame: Frame, name: string): Vector | undefined {
+  const column = frame.names.find((column) =>
+    name.startsWith(`${column}.`) && frame.columns[column].startsWith("struct")
+  );
+  return column === undefined ? undefined : fieldOf(vectorOf(frame, column), name.slice(column.length + 1));
 }
 
 export function frameOf(vectors: ReadonlyMap<string, Vector>, numRows?: number): Frame {
@@ -132,7 +161,10 @@ function withVectors(
       throw new QuiverError(`Column "${name}" has ${length} cells, but the table has ${numRows} rows.`);
     }
   }
-  const columns = { ...base.columns, ...Object.fromEntries([...vectors].map(([name, { type }]) => [name, type])) };
+  const columns = orderedRecord([
+    ...Object.entries(base.columns),
+    ...[...vectors].map(([name, { type }]) => [name, type] as const),
+  ]);
   const read: FrameSource["read"] = (name, start, end) =>
     vectors.has(name) ? sliceVector(vectors.get(name)!, start, end) : base.read!(name, start, end);
   return new Frame({ numRows, columns, read });

@@ -1,16 +1,17 @@
-import { Buffer } from "node:buffer";
 import type { Table as ArrowTable } from "apache-arrow";
 import { QuiverError } from "../base/errors.ts";
-import { removeIfPresent } from "../base/files.ts";
-import { preview } from "../base/json.ts";
-
+import { exactOf } from "./types/fitting.ts";
+import { shapeOf } from "./types/names.ts";
+import { isPlainObject, preview } from "../base/json.ts";
+import { framesOfArrow } from "./arrow/frames.ts";
 import { BATCH_ROWS } from "./arrow/write-file.ts";
 import { type ColumnData, isColumnData, vectorFrom } from "./column-data.ts";
 import type { Columns } from "./columns.ts";
 import { Frame, frameOf } from "./frame.ts";
-import { sinkQuery } from "./from-polars.ts";
-import { type DataFrame, type LazyDataFrame, polars } from "./polars.ts";
-import { openTable, Table } from "./table.ts";
+import { framesOfQuery } from "./from-polars.ts";
+import { orderedRecord } from "./ordered.ts";
+import type { DataFrame, LazyDataFrame } from "./polars.ts";
+import { Table } from "./table.ts";
 
 type Fields = Record<string, unknown>;
 
@@ -24,21 +25,11 @@ export async function* framesOf(data: unknown, declared: Columns): AsyncGenerato
   else if (isArrowTable(data)) {
     // The library writes garbage for a table from its other build, and tasks import the ES module.
     const { tableToIPC } = await import("apache-arrow");
-    yield* framesOfQuery(polars().readIPC(Buffer.from(tableToIPC(data, "file"))).lazy());
-  } else if (Array.isArray(data) && data.every(isRow)) yield frameOfRows(data, declared);
+    yield* framesOfArrow(tableToIPC(data, "stream"));
+  } else if (Array.isArray(data) && data.every((item) => isRow(item, declared))) yield frameOfRows(data, declared);
   else if (isIterable(data)) yield* framesOfItems(data, declared);
   else if (Object.values(data).every(isColumnData)) yield frameOfColumns(Object.entries(data), declared);
   else throw notTableData(data);
-}
-
-async function* framesOfQuery(query: LazyDataFrame): AsyncGenerator<Frame> {
-  const path = Deno.makeTempFileSync({ suffix: ".arrow" });
-  try {
-    await sinkQuery(query, path);
-    yield* openTable(path).batches();
-  } finally {
-    removeIfPresent(path);
-  }
 }
 
 async function* framesOfItems(
@@ -47,9 +38,9 @@ async function* framesOfItems(
 ): AsyncGenerator<Frame> {
   const rows: Fields[] = [];
   for await (const item of items) {
-    const single = isRow(item);
+    const single = isRow(item, declared);
     // A generator may reuse one object for every row.
-    if (single) rows.push({ ...item });
+    if (single) rows.push(snapshotOfFields(item));
     if (rows.length >= (single ? BATCH_ROWS : 1)) yield frameOfRows(rows.splice(0), declared);
     if (!single) yield* framesOf(item, declared);
   }
@@ -68,12 +59,31 @@ function frameOfColumns(columns: readonly [string, ColumnData][], declared: Colu
   return frameOf(new Map(columns.map(([name, data]) => [name, vectorFrom(name, data, types.get(name))])), numRows);
 }
 
-function isRow(item: unknown): item is Fields {
+/** A copy that later changes to the original do not reach. */
+function snapshot<Value>(value: Value): Value;
+function snapshot(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map(snapshot);
+  if (value instanceof Map) return new Map(snapshot([...value]));
+  if (ArrayBuffer.isView(value)) return Reflect.apply(Object.getPrototypeOf(Uint8Array.prototype).slice, value, []);
+  return isPlainObject(value) ? snapshotOfFields(value) : value;
+}
+
+function snapshotOfFields(fields: Fields): Fields {
+  return orderedRecord(Object.entries(fields).map(([name, cell]) => [name, snapshot(cell)]));
+}
+
+/** An object of nothing but arrays is a batch of columns, unless one is declared to hold arrays. */
+function isRow(item: unknown, declared: Columns): item is Fields {
   if (typeof item !== "object" || item === null || item instanceof Frame || tagOf(item) || isIterable(item)) {
     return false;
   }
   const values = Object.values(item);
-  return values.length === 0 || !values.every(isColumnData);
+  if (values.length === 0 || !values.every(isColumnData)) return true;
+  return Object.entries(item).some(([name, cells]) =>
+    Object.hasOwn(declared, name) && /^(list|binary)/.test(declared[name]) &&
+    exactOf(shapeOf(declared[name]), cells) !== undefined
+  );
 }
 
 function isIterable(data: object): data is Iterable<unknown> | AsyncIterable<unknown> {

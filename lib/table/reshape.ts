@@ -1,23 +1,35 @@
 import type { ColumnType } from "./columns.ts";
-import { StringsBuilder, viewOf } from "./strings.ts";
-import { type Int64Vector, NULL_CODE, nullVector, type TextVector, type Vector } from "./vector.ts";
+import { type Strings, StringsBuilder, viewOf } from "./strings.ts";
+import {
+  type CodedVector,
+  type Int64Vector,
+  isCoded,
+  NULL_CODE,
+  nullVector,
+  type NumberVector,
+  type Vector,
+} from "./vector.ts";
 
 /** A run of a column's cells that is fetched when needed. */
 export interface Piece {
   readonly length: number;
   load(): Vector;
+  /** The levels alone, where they are cheaper to fetch than the cells. */
+  levels?(): Strings;
 }
 
 export function sliceVector(vector: Vector, start: number, end: number): Vector {
-  if (vector.type === "string") return { ...vector, values: vector.values.subarray(start, end) };
-  if (vector.type !== "int64") return { ...vector, values: vector.values.subarray(start, end) };
+  if (isCoded(vector)) return { ...vector, values: vector.values.subarray(start, end) };
+  if (vector.type !== "int64") {
+    return { type: vector.type, values: vector.values.subarray(start, end), nans: vector.nans?.subarray(start, end) };
+  }
   return { type: "int64", values: vector.values.subarray(start, end), valid: vector.valid.subarray(start, end) };
 }
 
 /** The cells at these rows. A row of -1 gives null. */
 export function takeRows(vector: Vector, rows: Int32Array): Vector {
   const { length } = rows;
-  if (vector.type === "string") {
+  if (isCoded(vector)) {
     const values = new Int32Array(length);
     for (let i = 0; i < length; i++) values[i] = rows[i] < 0 ? NULL_CODE : vector.values[rows[i]];
     return { ...vector, values };
@@ -34,7 +46,8 @@ export function takeRows(vector: Vector, rows: Int32Array): Vector {
   }
   const values = new Float64Array(length);
   for (let i = 0; i < length; i++) values[i] = rows[i] < 0 ? NaN : vector.values[rows[i]];
-  return { ...vector, values };
+  const { type, nans } = vector;
+  return { type, values, nans: nans && Uint8Array.from(rows, (row) => nans[row]) };
 }
 
 /** The numbers of the rows that pass `keep`. */
@@ -66,12 +79,18 @@ function concatenate(type: ColumnType, parts: readonly Vector[]): Vector {
     return { type, values, valid: joined(new Uint8Array(length), wide.map((part) => part.valid)) };
   }
   const arrays = parts.map((part) => part.values as ArrayLike<number>);
-  if (type !== "string") return { type, values: joined(new Float64Array(length), arrays) };
-  const texts = parts as TextVector[];
+  if (!isCoded(parts[0])) {
+    const numbers = parts as NumberVector[];
+    const nans = numbers.some(({ nans }) => nans)
+      ? joined(new Uint8Array(length), numbers.map(({ nans, values }) => nans ?? new Uint8Array(values.length)))
+      : undefined;
+    return { type: parts[0].type as NumberVector["type"], values: joined(new Float64Array(length), arrays), nans };
+  }
+  const texts = parts as CodedVector[];
   const [levels = texts[0].levels, other] = new Set(
     texts.map((part) => part.levels).filter(({ length }) => length > 0),
   );
-  return other ? levelPerRow(texts) : { type, values: joined(new Int32Array(length), arrays), levels };
+  return other ? levelPerRow(texts) : { ...texts[0], values: joined(new Int32Array(length), arrays), levels };
 }
 
 function joined<Item, Target extends { set(items: ArrayLike<Item>, at: number): void }>(
@@ -83,7 +102,7 @@ function joined<Item, Target extends { set(items: ArrayLike<Item>, at: number): 
 }
 
 /** Joins text so that level `i` is row `i`, and empty for a null: the layout of Arrow's plain strings. */
-export function levelPerRow(parts: readonly TextVector[]): TextVector {
+export function levelPerRow<Coded extends CodedVector>(parts: readonly Coded[]): Coded {
   const cells = new StringsBuilder();
   const codes = new Int32Array(parts.reduce((sum, part) => sum + part.values.length, 0));
   for (const { values, levels: { bytes, offsets } } of parts) {
@@ -94,5 +113,5 @@ export function levelPerRow(parts: readonly TextVector[]): TextVector {
       else codes[cells.length] = cells.push(source, offsets[level], offsets[level + 1]);
     }
   }
-  return { type: "string", values: codes, levels: cells.finish() };
+  return { ...parts[0], values: codes, levels: cells.finish() };
 }

@@ -2,7 +2,7 @@ import { bytesOf } from "../base/bytes.ts";
 import { removeIfPresent, writeAll } from "../base/files.ts";
 import type { Piece } from "./reshape.ts";
 import { Strings } from "./strings.ts";
-import type { Vector } from "./vector.ts";
+import { isCoded, type Vector } from "./vector.ts";
 
 const MEMORY_BUDGET = 48 * 2 ** 20;
 
@@ -60,17 +60,18 @@ export class Spool {
   }
 
   keepVector(vector: Vector): Piece {
-    const { type, values: { length } } = vector;
-    if (type === "string") {
+    const { length } = vector.values;
+    if (isCoded(vector)) {
+      const { type } = vector;
       const [values, levels] = [this.keepCodes(vector.values, vector.levels.length), this.keepStrings(vector.levels)];
-      return { length, load: () => ({ type, values: values(), levels: levels() }) };
+      return { length, levels, load: () => ({ type, values: values(), levels: levels() }) as Vector };
     }
-    if (type === "int64") {
+    if (vector.type === "int64") {
       const [values, valid] = [this.keep(vector.values), this.keep(vector.valid)];
-      return { length, load: () => ({ type, values: values(), valid: valid() }) };
+      return { length, load: () => ({ type: "int64", values: values(), valid: valid() }) };
     }
-    const values = this.keep(vector.values);
-    return { length, load: () => ({ type, values: values() }) };
+    const [type, values, nans] = [vector.type, this.keep(vector.values), vector.nans && this.keep(vector.nans)];
+    return { length, load: () => ({ type, values: values(), nans: nans?.() }) };
   }
 
   [Symbol.dispose](): void {

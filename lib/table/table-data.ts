@@ -1,11 +1,12 @@
 import type { Table as ArrowTable } from "apache-arrow";
-import type { CellOf, Columns, ColumnType } from "./columns.ts";
+import type { AnyCell, CellOf, Columns, ColumnType, PlainType } from "./columns.ts";
 import type { Frame } from "./frame.ts";
 import type { DataFrame, LazyDataFrame } from "./polars.ts";
 
 /** The cells that may stand in a column of a type. Text is parsed, and refused at run time if it does not fit. */
 type CellFor<Type extends ColumnType> =
-  | CellOf[Type]
+  | CellOf<Type>
+  | (Type extends PlainType ? never : AnyCell | object)
   | (Type extends "int64" ? number : Type extends "int32" | "float32" | "float64" ? bigint : never)
   | string
   | null

@@ -1,16 +1,24 @@
-import type { CellOf, ColumnType } from "./columns.ts";
+import { type AnyCell, type ColumnType, isPlain, type PackedType, type PlainType } from "./columns.ts";
 import { Dictionary } from "./dictionary.ts";
 import { Strings, StringsBuilder, viewOf } from "./strings.ts";
+import { dayText, FURTHEST_MS } from "./text/clock.ts";
+import { DAY_MS } from "./text/day.ts";
+import { shapeOf } from "./types/names.ts";
+import { ByteReader, ByteWriter, type Exact, pack, unpack } from "./types/packing.ts";
+import { cellOf, shortestFloat32, textOf } from "./types/showing.ts";
 
-export const DAY_MS = 86_400_000;
+export type { Cell } from "./columns.ts";
+export { DAY_MS };
 
 /** The code of a null in a text column. */
 export const NULL_CODE = -1;
 
 /** Booleans are 0 and 1, dates and timestamps are milliseconds since 1970, and null is NaN. */
 export interface NumberVector {
-  readonly type: Exclude<ColumnType, "string" | "int64">;
+  readonly type: Exclude<PlainType, "string" | "int64">;
   readonly values: Float64Array;
+  /** 1 where a NaN is the value itself, as a file may hold it, and not a null. */
+  readonly nans?: Uint8Array;
 }
 
 export interface Int64Vector {
@@ -27,13 +35,61 @@ export interface TextVector {
   readonly levels: Strings;
 }
 
-/** Consecutive cells of one column, in memory. */
-export type Vector = NumberVector | Int64Vector | TextVector;
+/** A column of any other type. It is laid out as text is, and each level is a packed value. */
+export interface PackedVector {
+  readonly type: PackedType;
+  readonly values: Int32Array;
+  readonly levels: Strings;
+}
 
-export type Cell = CellOf[ColumnType] | null;
+export type CodedVector = TextVector | PackedVector;
+
+/** Consecutive cells of one column, in memory. */
+export type Vector = NumberVector | Int64Vector | TextVector | PackedVector;
+
+export function isCoded(vector: Vector): vector is CodedVector {
+  return "levels" in vector;
+}
+
+export function isPacked(vector: Vector): vector is PackedVector {
+  return "levels" in vector && vector.type !== "string";
+}
+
+/** `write` packs a row's value, or returns false for a null. */
+export function packedVector(
+  type: PackedType,
+  length: number,
+  write: (row: number, to: ByteWriter) => boolean,
+): PackedVector {
+  const to = new ByteWriter();
+  const [values, offsets] = [new Int32Array(length), new Int32Array(length + 1)];
+  for (let row = 0; row < length; row++) {
+    values[row] = write(row, to) ? row : NULL_CODE;
+    offsets[row + 1] = to.length;
+  }
+  return { type, values, levels: new Strings(to.finish(), offsets) };
+}
+
+/** A row whose value is undefined is null too. */
+export function vectorOfExact(type: PackedType, length: number, at: (row: number) => Exact | undefined): PackedVector {
+  const shape = shapeOf(type);
+  return packedVector(type, length, (row, to) => {
+    const value = at(row) ?? null;
+    if (value !== null) pack(shape, value, to);
+    return value !== null;
+  });
+}
+
+export function exactAt({ type, values, levels }: PackedVector, row: number): Exact {
+  return values[row] === NULL_CODE
+    ? null
+    : unpack(shapeOf(type), new ByteReader(levels.bytes, levels.offsets[values[row]]));
+}
 
 export function nullVector(type: ColumnType, length: number): Vector {
-  if (type === "string") return { type, values: new Int32Array(length).fill(NULL_CODE), levels: Strings.from([]) };
+  if (type === "string" || !isPlain(type)) {
+    return { type, values: new Int32Array(length).fill(NULL_CODE), levels: Strings.from([]) } as CodedVector;
+  }
   if (type === "int64") return { type, values: new BigInt64Array(length), valid: new Uint8Array(length) };
   return { type, values: new Float64Array(length).fill(NaN) };
 }
@@ -56,8 +112,8 @@ export function textVector(length: number, textAt: (row: number) => string | nul
 }
 
 export function isNull(vector: Vector, row: number): boolean {
-  if (vector.type === "string") return vector.values[row] === NULL_CODE;
-  return vector.type === "int64" ? vector.valid[row] === 0 : Number.isNaN(vector.values[row]);
+  if (isCoded(vector)) return vector.values[row] === NULL_CODE;
+  return vector.type === "int64" ? vector.valid[row] === 0 : Number.isNaN(vector.values[row]) && !vector.nans?.[row];
 }
 
 export function isAllNull(vector: Vector): boolean {
@@ -65,8 +121,9 @@ export function isAllNull(vector: Vector): boolean {
   return true;
 }
 
-export function cellAt(vector: Vector, row: number): Cell {
+export function cellAt(vector: Vector, row: number): AnyCell {
   if (isNull(vector, row)) return null;
+  if (isPacked(vector)) return cellOf(shapeOf(vector.type), exactAt(vector, row));
   if (vector.type === "string") return vector.levels.at(vector.values[row]);
   if (vector.type === "date" || vector.type === "timestamp") return new Date(vector.values[row]);
   return vector.type === "bool" ? vector.values[row] === 1 : vector.values[row];
@@ -74,18 +131,15 @@ export function cellAt(vector: Vector, row: number): Cell {
 
 /** A cell as text that reads back to the same value. */
 export function textAt(vector: Vector, row: number): string | null {
-  const cell = cellAt(vector, row);
-  if (cell instanceof Date) return cell.toISOString().replace(vector.type === "date" ? /T.*/ : /(\.000)?Z/, "");
-  if (vector.type === "float32" && cell !== null) return shortestFloat32(vector.values[row]);
-  return cell === null ? null : String(cell);
-}
-
-function shortestFloat32(value: number): string {
-  for (let digits = 6; digits < 9; digits++) {
-    const rounded = Number(value.toPrecision(digits));
-    if (Math.fround(rounded) === value) return String(rounded);
-  }
-  return String(Number(value.toPrecision(9)));
+  if (isNull(vector, row)) return null;
+  if (isPacked(vector)) return textOf(shapeOf(vector.type), exactAt(vector, row)!);
+  if (vector.type === "float32") return shortestFloat32(vector.values[row]);
+  if (vector.type === "date") return dayText(vector.values[row] / DAY_MS);
+  if (vector.type !== "timestamp") return String(cellAt(vector, row));
+  const ms = vector.values[row];
+  return Math.abs(ms) > FURTHEST_MS
+    ? textOf(shapeOf("timestamp"), BigInt(ms))
+    : new Date(ms).toISOString().replace(/(\.000)?Z/, "");
 }
 
 /** The same cells, with no level that occurs twice. */

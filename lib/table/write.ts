@@ -1,8 +1,12 @@
 import { TableBuilder } from "./builder.ts";
 import { castOrThrow } from "./cast.ts";
+import { narrowed } from "./cast-packed.ts";
+import { roundingOf } from "./rounding.ts";
+import { canonical } from "./types/names.ts";
+import { orderedRecord } from "./ordered.ts";
 import type { Columns } from "./columns.ts";
 import { FileTable, type WrittenTable } from "./file-table.ts";
-import { type Frame, requireColumns, vectorOf } from "./frame.ts";
+import { type Frame, requireColumns, structField, vectorOf } from "./frame.ts";
 import { framesOf } from "./frames-of.ts";
 import { Table } from "./table.ts";
 import type { TableData } from "./table-data.ts";
@@ -12,7 +16,8 @@ import { nullVector, type Vector } from "./vector.ts";
  * Stores what a task returned as an Arrow IPC file. Declared columns must be there, and are cast without loss; others
  * are kept. The same cells give the same bytes, however they were batched.
  */
-export async function writeTable(data: TableData, path: string, declared: Columns): Promise<WrittenTable> {
+export async function writeTable(data: TableData, path: string, columns: Columns): Promise<WrittenTable> {
+  const declared = orderedRecord(Object.entries(columns).map(([name, type]) => [name, canonical(type)]));
   if (data instanceof FileTable && data.isUntyped) return data.storeAs(path, declared);
   const notes = data instanceof FileTable ? data.notes : [];
   if (data instanceof Table && Object.entries(declared).every(([name, type]) => data.columns[name] === type)) {
@@ -21,20 +26,34 @@ export async function writeTable(data: TableData, path: string, declared: Column
     Deno.chmodSync(path, 0o644);
     return { rows: data.numRows, columns: data.columns, notes };
   }
+  const roundings = new Map<string, string>();
   using builder = new TableBuilder();
   for await (const frame of framesOf(data, declared)) {
     // An empty array of rows has no columns to check.
     if (frame.numRows === 0 && Object.keys(frame.columns).length === 0) continue;
-    requireColumns(frame.columns, Object.keys(declared), "The returned table");
-    builder.append(frame.numRows, conformed(frame, declared, builder.numRows));
+    builder.append(frame.numRows, conformed(frame, declared, builder.numRows, roundings));
   }
   builder.append(0, Object.entries(declared).map(([name, type]) => [name, nullVector(type, 0)]));
-  return { rows: builder.numRows, columns: builder.write(path), notes };
+  return { rows: builder.numRows, columns: builder.write(path), notes: [...notes, ...roundings.values()] };
 }
 
-function* conformed(frame: Frame, declared: Columns, firstRow: number): Generator<[string, Vector]> {
-  for (const name of Object.keys(frame.columns)) {
+/** `roundings` gains a sentence for each column that its declared type cannot hold to the last digit. */
+function* conformed(
+  frame: Frame,
+  declared: Columns,
+  firstRow: number,
+  roundings: Map<string, string>,
+): Generator<[string, Vector]> {
+  const absent = Object.keys(declared).filter((name) => !Object.hasOwn(frame.columns, name));
+  requireColumns(frame.columns, absent.filter((name) => !structField(frame.head(0), name)), "The returned table");
+  for (const name of [...frame.names, ...absent]) {
     const vector = vectorOf(frame, name);
-    yield [name, Object.hasOwn(declared, name) ? castOrThrow(name, vector, declared[name], firstRow) : vector];
+    if (!Object.hasOwn(declared, name)) {
+      yield [name, narrowed(vector)];
+      continue;
+    }
+    const rounding = roundings.has(name) ? undefined : roundingOf(name, vector, declared[name]);
+    if (rounding) roundings.set(name, `${rounding.event}.`);
+    yield [name, castOrThrow(name, vector, declared[name], firstRow)];
   }
 }

@@ -173,15 +173,17 @@ Deno.test("nested JSON and Parquet become dotted columns", async () => {
     pl.struct(["lat"].map((name) => pl.col(name))).alias("at"),
     "tags",
   );
-  const { rows, notes } = await read(nested.writeParquet());
-  assert.deepEqual(rows, [{ "at.lat": 1 }]);
-  assert.match(notes, /Left out the column "tags"/);
+  assert.deepEqual((await read(nested.writeParquet())).rows, [{ "at.lat": 1, tags: ["a"] }]);
+  const whole = await read(nested.writeParquet(), { wanted: { at: "struct<lat: float64>" } });
+  assert.deepEqual(whole.rows, [{ at: { lat: 1 }, tags: ["a"] }]);
+  const field = await read(nested.writeParquet(), { wanted: { "at.lat": "int32" }, others: "drop" });
+  assert.deepEqual(field.rows, [{ "at.lat": 1 }]);
 });
 
 Deno.test("Parquet's unsigned ids keep their digits", async () => {
   const pl = polars();
   const ids = pl.DataFrame({ id: ["18446744073709551615"] }).select(pl.col("id").cast(pl.UInt64));
-  assert.deepEqual((await read(ids.writeParquet())).rows, [{ id: "18446744073709551615" }]);
+  assert.deepEqual((await read(ids.writeParquet())).rows, [{ id: 18446744073709551615n }]);
 });
 
 Deno.test("a workbook keeps its times to the second, and --sheet picks among several tables", async () => {

@@ -154,7 +154,7 @@ Deno.test("declared columns are cast when nothing is lost, and extra columns sta
   assert.deepEqual(table.rows(), [{ fine: 12.5, id: "7", day: new Date("2024-02-29"), extra: true }]);
 });
 
-Deno.test("Polars' other types become the nearest column type", async () => {
+Deno.test("Polars' other types keep their values", async () => {
   using box = new Sandbox();
   const pl = polars();
   const frame = pl.DataFrame({ n: [3], at: [new Date("2024-07-01T12:00:00Z")] }).select(
@@ -165,7 +165,7 @@ Deno.test("Polars' other types become the nearest column type", async () => {
     pl.col("at").dt.replaceTimeZone("UTC").dt.convertTimeZone("America/New_York").alias("zoned"),
     pl.lit(null).alias("nothing"),
   );
-  const [at, zoned] = [new Date("2024-07-01T12:00:00Z"), new Date("2024-07-01T08:00:00Z")];
+  const [at, zoned] = [new Date("2024-07-01T12:00:00Z"), new Date("2024-07-01T12:00:00Z")];
   assert.deepEqual((await stored(box, frame)).rows(), [{ tiny: 3, count: 3n, large: 3n, at, zoned, nothing: null }]);
 });
 
@@ -181,9 +181,13 @@ Deno.test("what does not fit the declared columns is refused by name and value",
     [{ day: [new Date("2024-01-01T10:00Z")] }, { day: "date" }, /2024-01-01T10:00:00/],
     [{ day: ["01/02/2024"] }, { day: "date" }, /01\/02\/2024/],
     [{ a: [1], b: [1, 2] }, {}, /"b" has 2 cells, but the table has 1 rows/],
-    [[{ a: 1, b: { c: 1 } }], {}, /"b" holds \{"c":1\} in row 1/],
+    [[{ a: 1, b: [1, "x"] }], {}, /"b" holds \[1,"x"\] in row 1/],
     [{ a: [1, "x"] }, {}, /mixes float64 and string/],
-    [polars().DataFrame({ a: [[1, 2]] }), {}, /"a" has the type .*List/],
+    [
+      polars().DataFrame({ a: [[1, 2]] }),
+      { a: "int32" },
+      /"a" must be int32, but row 1 holds the list<float64> "\[1,2\]"/,
+    ],
     [[1, 2], {}, /Expected a table, but got 1/],
   ];
   for (const [data, declared, message] of refusals) {

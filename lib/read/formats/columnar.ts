@@ -1,73 +1,92 @@
-import { Buffer } from "node:buffer";
-import { removeIfPresent } from "../../base/files.ts";
-import { arrow } from "../../table/arrow/library.ts";
-import { vectorOf } from "../../table/frame.ts";
-import { type Flatten, sinkQuery } from "../../table/from-polars.ts";
-import { type LazyDataFrame, literalPath, polars } from "../../table/polars.ts";
-import { openTable } from "../../table/table.ts";
-import { withDistinctLevels } from "../../table/vector.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { framesOfBatches } from "../../table/arrow/frames.ts";
+import { readMessages } from "../../table/arrow/messages.ts";
+import type { StoredField } from "../../table/arrow/schema.ts";
+import { fieldsOf, narrowed } from "../../table/cast-packed.ts";
+import { type Frame, vectorOf } from "../../table/frame.ts";
+import { ParquetFile } from "../../table/parquet/read.ts";
+import type { Piece } from "../../table/reshape.ts";
+import type { ShapeField } from "../../table/types/shape.ts";
+import { isAllNull, type Vector, withDistinctLevels } from "../../table/vector.ts";
 import { checkColumnCount } from "../limits.ts";
-import { addColumnName, type Intake } from "../part.ts";
+import { type Intake, linesFrom, type Part } from "../part.ts";
+import { addRangeIndex } from "./pandas-index.ts";
 import { damaged, type Input } from "./unpack.ts";
 
-/** Reads Parquet and Arrow through Polars, which knows their codecs. Their columns keep their types. */
+interface Opened {
+  readonly fields: readonly StoredField[];
+  readonly metadata: ReadonlyMap<string, string>;
+  readonly frames: Iterable<Frame> | AsyncIterable<Frame>;
+}
+
+/** Where a column goes in the part, and where the fields of a struct do. */
+interface Place {
+  readonly position: number;
+  readonly fields: readonly Place[];
+}
+
+/** Reads Parquet and Arrow. Their columns keep their types and values. */
 export async function readColumnar(input: Input, intake: Intake): Promise<void> {
-  const decoded = Deno.makeTempFileSync({ suffix: ".arrow" });
+  const keeps = (name: string): boolean => intake.keeps(name) || intake.keepsFieldOf(name);
+  const { fields, metadata, frames } = await open(input, keeps, intake.room).catch((cause) =>
+    refuse(input.name, cause)
+  );
+  checkColumnCount(input.name, fields.length);
+  const part = intake.startPart(input.name, { decimal: ".", isTyped: true });
+  const places = fields.map((field) => placeFor(field, part, intake));
+  let line = 1;
   try {
-    const unread = await decode(input, decoded, intake).catch((cause) => damaged(input.name, cause));
-    const table = openTable(decoded);
-    const names = Object.keys(table.columns);
-    const part = intake.startPart(input.name, { decimal: "." });
-    for (const name of [...names, ...unread]) addColumnName(part, name);
-    let line = 1;
-    for (const batch of table.batches()) {
-      const length = batch.numRows;
-      const columns = names.map((name) => {
-        const vector = vectorOf(batch, name);
-        return intake.keepCleaned(vector.type === "string" ? withDistinctLevels(vector) : vector);
+    for await (const whole of frames) {
+      const frame = whole.head(intake.room);
+      const columns: Piece[] = [];
+      // A frame has all the columns, or else just some and no name twice.
+      const names = frame.names.length === fields.length ? frame.names : fields.map(({ name }) => name);
+      names.forEach((name, at) => {
+        if (keeps(part.names[places[at].position] || `column_${at + 1}`) && Object.hasOwn(frame.columns, name)) {
+          keep(vectorOf(frame, name), places[at], columns, part, intake);
+        }
       });
-      part.batches.push({ length, lines: linesFrom(line, length), columns });
-      intake.report.read += length;
-      line += length;
+      part.batches.push({ length: frame.numRows, lines: linesFrom(line, frame.numRows), columns });
+      intake.report.read += frame.numRows;
+      line += frame.numRows;
+      if (intake.room <= 0) break;
     }
-  } finally {
-    removeIfPresent(decoded);
+  } catch (cause) {
+    refuse(input.name, cause);
   }
+  addRangeIndex(part, metadata.get("pandas"), intake);
 }
 
-/** Writes the columns that are worth keeping to `target`, and returns the names of the others. */
-async function decode(input: Input, target: string, intake: Intake): Promise<string[]> {
-  const pl = polars();
-  const query = scan(input.format, await input.path());
-  const { columns } = query;
-  checkColumnCount(input.name, columns.length);
-  // The first is always read, for the number of rows.
-  const isKept = (name: string, index: number): boolean => index === 0 || intake.keeps(name);
-  const kept = query.select(...columns.flatMap((name, index) => isKept(name, index) ? [pl.nth(index)] : []));
-  const flatten: Flatten = (column, { name, type }) => {
-    const { DataType } = arrow();
-    // As text, an integer gets the type that its size calls for.
-    if (DataType.isInt(type) || DataType.isBinary(type) || DataType.isLargeBinary(type)) {
-      return [column.cast(pl.String, false)];
-    }
-    if (DataType.isStruct(type)) {
-      return type.children.map((child) => column.struct.field(child.name).alias(`${name}.${child.name}`));
-    }
-    intake.report.note(`Left out the column "${name}", which holds lists`, input.name);
-    return [];
-  };
-  await sinkQuery(Number.isFinite(intake.room) ? kept.head(intake.room) : kept, target, flatten);
-  return columns.filter((name, index) => !isKept(name, index));
+async function open(input: Input, keeps: (name: string) => boolean, limit: number): Promise<Opened> {
+  const path = await input.path();
+  if (input.format === "parquet") {
+    const file = new ParquetFile(path);
+    return { fields: file.fields, metadata: file.metadata, frames: file.frames({ keeps, limit }) };
+  }
+  const { schema, batches } = readMessages(path);
+  return { ...schema, frames: framesOfBatches(schema.fields, batches) };
 }
 
-function scan(format: Input["format"], path: string): LazyDataFrame {
-  const pl = polars();
-  if (format === "parquet") return pl.scanParquet(path, { glob: false, hivePartitioning: false });
-  return format === "arrow"
-    ? pl.scanIPC(literalPath(path))
-    : pl.readIPCStream(Buffer.from(Deno.readFileSync(path))).lazy();
+function placeFor({ name, shape }: ShapeField, part: Part, intake: Intake, parent?: number): Place {
+  const position = intake.addColumn(part, name);
+  [part.types[position], part.parents[position]] = [new Set(), parent];
+  const fields = shape.kind === "struct" && !intake.options.literal ? shape.fields : [];
+  const inner = (field: ShapeField): Place =>
+    placeFor({ name: `${part.names[position]}.${field.name}`, shape: field.shape }, part, intake, position);
+  return { position, fields: fields.map(inner) };
 }
 
-function linesFrom(first: number, length: number): () => Int32Array {
-  return () => new Int32Array(length).map((_, row) => first + row);
+function keep(stored: Vector, { position, fields }: Place, columns: Piece[], part: Part, intake: Intake): void {
+  const vector = stored.type === "string" ? withDistinctLevels(stored) : narrowed(stored);
+  columns[position] = intake.spool.keepVector(vector);
+  if (!isAllNull(vector)) part.types[position]!.add(vector.type);
+  if (fields.length > 0) fieldsOf(vector)!.forEach(([, field], at) => keep(field, fields[at], columns, part, intake));
+}
+
+function refuse(file: string, cause: unknown): never {
+  if (cause instanceof QuiverError) throw new QuiverError(`Cannot read ${file}. ${cause.message}`, { cause });
+  if (!/\bNYI\b|not (yet )?(supported|implemented)|unsupported/i.test(String(cause))) return damaged(file, cause);
+  throw new QuiverError(`${file} uses what this reader lacks (${cause}). Save it again with pyarrow's defaults.`, {
+    cause,
+  });
 }

@@ -1,10 +1,9 @@
 import { QuiverError } from "../../base/errors.ts";
 import { preview } from "../../base/json.ts";
-import { parseMoment } from "../../table/text/dates.ts";
 import { headerKey } from "../../table/text/header-key.ts";
-import { cleanText, isPlaceholder } from "../../table/text/missing.ts";
-import { plainNumber } from "../../table/text/numbers.ts";
 import { extentOf, isFilled } from "../formats/csv/fields.ts";
+import { cellsUnder, isGap, isPeriod, isValue, isValueColumn, namesMostOf } from "./field-kinds.ts";
+import { joinedHeader, unitsKind } from "./header-rows.ts";
 import type { FileOptions } from "../options.ts";
 import { placeOf, type Report } from "../report.ts";
 
@@ -12,7 +11,6 @@ const MOST_TITLE_ROWS = 100;
 /** How many rows under a header are looked at to judge it. */
 const WITNESSES = 20;
 const COUNTER_NAME = /id$|^(index|idx|row.*|line|no?|nr|num(ber)?|rank|key|seq.*|x|)$/;
-const YEAR = /^(19|20)\d\d$/;
 
 export interface SampleRow {
   readonly fields: readonly string[];
@@ -23,18 +21,34 @@ export interface Layout {
   readonly names: readonly string[];
   /** The data starts after this line. */
   readonly lastHeadLine: number;
+  /** The first rows after that line. */
+  readonly below: readonly (readonly string[])[];
 }
 
 /** Finds the header among the first rows of a text file or worksheet, and notes what stands around it. */
 export function findLayout(file: string, sample: readonly SampleRow[], options: FileOptions, report: Report): Layout {
-  const { header: given, headerLine } = options;
-  const index = headerLine ? sample.findIndex(({ line }) => line === headerLine) : headerIndex(sample);
+  const { header: given, headerLine, literal } = options;
+  const rows = sample.map(({ fields }) => fields);
+  const index = headerLine ? sample.findIndex(({ line }) => line === headerLine) : literal ? 0 : headerIndex(sample);
   if (index < 0) throw new QuiverError(`${placeOf(file, headerLine!)} cannot be the header. Check --header-line.`);
+  const skipTitles = (count: number): void => {
+    if (count > 0) report.note("Skipped a line above the header", placeOf(file, sample[0].line), count);
+  };
+  const after = (at: number, names: readonly string[]): Layout => (
+    { names, lastHeadLine: sample[at].line, below: rows.slice(at + 1) }
+  );
+  for (const top of given || literal ? [] : headerLine ? [index] : [index - 1, index]) {
+    const names = sample[top + 1]?.line - sample[top]?.line === 1 && joinedHeader(rows.slice(top, top + WITNESSES));
+    if (!names) continue;
+    skipTitles(top);
+    report.note("Joined two header rows into one", placeOf(file, sample[top].line));
+    return after(top + 1, names);
+  }
+  skipTitles(index);
   const { fields, line } = sample[index];
-  const below = sample.slice(index + 1).map((row) => row.fields);
-  if (index > 0) report.note("Skipped a line above the header", placeOf(file, sample[0].line), index);
+  const below = rows.slice(index + 1);
 
-  const kind = headerLine ? "names" : kindOf(fields, below.slice(0, WITNESSES));
+  const kind = headerLine ? "names" : literal ? "unknown" : kindOf(fields, below.slice(0, WITNESSES));
   if (given && !namesMostOf(fields, given)) {
     if (given.length < extentOf(fields) || given.length > fields.length) {
       throw new QuiverError(
@@ -42,7 +56,7 @@ export function findLayout(file: string, sample: readonly SampleRow[], options: 
       );
     }
     if (kind === "names") report.note("Replaced the file's own header with --header", placeOf(file, line));
-    return { names: given, lastHeadLine: kind === "names" ? line : line - 1 };
+    return kind === "names" ? after(index, given) : { names: given, lastHeadLine: line - 1, below: rows.slice(index) };
   }
   if (kind === "data") {
     throw new QuiverError(
@@ -50,12 +64,15 @@ export function findLayout(file: string, sample: readonly SampleRow[], options: 
         `Name its ${fields.length} columns with --header a,b,… or, if a line does hold the names, give it with --header-line.`,
     );
   }
-  const hasUnits = below.length > 1 && isUnitsRow(below[0], below.slice(1, WITNESSES)) &&
-    !namesMostOf(below[0], fields);
-  if (hasUnits) report.note("Skipped a row of units under the header", placeOf(file, sample[index + 1].line));
+  if (literal) return after(index, fields);
+  const units = below.length > 1 && !namesMostOf(below[0], fields) && unitsKind(below[0], below.slice(1, WITNESSES));
+  if (units) {
+    const event = units === "proven" ? "Skipped a row of units under the header" : "Kept a first row that may be units";
+    report.note(event, placeOf(file, sample[index + 1].line));
+  }
   const names = hasRowNames(fields, below) ? ["", ...fields] : fields;
   const used = Math.min(names.length, Math.max(extentOf(names), ...below.map(extentOf)));
-  return { names: names.slice(0, used), lastHeadLine: hasUnits ? sample[index + 1].line : line };
+  return after(units === "proven" ? index + 1 : index, names.slice(0, used));
 }
 
 /** The first row that is about as full as the rows of data; those before it are titles. */
@@ -86,9 +103,13 @@ function isBetterHeader(next: readonly string[], row: readonly string[], afterNe
   const distinct = (fields: readonly string[]): number =>
     new Set(fields.filter((field, at) => at === 0 || isFilled(field))).size;
   if (next.some(isValue) || next.some((field) => isFilled(field) && isGap(field))) return false;
-  const hasValuesBelow = afterNext.some((field, at) => isValue(field) && isFilled(next[at] ?? ""));
-  return hasValuesBelow &&
-    (distinct(next) > distinct(row) || row[0].startsWith("#") && distinct(next) === distinct(row));
+  const overValues = afterNext.filter((field, at) =>
+    isValue(field) && /^\D/.test(next[at] ?? "") && !/^[<>]/.test(next[at])
+  );
+  // One word among numbers, such as "absent", does not make a row a header.
+  const isSure = overValues.length > 1 ||
+    (overValues.length > 0 && (row.some(isValue) || 2 * distinct(row) <= distinct(next)));
+  return isSure && (distinct(next) > distinct(row) || /^#.*\p{L}/u.test(row[0]) && distinct(next) === distinct(row));
 }
 
 /** The row length that holds the most fields, so that a few long rows outweigh many lines of title. */
@@ -96,13 +117,6 @@ export function usualLength(sample: readonly SampleRow[]): number {
   const groups = Map.groupBy(sample, ({ fields }) => fields.length);
   const weight = (length: number): number => groups.get(length)!.length > 1 ? groups.get(length)!.length * length : 1;
   return [...groups.keys()].sort((a, b) => weight(b) - weight(a) || b - a)[0];
-}
-
-/** Whether most of a row's filled fields are among `names`. */
-export function namesMostOf(fields: readonly string[], names: readonly string[]): boolean {
-  const keys = new Set(names.map(headerKey));
-  const filled = fields.filter(isFilled);
-  return new Set(filled.map(headerKey)).intersection(keys).size > filled.length / 2;
 }
 
 /** Names over numbers mark a header; numbers over numbers, or text that recurs below, mark data. */
@@ -126,16 +140,6 @@ function kindOf(row: readonly string[], below: readonly (readonly string[])[]): 
   return lean > 0 ? "names" : lean < 0 ? "data" : "unknown";
 }
 
-/** A row with no values, whose texts stand over columns of numbers. */
-function isUnitsRow(row: readonly string[], below: readonly (readonly string[])[]): boolean {
-  if (row.some(isValue)) return false;
-  const overNumbers = row.filter((field, at) => cleanText(field) !== null && isValueColumn(cellsUnder(at, below)));
-  // A row of data would also fill some of the columns that hold text.
-  const isOnlyOverNumbers = overNumbers.length > 0 && row.length > 2 &&
-    row.every((field, at) => isGap(field) || isValueColumn(cellsUnder(at, below)));
-  return isOnlyOverNumbers || overNumbers.filter((field) => !isGap(field)).length >= 2;
-}
-
 /** R's `write.table` numbers each row and gives that column no field in the header. */
 function hasRowNames(header: readonly string[], below: readonly (readonly string[])[]): boolean {
   const rows = below.slice(0, WITNESSES);
@@ -147,35 +151,4 @@ function hasRowNames(header: readonly string[], below: readonly (readonly string
   // Rows that end in a separator look the same, but they would fill the header's last column.
   return rows.length > 2 && rows.every((row, at) => row[0] === String(at + 1) && extentOf(row) < width) &&
     !COUNTER_NAME.test(headerKey(header[0]));
-}
-
-function cellsUnder(at: number, rows: readonly (readonly string[])[]): string[] {
-  return rows.map((row) => row[at]?.trim() ?? "").filter((cell) => !isGap(cell));
-}
-
-function isValueColumn(cells: readonly string[]): boolean {
-  return cells.length > 0 && cells.filter(isValue).length >= 0.9 * cells.length;
-}
-
-function isGap(field: string): boolean {
-  const text = cleanText(field);
-  return text === null || isPlaceholder(text);
-}
-
-function isPeriod(field: string): boolean {
-  return YEAR.test(field.trim()) || (isDate(field.trim()) && !/^\d+$/.test(field.trim()));
-}
-
-function isDate(text: string): boolean {
-  return !Number.isNaN(parseMoment(text, "mdy")) || !Number.isNaN(parseMoment(text, "dmy"));
-}
-
-/** Whether a field is a number or a date, under any convention. */
-export function isValue(field: string): boolean {
-  const text = field.trim();
-  return /\d/.test(text) && (isNumber(text) || isDate(text));
-}
-
-export function isNumber(text: string): boolean {
-  return (plainNumber(text, ".") ?? plainNumber(text, ",")) !== undefined;
 }

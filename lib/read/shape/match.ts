@@ -1,13 +1,12 @@
 import { QuiverError } from "../../base/errors.ts";
 import { listNames, nearestNames } from "../../base/suggest.ts";
-import { headerKey } from "../../table/text/header-key.ts";
-import { isAllNull, textAt } from "../../table/vector.ts";
+import { unusedName } from "../../table/columns.ts";
+import { headerIdentity, headerKey } from "../../table/text/header-key.ts";
+import { isAllNull } from "../../table/vector.ts";
 import type { NamedColumn } from "../options.ts";
 import type { Intake, Part } from "../part.ts";
 import type { Report } from "../report.ts";
-
-/** What pandas, R and Spark call the row numbers that they save. */
-const INDEX_NAME = /^(|Unnamed: 0(\.\d+)?|\.\.\.1|__index_level_0__)$/;
+import { RowNumbers } from "./row-numbers.ts";
 
 /** A column of the result, and its position in each part that has it. */
 export interface MatchedColumn {
@@ -24,10 +23,17 @@ interface Header {
 }
 
 /** Lines up the columns of all parts: the wanted ones first, then the others as they first appear. */
-export function matchColumns(intake: Intake, wanted: readonly NamedColumn[], report: Report): MatchedColumn[] {
-  const { parts, renames, options } = intake;
+export function matchColumns(
+  intake: Intake,
+  parts: readonly Part[],
+  wanted: readonly NamedColumn[],
+  report: Report,
+): MatchedColumn[] {
+  const { renames, options } = intake;
   const found = wanted.map((column) => ({ name: column.name, wanted: column, positions: new Map<Part, number>() }));
   const others = new Map<string, MatchedColumn>();
+  const byName = new Map<string, MatchedColumn>();
+  const rest = new Set<MatchedColumn>();
   const taken = new Set(wanted.map(({ name }) => name));
   const allNames = parts.flatMap(({ names }) => names);
   for (const old of renames.unused(allNames)) {
@@ -37,8 +43,9 @@ export function matchColumns(intake: Intake, wanted: readonly NamedColumn[], rep
       `"${old}"${near.length > 0 ? ` (nearest: ${listNames(near)})` : ""}`,
     );
   }
+  const rowNumbers = new RowNumbers(options, report);
   for (const part of parts) {
-    const headers = headersOf(part, intake, report);
+    const headers = headersOf(part, intake, rowNumbers);
     const left = new Set(headers);
     for (const { wanted: column, positions } of found) {
       const header = findHeader(part.file, column, [...left]);
@@ -54,32 +61,47 @@ export function matchColumns(intake: Intake, wanted: readonly NamedColumn[], rep
       if (header) left.delete(header);
     }
     if (options.others === "drop") continue;
-    const byKey = Map.groupBy(headers, ({ key }) => key);
-    for (const { name, key, position } of left) {
-      // Names such as "price $" and "price €" in one file are told apart by their spelling.
-      const identity = byKey.get(key)!.length > 1 ? `${key} ${name}` : key;
-      if (!others.has(identity)) others.set(identity, { name: unusedName(name, taken), positions: new Map() });
-      others.get(identity)!.positions.set(part, position);
+    const byIdentity = Map.groupBy(headers, ({ name }) => headerIdentity(name));
+    const claimed = new Set(found.map(({ positions }) => positions.get(part)));
+    for (const { name, position } of withoutStructs(part, [...left], claimed)) {
+      // Names such as "Total" and "total" in one file are told apart by their spelling.
+      const isExact = options.literal || byIdentity.get(headerIdentity(name))!.length > 1;
+      const known = byName.get(name) ?? (isExact ? undefined : others.get(headerIdentity(name)));
+      const column = known && !known.positions.has(part)
+        ? known
+        : { name: unusedName(name, taken), positions: new Map() };
+      if (!others.has(headerIdentity(name))) others.set(headerIdentity(name), column);
+      if (!byName.has(name)) byName.set(name, column);
+      column.positions.set(part, position);
+      rest.add(column);
     }
   }
-  return [...found.filter(({ positions }) => positions.size > 0), ...others.values()];
+  const columns = [...found.filter(({ positions }) => positions.size > 0), ...rest];
+  for (const column of columns) noteSpellings(column, report);
+  return columns;
 }
 
-function headersOf(part: Part, { renames, options }: Intake, report: Report): Header[] {
-  const firstNamed = part.names.findIndex((name) => name !== "");
+/** A struct gives a column for each field, unless it is wanted whole. */
+function withoutStructs({ parents }: Part, headers: Header[], claimed: ReadonlySet<number | undefined>): Header[] {
+  const structs = new Set(parents);
+  const isInClaimed = (at?: number): boolean => at !== undefined && (claimed.has(at) || isInClaimed(parents[at]));
+  return headers.filter(({ position }) => !structs.has(position) && !isInClaimed(parents[position]));
+}
+
+/** Tells of headers that became one column without being asked to, by an alias or a rename. */
+function noteSpellings({ name, positions }: MatchedColumn, report: Report): void {
+  const files = new Map([...positions].map(([part, position]) => [part.names[position], part.file]));
+  const spellings = [...files.keys()].filter((spelling) => headerKey(spelling) === headerKey(name));
+  if (spellings.length > 1) report.note(`Took ${listNames(spellings)} as one column`, files.get(spellings[1])!);
+}
+
+function headersOf(part: Part, { renames, options }: Intake, rowNumbers: RowNumbers): Header[] {
   const headers = part.names.flatMap((written, position) => {
     const own = written || `column_${position + 1}`;
     const target = renames.targetOf(own, part.names);
     const pieces = part.batches.flatMap(({ columns }) => columns[position] ?? []);
-    if (!target && written === "" && pieces.every((piece) => isAllNull(piece.load()))) return [];
-    if (!target && INDEX_NAME.test(written) && (written !== "" || position < firstNamed) && pieces.length > 0) {
-      const first = pieces[0].load();
-      const rows = Array.from({ length: Math.min(first.values.length, 100) }, (_, row) => textAt(first, row));
-      if (rows.every((text) => /^\d+$/.test(text ?? ""))) {
-        if (options.others !== "drop") report.note("Left out the column of row numbers in these files", part.file);
-        return [];
-      }
-    }
+    const isBlank = written === "" && !part.hints.isTyped && pieces.every((piece) => isAllNull(piece.load()));
+    if (!target && !options.literal && (isBlank || rowNumbers.areAt(part, position))) return [];
     return [{ name: target ?? own, key: headerKey(target ?? own), position, isRenamed: target !== undefined }];
   });
   // A column that was renamed to another's name takes its place.
@@ -130,11 +152,4 @@ function nearest(name: string, known: readonly string[]): string[] {
   const key = headerKey(name);
   const contained = [...byKey.keys()].filter((other) => other.length >= 4 && key.includes(other));
   return [...new Set([...nearestNames(key, byKey.keys()), ...contained])].map((other) => byKey.get(other)!);
-}
-
-function unusedName(name: string, taken: Set<string>): string {
-  let unique = name;
-  for (let copy = 2; taken.has(unique); copy++) unique = `${name}_${copy}`;
-  taken.add(unique);
-  return unique;
 }

@@ -1,5 +1,10 @@
 import { preview } from "../../base/json.ts";
 import { isTemporal } from "../../table/cast.ts";
+import { shapeOf, typeFor } from "../../table/types/names.ts";
+import type { Shape } from "../../table/types/shape.ts";
+import { unify } from "../../table/types/unify.ts";
+import { fineDigits } from "../../table/text/clock.ts";
+import { doubtAbout } from "./doubts.ts";
 import type { ColumnType } from "../../table/columns.ts";
 import { isPlaceholder } from "../../table/text/missing.ts";
 import { parseMoment } from "../../table/text/dates.ts";
@@ -16,6 +21,8 @@ import { Ambiguity, dateSpellings, numberSpellings } from "./spelling.ts";
 
 /** Texts that parse as dates where dates are wanted, but are more likely numbers or versions elsewhere. */
 const UNLIKELY_DATE = /^\d+$|^\d\d?\.\d\d?\.\d\d$/;
+
+const SECONDS_BYTES = "2024-01-31 23:59:59".length;
 
 interface Typing {
   readonly type: ColumnType;
@@ -34,9 +41,13 @@ export function planColumn(column: MatchedColumn, options: ReadOptions, report: 
   const type = wanted?.type ?? (options.others === "text" || isListed ? "string" : undefined);
   const plan = { ...column, holdsCodes: isListed || options.codes === true };
   if (!type) return { ...plan, ...inferType(column, options, report) };
-  if (type === "string" || type === "bool") return { ...plan, type };
+  if (!isTemporal(type) && !/^(u?int|float|decimal)/.test(type)) return { ...plan, type };
+  if (options.literal) {
+    const given = { decimal: options.decimal, dateOrder: options.dateOrder };
+    return { ...plan, type, spellings: new Map([...column.positions.keys()].map((part) => [part, given])) };
+  }
   const spellings = isTemporal(type)
-    ? dateSpellings(name, survey(column, (part, at) => new DateSurvey(part, at)), options, report)
+    ? dateSpellings(name, survey(column, (part, at) => new DateSurvey(part, at)), options, report, !type.includes(","))
     : numberSpellings(name, survey(column, (part, at) => new NumberSurvey(part, at, false)), options, report);
   return { ...plan, type, spellings };
 }
@@ -50,17 +61,42 @@ function survey<Survey>(
 
 /** The type that every value fits, so that inferring never rejects a row. */
 function inferType(column: MatchedColumn, options: ReadOptions, report: Report): Typing {
-  const stored = new Set(
-    [...column.positions].flatMap(([part, at]) => part.batches[0]?.columns[at]?.load().type ?? []),
+  const places = [...column.positions];
+  const types = new Set(places.flatMap(([part, at]) => [...part.types[at] ?? []]));
+  // A number in JSON is one whatever the options say.
+  const untyped = places.filter(([part, at]) => !part.types[at] && (!options.literal || part.hints.isTyped));
+  const isLiteral = places.some(([part, at]) =>
+    options.literal && !part.hints.isTyped && part.batches.some(({ columns }) => columns[at])
   );
-  stored.delete("string");
+  const guess = isLiteral
+    ? { type: "string" as const }
+    : guessType({ ...column, positions: new Map(untyped) }, types, options, report);
+  if (guess) types.add(guess.type);
+  // A column of nothing but nulls has the type that its file gives it.
+  if (types.size === 0) return { type: places[0][0].batches[0]?.columns[places[0][1]]?.load().type ?? "string" };
+  const type = commonType([...types]);
+  if (type === "string" && types.size > 1) {
+    report.note(
+      `Kept "${column.name}" as text, since the files give it as ${[...types].join(" and ")}`,
+      places[0][0].file,
+    );
+  }
+  return { ...guess, type };
+}
+
+/** Undefined if the column has no text to go by. */
+function guessType(
+  column: MatchedColumn,
+  stored: ReadonlySet<ColumnType>,
+  options: ReadOptions,
+  report: Report,
+): Typing | undefined {
   const surveys = survey(column, (part, at) => new NumberSurvey(part, at, true));
-  const hasText = [...surveys.values()].some(({ texts }) => texts > 0);
-  if (!hasText) return { type: commonType(stored) };
+  if (![...surveys.values()].some(({ texts }) => texts > 0)) return undefined;
+  if (stored.has("string")) return { type: "string" };
   try {
-    const typing = asNumbers(column.name, surveys, stored, options, report) ?? asDates(column, options, report) ??
+    return asNumbers(column.name, surveys, stored, options, report) ?? asDates(column, options, report) ??
       { type: everyText(column, (text) => /^(true|false)$/i.test(text)) ? "bool" : "string" };
-    return { ...typing, type: commonType(stored.add(typing.type)) };
   } catch (error) {
     if (!(error instanceof Ambiguity)) throw error;
     report.note(`Kept "${column.name}" as text`, error.message.replace(/\.$/, ""));
@@ -68,12 +104,11 @@ function inferType(column: MatchedColumn, options: ReadOptions, report: Report):
   }
 }
 
-function commonType(types: ReadonlySet<ColumnType>): ColumnType {
-  const all = [...types];
-  if (all.length <= 1) return all[0] ?? "string";
-  if (all.every(isTemporal)) return "timestamp";
-  if (all.every((type) => type.startsWith("int"))) return "int64";
-  return all.every((type) => /^(int|float)/.test(type)) ? "float64" : "string";
+function commonType(types: readonly ColumnType[]): ColumnType {
+  const shapes = types.map(shapeOf);
+  const shape = shapes.reduce<Shape | undefined>((all, next) => all && unify(all, next), shapes[0]);
+  if (shape) return typeFor(shape);
+  return shapes.every(({ kind }) => ["int", "float", "decimal"].includes(kind)) ? "float64" : "string";
 }
 
 function asNumbers(
@@ -97,6 +132,12 @@ function asNumbers(
   if (losesZeros || mixesMarks || (isId && !isWhole) || all.some(({ largest }) => largest >= 2n ** 63n)) {
     return { type: "string" };
   }
+  const doubt = options.decimal ? undefined : doubtAbout(surveys);
+  if (doubt) {
+    const { example: { text, place }, rival } = doubt;
+    report.note(`Kept "${name}" as text, since ${preview(text, 30)} may be ${rival} (see --decimal)`, place);
+    return { type: "string" };
+  }
   const type = isId || (isWhole && stored.has("int64")) ? "int64" : "float64";
   return { type, spellings: numberSpellings(name, surveys, options, report) };
 }
@@ -108,6 +149,7 @@ function asDates(column: MatchedColumn, options: ReadOptions, report: Report): T
   if (!everyText(column, isDate, 20)) return undefined;
   const spellings = dateSpellings(column.name, survey(column, (part, at) => new DateSurvey(part, at)), options, report);
   let type: ColumnType = "date";
+  let finest = 0;
   for (const [part, position] of column.positions) {
     for (const { levels, example } of textBatches(part, position)) {
       const times = parseStrings(levels, "timestamp", spellings.get(part)!).values as Float64Array;
@@ -118,8 +160,15 @@ function asDates(column: MatchedColumn, options: ReadOptions, report: Report): T
         return { type: "string" };
       }
       if (times.some((time) => time % DAY_MS)) type = "timestamp";
+      // Only a text longer than a time to the second can have decimals.
+      if (!levels.offsets.some((end, at) => end - levels.offsets[at - 1] > SECONDS_BYTES)) continue;
+      for (const text of levels.toArray()) finest = Math.max(finest, fineDigits(text).length);
     }
   }
+  // Nanoseconds reach only the years 1677 to 2262, and inferring must not reject a row.
+  const fitsNanos = (): boolean =>
+    everyText(column, (text) => /\b(1[7-9]|2[01])\d\d\b/.test(text.split(":")[0].replace("T", " ")));
+  if (finest > 0) type = finest <= 3 ? "timestamp[us]" : finest <= 6 && fitsNanos() ? "timestamp[ns]" : "timestamp";
   return { type, spellings };
 }
 

@@ -1,10 +1,10 @@
+import { writtenOffset } from "../../table/text/clock.ts";
 import { type DateOrder, dateOrdersOf, isoMomentAt, isSerialDate, parseMoment } from "../../table/text/dates.ts";
 import { type Example, textBatches } from "./column-text.ts";
 import { clearWinner } from "./hints.ts";
 import type { Part } from "../part.ts";
 
 const NUMERIC_DAY = /^(?:[a-z]+\.?,? )?(\d\d?([-/.]) ?\d\d?\2 ?\d\d(?:\d\d)?)(?!\d)/i;
-const OFFSET = /:\d\d(?:[.,]\d+)? ?([-+]\d\d(?::?\d\d)?|Z)$/;
 
 /** What the distinct texts of one column of one file show about the order of day and month. */
 export class DateSurvey {
@@ -12,15 +12,14 @@ export class DateSurvey {
   readonly examples: Partial<Record<DateOrder, Example>> = {};
   /** A text such as 01/02/2024, whose value depends on the order. */
   ambiguous?: Example;
-  /** A time whose offset from UTC differs from an earlier one's. */
-  otherOffset?: Example;
+  /** A time for each offset from UTC that occurs. */
+  readonly offsets: Map<number, Example> = new Map();
   /** Whether most texts are a spreadsheet's day numbers. */
   readonly isSerial: boolean;
   readonly #days = new Set<string>();
 
   constructor(part: Part, position: number) {
     let serialLead = 0;
-    let firstOffset: string | undefined;
     for (const { levels, counts, example } of textBatches(part, position)) {
       const { bytes, offsets, length } = levels;
       for (let level = 0; level < length; level++) {
@@ -30,8 +29,8 @@ export class DateSurvey {
         if (isSerialDate(text)) serialLead += 2 * counts[level];
         const day = NUMERIC_DAY.exec(text)?.[1];
         if (day && !this.#days.has(day)) this.#count(day, () => example(level));
-        const offset = OFFSET.exec(text)?.[1];
-        if (offset && offset !== (firstOffset ??= offset)) this.otherOffset ??= example(level);
+        const offset = writtenOffset(text);
+        if (offset !== undefined && !this.offsets.has(offset)) this.offsets.set(offset, example(level));
       }
     }
     this.isSerial = serialLead > 0;

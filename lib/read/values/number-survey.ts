@@ -1,6 +1,7 @@
 import { isPlaceholder } from "../../table/text/missing.ts";
 import { type DecimalMark, plainNumber, wholeDigits } from "../../table/text/numbers.ts";
 import { type Example, textBatches } from "./column-text.ts";
+import { MarkSurvey } from "./marks.ts";
 import { clearWinner } from "./hints.ts";
 import type { Part } from "../part.ts";
 
@@ -20,6 +21,8 @@ export class NumberSurvey {
   stray?: Example;
   hasLeadingZeros = false;
   hasFractions = false;
+  /** What the marks between digits could be besides. */
+  readonly marks: MarkSurvey = new MarkSurvey();
   /** The largest magnitude among the whole numbers of over 15 digits. */
   largest = 0n;
 
@@ -69,6 +72,7 @@ export class NumberSurvey {
       this.stray ??= example();
     }
     if (plain === undefined) return;
+    this.marks.see(text, byPoint, byComma, example);
     if (byPoint === undefined || byComma === undefined) {
       const mark = byPoint === undefined ? "," : ".";
       this.votes[mark] += rows;

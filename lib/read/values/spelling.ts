@@ -52,8 +52,13 @@ export function dateSpellings(
   surveys: ReadonlyMap<Part, DateSurvey>,
   options: ReadOptions,
   report: Report,
+  keepsClocks = true,
 ): Map<Part, Spelling> {
   const elsewhere = unanimous([...surveys.values()].map(({ order }) => order));
+  const [, otherOffset] = new Map([...surveys.values()].flatMap(({ offsets }) => [...offsets])).values();
+  if (otherOffset && keepsClocks) {
+    report.note(`Kept the times in "${name}" as written, though their offsets from UTC differ`, otherOffset.place);
+  }
   const decide = ({ hints }: Part, survey: DateSurvey): DateOrder => {
     const { order, ambiguous, examples: { mdy, dmy } } = survey;
     if (order === "dmy" && survey.mayBeYearFirst) throw unclearOrder(name, dmy!, "ymd");
@@ -68,12 +73,6 @@ export function dateSpellings(
   };
   return new Map([...surveys].map(([part, survey]) => {
     if (survey.isSerial) report.note(`Read the numbers in "${name}" as spreadsheet dates`, part.file);
-    if (survey.otherOffset) {
-      report.note(
-        `Kept the times in "${name}" as written, though their offsets from UTC differ`,
-        survey.otherOffset.place,
-      );
-    }
     return [part, { dateOrder: options.dateOrder ?? decide(part, survey), serialDates: survey.isSerial }];
   }));
 }

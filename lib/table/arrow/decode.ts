@@ -1,107 +1,126 @@
-import type { DataType, Date_, Dictionary, Float, Int, Timestamp } from "apache-arrow";
-import type { ColumnType } from "../columns.ts";
-import { Strings } from "../strings.ts";
-import { DAY_MS, NULL_CODE, type NumberVector, type Vector } from "../vector.ts";
-import { arrow } from "./library.ts";
+import { columnOf } from "../cast-packed.ts";
+import { isPlain } from "../columns.ts";
+import { Strings, StringsBuilder, viewOf } from "../strings.ts";
+import { typeFor } from "../types/names.ts";
+import { ByteReader, unpack } from "../types/packing.ts";
+import { DAY_MS, NULL_CODE, type NumberVector, packedVector, type Vector } from "../vector.ts";
+import { packerOf } from "./packers.ts";
+import { type Dictionary, integersIn, isNullAt, type StoredColumn } from "./stored-column.ts";
 
-/** One column of one record batch, as stored. */
-export interface StoredColumn {
-  readonly length: number;
-  /** A bit for each row, set unless it is null. Absent when none is. */
-  readonly validity?: Uint8Array;
-  /** The buffers after the validity bits. */
-  readonly buffers: readonly ArrayBuffer[];
+const MOST_TEXT_BYTES = 2 ** 31 - 1;
+
+/** Batches that share a dictionary share its levels. */
+const knownLevels = new WeakMap<Dictionary, Strings>();
+
+/** The rows from `start` to `end`. `isOurs` tells that no dictionary holds a text twice. */
+export function decodeColumn(column: StoredColumn, start: number, end: number, isOurs = false): Vector {
+  return decodeDirectly(column, start, end, isOurs) ?? decodeByRow(column, start, end);
 }
 
-/** The column type that holds an Arrow type's values, if they can be decoded here. */
-export function columnTypeOf(type: DataType): ColumnType | undefined {
-  const { DataType, DateUnit, Precision } = arrow();
-  if (DataType.isDictionary(type)) return isText(type.dictionary) && type.indices.bitWidth < 64 ? "string" : undefined;
-  if (isText(type)) return "string";
-  if (DataType.isBool(type)) return "bool";
-  if (DataType.isDate(type)) return (type as Date_).unit === DateUnit.DAY ? "date" : undefined;
-  if (DataType.isTimestamp(type)) return (type as Timestamp).timezone ? undefined : "timestamp";
-  if (DataType.isFloat(type)) {
-    const { precision } = type as Float;
-    return precision === Precision.HALF ? undefined : precision === Precision.SINGLE ? "float32" : "float64";
-  }
-  if (!DataType.isInt(type)) return undefined;
-  const bits = (type as Int).bitWidth + ((type as Int).isSigned ? 0 : 1);
-  return bits <= 32 ? "int32" : bits <= 64 ? "int64" : undefined;
-}
-
-export function isText(type: DataType): boolean {
-  return arrow().DataType.isUtf8(type) || arrow().DataType.isLargeUtf8(type);
-}
-
-/** `dictionary` is given for a dictionary-encoded column. */
-export function decodeColumn(arrowType: DataType, stored: StoredColumn, dictionary?: Strings): Vector {
-  const type = columnTypeOf(arrowType)!;
-  const { length, buffers: [buffer] } = stored;
-  if (type === "string") {
+/** The fast path, for the layouts that vectors have themselves. */
+function decodeDirectly(column: StoredColumn, start: number, end: number, isOurs: boolean): Vector | undefined {
+  const { field: { shape, layout, convert, width }, buffers: [first], dictionary } = column;
+  const type = typeFor(shape);
+  const forEachNull = (visit: (row: number) => unknown): void => {
+    if (column.validity) { for (let row = start; row < end; row++) if (isNullAt(column, row)) visit(row - start); }
+  };
+  if (type === "string" && layout === "bytes") {
+    const levels = dictionary ? levelsOf(dictionary, isOurs) : stringsIn(column, start, end);
+    if (!levels) return undefined;
     const values = dictionary
-      ? new Int32Array(new (arrowType as Dictionary).indices.ArrayType(buffer, 0, length))
-      : rowNumbers(length);
-    forEachNull(stored, (row) => values[row] = NULL_CODE);
-    return { type, values, levels: dictionary ?? decodeStrings(arrowType, stored) };
+      ? new Int32Array(within(integersIn(first, column.field.dictionary!), start, end))
+      : rowNumbers(end - start);
+    forEachNull((row) => values[row] = NULL_CODE);
+    if (dictionary && !isOurs && values.some((code) => code >= levels.length)) return undefined;
+    return { type, values, levels };
   }
+  if (!isPlain(type) || type === "string" || dictionary || convert || (layout !== "fixed" && layout !== "bits")) return;
+  if (first.length < end * width) throw new Error("a column is shorter than its rows");
   if (type === "int64") {
-    const integers: BigInt64Array | Uint32Array = new arrowType.ArrayType(buffer, 0, length);
-    const values = integers instanceof BigInt64Array ? integers : BigInt64Array.from(integers, BigInt);
-    const valid = new Uint8Array(length).fill(1);
-    forEachNull(stored, (row) => (valid[row] = 0, values[row] = 0n));
+    const values = width === 8
+      ? new BigInt64Array(first.buffer, 8 * start, end - start)
+      : BigInt64Array.from(new Uint32Array(first.buffer, 4 * start, end - start), BigInt);
+    const valid = new Uint8Array(end - start).fill(1);
+    forEachNull((row) => (valid[row] = 0, values[row] = 0n));
     return { type, values, valid };
   }
-  const values = decodeNumbers(type, arrowType, buffer, length);
-  forEachNull(stored, (row) => values[row] = NaN);
-  return { type, values };
+  const values = decodeNumbers(type, column, start, end);
+  const nans = shape.kind === "float" && values.includes(NaN)
+    ? Uint8Array.from(values, (x) => +Number.isNaN(x))
+    : undefined;
+  forEachNull((row) => (values[row] = NaN, nans?.fill(0, row, row + 1)));
+  return { type, values, nans };
 }
 
-export function decodeStrings(
-  type: DataType,
-  { length, buffers: [ends, text] }: StoredColumn,
-  distinct = false,
-): Strings {
-  if (length === 0) return Strings.from([]);
-  const words = new Int32Array(ends);
-  const isWide = arrow().DataType.isLargeUtf8(type);
-  const offsets = new Int32Array(length + 1);
-  for (let i = 0; i <= length; i++) offsets[i] = words[isWide ? 2 * i : i];
-  return new Strings(new Uint8Array(text), offsets, distinct);
-}
-
-function decodeNumbers(
-  type: NumberVector["type"],
-  arrowType: DataType,
-  buffer: ArrayBuffer,
-  length: number,
-): Float64Array {
-  if (type === "float64") return new Float64Array(buffer, 0, length);
-  const values = new Float64Array(length);
-  if (type === "bool") {
-    const bits = new Uint8Array(buffer);
-    for (let row = 0; row < length; row++) values[row] = bits[row >> 3] >> (row & 7) & 1;
-  } else if (type === "timestamp") {
-    const ticks = new BigInt64Array(buffer, 0, length);
-    // The units are numbered from seconds to nanoseconds.
-    const perSecond = 1000n ** BigInt((arrowType as Timestamp).unit);
-    const perMs = perSecond / 1000n;
-    if (perMs <= 1n) { for (let row = 0; row < length; row++) values[row] = Number(ticks[row]) * (perMs ? 1 : 1000); }
-    else for (let row = 0; row < length; row++) values[row] = Number(ticks[row] / perMs);
-  } else {
-    values.set(new arrowType.ArrayType(buffer, 0, length));
-    if (type === "date") { for (let row = 0; row < length; row++) values[row] *= DAY_MS; }
+function decodeByRow(column: StoredColumn, start: number, end: number): Vector {
+  const { shape } = column.field;
+  const type = typeFor(shape);
+  const pack = packerOf(column);
+  const packed = packedVector(isPlain(type) ? "binary" : type, end - start, (row, to) => pack(start + row, to));
+  if (!isPlain(type)) return packed;
+  const { values, levels: { bytes, offsets } } = packed;
+  if (shape.kind === "string") {
+    const [texts, source] = [new StringsBuilder(), viewOf(bytes)];
+    // Each starts with its length.
+    values.forEach((_, row) => texts.push(source, Math.min(offsets[row] + 4, offsets[row + 1]), offsets[row + 1]));
+    return { type: "string", values, levels: texts.finish() };
   }
+  const from = new ByteReader(bytes);
+  return columnOf(type, Array.from(values, (code) => code === NULL_CODE ? null : unpack(shape, from)));
+}
+
+function levelsOf(dictionary: Dictionary, distinct: boolean): Strings | undefined {
+  if (dictionary.length !== 1 || dictionary[0]().validity) return undefined;
+  if (!knownLevels.has(dictionary)) {
+    const levels = stringsIn(dictionary[0](), 0, dictionary[0]().length, distinct);
+    if (levels) knownLevels.set(dictionary, levels);
+  }
+  return knownLevels.get(dictionary);
+}
+
+function stringsIn(
+  { field, buffers }: StoredColumn,
+  start: number,
+  end: number,
+  distinct = false,
+): Strings | undefined {
+  if (start === end) return Strings.from([]);
+  const [{ width }, [stored, text]] = [field, buffers];
+  const ends = integersIn(stored.slice(start * width, (end + 1) * width), { width, signed: true });
+  const [first, last] = [ends[0], ends[end - start]];
+  if (!(first >= 0 && last <= text.length && last - first <= MOST_TEXT_BYTES)) return undefined;
+  const offsets = new Int32Array(end - start + 1);
+  for (let at = 1; at < offsets.length; at++) {
+    if ((offsets[at] = ends[at] - first) < offsets[at - 1]) return undefined;
+  }
+  return new Strings(text.subarray(first, last), offsets, distinct);
+}
+
+function decodeNumbers(type: NumberVector["type"], column: StoredColumn, start: number, end: number): Float64Array {
+  const { field: { shape, width }, buffers: [stored] } = column;
+  const [buffer, length] = [stored.buffer as ArrayBuffer, end - start];
+  if (type === "float64") return new Float64Array(buffer, 8 * start, length);
+  if (type === "float32") {
+    return new Float64Array(new (width === 4 ? Float32Array : Float16Array)(buffer, width * start, length));
+  }
+  if (type === "bool") {
+    const values = new Float64Array(length);
+    for (let row = start; row < end; row++) values[row - start] = stored[row >> 3] >> (row & 7) & 1;
+    return values;
+  }
+  const signed = shape.kind !== "int" || shape.signed;
+  const values = new Float64Array(integersIn(stored.slice(start * width, end * width), { width, signed }));
+  if (type === "date") { for (let row = 0; row < length; row++) values[row] *= DAY_MS; }
   return values;
+}
+
+function within(numbers: ArrayLike<number>, start: number, end: number): ArrayLike<number> {
+  if (numbers.length < end) throw new Error("a column is shorter than its rows");
+  return (numbers as Int32Array).subarray(start, end);
 }
 
 function rowNumbers(length: number): Int32Array {
   const rows = new Int32Array(length);
   for (let row = 0; row < length; row++) rows[row] = row;
   return rows;
-}
-
-function forEachNull({ length, validity }: StoredColumn, visit: (row: number) => unknown): void {
-  if (!validity) return;
-  for (let row = 0; row < length; row++) if ((validity[row >> 3] >> (row & 7) & 1) === 0) visit(row);
 }

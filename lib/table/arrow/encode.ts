@@ -1,54 +1,30 @@
-import type { DataType } from "apache-arrow";
-import type { ColumnType } from "../columns.ts";
 import { levelPerRow } from "../reshape.ts";
 import { codeArrayFor } from "../spool.ts";
 import type { Strings } from "../strings.ts";
-import { DAY_MS, type NumberVector, type Vector } from "../vector.ts";
-import { arrow } from "./library.ts";
+import { DAY_MS, isPacked, type NumberVector, type PackedVector, type Vector } from "../vector.ts";
+import { type EncodedNode, encodePacked, NO_NULLS } from "./encode-packed.ts";
 
-/** One column of one record batch, ready to write. Null cells hold zeros, so that equal data gives equal bytes. */
-export interface EncodedColumn {
-  readonly nullCount: number;
-  readonly buffers: readonly ArrayBufferView[];
-}
-
-const NO_NULLS = new Uint8Array();
-
-export function arrowTypeOf(type: ColumnType, id: number, dictionary?: Strings): DataType {
-  const { Bool, DateDay, Dictionary, Float32, Float64, Int8, Int16, Int32, Int64, TimestampMillisecond, Utf8 } =
-    arrow();
-  if (dictionary) {
-    const width = codeArrayFor(dictionary.length).BYTES_PER_ELEMENT;
-    return new Dictionary(new Utf8(), width === 1 ? new Int8() : width === 2 ? new Int16() : new Int32(), id);
-  }
-  const types = {
-    string: Utf8,
-    bool: Bool,
-    int32: Int32,
-    int64: Int64,
-    float32: Float32,
-    float64: Float64,
-    date: DateDay,
-    timestamp: TimestampMillisecond,
-  };
-  return new types[type]();
-}
-
-export function encodeDictionary({ offsets, bytes }: Strings): EncodedColumn {
-  return { nullCount: 0, buffers: [NO_NULLS, offsets, bytes] };
+export function encodeDictionary({ offsets, bytes, length }: Strings): EncodedNode {
+  return { length, nullCount: 0, buffers: [NO_NULLS, offsets, bytes] };
 }
 
 /** With a `dictionary`, the vector's values must be codes in it. */
-export function encodeColumn(vector: Vector, dictionary?: Strings): EncodedColumn {
+export function encodeColumn(vector: Vector, dictionary?: Strings): EncodedNode[] {
+  return isPacked(vector) ? encodePacked(vector) : [encodePlain(vector, dictionary)];
+}
+
+function encodePlain(vector: Exclude<Vector, PackedVector>, dictionary?: Strings): EncodedNode {
   const { length } = vector.values;
   const validity = new Uint8Array(length + 7 >> 3);
-  const encoded = (present: number, ...buffers: ArrayBufferView[]): EncodedColumn => (
-    { nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, ...buffers] }
+  const encoded = (present: number, ...buffers: ArrayBufferView[]): EncodedNode => (
+    { length, nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, ...buffers] }
   );
   if (vector.type === "int64") return encoded(packBits(vector.valid, validity), vector.values);
   if (vector.type !== "string") {
     const values = new Float64Array(length);
-    return encoded(copyNumbers(vector.values, values, validity), encodeNumbers(vector.type, values));
+    const present = copyNumbers(vector.values, values, validity) + (vector.nans ? packBits(vector.nans, validity) : 0);
+    vector.nans?.forEach((isNaN, row) => isNaN && (values[row] = NaN));
+    return encoded(present, encodeNumbers(vector.type, values));
   }
   if (dictionary) {
     const codes = new (codeArrayFor(dictionary.length))(length);

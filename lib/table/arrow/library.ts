@@ -1,24 +1,34 @@
 import { createRequire } from "node:module";
 import type * as Arrow from "apache-arrow";
+import type * as FlatFile from "apache-arrow/fb/File_generated";
+import type * as FlatMessage from "apache-arrow/fb/Message_generated";
+import type * as FlatSchema from "apache-arrow/fb/Schema_generated";
 import type * as FileMetadata from "apache-arrow/ipc/metadata/file";
 import type * as MessageMetadata from "apache-arrow/ipc/metadata/message";
+import type * as Flatbuffers from "flatbuffers";
 
 /** Begins and ends every Arrow IPC file. */
 export const ARROW_MAGIC = "ARROW1";
 
-// Kept, since even a repeated `require` searches the disk.
-let library: typeof Arrow | undefined;
-let codecs: typeof FileMetadata & typeof MessageMetadata | undefined;
+const require = createRequire(import.meta.url);
 
-/** apache-arrow, loaded on first use so that importing a workflow stays cheap. */
-export function arrow(): typeof Arrow {
-  return library ??= createRequire(import.meta.url)("apache-arrow") as typeof Arrow;
+/** Loads on first use, so that importing a workflow stays cheap, and once, since `require` searches the disk. */
+export function lazily<Exports>(load: () => Exports): () => Exports {
+  let loaded: Exports | undefined;
+  return () => loaded ??= load();
 }
 
-/** The library's codecs for footers and message headers. Its own reader cannot fetch one column alone. */
-export function arrowMetadata(): typeof FileMetadata & typeof MessageMetadata {
-  if (codecs) return codecs;
-  const require = createRequire(import.meta.url);
-  codecs = { ...require("apache-arrow/ipc/metadata/file"), ...require("apache-arrow/ipc/metadata/message") };
-  return codecs!;
-}
+export const arrow: () => typeof Arrow = lazily(() => require("apache-arrow"));
+
+/** The library's codecs for footers and message headers. Its own writer cannot take one column at a time. */
+export const arrowMetadata: () => typeof FileMetadata & typeof MessageMetadata = lazily(() => (
+  { ...require("apache-arrow/ipc/metadata/file"), ...require("apache-arrow/ipc/metadata/message") }
+));
+
+export const flatSchema: () => typeof FlatSchema = lazily(() => require("apache-arrow/fb/Schema_generated"));
+
+export const flatMessages: () => typeof FlatFile & typeof FlatMessage & typeof Flatbuffers = lazily(() => ({
+  ...require("apache-arrow/fb/File_generated"),
+  ...require("apache-arrow/fb/Message_generated"),
+  ...require("flatbuffers"),
+}));

@@ -1,12 +1,16 @@
 import type { Schema } from "apache-arrow";
 import type { FileBlock } from "apache-arrow/ipc/metadata/file";
 import type { DictionaryBatch, RecordBatch } from "apache-arrow/ipc/metadata/message";
-import { aligned, bytesOf } from "../../base/bytes.ts";
+import { aligned, bytesOf, joinBytes } from "../../base/bytes.ts";
 import { writeAll } from "../../base/files.ts";
 import type { ColumnType } from "../columns.ts";
 import { type Piece, readRange } from "../reshape.ts";
+import type { Vector } from "../vector.ts";
 import type { Strings } from "../strings.ts";
-import { arrowTypeOf, encodeColumn, type EncodedColumn, encodeDictionary } from "./encode.ts";
+import { shapeOf } from "../types/names.ts";
+import { encodeColumn, encodeDictionary } from "./encode.ts";
+import type { EncodedNode } from "./encode-packed.ts";
+import { arrowField, dictionaryField } from "./fields.ts";
 import { arrow, ARROW_MAGIC, arrowMetadata } from "./library.ts";
 
 /** Fixed, so that a file's bytes do not depend on how its rows arrived. */
@@ -24,13 +28,15 @@ export interface FinishedColumn {
 
 /** Writes an uncompressed Arrow IPC file, holding one batch in memory at a time. */
 export function writeArrowFile(path: string, columns: readonly FinishedColumn[], numRows: number): void {
-  const { Field, MetadataVersion, Schema } = arrow();
+  const { MetadataVersion, Schema } = arrow();
   const { DictionaryBatch, Footer } = arrowMetadata();
   const schema = new Schema(
-    columns.map(({ name, type, dictionary }, id) => new Field(name, arrowTypeOf(type, id, dictionary), true)),
+    columns.map(({ name, type, dictionary }, id) =>
+      dictionary ? dictionaryField(name, id, dictionary) : arrowField(name, shapeOf(type))
+    ),
   );
   using file = Deno.openSync(path, { write: true, create: true, truncate: true });
-  const out = new MessageWriter(file);
+  const out = new MessageWriter((bytes) => writeAll(file, bytes));
   const magic = new TextEncoder().encode(ARROW_MAGIC);
   out.padded([magic]);
   out.message(schema, []);
@@ -43,7 +49,7 @@ export function writeArrowFile(path: string, columns: readonly FinishedColumn[],
   const batches: FileBlock[] = [];
   for (let start = 0; start === 0 || start < numRows; start += BATCH_ROWS) {
     const end = Math.min(start + BATCH_ROWS, numRows);
-    const encoded = columns.map(({ type, pieces, dictionary }) =>
+    const encoded = columns.flatMap(({ type, pieces, dictionary }) =>
       encodeColumn(readRange(type, pieces, start, end), dictionary)
     );
     batches.push(out.message(batchHeader(end - start, encoded), encoded));
@@ -55,7 +61,17 @@ export function writeArrowFile(path: string, columns: readonly FinishedColumn[],
   }
 }
 
-function batchHeader(length: number, columns: readonly EncodedColumn[]): RecordBatch {
+/** Some columns as an Arrow stream of one batch. */
+export function arrowStream(length: number, columns: readonly (readonly [string, Vector])[]): Uint8Array {
+  const parts: Uint8Array[] = [];
+  const out = new MessageWriter((bytes) => parts.push(bytes));
+  const nodes = columns.flatMap(([, vector]) => encodeColumn(vector));
+  out.message(new (arrow().Schema)(columns.map(([name, { type }]) => arrowField(name, shapeOf(type)))), []);
+  out.message(batchHeader(length, nodes), nodes);
+  return joinBytes(parts);
+}
+
+function batchHeader(length: number, columns: readonly EncodedNode[]): RecordBatch {
   const { BufferRegion, FieldNode, RecordBatch } = arrowMetadata();
   let offset = 0;
   const regions = columns.flatMap(({ buffers }) => buffers).map(({ byteLength }) => {
@@ -63,15 +79,20 @@ function batchHeader(length: number, columns: readonly EncodedColumn[]): RecordB
     offset += aligned(byteLength);
     return region;
   });
-  return new RecordBatch(length, columns.map(({ nullCount }) => new FieldNode(length, nullCount)), regions, null);
+  return new RecordBatch(
+    length,
+    columns.map(({ length, nullCount }) => new FieldNode(length, nullCount)),
+    regions,
+    null,
+  );
 }
 
 class MessageWriter {
   #position = 0;
 
-  constructor(readonly file: Deno.FsFile) {}
+  constructor(readonly write: (bytes: Uint8Array) => unknown) {}
 
-  message(header: Schema | RecordBatch | DictionaryBatch, columns: readonly EncodedColumn[]): FileBlock {
+  message(header: Schema | RecordBatch | DictionaryBatch, columns: readonly EncodedNode[]): FileBlock {
     const { FileBlock, Message } = arrowMetadata();
     const body = columns.flatMap(({ buffers }) => buffers);
     const bodyLength = body.reduce((sum, { byteLength }) => sum + aligned(byteLength), 0);
@@ -84,8 +105,8 @@ class MessageWriter {
 
   padded(parts: readonly ArrayBufferView[]): void {
     for (const part of parts) {
-      writeAll(this.file, bytesOf(part));
-      writeAll(this.file, new Uint8Array(aligned(part.byteLength) - part.byteLength));
+      this.write(bytesOf(part));
+      this.write(new Uint8Array(aligned(part.byteLength) - part.byteLength));
       this.#position += aligned(part.byteLength);
     }
   }

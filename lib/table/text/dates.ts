@@ -1,4 +1,4 @@
-import { DAY_MS } from "../vector.ts";
+import { DAY_MS } from "./day.ts";
 
 export type DateOrder = "mdy" | "dmy" | "ymd";
 

@@ -9,25 +9,32 @@ const PLACEHOLDER = /^(-+|–|—|\.|\?|none|nil|null|nan|n\.?\/?a\.?)$/i;
 /** How exports keep a spreadsheet from dropping leading zeros. */
 const TEXT_FORMULA = /^="([^"]*)"$/;
 
-/** A field without its padding and with one spelling for each accent and space, or null if it stands for no value. */
-export function cleanText(field: string, missing: readonly string[] = USUAL_MISSING): string | null {
+/** A field without its padding and with one spelling for each accent and space, or null if nothing is left. */
+export function tidyText(field: string): string | null {
   // Fixed-width exports pad with NULs.
   let end = field.length;
   while (field[end - 1] === "\0") end--;
   const text = field.slice(0, end).normalize().replace(/[\u00a0\u202f]/g, " ").trim().replace(TEXT_FORMULA, "$1");
-  return text === "" || missing.includes(text) ? null : text;
+  return text || null;
 }
 
-/** The fast path for ASCII: a test that is false if `cleanText` would surely leave some bytes alone. */
-export function mayNeedCleaning(
-  missing: readonly string[],
-): (bytes: Uint8Array, start: number, end: number) => boolean {
-  // For each first byte, a bit for each length that a missing value has.
+/** The same, and null too for the usual spellings of no value. */
+export function cleanText(field: string): string | null {
+  const text = tidyText(field);
+  return text !== null && USUAL_MISSING.includes(text) ? null : text;
+}
+
+/** The fast path for ASCII: false if `tidyText` would surely leave these bytes alone. */
+export function mayNeedCleaning(bytes: Uint8Array, start: number, end: number): boolean {
+  return start === end || bytes[start] <= 0x20 || bytes[start] === 0x3d || bytes[end - 1] <= 0x20;
+}
+
+/** A quick test that is false if some bytes are surely none of these texts. */
+export function mayBeOneOf(texts: readonly string[]): (bytes: Uint8Array, start: number, end: number) => boolean {
+  // For each first byte, a bit for each length that such a text has.
   const lengths = new Int32Array(256);
-  for (const text of missing) lengths[text.charCodeAt(0)] |= 1 << text.length;
-  lengths.fill(-1, 0, 0x21)[0x3d] = -1;
-  return (bytes, start, end) =>
-    start === end || (lengths[bytes[start]] >> end - start & 1) === 1 || bytes[end - 1] <= 0x20;
+  for (const bytes of texts.map((text) => new TextEncoder().encode(text))) lengths[bytes[0]] |= 1 << bytes.length;
+  return (bytes, start, end) => start === end || (lengths[bytes[start]] >> end - start & 1) === 1;
 }
 
 export function isPlaceholder(text: string): boolean {

@@ -1,4 +1,4 @@
-import type { ColumnType } from "../columns.ts";
+import type { PlainType } from "../columns.ts";
 import type { Strings } from "../strings.ts";
 import { type Int64Vector, isNull, type NumberVector } from "../vector.ts";
 import { type DateOrder, isoMomentAt, isSerialDate, parseMoment, parseSerialDate } from "./dates.ts";
@@ -18,7 +18,7 @@ const FALSE = /^(false|f|no|n|0|0\.0)$/i;
 /** Parses each string into the widest type of its kind. What cannot be parsed is null. */
 export function parseStrings(
   strings: Strings,
-  type: Exclude<ColumnType, "string">,
+  type: Exclude<PlainType, "string">,
   { decimal, dateOrder, serialDates }: Spelling,
 ): NumberVector | Int64Vector {
   if (type === "int64") return parseIntegers(strings, decimal);

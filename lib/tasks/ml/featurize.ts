@@ -3,11 +3,12 @@ import { z } from "zod";
 import { type FeatureSpec, learnEncoder } from "../../models/encoder.ts";
 import { modelSchema, type Reading } from "../../models/schema.ts";
 import { metricSchema } from "../../models/scores.ts";
-import type { ColumnType } from "../../table/columns.ts";
+import type { PlainType } from "../../table/columns.ts";
+import { plainTypeOf } from "../../table/frame.ts";
 import { findColumn, labelRequest, matchingColumn, partsOf } from "./columns.ts";
 import { chooseMetric, learnLabel } from "./label.ts";
 
-const READINGS_BY_TYPE: Readonly<Record<ColumnType, readonly Reading[]>> = {
+const READINGS_BY_TYPE: Readonly<Record<PlainType, readonly Reading[]>> = {
   string: ["category"],
   bool: ["boolean"],
   int32: ["number"],
@@ -40,7 +41,7 @@ export const featurize = task({
     const own = (name: string): string | undefined => lenient ? matchingColumn(rows, name) : findColumn(rows, name);
     const asked = new Map(Object.entries(readAs).map(([name, readings]) => [own(name), [readings].flat()]));
     const specs = columns.flatMap((column) =>
-      specsFor(column, asked.get(column) ?? READINGS_BY_TYPE[rows.columns[column]])
+      specsFor(column, asked.get(column) ?? READINGS_BY_TYPE[plainTypeOf(rows, column) ?? "string"])
     );
     const label = learnLabel(rows, request);
     return {

@@ -84,7 +84,7 @@ function classCounts(rows: Frame, label: ClassLabel): number[] {
 }
 
 function holdsNumbers(rows: Frame, column: string): boolean {
-  return /^(int|float)/.test(rows.columns[column]);
+  return /^(u?int|float|decimal|duration)/.test(rows.columns[column]);
 }
 
 function areClassNumbers(values: Float64Array): boolean {

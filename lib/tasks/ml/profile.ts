@@ -3,7 +3,7 @@ import { z } from "zod";
 import { countOf } from "../../base/units.ts";
 import { type ColumnShares, columnShares, pruneReason } from "../../ml/prepare/pruning.ts";
 import { allRows } from "../../ml/rows.ts";
-import { vectorOf } from "../../table/frame.ts";
+import { plainTypeOf, vectorOf } from "../../table/frame.ts";
 import type { Frame } from "../../table/table.ts";
 import { type TextVector, withDistinctLevels } from "../../table/vector.ts";
 import { findColumn, matchingColumn } from "./columns.ts";
@@ -55,6 +55,7 @@ export const profile = task({
       const shares = sharesOf(rows, name, everyRow);
       const dropped = excluded.get(name) ??
         (asked?.has(name) === false ? "not among the listed features" : undefined) ??
+        (plainTypeOf(rows, name) ? undefined : "holds lists, maps or structs") ??
         uselessness(shares) ?? (asked ? undefined : identifierReason(rows, name, shares)) ??
         pruneReason(shares, limits);
       return { name, type: rows.columns[name], ...shares, dropped: dropped ?? null };
@@ -75,7 +76,8 @@ export const profile = task({
 
 /** Text is counted by its codes, so that millions of ids never become strings. */
 function sharesOf(rows: Frame, name: string, everyRow: Int32Array): ColumnShares {
-  if (rows.columns[name] !== "string") return columnShares({ kind: "number", values: rows.numbers(name) }, everyRow);
+  const isText = (plainTypeOf(rows, name) ?? "string") === "string";
+  if (!isText) return columnShares({ kind: "number", values: rows.numbers(name) }, everyRow);
   const { values, levels } = withDistinctLevels(vectorOf(rows, name) as TextVector);
   const codes = new Int32Array(values.length);
   for (let row = 0; row < codes.length; row++) codes[row] = values[row] + 1;
@@ -89,8 +91,8 @@ function uselessness({ missing, constant }: ColumnShares): string | undefined {
 /** A row number gives the label away when the rows are sorted, and tells nothing of new rows. */
 function identifierReason(rows: Frame, name: string, { distinct }: ColumnShares): string | undefined {
   if (distinct < IDENTIFIER_SHARE || rows.numRows < FEWEST_ROWS_TO_TELL) return undefined;
-  if (rows.columns[name] === "string") return "differs in nearly every row, like an id";
-  if (/^(date|timestamp)$/.test(rows.columns[name])) return undefined;
+  if (plainTypeOf(rows, name) === "string") return "differs in nearly every row, like an id";
+  if (/^(date|timestamp)/.test(rows.columns[name])) return undefined;
   const values = rows.numbers(name);
   const rises = values.every((value, row) => Number.isInteger(value) && (row === 0 || value > values[row - 1]));
   return rises && values[values.length - 1] - values[0] < 2 * values.length ? "numbers the rows" : undefined;

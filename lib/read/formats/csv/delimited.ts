@@ -9,7 +9,7 @@ import type { Intake } from "../../part.ts";
 import { placeOf } from "../../report.ts";
 import { RowReader } from "./row-reader.ts";
 import { CR, LF } from "./scanner.ts";
-import { Screen } from "../../shape/screen.ts";
+import { gateFor } from "../../shape/screen.ts";
 import { SegmentQueue } from "./segment-queue.ts";
 import type { Input } from "../unpack.ts";
 
@@ -35,7 +35,7 @@ export async function readDelimited(input: Input, intake: Intake, pool: SegmentP
     }
     if (intake.room <= 0) break;
   }
-  queue?.reader.screen.finish();
+  queue?.reader.gate.finish();
 }
 
 /** Gives undefined while too little of the file has arrived, or if all of it is blank. */
@@ -48,9 +48,13 @@ function startReading(
   const size = chunks.reduce((sum, { length }) => sum + length, 0);
   const cannotWait = isWhole || size > LIMITS.rowBytes;
   if (!cannotWait && !chunks.at(-1)!.some((byte) => byte === LF || byte === CR)) return undefined;
-  const { delimiter, sample } = findDialect(file, joinBytes(chunks), isWhole, intake.options.delimiter);
+  const { delimiter, sample } = findDialect(file, joinBytes(chunks), isWhole, intake.options);
   if (sample.length === 0 && !isWhole) checkRowSize(placeOf(file, 1), size);
   if (sample.length < (cannotWait ? 1 : ROWS_TO_START)) return undefined;
-  const { names, lastHeadLine } = findLayout(file, sample, intake.options, intake.report);
-  return new RowReader(new Screen(intake, file, { delimiter, ...hintsFrom(sample) }, names), delimiter, lastHeadLine);
+  const layout = findLayout(file, sample, intake.options, intake.report);
+  return new RowReader(
+    gateFor(intake, file, { delimiter, ...hintsFrom(sample) }, layout),
+    delimiter,
+    layout.lastHeadLine,
+  );
 }

@@ -2,13 +2,14 @@ import { QuiverError } from "../../../base/errors.ts";
 import { extentOf, splitFields, unwrapped } from "./fields.ts";
 import { headerIndex, type SampleRow, usualLength } from "../../shape/layout.ts";
 import { checkColumnCount } from "../../limits.ts";
-import { Scanner } from "./scanner.ts";
+import type { FileOptions } from "../../options.ts";
+import { QUOTE, Scanner } from "./scanner.ts";
 
 export const SAMPLE_ROWS = 300;
 /** Commas come last since they lose a tie: they also occur in names and numbers. */
-const DELIMITERS = ["\t", ";", "|", ","];
+export const DELIMITERS = ["\t", ";", "|", ","];
 /** For a file of one column: the unit separator, which text does not hold. */
-const NO_DELIMITER = "\x1f";
+export const NO_DELIMITER = "\x1f";
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*$/i;
 
 export interface Dialect {
@@ -18,8 +19,16 @@ export interface Dialect {
 }
 
 /** Finds the delimiter under which the first rows best fit their header. */
-export function findDialect(file: string, head: Uint8Array, isWhole: boolean, option?: string): Dialect {
-  const dialectOf = (delimiter: string): Dialect => ({ delimiter, sample: sampleOf(file, head, isWhole, delimiter) });
+export function findDialect(
+  file: string,
+  head: Uint8Array,
+  isWhole: boolean,
+  { delimiter: option, literal }: FileOptions,
+): Dialect {
+  const dialectOf = (delimiter: string): Dialect => ({
+    delimiter,
+    sample: sampleOf(file, head, isWhole, delimiter, literal),
+  });
   const lines = dialectOf(NO_DELIMITER);
   const declared = SEP_LINE.exec(lines.sample[0]?.fields[0] ?? "")?.[1];
   const given = option === undefined ? declared : delimiterFrom(option);
@@ -27,8 +36,17 @@ export function findDialect(file: string, head: Uint8Array, isWhole: boolean, op
 
   const [first, ...rest] = lines.sample.map(({ fields }) => fields[0]);
   if ([first ?? "", ...rest].every((text) => /^[,;|\s]*$/.test(text))) return { ...lines, sample: [] };
+  if (literal) {
+    const [only, other] = DELIMITERS.filter((delimiter) => first.replace(/"[^"]*"/g, "").includes(delimiter));
+    return dialectOf(only && !other ? only : ",");
+  }
   const isNumberColumn = !/[,;\t|]/.test(first) && rest.every((text) => /^-?[\d.]+(,\d+)?$/.test(text));
-  if (isNumberColumn) return lines;
+  // Commas in quotes belong to a file that commas would separate.
+  if (isNumberColumn) {
+    return head.includes(QUOTE) && dialectOf(",").sample.every(({ fields }) => fields.length === 1)
+      ? dialectOf(",")
+      : lines;
+  }
   const scored = DELIMITERS.map(dialectOf).map((dialect) => ({ dialect, fit: fitOf(dialect.sample) }));
   return scored.reduce((best, next) => next.fit > best.fit ? next : best, { dialect: lines, fit: 0 }).dialect;
 }
@@ -48,7 +66,7 @@ function fitOf(sample: readonly SampleRow[]): number {
   return fitting.length / sample.length;
 }
 
-function sampleOf(file: string, head: Uint8Array, isWhole: boolean, delimiter: string): SampleRow[] {
+function sampleOf(file: string, head: Uint8Array, isWhole: boolean, delimiter: string, literal = false): SampleRow[] {
   const scanner = new Scanner(delimiter);
   scanner.load(head, isWhole);
   const sample: SampleRow[] = [];
@@ -57,7 +75,7 @@ function sampleOf(file: string, head: Uint8Array, isWhole: boolean, delimiter: s
     if (sample.length === 0 && scanner.regular) checkColumnCount(file, scanner.fields);
     const outer = splitFields(scanner.text(), delimiter) ?? [scanner.text()];
     if (extentOf(outer) === 0) continue;
-    const fields = unwrapped(outer, delimiter, width) ?? outer;
+    const fields = literal ? outer : unwrapped(outer, delimiter, width) ?? outer;
     width ??= fields.length;
     sample.push({ fields, line: scanner.line });
   }

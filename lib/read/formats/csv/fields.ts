@@ -5,14 +5,21 @@ const QUOTINGS: readonly { pattern: RegExp; unescape(body: string): string }[] =
   { pattern: / *"([^"\\]*(?:\\.[^"\\]*)*)" */y, unescape: (body) => body.replace(/\\(["\\])/g, "$1") },
 ];
 
-/** The slow path: splits one row, forgiving odd quoting. It gives undefined if a quote opens and never closes. */
-export function splitFields(row: string, delimiter: string): string[] | undefined {
+/**
+ * The slow path: splits one row, forgiving odd quoting unless it is `strict`. It gives undefined if a quote opens and
+ * never closes.
+ */
+export function splitFields(
+  row: string,
+  delimiter: string,
+  { strict = false }: { strict?: boolean } = {},
+): string[] | undefined {
   const fields: string[] = [];
   for (let at = 0; at <= row.length;) {
     const next = row.indexOf(delimiter, at);
     const end = next < 0 ? row.length : next;
     const bare = row.slice(at, end);
-    const field = /^ *"/.test(bare) ? quotedField(row, at, bare, delimiter) : { text: bare, end };
+    const field = /^ *"/.test(bare) ? quotedField(row, at, bare, delimiter, strict) : { text: bare, end };
     if (!field) return undefined;
     fields.push(field.text);
     at = field.end + 1;
@@ -25,14 +32,16 @@ function quotedField(
   at: number,
   bare: string,
   delimiter: string,
+  strict: boolean,
 ): { text: string; end: number } | undefined {
-  for (const { pattern, unescape } of QUOTINGS) {
+  for (const { pattern, unescape } of QUOTINGS.slice(0, strict ? 1 : undefined)) {
     pattern.lastIndex = at;
     const match = pattern.exec(row);
     if (!match) continue;
     const end = delimiter === " " ? at + match[0].trimEnd().length : pattern.lastIndex;
     if (end === row.length || row[end] === delimiter) return { text: unescape(match[1]), end };
   }
+  if (strict) return undefined;
   // The writer escaped nothing: either the quotes belong to the text, as in `"Big" Al`, or the outer pair wraps it.
   if (bare.split('"').length % 2 === 1 && !bare.endsWith('"')) return { text: bare, end: at + bare.length };
   const open = row.indexOf('"', at) + 1;

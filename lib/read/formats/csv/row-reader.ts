@@ -4,21 +4,21 @@ import { splitFields } from "./fields.ts";
 import { checkRowSize, LIMITS } from "../../limits.ts";
 import { placeOf } from "../../report.ts";
 import { Scanner } from "./scanner.ts";
-import type { Screen } from "../../shape/screen.ts";
+import type { RowGate } from "../../row-gate.ts";
 
-/** Leaves ordinary rows as bytes for the fast path, and decodes any other row for the screen to judge. */
+/** Leaves ordinary rows as bytes for the fast path, and decodes any other row for the gate to judge. */
 export class RowReader {
   readonly scanner: Scanner;
   /** The beginning of a row that has not ended yet. */
   #rest: Uint8Array = new Uint8Array();
 
-  constructor(readonly screen: Screen, readonly delimiter: string, readonly lastHeadLine: number) {
+  constructor(readonly gate: RowGate, readonly delimiter: string, readonly lastHeadLine: number) {
     this.scanner = new Scanner(delimiter);
   }
 
   /** Whether nothing read so far bears on how the next row is taken. */
   get isBetweenRows(): boolean {
-    return this.#rest.length === 0 && !this.screen.awaits(this.scanner.nextLine);
+    return this.#rest.length === 0 && !this.gate.awaits(this.scanner.nextLine);
   }
 
   /** Takes more text, which it may overwrite. The last text must end in a line feed. */
@@ -26,48 +26,56 @@ export class RowReader {
     for (let at = 0; at === 0 || at < bytes.length; at += CHUNK_BYTES) {
       const joined = joinBytes([this.#rest, bytes.subarray(at, at + CHUNK_BYTES)]);
       this.#rest = this.#readRows(joined, isLast && at + CHUNK_BYTES >= bytes.length);
-      if (this.screen.intake.room <= 0) return;
+      if (this.gate.intake.room <= 0) return;
       // The slack lets the scanner first give up on a quote that never closes.
-      checkRowSize(placeOf(this.screen.file, this.scanner.nextLine), this.#rest.length - 2 * CHUNK_BYTES);
+      checkRowSize(placeOf(this.gate.file, this.scanner.nextLine), this.#rest.length - 2 * CHUNK_BYTES);
     }
   }
 
   /** Returns the bytes of the unfinished row at the end. */
   #readRows(bytes: Uint8Array, isLast: boolean): Uint8Array {
-    const { scanner, screen } = this;
+    const { scanner, gate } = this;
     scanner.load(bytes, isLast);
     while (scanner.next()) {
       if (scanner.line <= this.lastHeadLine) continue;
-      if (scanner.start === scanner.end) screen.skipBlank(scanner.line);
+      if (scanner.start === scanner.end) gate.skipBlank(scanner.line);
       else if (this.#isOrdinary()) scanner.keep();
       else this.#screenRow();
     }
-    screen.writer.addScanned(scanner);
+    gate.writer.addScanned(scanner);
     return bytes.subarray(scanner.position);
   }
 
   #isOrdinary(): boolean {
-    const { scanner, screen, screen: { width } } = this;
+    const { scanner, gate, gate: { width } } = this;
     return scanner.regular && scanner.fields >= width && scanner.isEmptyFrom(width) &&
       (width === 1 || !scanner.isEmptyFrom(1)) && scanner.end - scanner.start <= LIMITS.rowBytes &&
-      !screen.isHolding && !screen.prefixes.match(scanner.bytes, scanner.start, scanner.end);
+      !gate.suspects(scanner.bytes, scanner.start, scanner.end);
   }
 
   #screenRow(): void {
-    const { scanner, screen, screen: { file, intake } } = this;
+    const { scanner, gate, gate: { file, intake } } = this;
     checkRowSize(placeOf(file, scanner.line), scanner.end - scanner.start);
-    screen.writer.addScanned(scanner);
+    gate.writer.addScanned(scanner);
     let fields = this.#split();
     // Several lines that do not make a row are more likely a stray quote than one row.
-    if (scanner.nextLine > scanner.line + 1 && !(fields && screen.fits(fields))) {
+    if (scanner.nextLine > scanner.line + 1 && !(fields && gate.fits(fields))) {
       scanner.keepToFirstLine();
       fields = this.#split();
     }
-    if (fields) screen.offer(fields, scanner.line);
-    else intake.reject(file, scanner.line, "a quote opens and never closes");
+    // In a file of one column, writers quote an empty field so that it is no blank line.
+    if (gate.width === 1 && scanner.text() === '""') gate.accept([""], scanner.line);
+    else if (fields) gate.offer(fields, scanner.line);
+    else {intake.reject(
+        file,
+        scanner.line,
+        intake.options.literal ? "a quote is out of place" : "a quote opens and never closes",
+      );}
   }
 
   #split(): string[] | undefined {
-    return splitFields(this.scanner.text().replace(/^\ufeff/, ""), this.delimiter);
+    return splitFields(this.scanner.text().replace(/^\ufeff/, ""), this.delimiter, {
+      strict: this.gate.intake.options.literal,
+    });
   }
 }

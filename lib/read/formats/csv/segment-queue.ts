@@ -53,19 +53,19 @@ export class SegmentQueue {
   }
 
   #send(bytes: Uint8Array): void {
-    const { delimiter, screen: { writer, intake } } = this.reader;
+    const { delimiter, gate: { writer, intake } } = this.reader;
     const { names } = writer.part;
     const { context: _context, limit: _limit, ...options } = intake.options;
     this.#sent.push({ bytes, names, reply: this.pool.read({ bytes, delimiter, names, options }) });
   }
 
   async #settle(): Promise<void> {
-    const { reader, reader: { screen } } = this;
+    const { reader, reader: { gate } } = this;
     const { bytes, names, reply } = this.#sent.shift()!;
     const rows = await reply;
     if (rows instanceof Error) throw rows;
-    const stillHolds = reader.isBetweenRows && names === screen.writer.part.names;
-    if (rows && stillHolds && rows.lineCount <= screen.intake.room) adoptSegment(reader, rows);
+    const stillHolds = reader.isBetweenRows && names === gate.writer.part.names;
+    if (rows && stillHolds && rows.lineCount <= gate.intake.room) adoptSegment(reader, rows);
     else reader.read(bytes, false);
   }
 }

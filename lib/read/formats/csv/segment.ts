@@ -3,7 +3,7 @@ import type { TextVector } from "../../../table/vector.ts";
 import type { ReadOptions } from "../../options.ts";
 import { Intake } from "../../part.ts";
 import { RowReader } from "./row-reader.ts";
-import { Screen } from "../../shape/screen.ts";
+import { gateFor } from "../../shape/screen.ts";
 
 /** Some lines from the middle of a delimited file, for another thread to read. */
 export interface Segment {
@@ -16,6 +16,7 @@ export interface Segment {
 /** Plain arrays, which can pass between threads. Lines count from the segment's start. */
 export interface SegmentRows {
   readonly lineCount: number;
+  readonly wasCleaned: boolean;
   readonly batches: readonly {
     readonly lines: Int32Array;
     readonly columns: readonly ({ values: Int32Array; bytes: Uint8Array; offsets: Int32Array } | undefined)[];
@@ -26,10 +27,10 @@ export interface SegmentRows {
 export function readSegment({ bytes, delimiter, names, options }: Segment): SegmentRows | undefined {
   const intake = new Intake(options);
   using _spool = intake.spool;
-  const reader = new RowReader(new Screen(intake, "", { delimiter }, names), delimiter, 0);
+  const reader = new RowReader(gateFor(intake, "", { delimiter }, { names, below: [] }), delimiter, 0);
   reader.read(bytes, false);
-  if (!reader.isBetweenRows || intake.report.notes.length > 0) return undefined;
-  reader.screen.finish();
+  if (!reader.isBetweenRows || !reader.gate.metOnlyRows) return undefined;
+  reader.gate.writer.flush();
   const batches = intake.parts[0].batches.map(({ lines, columns }) => ({
     lines: lines(),
     columns: columns.map((piece) => {
@@ -37,15 +38,16 @@ export function readSegment({ bytes, delimiter, names, options }: Segment): Segm
       return vector && { values: vector.values, bytes: vector.levels.bytes, offsets: vector.levels.offsets };
     }),
   }));
-  return { lineCount: reader.scanner.nextLine - 1, batches };
+  return { lineCount: reader.scanner.nextLine - 1, batches, wasCleaned: intake.parts[0].wasCleaned };
 }
 
 /** Adds a segment's rows as if `reader` had read them itself. */
 export function adoptSegment(
-  { screen: { writer, intake }, scanner }: RowReader,
-  { batches, lineCount }: SegmentRows,
+  { gate: { writer, intake }, scanner }: RowReader,
+  { batches, lineCount, wasCleaned }: SegmentRows,
 ): void {
   writer.flush();
+  writer.part.wasCleaned ||= wasCleaned;
   for (const { lines, columns } of batches) {
     writer.part.batches.push({
       length: lines.length,

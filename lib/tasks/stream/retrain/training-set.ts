@@ -1,6 +1,7 @@
 import { QuiverError } from "quiver";
 import { Random } from "../../../base/random.ts";
 import { listNames } from "../../../base/suggest.ts";
+import { plainCells } from "../../../models/cells.ts";
 import type { FeatureSpec } from "../../../models/encoder.ts";
 import { LabelReader } from "../../../models/label.ts";
 import type { Label } from "../../../models/schema.ts";
@@ -40,7 +41,7 @@ export class TrainingSet {
     if (absent.length > 0) {
       throw new QuiverError(`The rows to learn from lack ${listNames(absent)}. Give rows with the model's columns.`);
     }
-    return this.add(Object.fromEntries(names.map((name) => [name, frame.values(name)])), 1);
+    return this.add(Object.fromEntries(names.map((name) => [name, plainCells(frame, name)])), 1);
   }
 
   /** Takes in about a `share` of the rows that have a label. */

@@ -1,0 +1,130 @@
+import { createRequire } from "node:module";
+import type * as Flat from "apache-arrow/fb/Message_generated";
+import { readBytes } from "../spool.ts";
+import { decodeUtf8, viewOf } from "../strings.ts";
+import { ARROW_MAGIC, flatMessages, flatSchema, lazily } from "./library.ts";
+import { type StoredSchema, storedSchema } from "./schema.ts";
+
+const TRAILER_BYTES = 4 + ARROW_MAGIC.length;
+const CONTINUATION = -1;
+/** In place of its length, for a buffer that compression would not shrink. */
+const NOT_COMPRESSED = -1;
+
+const lz4 = lazily<{ decompress(packed: Uint8Array, size: number): Uint8Array }>(() =>
+  createRequire(import.meta.url)("lz4js")
+);
+
+/** A record batch, or the values of a dictionary. Its buffers are read when they are asked for. */
+export interface Batch {
+  readonly length: number;
+  readonly dictionary?: { readonly id: number; readonly isDelta: boolean };
+  node(index: number): { length: number; nullCount: number };
+  /** In memory of its own, so that any typed array can view it. */
+  buffer(index: number): Uint8Array;
+  /** How many buffers of text the nth column of views has. */
+  viewBuffers(index: number): number;
+}
+
+export interface Messages {
+  readonly schema: StoredSchema;
+  /** In the order in which they apply. */
+  readonly batches: Iterable<Batch>;
+}
+
+interface Bytes {
+  readonly size: number;
+  read(position: number, length: number): Uint8Array;
+}
+
+/** The metadata of an Arrow file or stream, given its path or its bytes. */
+export function readMessages(source: string | Uint8Array): Messages {
+  const bytes = bytesAt(source);
+  if (decodeUtf8(bytes.read(0, ARROW_MAGIC.length)) === ARROW_MAGIC) return readFile(bytes);
+  const first = messageAt(bytes, 0);
+  if (first?.message.headerType() !== flatMessages().MessageHeader.Schema) throw new Error("it starts with no schema");
+  const batches = function* (): Generator<Batch> {
+    for (let next = messageAt(bytes, first.end); next; next = messageAt(bytes, next.end)) yield batchOf(bytes, next);
+  };
+  return { schema: storedSchema(first.message.header(new (flatSchema().Schema)())), batches: batches() };
+}
+
+function bytesAt(source: string | Uint8Array): Bytes {
+  const size = typeof source === "string" ? Deno.statSync(source).size : source.length;
+  const read = (position: number, length: number): Uint8Array => {
+    if (position < 0 || length < 0 || position + length > size) throw new Error("it ends too early");
+    if (typeof source !== "string") return new Uint8Array(source.subarray(position, position + length));
+    return length === 0 ? new Uint8Array() : readBytes(source, position, length);
+  };
+  return { size, read };
+}
+
+function readFile(bytes: Bytes): Messages {
+  const { ByteBuffer, Footer } = flatMessages();
+  const end = bytes.size - TRAILER_BYTES;
+  const trailer = bytes.read(end, TRAILER_BYTES);
+  if (decodeUtf8(trailer.subarray(4)) !== ARROW_MAGIC) throw new Error("it is not a whole Arrow IPC file");
+  const size = viewOf(trailer).getInt32(0, true);
+  const footer = Footer.getRootAsFooter(new ByteBuffer(bytes.read(end - size, size)));
+  const blocks = [
+    ...Array.from({ length: footer.dictionariesLength() }, (_, at) => footer.dictionaries(at)!),
+    ...Array.from({ length: footer.recordBatchesLength() }, (_, at) => footer.recordBatches(at)!),
+  ];
+  const batches = blocks.map((block) => batchOf(bytes, messageAt(bytes, Number(block.offset()))!));
+  return { schema: storedSchema(footer.schema()!), batches };
+}
+
+interface Located {
+  readonly message: Flat.Message;
+  readonly body: number;
+  readonly end: number;
+}
+
+/** Undefined at the end of a stream, which needs no marker. */
+function messageAt(bytes: Bytes, position: number): Located | undefined {
+  if (position === bytes.size) return undefined;
+  const word = (): number => viewOf(bytes.read((position += 4) - 4, 4)).getInt32(0, true);
+  const first = word();
+  const size = first === CONTINUATION ? word() : first;
+  if (size === 0) {
+    if (position < bytes.size) throw new Error("more bytes follow the end of its stream");
+    return undefined;
+  }
+  const { ByteBuffer, Message } = flatMessages();
+  const message = Message.getRootAsMessage(new ByteBuffer(bytes.read(position, size)));
+  const end = position + size + Number(message.bodyLength());
+  if (end > bytes.size || end < position + size) throw new Error("it ends too early");
+  return { message, body: position + size, end };
+}
+
+function batchOf(bytes: Bytes, { message, body }: Located): Batch {
+  const { DictionaryBatch, MessageHeader, RecordBatch } = flatMessages();
+  const values: Flat.DictionaryBatch | undefined = message.headerType() === MessageHeader.DictionaryBatch
+    ? message.header(new DictionaryBatch())
+    : undefined;
+  const header: Flat.RecordBatch = values?.data() ?? message.header(new RecordBatch());
+  const codec = header.compression()?.codec();
+  return {
+    length: Number(header.length()),
+    dictionary: values && { id: Number(values.id()), isDelta: values.isDelta() },
+    node(index) {
+      const node = header.nodes(index)!;
+      return { length: Number(node.length()), nullCount: Number(node.nullCount()) };
+    },
+    buffer(index) {
+      const region = header.buffers(index)!;
+      const stored = bytes.read(body + Number(region.offset()), Number(region.length()));
+      return codec === undefined || stored.length === 0 ? stored : decompressed(stored, codec);
+    },
+    viewBuffers: (index) => Number(header.variadicBufferCounts(index)),
+  };
+}
+
+function decompressed(stored: Uint8Array, codec: Flat.CompressionType): Uint8Array {
+  const [size, packed] = [Number(viewOf(stored).getBigInt64(0, true)), stored.subarray(8)];
+  if (size === NOT_COMPRESSED || size === 0) return packed.slice(0, size && packed.length);
+  const bytes: Uint8Array = codec === flatMessages().CompressionType.ZSTD
+    ? createRequire(import.meta.url)("node:zlib").zstdDecompressSync(packed)
+    : lz4().decompress(packed, size);
+  if (bytes.length !== size) throw new Error("a compressed buffer has the wrong length");
+  return new Uint8Array(bytes);
+}

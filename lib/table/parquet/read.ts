@@ -1,0 +1,131 @@
+import { removeIfPresent } from "../../base/files.ts";
+import { joinBytes } from "../../base/bytes.ts";
+import { framesOfArrow, framesOfBatches } from "../arrow/frames.ts";
+import { readMessages } from "../arrow/messages.ts";
+import type { StoredField } from "../arrow/schema.ts";
+import { BATCH_ROWS } from "../arrow/write-file.ts";
+import { type Frame, vectorOf } from "../frame.ts";
+import { sinkQuery } from "../from-polars.ts";
+import { polars } from "../polars.ts";
+import { readBytes } from "../spool.ts";
+import { exactAt, isPacked } from "../vector.ts";
+import { Footer, type Leaf } from "./footer.ts";
+import { parquetWasm } from "./library.ts";
+import { FarTime, withSpecials } from "./special.ts";
+
+/** Under this, loading Polars costs more than it saves. */
+const BYTES_WORTH_POLARS = 1e6;
+
+export interface ParquetOptions {
+  /** Whether a column will be looked at. A frame may lack the others, but always has the first. */
+  readonly keeps?: (name: string) => boolean;
+  /** No more rows are needed. */
+  readonly limit?: number;
+}
+
+/** The rows of a Parquet file from any writer. There is always one frame, for the columns. */
+export async function* framesOfParquet(path: string, options: ParquetOptions = {}): AsyncGenerator<Frame> {
+  yield* new ParquetFile(path).frames(options);
+}
+
+export class ParquetFile {
+  readonly metadata: ReadonlyMap<string, string>;
+  readonly numRows: number;
+  readonly #footer: Footer;
+  readonly #leaves: readonly Leaf[];
+  readonly #isFlat: boolean;
+  readonly #tail: Uint8Array;
+  readonly #schema: Uint8Array;
+
+  constructor(readonly path: string) {
+    const footer = this.#footer = new Footer(path);
+    footer.requireSupported();
+    [this.metadata, this.#leaves, this.#isFlat] = [footer.metadata, footer.leaves, footer.isFlat];
+    this.numRows = footer.groupRows.reduce((sum, rows) => sum + rows, 0);
+    footer.simplify();
+    this.#tail = footer.toBytes();
+    this.#schema = parquetWasm().readSchema(this.#tail).intoIPCStream();
+  }
+
+  get fields(): readonly StoredField[] {
+    return withSpecials(readMessages(this.#schema).schema.fields, this.#leaves, "ns");
+  }
+
+  async *frames(options: ParquetOptions): AsyncGenerator<Frame> {
+    if (this.numRows === 0) return yield* framesOfBatches(this.fields, []);
+    const decoded = Deno.makeTempFileSync({ suffix: ".arrow" });
+    try {
+      if (await this.#decodeWithPolars(decoded, options)) return yield* framesOfArrow(decoded);
+    } finally {
+      removeIfPresent(decoded);
+    }
+    const hasInt96 = this.#leaves.some(({ special }) => special === "int96");
+    yield* this.#framesWithArrow(hasInt96 && await this.#hasFarTimes() ? "us" : "ns");
+  }
+
+  /** The fast path. Polars misreads some nested columns and ends the process on some types, so it gets only plain ones. */
+  async #decodeWithPolars(target: string, { keeps, limit = Infinity }: ParquetOptions): Promise<boolean> {
+    const { fields } = this;
+    if (this.#footer.start < BYTES_WORTH_POLARS || !this.#isFlat || !fields.every(suitsPolars)) return false;
+    const pl = polars();
+    const kept = fields.flatMap(({ name }, at) => at === 0 || keeps?.(name) !== false ? [pl.nth(at)] : []);
+    try {
+      const query = pl.scanParquet(this.path, { glob: false, hivePartitioning: false }).select(...kept);
+      await sinkQuery(limit < this.numRows ? query.head(limit) : query, target);
+    } catch {
+      // It lacks some encodings. If the file is at fault, the other reader says how.
+      return false;
+    }
+    const times = fields.filter((_, at) => this.#leaves[at].special === "int96").map(({ name }) => name);
+    return times.length === 0 || !framesOfArrow(target).some((frame) => times.some((name) => isClamped(frame, name)));
+  }
+
+  async *#framesWithArrow(unit: "us" | "ns"): AsyncGenerator<Frame> {
+    const file = await parquetWasm().ParquetFile.fromFile(this.#asBlob());
+    try {
+      for await (const batch of await file.stream({ batchSize: BATCH_ROWS, concurrency: 1 })) {
+        const { schema, batches } = readMessages(batch.intoIPCStream());
+        yield* framesOfBatches(withSpecials(schema.fields, this.#leaves, unit), batches);
+      }
+    } finally {
+      file.free();
+    }
+  }
+
+  async #hasFarTimes(): Promise<boolean> {
+    try {
+      for await (const frame of this.#framesWithArrow("ns")) {
+        for (const name of frame.names) if (frame.columns[name].includes("timestamp[ns")) vectorOf(frame, name);
+      }
+      return false;
+    } catch (error) {
+      if (error instanceof FarTime) return true;
+      throw error;
+    }
+  }
+
+  /** The file with its simplified footer, read a range at a time. It has just what the library asks of a `Blob`. */
+  #asBlob(): Blob {
+    const [{ path }, { start }, tail] = [this, this.#footer, this.#tail];
+    const slice = (from: number, to: number): Blob => {
+      const body = from < start ? readBytes(path, from, Math.min(to, start) - from) : new Uint8Array();
+      const bytes = joinBytes([body, tail.slice(Math.max(from - start, 0), Math.max(to - start, 0))]);
+      return { arrayBuffer: () => Promise.resolve(bytes.buffer) } as Blob;
+    };
+    return { size: start + tail.length, slice } as Blob;
+  }
+}
+
+function suitsPolars({ shape, dictionary }: StoredField): boolean {
+  if (dictionary) return shape.kind === "string";
+  if (shape.kind === "timestamp") return shape.unit !== "s" && (shape.zone ?? "UTC") === "UTC";
+  if (shape.kind === "float") return shape.bits > 16;
+  return ["bool", "int", "string", "date"].includes(shape.kind);
+}
+
+/** Polars gives an INT96 time that nanoseconds cannot count the furthest value that they can. */
+function isClamped(frame: Frame, name: string): boolean {
+  const times = Object.hasOwn(frame.columns, name) ? vectorOf(frame, name) : undefined;
+  if (!times || !isPacked(times)) return false;
+  return times.values.some((_, row) => Math.abs(Number(exactAt(times, row))) >= 2 ** 63);
+}
