@@ -8,7 +8,7 @@ import { readJson } from "./formats/json/json.ts";
 import { addPartitionColumns } from "./formats/partitions.ts";
 import type { Intake } from "./part.ts";
 import { type Input, isDocument, unpack } from "./formats/unpack.ts";
-import { readWorkbook } from "./formats/workbook.ts";
+import { readWorkbook } from "./formats/xlsx/workbook.ts";
 
 /** Starting threads costs about as much as reading a few megabytes. */
 const BYTES_WORTH_THREADS = 16e6;

@@ -21,6 +21,8 @@ export interface FileOptions {
   readonly missing?: readonly string[];
   /** The worksheet to read from a workbook. */
   readonly sheet?: string;
+  /** The key, or dotted path, of the list that holds the rows of a JSON object. */
+  readonly records?: string;
   /** Take the fields that a short row lacks as empty, instead of rejecting it. */
   readonly padShortRows?: boolean;
   /** Guess nothing: the first line is the header, every other is a row, and undeclared text stays as it is written. */

@@ -11,6 +11,7 @@ export const readOptions = z.object({
   dateOrder: z.enum(["mdy", "dmy", "ymd"]).optional().describe("Order of month, day and year in dates like 01/02/03"),
   missing: z.array(z.string()).optional().describe("Texts that mean no value, instead of NA, NULL, nan and the like"),
   sheet: z.string().optional().describe("Worksheet to read from an xlsx file"),
+  records: z.string().optional().describe("Key of the list that holds the rows, in a JSON object"),
   padShortRows: z.boolean().optional().describe("Take the fields that a short row lacks as empty"),
   literal: z.boolean().optional().describe("Guess nothing: skip no line, and keep undeclared columns as written"),
   maxRejects: z.number().min(0).max(1).optional().describe("Share of unreadable rows to allow; 0.05 unless given"),

@@ -16,6 +16,7 @@ const SIGNATURES: readonly (readonly [string, Format])[] = [
 
 const FOREIGN: readonly (readonly [string, string])[] = [
   ["\xd0\xcf\x11\xe0", "an old or password-protected Excel workbook. Save it as xlsx or CSV, with no password"],
+  ["FEA1\0", "a Feather file of version 1. Save it again as version 2, which is Arrow"],
   ["%PDF-", "a PDF document. Export the data as CSV"],
   ["BZh91AY", "packed with bzip2. Unpack it first"],
   ["\xfd7zXZ", "packed with xz. Unpack it first"],
@@ -33,10 +34,12 @@ export function formatOf(file: string, head: Uint8Array): Format {
   const bytes = String.fromCharCode(...head.subarray(0, 512));
   const format = SIGNATURES.find(([signature]) => bytes.startsWith(signature))?.[1];
   if (format) return format;
+  // pzstd and others start with a frame that decoders skip.
+  if (/^[P-_]\*M/.test(bytes) && head[3] === 0x18) return "zstd";
   const foreign = FOREIGN.find(([signature]) => bytes.startsWith(signature))?.[1];
   if (foreign) throw new QuiverError(`${file} is ${foreign}.`);
   if (bytes.startsWith("ustar", 257)) throw new QuiverError(`${file} is a tar archive. Unpack it first.`);
-  if (bytes.startsWith("PAR1") && bytes.includes("\0")) return "parquet";
+  if (/^PAR[1E]/.test(bytes) && bytes.includes("\0")) return "parquet";
 
   const text = new TextDecoder(markedEncoding(head) ?? "utf-8").decode(head.subarray(0, 1 << 14)).trimStart();
   if (text === "" && head.length < CHUNK_BYTES && head.length <= 1 << 14) return "empty";

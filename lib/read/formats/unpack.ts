@@ -2,6 +2,8 @@ import { basename } from "node:path";
 import { messageOf, QuiverError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { CHUNK_BYTES, type Chunks, fileChunks, fullChunks, saveChunks, watched } from "./chunks.ts";
+import { gunzipped, unzstded } from "./compression.ts";
+import { ZipFile } from "./zip.ts";
 import { type Format, formatOf } from "./detect.ts";
 import { checkDocumentSize, checkExpansion, LIMITS } from "../limits.ts";
 
@@ -62,7 +64,12 @@ async function* inputsIn(
     };
     const format = formatOf(name, head);
     if (format === "gzip" || format === "zstd") {
-      yield* inputsIn(name, unpacking(name, await inflated(format, chunks), origin), origin, depth + 1);
+      yield* inputsIn(
+        name,
+        unpacking(name, (format === "gzip" ? gunzipped : unzstded)(chunks), origin),
+        origin,
+        depth + 1,
+      );
     } else if (format === "zip") yield* inputsInZip({ name, format: "xlsx", head, chunks, path }, origin, depth);
     else yield { name, format, head, chunks, path };
   } finally {
@@ -74,47 +81,27 @@ async function* inputsIn(
 /** A zip is a workbook, or else an archive of files. */
 async function* inputsInZip(asWorkbook: Input, origin: Origin, depth: number): AsyncGenerator<Input> {
   const { name } = asWorkbook;
-  const [{ default: yauzl }, { crc32 }] = await Promise.all([import("yauzl"), import("node:zlib")]);
-  const fail = (cause: unknown): never => damaged(name, cause);
-  const zip = await yauzl.openPromise(await asWorkbook.path(), { autoClose: false }).catch(fail);
-  try {
-    const entries = await Array.fromAsync(zip.eachEntry()).catch(fail);
-    const size = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
-    checkExpansion(origin.name, origin.size, size);
-    const has = (fileName: string): boolean => entries.some((entry) => entry.fileName === fileName);
-    if (has("xl/workbook.xml")) {
-      checkDocumentSize(name, size, "CSV or Parquet");
-      return yield asWorkbook;
-    }
-    if (has("[Content_Types].xml") || has("mimetype")) {
-      throw new QuiverError(`${name} is an office document other than xlsx. Save the data as xlsx or CSV.`);
-    }
-    const files = entries.filter(({ fileName }) => !ZIP_LITTER.test(fileName) && !isDocument(fileName));
-    if (files.length === 0) throw new QuiverError(`${name} is a zip archive with no data file in it.`);
-    for (const entry of files.sort((a, b) => a.fileName < b.fileName ? -1 : 1)) {
-      const inner = `${name}/${entry.fileName}`;
-      if (entry.isEncrypted()) throw new QuiverError(`${inner} is protected by a password. Unpack it first.`);
-      // yauzl checks sizes but not checksums.
-      const checked = async function* (): AsyncGenerator<Uint8Array> {
-        let checksum = 0;
-        yield* watched(await zip.openReadStreamPromise(entry), (chunk) => {
-          checksum = crc32(chunk, checksum);
-          if (depth === 0) origin.advance(chunk.length * entry.compressedSize / entry.uncompressedSize);
-        });
-        if (checksum !== entry.crc32) throw new Error("wrong checksum");
-      };
-      yield* inputsIn(inner, unpacking(inner, checked(), origin), origin, depth + 1);
-    }
-  } finally {
-    zip.close();
+  using zip = await ZipFile.open(await asWorkbook.path()).catch((cause) => damaged(name, cause));
+  const { entries } = zip;
+  const size = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);
+  checkExpansion(origin.name, origin.size, size);
+  const has = (fileName: string): boolean => entries.some((entry) => entry.fileName === fileName);
+  if (has("xl/workbook.xml")) {
+    checkDocumentSize(name, size, "CSV or Parquet");
+    return yield asWorkbook;
   }
-}
-
-async function inflated(format: "gzip" | "zstd", chunks: Chunks): Promise<Chunks> {
-  const [zlib, { pipeline, Readable }] = await Promise.all([import("node:zlib"), import("node:stream")]);
-  const inflater = (format === "gzip" ? zlib.createGunzip : zlib.createZstdDecompress)({ chunkSize: CHUNK_BYTES });
-  // A failure reaches whoever reads from the inflater.
-  return pipeline(Readable.from(chunks, { objectMode: false }), inflater, () => {});
+  if (has("[Content_Types].xml") || has("mimetype")) {
+    throw new QuiverError(`${name} is an office document other than xlsx. Save the data as xlsx or CSV.`);
+  }
+  const files = entries.filter(({ fileName }) => !ZIP_LITTER.test(fileName) && !isDocument(fileName));
+  if (files.length === 0) throw new QuiverError(`${name} is a zip archive with no data file in it.`);
+  for (const entry of files.sort((a, b) => a.fileName < b.fileName ? -1 : 1)) {
+    const inner = `${name}/${entry.fileName}`;
+    const chunks = watched(zip.read(entry, inner), ({ length }) => {
+      if (depth === 0) origin.advance(length * entry.compressedSize / entry.uncompressedSize);
+    });
+    yield* inputsIn(inner, unpacking(inner, chunks, origin), origin, depth + 1);
+  }
 }
 
 /** Holds unpacked bytes to the limit, and names the file if they cannot be had. */

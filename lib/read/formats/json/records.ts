@@ -1,40 +1,84 @@
-import { QuiverError } from "../../../base/errors.ts";
 import { isPlainObject } from "../../../base/json.ts";
-import { listNames } from "../../../base/suggest.ts";
-import { headerKey } from "../../../table/text/header-key.ts";
-import { readGrid } from "../grid.ts";
+import { headerIdentity } from "../../../table/text/header-key.ts";
 import type { Intake } from "../../part.ts";
 import { PartWriter } from "../../part-writer.ts";
+import { placeOf } from "../../report.ts";
+import { isValue, namesMostOf } from "../../shape/field-kinds.ts";
+import { readGrid } from "../grid.ts";
+import { JsonNumber } from "./parse.ts";
+import { isPagingData, recordOf } from "./wrappers.ts";
 
-const ROW_HOLDERS = ["data", "records", "rows", "results", "items", "features", "value"];
+type Fields = Record<string, unknown>;
 
 /** Turns JSON values into rows. A nested object gives columns like `a.b`; a nested array stays JSON text. */
 export class RecordWriter {
   #writer?: PartWriter;
-  readonly #byName = new Map<string, number>();
-  readonly #byKey = new Map<string, number>();
+  /** The columns that each key may fill. It has a second only if one record has it twice. */
+  readonly #byName = new Map<string, number[]>();
+  readonly #byIdentity = new Map<string, number>();
   /** Rows that are arrays, the first of them the header. */
-  readonly #grid: string[][] = [];
+  readonly #grid: unknown[][] = [];
+  /** The first record, until the second shows whether it is one. */
+  #first?: { record: Fields; line: number };
   #position = 0;
 
   constructor(readonly intake: Intake, readonly file: string) {}
 
-  add(record: unknown, line: number): void {
-    if (Array.isArray(record) && !this.#writer) return void this.#grid.push(record.map(textOf));
-    if (!isPlainObject(record)) return this.reject(line, "not a JSON object");
-    this.#writer ??= new PartWriter(this.intake, this.file, { decimal: "." });
-    const fields: string[] = [];
-    this.#flatten(record, "", fields);
-    this.#writer.addRow(fields, this.#advance(line));
+  add(value: unknown, line: number): void {
+    const { options, report } = this.intake;
+    if (this.#first && isPagingData(this.#first.record, value)) {
+      report.note("Skipped paging data before the records", placeOf(this.file, this.#first.line));
+      this.#first = undefined;
+      this.#open();
+    }
+    this.#releaseFirst();
+    const isPage = Array.isArray(value) && value.length > 0 && value.every(isPlainObject) && this.#grid.length === 0;
+    if (isPage) { for (const record of value) this.#write(record, line); }
+    else if (Array.isArray(value) && !this.#writer) this.#grid.push(value);
+    else if (!isPlainObject(value)) this.reject(line, "not a JSON object");
+    else if (this.#writer || options.literal) this.#write(value, line);
+    else this.#first = { record: value, line };
   }
 
   reject(line: number, reason: string): void {
+    this.#releaseFirst();
     this.intake.reject(this.file, this.#advance(line), reason);
   }
 
   finish(): void {
+    this.#releaseFirst();
+    if (this.#grid.length > 0) this.#writeGrid();
     this.#writer?.flush();
-    if (this.#grid.length > 0) readGrid(this.file, this.#grid, this.intake);
+  }
+
+  #releaseFirst(): void {
+    if (this.#first) this.#write(this.#first.record, this.#first.line);
+    this.#first = undefined;
+  }
+
+  #open(): PartWriter {
+    return this.#writer ??= new PartWriter(this.intake, this.file, { decimal: ".", isTyped: true });
+  }
+
+  #write(record: Fields, line: number): void {
+    const fields: (string | undefined)[] = [];
+    this.#flatten(record, "", fields, line);
+    this.#open().addRow(fields, this.#advance(line));
+  }
+
+  /** Even rows under a header are records. Any others are a spreadsheet's cells, and are read as such. */
+  #writeGrid(): void {
+    const { header, headerLine } = this.intake.options;
+    const [first, ...rest] = this.#grid;
+    const texts = first.map((cell) => textOf(cell) ?? "");
+    const hasNames = first.every((name) => typeof name === "string" && name !== "" && !isValue(name));
+    const isEven = !headerLine && rest.length > 0 && rest.every(({ length }) => length === first.length);
+    if (!isEven || !(header ? header.length === first.length : hasNames)) {
+      return readGrid(this.file, this.#grid.map((row) => row.map((cell) => textOf(cell) ?? "")), this.intake);
+    }
+    const isOwn = !header || namesMostOf(texts, header);
+    this.#position += isOwn ? 1 : 0;
+    for (const row of isOwn ? rest : this.#grid) this.#write(recordOf(isOwn ? first : header, row), 1);
   }
 
   /** Where all records share a line, their number serves instead. */
@@ -42,53 +86,41 @@ export class RecordWriter {
     return this.#position = Math.max(line, this.#position + 1);
   }
 
-  #flatten(record: Record<string, unknown>, prefix: string, fields: string[]): void {
+  #flatten(record: Fields, prefix: string, fields: (string | undefined)[], line: number): void {
+    const { part } = this.#open();
     for (const key in record) {
       const value = record[key];
-      if (isPlainObject(value)) this.#flatten(value, `${prefix}${key}.`, fields);
-      else fields[this.#byName.get(prefix + key) ?? this.#columnFor(prefix + key, record, prefix)] = textOf(value);
+      if (isPlainObject(value)) {
+        this.#flatten(value, `${prefix}${key}.`, fields, line);
+        continue;
+      }
+      const position = this.#columnFor(prefix + key, fields, record);
+      const isNaN = value instanceof JsonNumber && value.text === "NaN";
+      if (isNaN) this.intake.report.note(`Took NaN as missing in "${prefix + key}"`, placeOf(this.file, line));
+      fields[position] = isNaN ? undefined : textOf(value);
+      if (typeof value === "string" || Array.isArray(value)) part.types[position] ??= new Set(["string"]);
     }
   }
 
   /** Records may spell one key differently; two spellings in one record are two columns. */
-  #columnFor(name: string, record: object, prefix: string): number {
-    const alike = this.#byKey.get(headerKey(name));
-    const isTaken = alike !== undefined && Object.keys(record).some((key) => this.#byName.get(prefix + key) === alike);
-    const isNested = alike !== undefined && (prefix !== "" || this.#writer!.part.names[alike].includes("."));
-    const index = alike === undefined || isTaken || isNested ? this.#writer!.addColumn(name) : alike;
-    this.#byName.set(name, index);
-    this.#byKey.set(headerKey(name), alike ?? index);
-    return index;
+  #columnFor(name: string, fields: readonly unknown[], record: Fields): number {
+    const known = this.#byName.get(name) ?? [];
+    const { names } = this.#open().part;
+    const isFree = (position: number): boolean =>
+      !(position in fields) && (names[position] === name || !Object.hasOwn(record, names[position]));
+    const free = known.find(isFree);
+    if (free !== undefined) return free;
+    const alike = this.intake.options.literal ? undefined : this.#byIdentity.get(headerIdentity(name));
+    const joins = alike !== undefined && isFree(alike) && !`${name}${names[alike]}`.includes(".");
+    if (joins) this.intake.report.note(`Took "${names[alike]}" and "${name}" as one column`, this.file);
+    const position = joins ? alike : this.#open().addColumn(name);
+    this.#byName.set(name, names[position] === name ? [position, ...known] : [...known, position]);
+    this.#byIdentity.set(headerIdentity(name), alike ?? position);
+    return position;
   }
 }
 
-function textOf(value: unknown): string {
-  return value === null || value === undefined ? "" : typeof value === "object" ? JSON.stringify(value) : String(value);
-}
-
-/** The rows in a file's only object: an API's list of records, one of pandas' layouts, or the object itself. */
-export function recordsIn(document: Record<string, unknown>, file: string): readonly unknown[] {
-  const { columns, data } = document;
-  if (Array.isArray(columns) && Array.isArray(data) && data.every(Array.isArray)) {
-    return data.map((row) => Object.fromEntries(columns.map((name, at) => [name, row[at]])));
-  }
-  const entries = Object.entries(document);
-  const lists = entries.filter(([, list]) =>
-    Array.isArray(list) && list.some((item) => item && typeof item === "object")
-  );
-  const holder = lists.length === 1 ? lists[0] : lists.find(([name]) => ROW_HOLDERS.includes(name.toLowerCase()));
-  if (holder) return holder[1] as unknown[];
-  if (lists.length > 1) {
-    throw new QuiverError(
-      `${file} holds several lists of records: ${listNames(lists.map(([name]) => name))}. Save the one you want alone.`,
-    );
-  }
-  if (entries.length === 0) return [];
-  if (!entries.every(([, value]) => value && typeof value === "object")) return [document];
-  const inner = entries as [string, Record<string, unknown>][];
-  const isRowNumber = (key: string): boolean => /^\d+$/.test(key);
-  if (entries.every(([key, row]) => isRowNumber(key) && isPlainObject(row))) return inner.map(([, row]) => row);
-  const rowKeys = [...new Set(inner.flatMap(([, cells]) => Object.keys(cells)))];
-  if (!rowKeys.every(isRowNumber)) return [document];
-  return rowKeys.map((row) => Object.fromEntries(inner.map(([name, cells]) => [name, cells[row]])));
+function textOf(value: unknown): string | undefined {
+  if (value === null || value === undefined) return undefined;
+  return value instanceof JsonNumber ? value.text : typeof value === "object" ? JSON.stringify(value) : String(value);
 }

@@ -93,20 +93,3 @@ function tooDeep(place: string): QuiverError {
     `${place} nests JSON more than ${LIMITS.jsonDepth} deep, which is the limit. Flatten it first.`,
   );
 }
-
-/** Parses JSON, keeping as text the integers that a double would round. It gives undefined for what is not JSON. */
-export function parseJsonExactly(text: string): unknown {
-  try {
-    return JSON.parse(text, /[:,[]\s*-?\d{16}/.test(text) ? keepLongIntegers : undefined);
-  } catch {
-    // Python writes these, though JSON has no such numbers.
-    const mended = text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|(NaN|-?Infinity)/g, (all, word) => word ? `"${word}"` : all);
-    return mended === text ? undefined : parseJsonExactly(mended);
-  }
-}
-
-function keepLongIntegers(_key: string, value: unknown, context?: { source?: string }): unknown {
-  return typeof value === "number" && !Number.isSafeInteger(value) && /^-?\d+$/.test(context?.source ?? "")
-    ? context!.source
-    : value;
-}
