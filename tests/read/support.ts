@@ -11,7 +11,11 @@ export async function read(saved: Contents | Record<string, Contents>, options: 
   using box = new Sandbox();
   const files = typeof saved === "string" || saved instanceof Uint8Array ? { "in.csv": saved } : saved;
   for (const [name, contents] of Object.entries(files)) box.write(name, contents);
-  const { table, rejects, counts, notes } = await readFiles(box.folder, options);
+  return await readAt(box.folder, options);
+}
+
+export async function readAt(source: string, options: ReadOptions = {}) {
+  const { table, rejects, counts, notes } = await readFiles(source, options);
   const result = {
     rows: table.rows(),
     columns: table.columns,

@@ -36,7 +36,7 @@ export async function* utf8Chunks(
 ): AsyncGenerator<TextChunk> {
   const marked = markedEncoding(input.head);
   const decoder = decoderFor(marked ?? intake.options.encoding ?? "utf-8");
-  const isGuess = !marked && !intake.options.encoding;
+  const isGuess = !marked && !intake.options.encoding && !intake.options.literal;
   let skip = marked === "utf-8" ? BOM_BYTES : 0;
   let held: Uint8Array = new Uint8Array();
   for await (const chunk of input.chunks) {
@@ -91,6 +91,9 @@ function mend(file: string, bytes: Uint8Array, firstLine: number, isGuess: boole
     const raw = bytes.subarray(at, at + run.length);
     const isCutShort = at + run.length === bytes.length && isUtf8(raw.subarray(0, wholeCharacters(raw)));
     if (isUtf8(raw) || (isCutShort && (run.length > 1 || !isGuess))) return decodeUtf8(raw);
+    if (intake.options.literal) {
+      throw new QuiverError(`${placeAt(at)} is not UTF-8. Name the file's encoding with --encoding.`);
+    }
     if (NOT_WESTERN.test(run)) {
       throw new QuiverError(
         `${placeAt(at)} is neither UTF-8 nor Windows-1252. Name the file's encoding with --encoding, ` +

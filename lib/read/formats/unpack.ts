@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { messageOf, QuiverError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
-import { CHUNK_BYTES, type Chunks, fileChunks, fullChunks, saveChunks, watched } from "./chunks.ts";
+import { type Chunks, fileChunks, fullChunks, saveChunks, watched } from "./chunks.ts";
 import { gunzipped, unzstded } from "./compression.ts";
 import { ZipFile } from "./zip.ts";
 import { type Format, formatOf } from "./detect.ts";
