@@ -26,7 +26,7 @@ const SHAPES: Record<string, [string, string, RegExp]> = {
   "a header in another order": ["k,n / a,1 / n,k / 2,b", "a b", /^Skipped a repeated header/],
   "a word that is the only header": ["word / a / word / b", "a word b", /may be another header/],
   "an empty text in the only column": ['word / a / "" / b', "a  b", /^$/],
-  "a comment as wide as the header": ["# made by a,b,c / k,x,y / p,1,2 / q,3,4", "p q", /above the header/],
+  "a comment as wide as the header": ["# made by a, b, c / k,x,y / p,1,2 / q,3,4", "p q", /above the header/],
   "a header that starts with #": ["# of kids,name,score / few,Ann,absent / 2,Bo,7 / 3,Cy,8", "few 2 3", /may be units/],
   "two columns of one name": ["a,a,b / x,y,absent / p,q,7", "x p", /Named a second column/],
   "row numbers": [",k / 0,a / 1,b / 2,c", "a b c", /^Left out the column of row numbers/],

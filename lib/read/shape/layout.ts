@@ -2,7 +2,7 @@ import { QuiverError } from "../../base/errors.ts";
 import { preview } from "../../base/json.ts";
 import { headerKey } from "../../table/text/header-key.ts";
 import { extentOf, isFilled } from "../formats/csv/fields.ts";
-import { cellsUnder, isGap, isPeriod, isValue, isValueColumn, namesMostOf } from "./field-kinds.ts";
+import { cellsUnder, isGap, isNumber, isPeriod, isValue, isValueColumn, namesMostOf } from "./field-kinds.ts";
 import { joinedHeader, unitsKind } from "./header-rows.ts";
 import type { FileOptions } from "../options.ts";
 import { placeOf, type Report } from "../report.ts";
@@ -109,7 +109,12 @@ function isBetterHeader(next: readonly string[], row: readonly string[], afterNe
   // One word among numbers, such as "absent", does not make a row a header.
   const isSure = overValues.length > 1 ||
     (overValues.length > 0 && (row.some(isValue) || 2 * distinct(row) <= distinct(next)));
-  return isSure && (distinct(next) > distinct(row) || /^#.*\p{L}/u.test(row[0]) && distinct(next) === distinct(row));
+  return isSure && (distinct(next) > distinct(row) || isComment(row) && distinct(next) === distinct(row));
+}
+
+/** Prose has a space after each comma, and a header such as `#,name` has none. */
+function isComment([first, ...rest]: readonly string[]): boolean {
+  return /^#.*\p{L}/u.test(first) && rest.every((field) => field.startsWith(" ") || isValue(field));
 }
 
 /** The row length that holds the most fields, so that a few long rows outweigh many lines of title. */
@@ -124,19 +129,20 @@ function kindOf(row: readonly string[], below: readonly (readonly string[])[]): 
   const keys = new Set(row.map(headerKey));
   // A repeated header is no evidence.
   const others = below.filter((other) => !other.every((field) => keys.has(headerKey(field))));
-  const values = row.filter(isValue);
   // pandas numbers the columns that have no names.
-  if (values.length > 1 && row.filter(isFilled).every((field, at) => field === String(at))) return "names";
-  let lean = 0;
+  const filled = row.filter(isFilled);
+  if (filled.length > 1 && filled.every((field, at) => field === String(at))) return "names";
+  let [lean, values] = [0, 0];
   row.forEach((field, at) => {
     const cells = cellsUnder(at, others);
+    const isLike = (cell: string): boolean => isPeriod(cell) && isNumber(cell) === isNumber(field.trim());
     if (isGap(field)) return;
     if (!isValue(field)) lean += isValueColumn(cells) ? 1 : cells.includes(field.trim()) ? -1 : 0;
     // A wide table has years or dates as names.
-    else if (isPeriod(field) && cells.length > 0 && !cells.some(isPeriod)) lean += 0.5;
-    else lean -= 1;
+    else if (isPeriod(field) && others.length > 0 && !cells.some(isLike)) lean += 0.5;
+    else [lean, values] = [lean - 1, values + 1];
   });
-  if (values.length === 0 && lean < 0 && -lean <= row.length / 2) return "unknown";
+  if (values === 0 && lean < 0 && -lean <= row.length / 2) return "unknown";
   return lean > 0 ? "names" : lean < 0 ? "data" : "unknown";
 }
 
