@@ -51,7 +51,7 @@ export class Scorer {
     const startedAt = performance.now();
     const { model, version, decoder } = this.#current;
     const decoded = decoder.decode(messages, schemas);
-    const scored = model.score({ rows: decoded.accepted.length, columns: decoded.columns });
+    const scored = model.score({ rows: decoded.accepted.length, columns: decoded.columns, coded: decoded.coded });
     return { ...decoded, ...scored, model, modelVersion: version, startedAt };
   }
 }

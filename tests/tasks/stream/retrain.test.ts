@@ -123,3 +123,14 @@ Deno.test("a spell of bad messages is never promoted and warns once, and a sound
     if (reason) assert.match(warnings[0], reason);
   }
 });
+
+Deno.test("a retraining keeps a threshold only while the classes stay the same two", async () => {
+  const label = { kind: "class" as const, column: "gt", classes: ["run", "sit"], positive: "run", threshold: 0.2 };
+  const blueprint = { ...blueprintOf(["x"]), label };
+  const set = new TrainingSet(blueprint, 100, 0).add(columns(9, "a", "sit", 1), 1).add(columns(9, "a", "run", 2), 1);
+  const learned = async () =>
+    SavedModel.decode(await fit({ blueprint, rows: set.rows(), learner: { model: "bayes" }, seed: 0 })).label;
+  assert.deepEqual(await learned(), label);
+  set.add(columns(9, "a", "bike", 3), 1);
+  assert.deepEqual(await learned(), { kind: "class", column: "gt", classes: ["bike", "run", "sit"] });
+});

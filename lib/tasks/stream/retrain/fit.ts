@@ -3,7 +3,7 @@ import { createEstimator, parseLearner } from "../../../ml/learners.ts";
 import { ColumnEncoder, type FeatureSpec, learnEncoder } from "../../../models/encoder.ts";
 import { LabelReader, learnClasses } from "../../../models/label.ts";
 import { SavedModel } from "../../../models/model.ts";
-import type { ModelSchema } from "../../../models/schema.ts";
+import type { Label, ModelSchema } from "../../../models/schema.ts";
 import type { TrainingRows } from "./training-set.ts";
 
 /** A learner with one value for each setting: `{ model: "forest", trees: 20 }`. */
@@ -30,10 +30,17 @@ export async function fit({ blueprint, rows: { columns, labels }, learner, seed 
   const features = encoders.map((encoder) => (
     new ColumnEncoder(encoder, dateOrder).encode(labels.length, [columns[encoder.column]])
   ));
-  const label = blueprint.label.kind === "class"
-    ? { ...blueprint.label, classes: learnClasses(labels, blueprint.label.spellings) }
-    : blueprint.label;
+  const label = relearned(blueprint.label, labels);
   const fitted = await createEstimator(parseLearner(learner))
     .fit({ rows: labels.length, features }, new LabelReader(label).target(labels), { seed, threads: 1 });
   return new SavedModel({ label, encoders, id, header, aliases, dateOrder }, fitted).encode();
+}
+
+/** A threshold is between two classes, so it goes when they are no longer the same two. */
+function relearned(label: Label, labels: TrainingRows["labels"]): Label {
+  if (label.kind === "number") return label;
+  const { kind, column, spellings } = label;
+  const classes = learnClasses(labels, spellings);
+  const isSame = classes.length === label.classes.length && classes.every((name) => label.classes.includes(name));
+  return isSame ? label : { kind, column, classes, spellings };
 }
