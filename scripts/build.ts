@@ -55,7 +55,8 @@ function writeReexport(name: string): void {
 }
 
 const sources = globSync("{lib,tasks,ui,workflows}/**/*.{ts,tsx}", { cwd: QUIVER_ROOT }).sort();
-const inputs = [...sources, "deno.json", "deno.lock", "scripts/build.ts"];
+const pythonSources = globSync("lib/**/*.py", { cwd: QUIVER_ROOT }).sort();
+const inputs = [...sources, ...pythonSources, "deno.json", "deno.lock", "scripts/build.ts"];
 const stamp = sha256(JSON.stringify(inputs.map((name) => [name, Deno.readTextFileSync(join(QUIVER_ROOT, name))])));
 
 // npm asks twice when it installs from git.
@@ -65,6 +66,7 @@ if (!statIfPresent(STAMP) || Deno.readTextFileSync(STAMP) !== stamp) {
   await transpile(...sources);
   globSync("**/*.{js,d.ts}", { cwd: DIST }).forEach(pointImportsAtJavaScript);
   globSync("**/*.d.ts", { cwd: DIST }).forEach(pointAtDeclarations);
+  for (const name of pythonSources) cpSync(join(QUIVER_ROOT, name), join(DIST, name));
   ["nodejs-polars", "oxc-parser"].forEach(copyWithNativeAddon);
   SHARED_PACKAGES.forEach(writeReexport);
   Deno.writeTextFileSync(STAMP, stamp);

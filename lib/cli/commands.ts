@@ -12,6 +12,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   runs: "List runs, newest first",
   show: "Show a run's stages and results",
   logs: "Print the log of a run or of one stage",
+  query: "Run SQL over a run's tables",
   cancel: "Stop a run and all its processes",
   models: "List saved models, promote a version, or roll back",
   serve: "Start the dashboard and the scheduler",

@@ -2,6 +2,10 @@
 export { check } from "./check/check.ts";
 export type { CheckRule } from "./check/rules.ts";
 export { cluster } from "./cluster/cluster.ts";
+export { command } from "./command.ts";
+export { python } from "./python.ts";
+export { sql } from "./sql.ts";
+export { write } from "./write.ts";
 export { predict } from "./ml/predict.ts";
 export { trainModel } from "./ml/train-model.ts";
 export { readOptions, readParams } from "./read-options.ts";

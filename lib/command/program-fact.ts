@@ -1,0 +1,39 @@
+import { readFileSync } from "node:fs";
+import { basename } from "node:path";
+import { stampOfPath } from "../base/files.ts";
+import { sha256 } from "../base/hash.ts";
+import { findPlaces } from "../base/places.ts";
+import { findProgram } from "../base/programs.ts";
+import { accountedFor, reportFact, reportFile } from "../cache/reads/report.ts";
+
+const known = new Map<string, { readonly hash: string; readonly interpreter?: string }>();
+
+/** A hash of the program that a name stands for now, so that PATH itself need not be in the key. */
+export default function contentsOfProgram(name: string): string {
+  const path = findProgram(name, findPlaces().cwd);
+  return path ? look(path).hash : "absent";
+}
+
+/** Makes a result depend on a program, and on the interpreter that its first line names. */
+export function reportProgram(name: string, reported: readonly string[] = []): void {
+  if (reported.includes(name)) return;
+  if (name.includes("/")) reportFile(name);
+  else {
+    const value = accountedFor(() => contentsOfProgram(name));
+    reportFact({ label: `the program ${name}`, module: "lib/command/program-fact", argument: name, value });
+  }
+  const interpreter = accountedFor(() => {
+    const path = findProgram(name, Deno.cwd());
+    return path && look(path).interpreter;
+  });
+  if (interpreter) reportProgram(interpreter, [...reported, name]);
+}
+
+function look(path: string): { hash: string; interpreter?: string } {
+  return known.getOrInsertComputed(`${path} ${stampOfPath(path)}`, () => {
+    const bytes = readFileSync(path);
+    const [first, ...rest] = /^#!\s*(.+)/.exec(bytes.toString("utf8", 0, 256))?.[1].split(/\s+/) ?? [];
+    const interpreter = first && basename(first) === "env" ? rest.find((word) => !/^-|=/.test(word)) : first;
+    return { hash: sha256(bytes), interpreter };
+  });
+}

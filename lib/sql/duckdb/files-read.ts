@@ -1,0 +1,56 @@
+/** Tells the cache of the files that a query names itself, as in `from 'rates.csv'`. */
+import { homedir } from "node:os";
+import { matchesGlob, resolve } from "node:path";
+import { accountedFor, reportFile, reportUnrepeatable } from "../../cache/reads/report.ts";
+import type { Token } from "../tokens.ts";
+import type { Session } from "./session.ts";
+
+const WILDCARD = /[*?[]/;
+/** These take a pattern that matches nothing, and need not open what it matches. */
+const LISTERS = /^(glob|read_text|read_blob)$/i;
+
+export async function watchFiles(session: Session): Promise<void> {
+  await session.rows("call enable_logging('FileSystem')");
+}
+
+export async function reportFilesRead(
+  session: Session,
+  tokens: readonly Token[],
+  values: Readonly<Record<string, unknown>>,
+): Promise<void> {
+  const logged = await session.rows(
+    "select distinct message ->> 'path' from duckdb_logs where type = 'FileSystem' and (message ->> 'op') = 'OPEN'",
+  );
+  const opened = logged.map(([path]) => absolute(String(path))).filter((path) => !session.isOwn(path));
+  const textsOf = ({ kind, text }: Token): string[] =>
+    kind === "parameter" ? stringsIn(values[text]) : kind === "symbol" ? [] : [text];
+  const texts = [...new Set(tokens.flatMap(textsOf))];
+  const named = new Set(opened.length > 0 ? texts.map(absolute) : []);
+  const patterns = texts.filter((text) => WILDCARD.test(text));
+  const found = opened.filter((path) => !named.has(path));
+  const matching = patterns.filter((pattern) => found.some((path) => matchesGlob(path, absolute(pattern))));
+  let isComputed = patterns.length > 0 &&
+    found.some((path) => !matching.some((pattern) => matchesGlob(path, absolute(pattern))));
+  for (const [at, { kind, text }] of tokens.entries()) {
+    if (kind !== "name" || !LISTERS.test(text) || tokens[at + 1]?.text !== "(") continue;
+    if (tokens[at + 3]?.text === ")") matching.push(...textsOf(tokens[at + 2]));
+    else isComputed = true;
+  }
+  if (isComputed) reportUnrepeatable("The query computes a pattern of files (take them as a source() instead)");
+  // A relative path counts from wherever the next run is started.
+  const spelled = new Map(texts.map((text) => [absolute(text), text]));
+  for (const path of [...opened.map((path) => spelled.get(path) ?? path), ...matching]) reportFile(expanded(path));
+}
+
+function stringsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(stringsIn) : [];
+}
+
+function expanded(path: string): string {
+  return path.replace(/^file:(\/\/)?/, "").replace(/^~(?=\/)/, homedir);
+}
+
+function absolute(path: string): string {
+  return accountedFor(() => resolve(expanded(path)));
+}

@@ -1,0 +1,1 @@
+export { stateInBucket as default } from "./to-bucket.ts";
