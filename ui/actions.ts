@@ -50,6 +50,6 @@ export async function rerun({ places }: Dashboard, run: RunRecord, stage: string
 }
 
 export function setPaused({ schedule }: Dashboard, workflow: WorkflowState, paused: boolean): void {
-  if (!workflow.schedule) throw new UsageError(`${workflow.name} has no schedule.`);
+  if (!workflow.schedule && !workflow.triggers) throw new UsageError(`${workflow.name} has no schedule or trigger.`);
   schedule.setPaused(workflow.name, paused);
 }

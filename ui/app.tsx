@@ -8,6 +8,7 @@ import { type Dashboard, notFound } from "./dashboard.ts";
 import { ErrorPage, SignInPage } from "./pages/notices.tsx";
 import { apiRoutes } from "./routes/api.ts";
 import { calendarRoutes } from "./routes/calendar.tsx";
+import { compareRoutes } from "./routes/compare.tsx";
 import { downloadRoutes } from "./routes/downloads.ts";
 import { formRoutes } from "./routes/forms.tsx";
 import { metricsRoutes } from "./routes/metrics.ts";
@@ -37,7 +38,7 @@ export function createApp(dashboard: Dashboard): Hono {
     return c.json({ ok, lastCheckAt: new Date(lastCheckAt).toISOString() }, ok ? 200 : 503);
   });
   app.route("/api", apiRoutes(dashboard));
-  for (const routes of [pageRoutes, calendarRoutes, formRoutes, downloadRoutes, metricsRoutes]) {
+  for (const routes of [pageRoutes, calendarRoutes, formRoutes, downloadRoutes, compareRoutes, metricsRoutes]) {
     app.route("/", routes(dashboard));
   }
 

@@ -12,7 +12,7 @@ export interface Dashboard {
   readonly places: Places;
   readonly history: History;
   readonly models: Registry;
-  readonly schedule: Pick<ScheduleService, "workflows" | "ticks" | "setPaused" | "health">;
+  readonly schedule: Pick<ScheduleService, "workflows" | "ticks" | "events" | "setPaused" | "health">;
   readonly outbox: Outbox;
   /** Folders, URLs and addresses that a request's params may name, besides the project. */
   readonly allowed: readonly string[];

@@ -15,6 +15,11 @@ export function stageLink(run: { readonly id: string }, stage: string): string {
   return `${runLink(run)}/stages/${segment(stage)}`;
 }
 
+/** Without `before`, the page chooses an earlier run. */
+export function compareLink(run: { readonly id: string }, before?: { readonly id: string }): string {
+  return withQuery(`${runLink(run)}/compare`, { with: before?.id });
+}
+
 export function historyLink(workflow: string): string {
   return withQuery("/runs", { workflow });
 }

@@ -3,6 +3,7 @@ import { type Duration, parseDuration } from "../base/units.ts";
 import { invalidWorkflow } from "./call-site.ts";
 import type { Period } from "./period.ts";
 import type { StageBuilder } from "./stage.ts";
+import type { Trigger } from "./trigger.ts";
 
 export interface Schedule<Params = Record<string, unknown>> {
   /** Five fields, or six with seconds first. */
@@ -29,6 +30,8 @@ export interface WorkflowDefinition<Params extends z.ZodObject> {
   readonly description?: string;
   readonly params?: Params;
   readonly schedule?: Schedule<NoInfer<z.input<Params>>>;
+  /** Other things than the clock that start a run under `serve`. */
+  readonly triggers?: readonly Trigger<NoInfer<keyof Params["shape"] & string>>[];
   /** An unattended run that has not finished this long after its tick or start is reported as late. It goes on. */
   readonly deadline?: Duration;
   /** The path in `results` of the number that the dashboard leads with, such as `"cv.accuracy"`. */

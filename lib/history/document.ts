@@ -1,6 +1,7 @@
 import { objectPath } from "../cache/stored.ts";
 import type { Period } from "../dag/period.ts";
 import type { Warning } from "../dag/report.ts";
+import type { Cause } from "./cause.ts";
 import type { History } from "./history.ts";
 import {
   durationOf,
@@ -17,6 +18,7 @@ export interface RunSummary {
   readonly workflow: string;
   readonly status: RunStatus;
   readonly trigger: string;
+  readonly cause: Cause | null;
   readonly tick: string | null;
   readonly period: Period | null;
   readonly rerunOf: string | null;
@@ -65,6 +67,7 @@ export function runSummary(run: RunRecord): RunSummary {
     workflow,
     status,
     trigger,
+    cause: run.cause ?? null,
     tick,
     period: run.period ?? null,
     rerunOf,

@@ -2,6 +2,7 @@ import { UsageError } from "../base/errors.ts";
 import { isLive } from "../base/lease.ts";
 import type { Database } from "../base/sqlite.ts";
 import type { Chart } from "../dag/chart.ts";
+import { forgetUnusedManifests } from "./manifests.ts";
 import type { LogLine, RunRecord, RunStatus, StageRecord } from "./records.ts";
 import { openHistoryDatabase } from "./schema.ts";
 
@@ -112,6 +113,7 @@ export class History {
       const some = JSON.stringify(old.slice(first, first + 200));
       this.database.run("DELETE FROM runs WHERE seq IN (SELECT value FROM json_each(?))", some);
     }
+    if (old.length > 0) forgetUnusedManifests(this.database);
     return old.length;
   }
 
@@ -143,7 +145,7 @@ export class History {
 }
 
 function toRun({ cancelRequested: _, ...row }: Row): RunRecord {
-  const parsed = ["params", "until", "results", "headline", "warnings", "period"].map((
+  const parsed = ["params", "until", "results", "headline", "warnings", "period", "cause"].map((
     name,
   ) => [name, JSON.parse(String(row[name]))]);
   return { ...row, ...Object.fromEntries(parsed) };

@@ -1,6 +1,8 @@
 import type { Database } from "../base/sqlite.ts";
+import type { Manifest } from "../cache/manifest.ts";
 import type { Chart } from "../dag/chart.ts";
 import { KEPT_LINES, LogWindow } from "./log-window.ts";
+import { saveManifests } from "./manifests.ts";
 import type { LogLine, RunEnd, RunStart, StageRecord } from "./records.ts";
 
 // Lists of runs read them all. The stages keep the rest.
@@ -11,16 +13,18 @@ export class Recorder {
   readonly #seq: number;
   readonly #stages = new Map<string, StageRecord>();
   readonly #charts = new Map<string, readonly Chart[]>();
+  readonly #manifests = new Map<string, Manifest>();
   readonly #logs = new Map<string, LogWindow>();
   readonly #endedLogs: LogWindow[] = [];
 
   constructor(private readonly database: Database, run: RunStart, stages: Iterable<StageRecord>) {
     this.#seq = database.transaction(() => {
       const { seq } = database.get<{ seq: number }>(
-        `INSERT INTO runs (id, workflow, status, trigger, tick, rerunOf, path, cwd, params, until, period, startedAt)
-         VALUES (?, ?, 'running', ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
+        `INSERT INTO runs (id, workflow, status, trigger, tick, rerunOf, path, cwd, params, until, period, cause, startedAt)
+         VALUES (?, ?, 'running', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING seq`,
         ...[run.id, run.workflow, run.trigger, run.tick, run.rerunOf, run.path, run.cwd],
-        ...[JSON.stringify(run.params), JSON.stringify(run.until), JSON.stringify(run.period ?? null), run.startedAt],
+        ...[JSON.stringify(run.params), JSON.stringify(run.until), JSON.stringify(run.period ?? null)],
+        ...[JSON.stringify(run.cause ?? null), run.startedAt],
       )!;
       for (const stage of stages) this.#writeStage(seq, stage);
       return seq;
@@ -30,6 +34,10 @@ export class Recorder {
   stage(stage: StageRecord): void {
     this.#stages.set(stage.name, stage);
     if (stage.endedAt !== undefined) this.#endLog(stage.name);
+  }
+
+  manifest(key: string, manifest: Manifest): void {
+    this.#manifests.set(key, manifest);
   }
 
   charts(stage: string, charts: readonly Chart[]): void {
@@ -56,6 +64,7 @@ export class Recorder {
     ].filter((lines) => lines.length > 0);
     if (this.#stages.size + this.#charts.size + logs.length === 0) return;
     this.database.transaction(() => {
+      saveManifests(this.database, this.#manifests);
       for (const lines of logs) this.#writeLog(lines);
       for (const stage of this.#stages.values()) this.#writeStage(this.#seq, stage);
       for (const [stage, charts] of this.#charts) {
@@ -64,6 +73,7 @@ export class Recorder {
     });
     this.#stages.clear();
     this.#charts.clear();
+    this.#manifests.clear();
   }
 
   finish({ status, results, headline, error, warnings = [] }: RunEnd): void {

@@ -5,10 +5,12 @@ import type { ParamInfo } from "../dag/params.ts";
 import { awaitReply } from "../engine/pool/reply.ts";
 import { cutTether, spawnTethered } from "../engine/pool/tether.ts";
 import type { ActiveSchedule, Settings } from "./settings.ts";
+import type { ActiveTrigger } from "./triggers/active.ts";
 
 export interface InspectionRequest {
   readonly path: string;
   readonly home: string;
+  readonly project: string;
   readonly schedules: Settings["schedules"];
 }
 
@@ -18,6 +20,7 @@ export interface Inspection {
   readonly description?: string;
   readonly params: ParamInfo[];
   readonly schedule?: ActiveSchedule;
+  readonly triggers?: readonly ActiveTrigger[];
   readonly deadlineMs?: number;
   readonly error?: string;
   /** The stamps of the files that it imports, from before they were loaded. */

@@ -7,7 +7,7 @@ import { describeParams } from "../dag/params.ts";
 import { loadWorkflow } from "../engine/load-workflow.ts";
 import { reply } from "../engine/pool/reply.ts";
 import type { Inspection, InspectionRequest } from "./inspection.ts";
-import { checkScheduledParams, deadlineOf, scheduleOf } from "./settings.ts";
+import { checkScheduledParams, deadlineOf, isIdleExample, scheduleOf, triggersOf } from "./settings.ts";
 
 function stampsOf({ path, home }: InspectionRequest): Inspection["stamps"] {
   try {
@@ -24,9 +24,11 @@ async function inspect(request: InspectionRequest): Promise<Inspection> {
   try {
     const { workflow } = await loadWorkflow(request.path);
     known = { ...known, name: workflow.name, description: workflow.description, params: describeParams(workflow) };
+    if (isIdleExample(request.path, workflow.name, request.project, request.schedules)) return known;
     const schedule = scheduleOf(workflow, request.schedules);
     if (schedule) checkScheduledParams(workflow, schedule);
-    return { ...known, schedule, deadlineMs: deadlineOf(workflow, request.schedules) };
+    const triggers = triggersOf(workflow, request.schedules);
+    return { ...known, schedule, triggers, deadlineMs: deadlineOf(workflow, request.schedules) };
   } catch (error) {
     return { ...known, error: messageOf(error) };
   }

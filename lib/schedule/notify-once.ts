@@ -8,11 +8,13 @@ import { eventsToSend, readSettings, settingsPath, webhookOf } from "./settings.
 export async function notifyOnce(places: Places): Promise<string[]> {
   try {
     const settings = readSettings(settingsPath(places));
+    const webhook = webhookOf(settings);
+    // A `serve` may have one in its environment, so the runs are left for it to see.
+    if (!webhook) return [];
     using history = new History(places.home);
     using notifier = new Notifier(history, () => eventsToSend(settings), () => {});
     notifier.followRuns(Date.now());
-    const webhook = webhookOf(settings);
-    return webhook ? await notifier.outbox.deliver(webhook, Date.now) : [];
+    return await notifier.outbox.deliver(webhook, Date.now);
   } catch (error) {
     return [`Notifications were not sent: ${explain(error)}`];
   }

@@ -3,6 +3,7 @@ import { collect } from "../cache/collect.ts";
 import type { History } from "../history/history.ts";
 import type { Settings } from "./settings.ts";
 import type { TickLog } from "./tick-log.ts";
+import { EventLog } from "./triggers/event-log.ts";
 
 // However old they are, so that a workflow that seldom runs keeps a past.
 const RUNS_ALWAYS_KEPT = 20;
@@ -16,6 +17,7 @@ export function applyRetention(
 ): string | undefined {
   const cutOff = Math.max(0, now - historyAge);
   ticks.forgetBefore(cutOff);
+  new EventLog(ticks.database).forgetBefore(cutOff);
   const runs = history.forgetBefore(cutOff, RUNS_ALWAYS_KEPT);
   const { removed, removedDownloads } = collect(history.home, { olderThanMs: cache, maxBytes: cacheSize });
   if (runs + removed.files + removedDownloads.sources === 0) return undefined;

@@ -1,7 +1,7 @@
-import { explain } from "../base/errors.ts";
 import { newRunId } from "../history/records.ts";
 import { lastTicksBetween, ticksAfter, ticksBetween } from "../base/cron.ts";
 import type { ActiveSchedule } from "./settings.ts";
+import { startOnce } from "./start-once.ts";
 import type { TickLog, TickRecord } from "./tick-log.ts";
 
 /** The runs, as far as the scheduler needs them. */
@@ -54,13 +54,10 @@ export class Scheduler {
   async startNext(schedule: ActiveSchedule): Promise<TickRecord | undefined> {
     const [head] = this.log.queued(schedule.workflow);
     if (!head?.runId) return undefined;
-    let reason: string | undefined;
-    if (!this.runs.exists(head.runId)) {
-      if (this.log.schedule(schedule.workflow).paused || this.runs.active(schedule.workflow)) return undefined;
-      reason = await this.runs.start(schedule, head.runId, head.tick).then(() => undefined, explain);
-    }
-    // A refusal can mean that another scheduler was quicker.
-    if (reason !== undefined && this.runs.exists(head.runId)) reason = undefined;
+    const { workflow, runId, tick } = head;
+    const exists = (): boolean => this.runs.exists(runId);
+    if (!exists() && (this.log.schedule(workflow).paused || this.runs.active(workflow))) return undefined;
+    const reason = await startOnce(exists, () => this.runs.start(schedule, runId, tick));
     const outcome = reason === undefined ? "started" : "refused";
     return this.log.dequeue(head, outcome, reason) ? { ...head, outcome, reason } : undefined;
   }

@@ -2,7 +2,6 @@ import { explain, QuiverError } from "../base/errors.ts";
 import type { Places } from "../base/places.ts";
 import { sleep } from "../base/sleep.ts";
 import { didYouMean } from "../base/suggest.ts";
-import type { ParamInfo, Params } from "../dag/params.ts";
 import { tickAt } from "../dag/period.ts";
 import { launchRun } from "../engine/run/launch.ts";
 import { History } from "../history/history.ts";
@@ -14,25 +13,13 @@ import { Routines } from "./routines.ts";
 import { Scheduler } from "./scheduler.ts";
 import { type ActiveSchedule, eventsToSend, readSettings, type Settings, settingsPath, webhookOf } from "./settings.ts";
 import { TickLog, type TickRecord } from "./tick-log.ts";
-import { WorkflowWatch } from "./workflow-watch.ts";
+import { triggerText } from "./triggers/active.ts";
+import { EventLog, type TriggerEvent } from "./triggers/event-log.ts";
+import { TriggerService } from "./triggers/trigger-service.ts";
+import type { WorkflowState } from "./workflow-state.ts";
+import { type Watched, WorkflowWatch } from "./workflow-watch.ts";
 
-export type { TickRecord };
-
-export interface WorkflowState {
-  readonly name: string;
-  readonly path: string;
-  readonly description?: string;
-  readonly params: ParamInfo[];
-  readonly error?: string;
-  readonly schedule?: {
-    readonly cron: string;
-    readonly timezone: string;
-    readonly params: Params;
-    readonly paused: boolean;
-    readonly nextFire?: number;
-    readonly queued: number;
-  };
-}
+export type { TickRecord, WorkflowState };
 
 const CHECK_EVERY_MS = 250;
 const REFRESH_EVERY_MS = 1000;
@@ -46,6 +33,9 @@ export class ScheduleService {
   readonly #ticks: TickLog;
   readonly #watch: WorkflowWatch;
   readonly #scheduler: Scheduler;
+  readonly #events: EventLog;
+  readonly #triggers: TriggerService;
+  readonly #alarms: Alarms;
   readonly #notifier: Notifier;
   readonly #routines: Routines;
   readonly #starting = new Map<string, Promise<unknown>>();
@@ -57,8 +47,11 @@ export class ScheduleService {
     const history = this.#history = new History(places.home);
     this.#routines = new Routines(log);
     this.#ticks = new TickLog(places.home);
-    this.#watch = new WorkflowWatch(places, log);
+    this.#watch = new WorkflowWatch(places, this.#ticks, log);
     this.#notifier = new Notifier(history, () => eventsToSend(this.#settings), log);
+    this.#events = new EventLog(this.#ticks.database);
+    this.#triggers = new TriggerService(places, history, this.#events, this.#routines.signal);
+    this.#alarms = new Alarms(this.#notifier, history, this.#ticks, this.#events);
     this.#scheduler = new Scheduler(this.#ticks, {
       exists: (id) => history.find(id) !== undefined,
       active: (workflow) => history.runs({ workflow, status: "running", limit: 1 })[0]?.id,
@@ -72,8 +65,7 @@ export class ScheduleService {
     service.#watch.refresh(service.#settings.schedules).finally(() => loaded.abort());
     await sleep(FIRST_LOAD_PATIENCE_MS, loaded.signal);
     service.#routines.every(CHECK_EVERY_MS, () => service.#check());
-    const alarms = new Alarms(service.#notifier, service.#history, service.#ticks);
-    service.#routines.every(CHECK_EVERY_MS, () => alarms.check(service.#watch.all(), Date.now()));
+    service.#routines.every(CHECK_EVERY_MS, () => service.#alarms.check(service.#watch.all(), Date.now()));
     service.#routines.every(CHECK_EVERY_MS, () => service.#deliver());
     service.#routines.every(REFRESH_EVERY_MS, () => service.#refresh());
     service.#routines.every(RETAIN_EVERY_MS, () => {
@@ -89,20 +81,26 @@ export class ScheduleService {
   }
 
   workflows(): WorkflowState[] {
-    return this.#watch.all().map(({ name, path, description, params, error, schedule }) => {
-      if (!schedule) return { name, path, description, params, error };
+    return this.#watch.all().map((workflow, _, all) => {
+      const { name, path, description, params, error, schedule, triggers = [] } = workflow;
       const { paused } = this.#ticks.schedule(name);
-      const nextFire = paused ? undefined : this.#scheduler.nextTick(schedule, Date.now());
-      const { cron, timezone } = schedule;
-      const queued = this.#ticks.queued(name).length;
       return {
-        name,
-        path,
-        description,
-        params,
-        schedule: { cron, timezone, params: schedule.params, paused, nextFire, queued },
+        ...{ name, path, description, params, error },
+        schedule: schedule && {
+          ...{ cron: schedule.cron, timezone: schedule.timezone, params: schedule.params, paused },
+          nextFire: paused ? undefined : this.#scheduler.nextTick(schedule, Date.now()),
+          queued: this.#ticks.queued(name).length,
+        },
+        triggers: triggers.length === 0 ? undefined : {
+          ...{ texts: triggers.map(triggerText), paused, queued: this.#events.queued(name) },
+          problem: this.#triggers.problemOf(workflow, all),
+        },
       };
     });
+  }
+
+  events(workflow: string, limit: number): TriggerEvent[] {
+    return this.#events.recent(workflow, limit);
   }
 
   ticks(workflow: string, limit: number): TickRecord[] {
@@ -122,8 +120,9 @@ export class ScheduleService {
   /** Runs that have started go on. */
   async stop(): Promise<void> {
     await this.#routines.stop();
+    await this.#triggers.idle();
     // A tick whose start is not recorded now is recognised by its run's id next time.
-    if (this.#starting.size > 0) return;
+    if (this.#starting.size > 0 || this.#watch.isBusy) return;
     this.#notifier[Symbol.dispose]();
     this.#ticks[Symbol.dispose]();
     this.#history[Symbol.dispose]();
@@ -142,19 +141,27 @@ export class ScheduleService {
   }
 
   #check(): void {
-    for (const { name, schedule, error } of this.#watch.all()) {
-      if (!schedule) {
-        if (!error) this.#scheduler.unschedule(name);
-        continue;
-      }
-      const skipped = this.#scheduler.advance(schedule, Date.now()).filter(({ outcome }) => outcome === "skipped");
-      for (const record of skipped.slice(-3)) this.#tell(record);
+    const all = this.#watch.all();
+    for (const workflow of all) {
+      const { name, schedule, error } = workflow;
+      if (!schedule && !error) this.#scheduler.unschedule(name);
+      const due = schedule ? this.#scheduler.advance(schedule, Date.now()) : [];
+      for (const record of due.filter(({ outcome }) => outcome === "skipped").slice(-3)) this.log(tickLine(record));
+      this.#triggers.advance(workflow, Date.now());
+      const wasTriggered = error && this.#events.places(name).size > 0;
+      this.#alarms.checkTriggers(name, wasTriggered ? error : this.#triggers.problemOf(workflow, all), Date.now());
       if (this.#starting.has(name)) continue;
-      const starting = this.#scheduler.startNext(schedule)
-        .then((record) => record && this.#tell(record), (error) => this.log(explain(error)));
+      const starting = this.#startNext(workflow).catch(explain).then((line) => line && this.log(line));
       this.#starting.set(name, starting.finally(() => this.#starting.delete(name)));
     }
     this.#lastCheckAt = Date.now();
+  }
+
+  /** A tick goes before an event. Returns a line for the log. */
+  async #startNext(workflow: Watched): Promise<string | undefined> {
+    const record = workflow.schedule && await this.#scheduler.startNext(workflow.schedule);
+    if (record) return tickLine(record);
+    return this.#ticks.schedule(workflow.name).paused ? undefined : await this.#triggers.startNext(workflow);
   }
 
   async #deliver(): Promise<void> {
@@ -170,12 +177,9 @@ export class ScheduleService {
     const { home, project: cwd } = this.places;
     await launchRun({ id, path, params, home, cwd, ...tickAt(schedule, tick), trigger: "schedule" });
   }
+}
 
-  #tell({ workflow, tick, outcome, runId, reason }: TickRecord): void {
-    this.log(
-      `${workflow}: tick ${new Date(tick).toISOString()} ${
-        reason ? `was ${outcome}: ${reason}` : `started run ${runId}`
-      }`,
-    );
-  }
+function tickLine({ workflow, tick, outcome, runId, reason }: TickRecord): string {
+  const what = reason ? `was ${outcome}: ${reason}` : `started run ${runId}`;
+  return `${workflow}: tick ${new Date(tick).toISOString()} ${what}`;
 }

@@ -1,8 +1,9 @@
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import { checkTiming, type Timing } from "../base/cron.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
+import { QUIVER_ROOT } from "../base/installation.ts";
 import type { Places } from "../base/places.ts";
 import { parseDuration, parseSize } from "../base/units.ts";
 import { describeIssues } from "../dag/check-inputs.ts";
@@ -10,6 +11,7 @@ import { type Params, parseParams } from "../dag/params.ts";
 import type { Workflow } from "../dag/workflow.ts";
 import type { Webhook } from "../notify/body.ts";
 import { EVENTS, type NotificationEvent } from "../notify/notification.ts";
+import { activateTriggers, type ActiveTrigger } from "./triggers/active.ts";
 
 const scheduleFields = z.strictObject({
   cron: z.string(),
@@ -26,7 +28,10 @@ const webAddress = z.url({ protocol: /^https?$/ });
 const duration = z.union([z.string(), z.number()]).transform(parseDuration);
 
 const settingsSchema = z.strictObject({
-  schedules: z.record(z.string(), scheduleFields.extend({ deadline: duration.optional() })).default({}),
+  schedules: z.record(
+    z.string(),
+    scheduleFields.extend({ deadline: duration.optional(), triggers: z.array(z.unknown()).optional() }),
+  ).default({}),
   retention: z.strictObject({
     history: age.prefault("90d"),
     cache: age.prefault("30d"),
@@ -91,6 +96,18 @@ export function scheduleOf(workflow: Workflow, schedules: Settings["schedules"])
   const schedule = { workflow: workflow.name, cron, timezone, catchUp, overlap, params };
   checkTiming(schedule);
   return schedule;
+}
+
+/** Triggers in the settings replace the workflow's own. */
+export function triggersOf(workflow: Workflow, schedules: Settings["schedules"]): ActiveTrigger[] {
+  const { enabled, triggers = workflow.triggers ?? [], params = {} } = schedules[workflow.name] ?? {};
+  return enabled === false ? [] : activateTriggers(workflow, triggers, params);
+}
+
+/** In a user's own project, a bundled example runs by itself only if the settings name it. */
+export function isIdleExample(path: string, name: string, project: string, schedules: Settings["schedules"]): boolean {
+  const isBundled = dirname(path) === join(QUIVER_ROOT, "workflows");
+  return isBundled && !Object.hasOwn(schedules, name) && Deno.realPathSync(project) !== Deno.realPathSync(QUIVER_ROOT);
 }
 
 export function checkScheduledParams(workflow: Workflow, { params }: ActiveSchedule): void {

@@ -1,16 +1,5 @@
-import { join } from "node:path";
-import { Database } from "../base/sqlite.ts";
-
-const MIGRATIONS = [
-  `CREATE TABLE schedules (
-     workflow TEXT PRIMARY KEY, timing TEXT, cursor INTEGER NOT NULL DEFAULT 0, paused INTEGER NOT NULL DEFAULT 0
-   );
-   CREATE TABLE ticks (
-     workflow TEXT NOT NULL, tick INTEGER NOT NULL, outcome TEXT NOT NULL, runId TEXT, reason TEXT,
-     settled INTEGER NOT NULL, PRIMARY KEY (workflow, tick)
-   ) WITHOUT ROWID;
-   CREATE INDEX open_ticks ON ticks (workflow, tick) WHERE NOT settled;`,
-];
+import type { Database } from "../base/sqlite.ts";
+import { openScheduleDatabase } from "./schema.ts";
 
 export interface TickRecord {
   readonly workflow: string;
@@ -34,7 +23,7 @@ export class TickLog {
   readonly database: Database;
 
   constructor(home: string) {
-    this.database = new Database(join(home, "schedule.db"), MIGRATIONS);
+    this.database = openScheduleDatabase(home);
   }
 
   schedule(workflow: string): ScheduleRow {
@@ -55,6 +44,16 @@ export class TickLog {
   setPaused(workflow: string, paused: boolean): void {
     const sql = "INSERT INTO schedules (workflow, paused) VALUES (?1, ?2) ON CONFLICT DO UPDATE SET paused = ?2";
     this.database.run(sql, workflow, Number(paused));
+  }
+
+  /** The file that has each workflow's name, so that a copy cannot take it. */
+  owners(): Map<string, string> {
+    const rows = this.database.all<{ workflow: string; file: string }>("SELECT workflow, file FROM owners");
+    return new Map(rows.map(({ workflow, file }) => [workflow, file]));
+  }
+
+  setOwner(workflow: string, file: string): void {
+    this.database.run("INSERT OR REPLACE INTO owners VALUES (?, ?)", workflow, file);
   }
 
   add({ workflow, tick, outcome, runId, reason }: TickRecord): void {

@@ -7,6 +7,8 @@ import { Notifier } from "../../lib/notify/notifier.ts";
 import { post } from "../../lib/notify/post.ts";
 import { Alarms } from "../../lib/schedule/alarms.ts";
 import { TickLog } from "../../lib/schedule/tick-log.ts";
+import { notifyOnce } from "../../lib/schedule/notify-once.ts";
+import { EventLog } from "../../lib/schedule/triggers/event-log.ts";
 import { workflowText } from "../support/workflows.ts";
 import { TestDashboard } from "../ui/support.ts";
 
@@ -53,8 +55,8 @@ Deno.test("each unattended run's trouble is told once, and so is its recovery", 
 Deno.test("a late run, a late tick, a crash and a broken workflow's missed tick are each told once", () => {
   using box = new TestDashboard();
   using ticks = new TickLog(box.home);
-  const alarms = new Alarms(box.notifier, box.history, ticks);
-  const workflow = { name: "test", path: "", params: [], stamps: {}, deadlineMs: 1000 };
+  const alarms = new Alarms(box.notifier, box.history, ticks, new EventLog(ticks.database));
+  const workflow = { name: "test", file: "test", path: "", params: [], stamps: {}, deadlineMs: 1000 };
   const at = (now: number, change = {}) => (alarms.check([{ ...workflow, ...change }], now), told(box));
   {
     using _lease = new Lease(box.home, "slow");
@@ -71,6 +73,9 @@ Deno.test("a late run, a late tick, a crash and a broken workflow's missed tick 
   const broken = { error: "no such import" };
   assert.equal(at(3_599_000, broken).length, 1);
   for (const now of [3.6e6, 8e6]) assert.deepEqual(at(now, broken), ["failure slow", "failure refused"]);
+  box.notifier.outbox.discard();
+  const blind = (now: number, problem?: string) => (alarms.checkTriggers("test", problem, now), told(box).length);
+  assert.deepEqual([blind(0, "x"), blind(2e5), blind(4e5, "x"), blind(8e5, "x"), blind(9e5, "x")], [0, 0, 0, 1, 1]);
 });
 
 Deno.test("bodies fit each service, and an error's text stays text", () => {
@@ -160,4 +165,12 @@ Deno.test("notify sends a test, and backfill tells of its failures without a ser
   await box.quiver("backfill", box.write("w.ts", workflowText("", fail)), "--from", "2025-01-01", "--to", "2025-01-01");
   assert.deepEqual(hook.bodies.map(({ event }) => event), ["test", "test", "failure"]);
   assert.deepEqual([hook.bodies[2].tick, hook.bodies[2].error], ["2025-01-01T00:00:00.000Z", "s: no"]);
+});
+
+Deno.test("a backfill that knows no webhook leaves its failures for a serve that does", async () => {
+  using box = new TestDashboard();
+  const id = box.record({ trigger: "backfill", status: "failed" });
+  await notifyOnce({ cwd: box.folder, project: box.folder, home: box.home });
+  box.notifier.followRuns(0);
+  assert.deepEqual(told(box), [`failure ${id}`]);
 });

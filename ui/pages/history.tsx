@@ -5,7 +5,8 @@ import type { Html } from "../html.ts";
 import { historyLink, withQuery, workflowLink } from "../links.ts";
 import { Card, Pager } from "../parts/controls.tsx";
 import { Heading, Page, Problem, REFRESH } from "../parts/layout.tsx";
-import { NextFire, WorkflowButtons } from "../parts/schedule.tsx";
+import { NextFire, Triggers, WorkflowButtons } from "../parts/schedule.tsx";
+import { Events } from "../runs/events.tsx";
 import { RunTable, TickTable } from "../runs/tables.tsx";
 import { Trends } from "../runs/trends.tsx";
 
@@ -43,6 +44,7 @@ export function HistoryPage({ dashboard: { history, schedule }, filter, page }: 
         title={workflow ?? "Runs"}
         detail={workflow ? state?.description : "Choose a workflow to see its stages run by run."}
       >
+        <Triggers triggers={state?.triggers} />
         {state?.schedule && <NextFire schedule={state.schedule} />}
         {state?.schedule && <a class="button" href={workflowLink(state.name, "calendar")}>Calendar</a>}
         {state && <WorkflowButtons workflow={state} back={historyLink(state.name)} look="primary" />}
@@ -76,6 +78,7 @@ export function HistoryPage({ dashboard: { history, schedule }, filter, page }: 
           <TickTable ticks={ticks} />
         </Card>
       )}
+      {state && <Events events={schedule.events(state.name, RECENT_TICKS)} />}
     </Page>
   );
 }

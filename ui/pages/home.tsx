@@ -9,7 +9,7 @@ import { historyLink, runLink } from "../links.ts";
 import { Ago } from "../parts/controls.tsx";
 import { Heading, Page, Problem, REFRESH } from "../parts/layout.tsx";
 import { longestRun, RunBar } from "../parts/run-bars.tsx";
-import { NextFire, WorkflowButtons } from "../parts/schedule.tsx";
+import { NextFire, Triggers, WorkflowButtons } from "../parts/schedule.tsx";
 import { StatusBadge, SyntheticBadge } from "../parts/status.tsx";
 import { UndeliveredMessages } from "../parts/undelivered.tsx";
 
@@ -67,7 +67,7 @@ export function HomePage({ dashboard: { history, schedule, outbox } }: { readonl
 }
 
 function isUnused({ state, runs }: Overview): boolean {
-  return runs.length === 0 && !state?.schedule && !state?.error;
+  return runs.length === 0 && !state?.schedule && !state?.triggers && !state?.error;
 }
 
 function WorkflowRow({ name, state, runs }: Overview): Html {
@@ -98,10 +98,12 @@ function WorkflowRow({ name, state, runs }: Overview): Html {
       <div class="run-bars">{runs.toReversed().map((run) => <RunBar run={run} longest={longest} height={28} />)}</div>
       <Headline runs={runs} />
       <div class="next">
-        <NextFire schedule={state?.schedule} />
+        {(state?.schedule || !state?.triggers) && <NextFire schedule={state?.schedule} />}
+        <Triggers triggers={state?.triggers} />
       </div>
       <div class="actions">{state && <WorkflowButtons workflow={state} back="/" />}</div>
       {state?.error && <p class="fault message">Broken: {state.error}</p>}
+      {state?.triggers?.problem && <p class="fault message">{state.triggers.problem}</p>}
       {last?.error && <p class="fault">{shorten(last.error.split("\n")[0], 240)}</p>}
       {last?.warnings.slice(0, SHOWN_WARNINGS).map(({ stage, text }) => (
         <p class="doubt">{stage}: {shorten(text, 240)}</p>

@@ -4,7 +4,7 @@ import { durationOf, type RunRecord, standingOf } from "../../lib/history/record
 import { paramText } from "../actions.ts";
 import type { Dashboard } from "../dashboard.ts";
 import type { Html } from "../html.ts";
-import { historyLink, runLink, withQuery, workflowLink } from "../links.ts";
+import { compareLink, historyLink, runLink, withQuery, workflowLink } from "../links.ts";
 import { Action, Card } from "../parts/controls.tsx";
 import { Heading, Page, REFRESH } from "../parts/layout.tsx";
 import { StatusBadge, SyntheticBadge } from "../parts/status.tsx";
@@ -15,6 +15,7 @@ import { TableList } from "../run/outputs.tsx";
 import { Charts, Metrics, Notes } from "../run/reports.tsx";
 import { type ListQuery, Timeline } from "../run/timeline.tsx";
 import { Warnings } from "../run/warnings.tsx";
+import { CauseLink } from "../runs/events.tsx";
 
 interface RunProps {
   readonly dashboard: Dashboard;
@@ -61,6 +62,7 @@ export function RunPage({ dashboard, run, list }: RunProps): Html {
 function RunHeading({ dashboard, run }: Omit<RunProps, "list">): Html {
   const { workflow, status, rerunOf, tick } = run;
   const hasForm = dashboard.schedule.workflows().some(({ name }) => name === workflow);
+  const hasEarlier = dashboard.history.runs({ workflow, before: run.seq, limit: 1 }).length > 0;
   const title = (
     <>
       {workflow} <StatusBadge status={standingOf(run)} />
@@ -69,8 +71,13 @@ function RunHeading({ dashboard, run }: Omit<RunProps, "list">): Html {
   );
   const detail = (
     <>
-      <span class="mono">{run.id}</span> · {formatTime(run.startedAt)} · {formatDuration(durationOf(run))} ·{" "}
-      {run.trigger}
+      <span class="mono">{run.id}</span> · {formatTime(run.startedAt)} · {formatDuration(durationOf(run))} · {run.cause
+        ? (
+          <>
+            started by <CauseLink cause={run.cause} />
+          </>
+        )
+        : run.trigger}
       {tick && ` · tick ${tick}`}
       {rerunOf && (
         <>
@@ -82,6 +89,7 @@ function RunHeading({ dashboard, run }: Omit<RunProps, "list">): Html {
   return (
     <Heading trail={[["Runs", "/runs"], [workflow, historyLink(workflow)]]} title={title} detail={detail}>
       <a class="button" href={`/api${runLink(run)}`}>JSON</a>
+      {hasEarlier && <a class="button" href={compareLink(run)}>Compare</a>}
       {hasForm && <a class="button" href={withQuery(workflowLink(workflow, "run"), { like: run.id })}>Run again…</a>}
       {status !== "succeeded" && status !== "running" && (
         <Action to={`${runLink(run)}/rerun`}>Rerun what is left</Action>

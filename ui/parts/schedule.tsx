@@ -29,15 +29,28 @@ export function NextFire({ schedule }: Pick<WorkflowState, "schedule">): Html {
   );
 }
 
+export function Triggers({ triggers }: Pick<WorkflowState, "triggers">): Html | null {
+  if (!triggers) return null;
+  const { texts, paused, queued } = triggers;
+  return (
+    <div>
+      {texts.map((text) => <p class="message">{text}</p>)}
+      {paused && <StatusBadge status="cancelled" text="paused" />}
+      {queued > 0 && <p class="hint">{countOf(queued, "event")} queued</p>}
+    </div>
+  );
+}
+
 export function WorkflowButtons(
   { workflow, back, look }: { readonly workflow: WorkflowState; readonly back: string; readonly look?: "primary" },
 ): Html {
-  const { name, schedule } = workflow;
+  const { name, schedule, triggers } = workflow;
+  const paused = (schedule ?? triggers)?.paused;
   return (
     <>
-      {schedule && (
-        <Action to={workflowLink(name, schedule.paused ? "resume" : "pause")} fields={{ back }}>
-          {schedule.paused ? "Resume" : "Pause"}
+      {paused !== undefined && (
+        <Action to={workflowLink(name, paused ? "resume" : "pause")} fields={{ back }}>
+          {paused ? "Resume" : "Pause"}
         </Action>
       )}
       <a class={`button ${look ?? ""}`} href={workflowLink(name, "run")} aria-label={`Run ${name}`}>Run…</a>

@@ -23,12 +23,13 @@ export function apiRoutes(dashboard: Dashboard): Hono {
   const app = new Hono();
   const created = (c: Context, id: string): Response =>
     c.json(runDocument(history, history.run(id)), 201, { Location: `/api/runs/${id}` });
-  const workflowDocument = ({ name, description, params, error, schedule }: WorkflowState): object => ({
+  const workflowDocument = ({ name, description, params, error, schedule, triggers }: WorkflowState): object => ({
     name,
     description: description ?? null,
     params,
     error: error ?? null,
     schedule: schedule ? { ...schedule, nextFire: isoTime(schedule.nextFire) } : null,
+    triggers: triggers ?? null,
     lastRun: history.runs({ workflow: name, limit: 1 }).map(runSummary)[0] ?? null,
   });
 
@@ -93,6 +94,13 @@ export function apiRoutes(dashboard: Dashboard): Hono {
         reason: reason ?? null,
       })),
     );
+  });
+
+  app.get("/workflows/:name/events", (c) => {
+    const events = schedule.events(workflowNamed(dashboard, c.req.param("name")).name, TICKS);
+    return c.json(events.map(({ at, cause, outcome, runId, reason = null }) => (
+      { at: isoTime(at), cause, outcome, runId: outcome === "refused" ? null : runId, reason }
+    )));
   });
 
   app.post("/workflows/:name/run", async (c) => {

@@ -1,8 +1,8 @@
 import { Graph, layout } from "@dagrejs/dagre";
 import type { StageRecord } from "../../lib/history/records.ts";
+import { fitLabel } from "./label-width.ts";
 
 export const NODE_HEIGHT = 44;
-export const LONGEST_NAME = 24;
 
 // Layout time grows much faster than the graph, and nobody can read a larger one.
 const MOST_NODES = 80;
@@ -47,16 +47,11 @@ export function layOut(stages: readonly StageRecord[]): GraphLayout | undefined 
   );
   const direct = withoutShortcuts(needs);
   if (direct.flat().length > MOST_EDGES) return undefined;
-  const widths = groups.map(([name, members]) =>
-    Math.round(
-      42 +
-        7.2 *
-          Math.max(
-            Math.min(name.length, LONGEST_NAME),
-            members.length > 1 || members[0].mapped || members[0].group ? 11 : 7,
-          ),
-    )
-  );
+  const widths = groups.map(([name, members]) => {
+    const isMany = members.length > 1 || members[0].mapped || members[0].group;
+    const label = fitLabel(members.length > 1 ? name : folded.get(members[0].name)!);
+    return Math.round(36 + Math.max(label.width, isMany ? 86 : 60));
+  });
   const key = JSON.stringify([widths, direct]);
   if (layouts.size >= REMEMBERED_LAYOUTS) layouts.clear();
   if (!layouts.has(key)) layouts.set(key, geometryOf(widths, direct));

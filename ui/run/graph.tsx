@@ -6,12 +6,13 @@ import {
   type StageRecord,
   type StageStatus,
 } from "../../lib/history/records.ts";
-import { shorten, tenths } from "../format.ts";
+import { tenths } from "../format.ts";
 import type { Html } from "../html.ts";
 import { runLink, stageLink, withQuery } from "../links.ts";
 import { Scroller } from "../parts/data-table.tsx";
 import { StatusShape } from "../parts/status.tsx";
-import { type GraphLayout, type GraphNode, layOut, LONGEST_NAME, NODE_HEIGHT } from "./graph-layout.ts";
+import { type GraphLayout, type GraphNode, layOut, NODE_HEIGHT } from "./graph-layout.ts";
+import { fitLabel } from "./label-width.ts";
 import { rowLink } from "./timeline.tsx";
 
 /** A graph wider than the page shrinks to this share of its size, and then scrolls. */
@@ -86,8 +87,10 @@ function Node(
         <g transform="translate(9 8)">
           <StatusShape status={look} />
         </g>
-        <text class="name" x="28" y="19">{shorten(name, LONGEST_NAME)}</text>
-        <text x="28" y="35">{detail}</text>
+        <svg width={width - 2} height={NODE_HEIGHT}>
+          <text class="name" x="28" y="19">{fitLabel(name).text}</text>
+          <text x="28" y="35">{detail}</text>
+        </svg>
       </g>
     </a>
   );

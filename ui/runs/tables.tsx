@@ -8,7 +8,7 @@ import { historyLink, runLink } from "../links.ts";
 import { Scroller } from "../parts/data-table.tsx";
 import { type Status, StatusBadge, SyntheticBadge } from "../parts/status.tsx";
 
-const TICK_LOOKS: Readonly<Record<TickRecord["outcome"], Status>> = {
+export const TICK_LOOKS: Readonly<Record<TickRecord["outcome"], Status>> = {
   queued: "pending",
   started: "ran",
   skipped: "skipped",

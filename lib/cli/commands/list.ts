@@ -1,26 +1,33 @@
 import { messageOf } from "../../base/errors.ts";
+import { statIfPresent } from "../../base/files.ts";
 import { describeParams } from "../../dag/params.ts";
 import { workflowFiles } from "../../engine/workflow-files.ts";
 import { loadWorkflow } from "../../engine/load-workflow.ts";
-import { readSettings, scheduleOf, type Settings, settingsPath } from "../../schedule/settings.ts";
+import { type Declared, withConflicts } from "../../schedule/conflicts.ts";
+import { scheduleDatabasePath } from "../../schedule/schema.ts";
+import {
+  isIdleExample,
+  readSettings,
+  scheduleOf,
+  type Settings,
+  settingsPath,
+  triggersOf,
+} from "../../schedule/settings.ts";
+import { TickLog } from "../../schedule/tick-log.ts";
+import { triggerText } from "../../schedule/triggers/active.ts";
 import type { Command } from "../command.ts";
 import { columns, inert, paint, print, printJson } from "../output.ts";
 
-interface Listing {
-  readonly name: string;
-  readonly path: string;
-  readonly description: string | null;
-  readonly schedule: { readonly cron: string; readonly timezone: string } | null;
+interface Loaded extends Declared {
+  readonly description?: string;
   readonly params: readonly object[];
-  readonly error: string | null;
 }
 
 /** A broken workflow shows its error and hides no other. */
-async function listingOf(name: string, path: string, { schedules }: Settings): Promise<Listing> {
+async function load(file: string, path: string, project: string, { schedules }: Settings): Promise<Loaded> {
   try {
     const { workflow } = await loadWorkflow(path);
-    const { description = null } = workflow;
-    const schedule = scheduleOf(workflow, schedules);
+    const { name, description } = workflow;
     const params = describeParams(workflow)
       .map(({ name, flag, description, required, default: fallback }) => ({
         name,
@@ -29,11 +36,18 @@ async function listingOf(name: string, path: string, { schedules }: Settings): P
         required,
         default: fallback,
       }));
-    const timing = schedule ? { cron: schedule.cron, timezone: schedule.timezone } : null;
-    return { name, path, description, schedule: timing, params, error: null };
+    const loaded = { file, name, path, description, params };
+    if (isIdleExample(path, name, project, schedules)) return loaded;
+    return { ...loaded, schedule: scheduleOf(workflow, schedules), triggers: triggersOf(workflow, schedules) };
   } catch (error) {
-    return { name, path, description: null, schedule: null, params: [], error: messageOf(error) };
+    return { file, name: file, path, params: [], error: messageOf(error) };
   }
+}
+
+function ownersIn(home: string): Map<string, string> {
+  if (!statIfPresent(scheduleDatabasePath(home))) return new Map();
+  using ticks = new TickLog(home);
+  return ticks.owners();
 }
 
 export default {
@@ -42,13 +56,21 @@ export default {
   async run({ json, places }) {
     const settings = readSettings(settingsPath(places));
     const files = [...workflowFiles(places.project)];
-    const listings = await Promise.all(files.map(([name, path]) => listingOf(name, path, settings)));
+    const loaded = await Promise.all(files.map(([file, path]) => load(file, path, places.project, settings)));
+    const listings = withConflicts(loaded, ownersIn(places.home)).map((one) => ({
+      name: one.file,
+      path: one.path,
+      description: one.description ?? null,
+      schedule: one.schedule ? { cron: one.schedule.cron, timezone: one.schedule.timezone } : null,
+      triggers: one.triggers?.map(triggerText) ?? [],
+      params: one.params,
+      error: one.error ?? null,
+    }));
     if (json) return printJson(listings);
-    print(columns(listings.map(({ name, description, schedule, error }) => [
-      paint("bold", inert(name)),
-      error
-        ? paint("red", `broken: ${inert(error)}`)
-        : inert(description ?? "") + paint("dim", schedule ? ` (${schedule.cron}, ${schedule.timezone})` : ""),
-    ])));
+    print(columns(listings.map(({ name, description, schedule, triggers, error }) => {
+      const starts = [...schedule ? [`${schedule.cron}, ${schedule.timezone}`] : [], ...triggers].join("; ");
+      const about = inert(description ?? "") + paint("dim", starts && ` (${inert(starts)})`);
+      return [paint("bold", inert(name)), error ? paint("red", `broken: ${inert(error)}`) : about];
+    })));
   },
 } satisfies Command;

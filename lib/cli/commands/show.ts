@@ -1,6 +1,7 @@
 import { preview } from "../../base/json.ts";
 import { formatTime } from "../../base/units.ts";
 import { flagOf } from "../../dag/params.ts";
+import { causeText } from "../../history/cause.ts";
 import { runDocument } from "../../history/document.ts";
 import { History } from "../../history/history.ts";
 import type { RunRecord } from "../../history/records.ts";
@@ -10,7 +11,11 @@ import { nameWidthOf, stageLine } from "../status.ts";
 import { endingText, notesText, resultsText } from "../summary.ts";
 
 function headingOf(run: RunRecord): string {
-  const origin = [run.trigger, run.tick && `tick ${run.tick}`, run.rerunOf && `continuing ${run.rerunOf}`];
+  const origin = [
+    run.cause ? `by ${inert(causeText(run.cause))}` : run.trigger,
+    run.tick && `tick ${run.tick}`,
+    run.rerunOf && `continuing ${run.rerunOf}`,
+  ];
   const params = Object.entries(run.params).map(([name, value]) => `${flagOf(name)} ${preview(value, 200)}`);
   const title = `${paint("bold", run.workflow)}, run ${run.id}, started ${formatTime(run.startedAt)}`;
   return `${title} (${origin.filter(Boolean).join(", ")})\n${paint("dim", inert(params.join(" ")))}`.trimEnd();

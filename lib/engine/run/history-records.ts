@@ -13,6 +13,7 @@ export function startOf(id: string, request: RunRequest, { workflow, storedParam
     id,
     workflow: workflow.name,
     trigger,
+    cause: request.cause ?? null,
     tick,
     period: ref.period ?? null,
     rerunOf,

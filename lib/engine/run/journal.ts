@@ -1,3 +1,4 @@
+import type { Manifest } from "../../cache/manifest.ts";
 import type { Report } from "../../dag/report.ts";
 import type { Recorder } from "../../history/recorder.ts";
 import type { LogLine, RunStart, StageRecord } from "../../history/records.ts";
@@ -50,6 +51,12 @@ export class Journal {
       if (change[field]) Object.assign(masked, { [field]: this.secrets.maskDeep(change[field]) });
     }
     this.add(masked);
+  }
+
+  /** Keeps what a stage is made from, also if it then fails, for comparing runs. */
+  identify(name: string, key: string, manifest: Manifest): void {
+    this.recorder.manifest(key, manifest);
+    this.stages.set(name, { ...this.of(name), key });
   }
 
   /** Ends a stage. One that never started takes no time. */

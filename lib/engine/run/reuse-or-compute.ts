@@ -14,6 +14,7 @@ const CLAIM_POLL_MS = { first: 20, longest: 500 };
 /** Takes a unit from the cache or computes it. Resolves with its outputs, or with nothing if it did not finish. */
 export async function runUnit(run: RunState, unit: Unit): Promise<StoredOutputs | undefined> {
   const { journal, planner } = run;
+  journal.identify(unit.name, unit.key, unit.manifest);
   try {
     const first = await planner.decide(unit);
     const decision = first.action === "reuse" ? first : await computeOnce(run, unit, first.reason);

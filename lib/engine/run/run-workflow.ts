@@ -2,6 +2,7 @@ import { explain, QuiverError, UsageError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { Lease, scratchFolder, sweepDeadRuns } from "../../base/lease.ts";
 import { Cache } from "../../cache/cache.ts";
+import type { Cause } from "../../history/cause.ts";
 import { History } from "../../history/history.ts";
 import { Recorder } from "../../history/recorder.ts";
 import { newRunId, type Trigger } from "../../history/records.ts";
@@ -24,6 +25,7 @@ export interface RunRequest extends Request {
   /** Chosen by a caller that must know it beforehand; see `newRunId`. */
   readonly id?: string;
   readonly trigger: Trigger;
+  readonly cause?: Cause;
   /** The id of the run that this one continues. */
   readonly rerunOf?: string;
   /** The budget of cores. Default: all. */
