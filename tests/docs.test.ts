@@ -39,6 +39,8 @@ const RUN_ELSEWHERE: Record<string, string> = {
   "docs/guides/testing.md tax.test.ts": "tests/testing/testing.test.ts",
   "docs/guides/stream-your-own.md adapt.ts": "tests/tasks/stream/manual.test.ts",
   "docs/guides/stream-your-own.md churn.ts": "tests/tasks/stream/manual.test.ts",
+  "docs/guides/triggers.md intake.ts": "tests/schedule/triggered-serve.test.ts",
+  "docs/guides/triggers.md order-report.ts": "tests/schedule/triggered-serve.test.ts",
   "docs/guides/train-your-own.md train.ts": "tests/tasks/ml/train-model.test.ts",
 };
 
