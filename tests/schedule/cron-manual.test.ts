@@ -11,5 +11,7 @@ Deno.test("the day fields work as the manual's section on cron says", () => {
   assert.deepEqual(daysOfJanuary("*/2 * 1"), [1, 3, 5, 7, 9, 11, 12]);
   assert.deepEqual(daysOfJanuary("? * 5-7"), [2, 3, 4, 9, 10, 11, 16]);
   assert.deepEqual(["L * *", "* * 5L", "* * 1#2"].map(daysOfJanuary), [[31], [30], [12]]);
-  for (const cron of ["0 0 * * FRI-SUN", "@reboot", "@midnight"]) assert.throws(() => checkTiming(timing(cron)), /invalid/);
+  for (const cron of ["0 0 * * FRI-SUN", "@reboot", "@midnight"]) {
+    assert.throws(() => checkTiming(timing(cron)), /invalid/);
+  }
 });
