@@ -32,9 +32,23 @@ const withSubprocess = task({
   output: number,
   run({ seed }) {
     // It would outlive the run by far, unless the run takes it along.
-    new Deno.Command("sleep", { args: ["600"], stdin: "null", stdout: "null", stderr: "null" }).spawn();
+    new Deno.Command("sleep", { args: ["600"], stdin: "null", stdout: "null", stderr: "null" }).spawn().unref();
     spin(100);
     return seed;
+  },
+});
+
+// It gives each effect a key that never recurs.
+const PROCESS = crypto.randomUUID();
+
+const effect = task({
+  inputs: { name: value(z.string()), ledger: value(z.string()), n: number },
+  output: number,
+  cache: false,
+  run({ name, ledger, n }, { log }) {
+    log(PROCESS);
+    Deno.writeTextFileSync(ledger, `${name}\n`, { append: true });
+    return n;
   },
 });
 
@@ -47,10 +61,13 @@ const total = task({
 
 export default workflow({
   name: "faults",
-  params: z.object({ seed: z.number() }),
-  build(stage, { seed }) {
-    const rows = stage("rows", makeRows, { seed });
+  params: z.object({ seed: z.number(), ledger: z.string() }),
+  build(stage, { seed, ledger }) {
+    const opened = stage("open", effect, { name: "open", ledger, n: seed });
+    const rows = stage("rows", makeRows, { seed: opened });
     const parts = stage.each("sum", sumPart, { part: [0, 1, 2, 3] }, { rows });
-    return { total: stage("total", total, { parts, extra: stage("subprocess", withSubprocess, { seed }) }) };
+    const n = stage("subprocess", withSubprocess, { seed: opened });
+    const extra = stage("charge", effect, { name: "charge", ledger, n });
+    return { total: stage("close", effect, { name: "close", ledger, n: stage("total", total, { parts, extra }) }) };
   },
 });
