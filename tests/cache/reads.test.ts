@@ -5,7 +5,7 @@ import { statIfPresent } from "../../lib/base/files.ts";
 import { modulePath } from "../../lib/base/installation.ts";
 import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
 import { stageOf, workflowText } from "../support/workflows.ts";
-import { IMPORTS, KINDS, spellingsOf, worldOf } from "./spellings.ts";
+import { IMPORTS, KINDS, MOMENTS, spellingsOf, worldOf } from "./spellings.ts";
 
 /** A workflow with a stage for each expression, which returns it. */
 function returning(expressions: Record<string, string>, top = "") {
@@ -46,6 +46,27 @@ Deno.test("every spelling of a read is watched, and named in plan and in the rea
   }
   setWorld(0);
   assert.deepEqual(ran(await run(box)), []);
+});
+
+Deno.test("a read counts for each stage that uses it, whichever made it first in their process", async () => {
+  using box = new Sandbox();
+  const stages: Record<string, string> = {};
+  const imports = Object.values(MOMENTS).flatMap((moment, n) => {
+    for (const name of [`early${n}`, `late${n}`]) box.write(`${name}.ts`, IMPORTS + moment(`slurp("${name}.txt")`));
+    for (const twin of ["a", "b"]) {
+      stages[`early${n}-${twin}`] = `("${twin}", early${n}())`;
+      stages[`late${n}-${twin}`] = `("${twin}", (await import("./late${n}.ts")).f())`;
+    }
+    return `import { f as early${n} } from "./early${n}.ts";`;
+  });
+  box.write("w.ts", returning(stages, imports.join("")));
+  const put = (when: string, text: string) => imports.forEach((_, n) => box.write(`${when}${n}.txt`, text));
+  for (const when of ["early", "late"]) put(when, "old");
+  await run(box);
+  put("late", "new");
+  assert.deepEqual(ran(await run(box)), Object.keys(stages).filter((name) => name.startsWith("late")));
+  put("early", "new");
+  assert.deepEqual(new Set(Object.values((await run(box)).results)), new Set(["new"]));
 });
 
 Deno.test("reads by native code, threads, packages and command lines are watched, each for its own stage", async () => {
@@ -131,6 +152,8 @@ Deno.test("a stage's own files, and values that differ in every process, do not 
         renamed: `(await fsp.writeFile("out/draft", "a"), await fsp.rename("out/draft", "out/final"), 1)`,
         log: `(existsSync("log") || fs.writeFileSync("log", ""), fs.appendFileSync("log", "a"), 1)`,
         sameLog: `(Deno.writeTextFileSync("log", "b", { append: true }), 1)`,
+        awaitedLog: `(await fsp.appendFile("log", "c"), await fsp.mkdir("logs/a", { recursive: true }), 1)`,
+        lastLog: `new Promise((done) => fs.createWriteStream("log", { flags: "a" }).end("d", () => done(1)))`,
         counter: `(fs.writeFileSync("count", String(Number(slurp("count")) + 1)), 1)`,
         polars:
           `((await import("nodejs-polars")).default.DataFrame({ a: [1] }).writeCSV("out/a.csv"), slurp("out/a.csv"))`,

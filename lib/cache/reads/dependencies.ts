@@ -33,7 +33,8 @@ export function dependenciesOf(trace: Trace): Dependency[] {
 function kindsOf({ accesses, seen }: PathUse, isWritten: boolean, since: number): PathKind[] {
   if (accesses.has("made")) return ["tree"];
   if (accesses.values().next().value === "write") return [];
-  const wasRead = accesses.has("read") || accesses.has("touch") || accesses.has("tree");
+  // An asynchronous append opens its file after the call has returned, so no note explains that line.
+  const wasRead = accesses.has("read") || accesses.has("tree") || (accesses.has("touch") && !accesses.has("change"));
   if (!wasRead && (isWritten || (accesses.has("named") && (seen.get("file")?.changedAt ?? 0) > since))) return [];
   // A file is often looked at before it is read, and then touching it should not count as an edit.
   const hasContents = seen.has("file") || seen.has("listing") || seen.has("tree");
@@ -94,7 +95,7 @@ export interface KeyedSource {
 
 export function isCoveredBy({ path: source, root, files }: KeyedSource, path: string, { seen }: PathUse): boolean {
   if (path === source || Object.hasOwn(files, relative(root, path))) return true;
-  if (source === root) return isInside(root, path);
+  if (source === root) return isInside(root, path) && !/\/\.git(\/|$)/.test(path.slice(root.length));
   const isGlob = !Object.hasOwn(files, relative(root, source));
   // Matching a glob looks at the folders and files on its way.
   return isGlob && !seen.has("file") && !seen.has("tree") && isInside(root, path);

@@ -13,6 +13,7 @@ import {
 import { portable } from "./portable.ts";
 import type { Anchors, LoadReads, Read, Reads, Watched, WatchScope } from "./reads.ts";
 import type { Trace } from "./trace.ts";
+import { countsInWhole } from "./variables.ts";
 
 export interface WatchedJob extends WatchScope {
   readonly anchors: Anchors;
@@ -101,7 +102,7 @@ export class Watcher {
       if (which === "all") return await this.#found(load, dependencies, job);
       const isOfPackages = which === "by packages";
       const names = [...load.variables].flatMap(([name, byPackage]) =>
-        (isOfPackages ? byPackage : !byPackage && !load.tookEnvironment) ? [name] : []
+        (isOfPackages ? byPackage && countsInWhole(name) : !byPackage && !load.tookEnvironment) ? [name] : []
       );
       const paths = dependencies.filter(({ use }) => Boolean(use.byPackage) === isOfPackages);
       if (!isOfPackages && paths.length + names.length > MOST_EXPLAINING) return { reads: [], unwatched: [] };

@@ -27,12 +27,13 @@ const FUNCTIONS: Readonly<Record<string, Accesses>> = {
   rm: ["change"],
   rmdir: ["change"],
   unlink: ["change"],
-  chmod: ["mkdir"],
-  chown: ["mkdir"],
   utime: ["change"],
   utimes: ["change"],
   mkdir: ["mkdir"],
-  rename: ["change", "write"],
+  // Like making a folder, these leave contents as they are.
+  chmod: ["mkdir"],
+  chown: ["mkdir"],
+  rename: ["tree", "write"],
   copyFile: ["read", "write"],
   cp: ["tree", "change"],
   link: ["read", "write"],
@@ -44,10 +45,13 @@ export function watchFiles(): void {
   for (const owner of [Deno, fs.promises, fs]) {
     for (const [name, accesses] of Object.entries(FUNCTIONS)) {
       wrap(owner, [name, `${name}Sync`], (args, proceed) => {
-        const named = (typeof accesses === "function" ? accesses(args) : accesses).flatMap((access, index) => {
-          const path = pathOf(args[index]);
-          return path ? [[access, path] satisfies PathAccess] : [];
-        });
+        const named: PathAccess[] = (typeof accesses === "function" ? accesses(args) : accesses).flatMap(
+          (access, index) => {
+            const path = pathOf(args[index]);
+            return path ? [[access, path] satisfies PathAccess] : [];
+          },
+        );
+        if (name === "rename" && named[0]) named.push(["change", named[0][1]]);
         return named.length > 0 ? within({ accesses: named, byPackage: isPackageLoading() }, proceed) : proceed();
       });
     }

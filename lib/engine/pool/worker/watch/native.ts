@@ -2,7 +2,7 @@ import { note, within } from "../../../../cache/reads/notes.ts";
 import { pathOf, wrap } from "./wrap.ts";
 
 const QUERY = /\b(select|values|pragma)\b/i;
-const CHANGE = /^\s*(insert|update|delete|replace|create|drop|alter|vacuum)\b/i;
+const CHANGE = /(^|;)\s*(insert|update|delete|replace|create|drop|alter|vacuum)\b/i;
 
 /** SQLite and Polars open files in native code. */
 export function watchNativeCode(): void {

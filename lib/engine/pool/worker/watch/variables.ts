@@ -1,9 +1,11 @@
-import { isQuiet, note } from "../../../../cache/reads/notes.ts";
+import { isQuiet, note, within } from "../../../../cache/reads/notes.ts";
 import { isPackageLoading, wrap } from "./wrap.ts";
 
 // Each look at a variable costs a line in the audit log, and a task may look once for every row.
 const known = new Map<unknown, unknown>();
-let wasSet = false;
+/** What the variables that have been set held before. */
+const replaced = new Map<string, string | undefined>();
+let hasLoadedFile = false;
 
 /** `process.env` goes through these functions too. */
 export function watchVariables(): void {
@@ -12,19 +14,27 @@ export function watchVariables(): void {
     if (isPackageLoading()) note({ type: "variable", name: String(name), byPackage: true });
     return known.getOrInsertComputed(name, proceed);
   });
-  const setting = (_: unknown[], proceed: () => unknown): unknown => {
-    wasSet = true;
+  wrap(Deno.env, ["set", "delete"], ([name], proceed) => {
+    replaced.getOrInsertComputed(String(name), unrecorded);
+    known.delete(name);
+    return proceed();
+  });
+  wrap(process, ["loadEnvFile"], (_, proceed) => {
+    hasLoadedFile = true;
     known.clear();
     return proceed();
-  };
-  wrap(Deno.env, ["set", "delete"], setting);
-  wrap(process, ["loadEnvFile"], setting);
+  });
 }
 
-/** Starts afresh, and tells whether any variable was set since the last call. */
+/** Starts afresh, and tells whether a variable has changed since the last call. */
 export function resetVariables(): boolean {
-  const result = wasSet;
+  const hasChanged = hasLoadedFile || replaced.entries().some(([name, value]) => unrecorded(name) !== value);
   known.clear();
-  wasSet = false;
-  return result;
+  replaced.clear();
+  hasLoadedFile = false;
+  return hasChanged;
+}
+
+function unrecorded(name: string): string | undefined {
+  return within({}, () => Deno.env.get(name));
 }
