@@ -58,6 +58,8 @@ Deno.test("a word among numbers is out of range, and an empty table is not fresh
     checked(box, [{ kind: "range", column: "n", min: 0 }], { n: ["1", "many", null] }),
     /1 of 3.*"many"/,
   );
+  const zoned = await box.table({ at: [day("2026-03-07")] }, { at: "timestamp[us, UTC]" });
+  assert.equal((await checked(box, [{ kind: "fresh", column: "at", within: "31h" }], zoned)).passed, true);
   const empty = (await box.table(ORDERS, {})).head(0);
   await assert.rejects(checked(box, [{ kind: "fresh", column: "placed", within: "1d" }], empty), /no row has a time/);
 });

@@ -25,7 +25,9 @@ export function VerdictCard({ name, saved }: { readonly name: string; readonly s
   return (
     <Card id="verdict" title={`Verdict on ${version}`} aside={<VerdictBadge verdict={verdict} />}>
       <div>
-        <p>{promoted ? "Promoted" : verdict.held ? "Held" : "Not promoted"}: {reason}.</p>
+        {!findings.some(({ text }) => reason.includes(text)) && (
+          <p>{promoted ? "Promoted" : verdict.held ? "Held" : "Not promoted"}: {reason}.</p>
+        )}
         <p class="hint">
           {against && (
             <>

@@ -1,5 +1,6 @@
 import { listNames } from "../../base/suggest.ts";
 import { countOf, formatCount } from "../../base/units.ts";
+import { headerKey } from "../../table/text/header-key.ts";
 import type { ModelFacts } from "../catalog.ts";
 import { formatScore } from "../scores.ts";
 import { categoryKey } from "../values.ts";
@@ -37,6 +38,15 @@ export function keepsLabels(now: Evidence["labels"], before: Evidence["labels"],
   ).map(([name]) => name);
   if (lost.length === 0) return finding("labels", true, "no class of the champion's is lost");
   return finding("labels", isOff, `few rows or none are left of the class ${listNames(lost, 5)}`);
+}
+
+/** A column that comes new in an export and holds the answer wins every comparison, and is absent when it counts. */
+export function noNewLeak(leaks: readonly (readonly string[])[], championColumns: readonly string[]): Finding[] {
+  const known = new Set(championColumns.map(headerKey));
+  const fresh = [...new Set(leaks.flat())].filter((column) => !known.has(headerKey(column)));
+  return fresh.length === 0
+    ? []
+    : [finding("leaks", false, `the label is given away by the new column ${listNames(fresh, 5)}`)];
 }
 
 function total(counts: readonly (readonly [string, number])[]): number {

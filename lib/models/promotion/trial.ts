@@ -3,6 +3,7 @@ import type { ModelVersion } from "../catalog.ts";
 import type { SavedModel } from "../model.ts";
 import { LostModelError, type Registry } from "../registry.ts";
 import { Comparison } from "./comparison.ts";
+import { noNewLeak } from "./data-rules.ts";
 import { fairByRecord, fairByRule, type FairFilter } from "./fair-rows.ts";
 import type { Trial } from "./judge.ts";
 import type { PromotionLimits } from "./limits.ts";
@@ -16,6 +17,7 @@ export interface Contest {
   readonly model: SavedModel;
   readonly train: Table;
   readonly heldOut: Table;
+  readonly leaks: readonly (readonly string[])[];
   readonly limits: PromotionLimits;
 }
 
@@ -35,10 +37,8 @@ export async function tryOnTable(champion: ModelVersion, contest: Contest): Prom
   // A rule also leaves out rows that are new, so it may leave too few where a record would not.
   if (!learned && fair && (duel.compared?.rows ?? 0) < limits.minHeldOut) duel = fight(model, undefined, contest);
   const suffered = !duel.compared || hasSuffered(challenger, champion, duel.compared);
-  return {
-    findings: [keepsColumns(lostColumns(model, train, limits.maxValueLoss), suffered, limits.maxValueLoss)],
-    duel,
-  };
+  const columns = keepsColumns(lostColumns(model, train, limits.maxValueLoss), suffered, limits.maxValueLoss);
+  return { findings: [columns, ...noNewLeak(contest.leaks, model.columns)], duel };
 }
 
 function fight(champion: SavedModel, fair: FairFilter | undefined, { model, heldOut }: Contest): Duel {

@@ -1,6 +1,7 @@
 import { messageOf, QuiverError } from "../../base/errors.ts";
 import { listNames } from "../../base/suggest.ts";
 import { countOf, formatCount, formatDuration, formatPercent, parseDuration } from "../../base/units.ts";
+import { plainTypeOf } from "../../table/frame.ts";
 import type { Table } from "../../table/table.ts";
 import { DAY_MS } from "../../table/vector.ts";
 import { failingRows, nullRows } from "./failing-rows.ts";
@@ -87,8 +88,10 @@ function refused({ name, columns, test }: Rule<"predicate">, rows: Table): Faili
 }
 
 function freshness({ column, within }: Rule<"fresh">, rows: Table, now: number): Outcome {
-  const type = rows.columns[column];
-  if (type !== "date" && type !== "timestamp") return { passed: false, text: `the column holds ${type}, not times` };
+  const type = plainTypeOf(rows, column);
+  if (type !== "date" && type !== "timestamp") {
+    return { passed: false, text: `the column holds ${rows.columns[column]}, not times` };
+  }
   let [newest, at, start] = [-Infinity, 0, 0];
   for (const batch of rows.batches()) {
     // One mistyped year must not keep a table fresh for ever. A day's grace covers every time zone.

@@ -54,5 +54,5 @@ export function applyChange(rule: Rule<"change">, rows: Table, now: Snapshot, be
 
 /** Whole numbers one night and fractions the next are no change. */
 function kindOf(type: string): string {
-  return holdsNumbers(type) ? "number" : type === "date" ? "timestamp" : type;
+  return holdsNumbers(type) ? "number" : /^(date|timestamp)/.test(type) ? "time" : type;
 }

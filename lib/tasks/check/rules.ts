@@ -2,7 +2,7 @@ import { z } from "zod";
 import { messageOf } from "../../base/errors.ts";
 import { parseDuration } from "../../base/units.ts";
 import { invalidWorkflow } from "../../dag/call-site.ts";
-import type { Cell } from "../../table/vector.ts";
+import type { AnyCell } from "../../table/columns.ts";
 
 const share = z.number().min(0).max(1);
 const column = z.string().min(1);
@@ -33,7 +33,7 @@ const ruleSchema = z.discriminatedUnion("kind", [
     ...ofRows,
     name: z.string().min(1),
     columns: z.array(column).min(1).optional(),
-    test: z.custom<(row: Record<string, Cell>) => boolean>((test) => typeof test === "function", "give a function"),
+    test: z.custom<(row: Record<string, AnyCell>) => boolean>((test) => typeof test === "function", "give a function"),
   }),
   z.strictObject({
     kind: z.literal("change"),

@@ -17,7 +17,7 @@ const snapshotSchema = z.object({
 export type Snapshot = z.output<typeof snapshotSchema>;
 
 export function holdsNumbers(type: string): boolean {
-  return /^(int|float|decimal)/.test(type);
+  return /^(u?int\d|float|decimal)/.test(type);
 }
 
 export function snapshotOf(rows: Table): Snapshot {

@@ -17,6 +17,8 @@ export const saveModel = task({
     facts: value(factsSchema.extend({ evidence: evidenceSchema })),
     train: table(),
     heldOut: table(),
+    /** The sets of columns that give the label away. */
+    leaks: value(z.array(z.array(z.string()))),
     modelStore: optional(value(z.string())),
     promotion: value(promotionLimitsSchema),
   },
@@ -30,7 +32,7 @@ export const saveModel = task({
   })),
   cache: false,
   async run(
-    { name, file, learned, facts, train, heldOut, modelStore, promotion: limits },
+    { name, file, learned, facts, train, heldOut, leaks, modelStore, promotion: limits },
     { home, note, warn, chart },
   ) {
     const registry = openRegistry(modelStore, home);
@@ -41,7 +43,7 @@ export const saveModel = task({
       (champion) =>
         judge(facts, champion, limits, (champion) => {
           const model = SavedModel.decode(file);
-          return tryOnTable(champion, { registry, name, challenger: facts, model, train, heldOut, limits });
+          return tryOnTable(champion, { registry, name, challenger: facts, model, train, heldOut, leaks, limits });
         }),
       learned,
     );

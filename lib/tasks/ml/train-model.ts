@@ -67,7 +67,7 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
     conventions,
   });
   const metric = schema.field("metric");
-  if (options.leakCheck ?? true) stage(`${prefix}leaks`, leaks, { rows, schema });
+  const leaking = options.leakCheck ?? true ? stage(`${prefix}leaks`, leaks, { rows, schema }) : [];
   const { best, cv, comparison, file: fitted } = learn(stage, options, candidates, rows, schema);
 
   const heldOut = split.test;
@@ -91,7 +91,7 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
     evidence,
   };
   const saving = { name, file, learned, facts, train: rows, heldOut, modelStore, promotion: options.promotion ?? {} };
-  const model = stage(`${prefix}save-model`, saveModel, saving);
+  const model = stage(`${prefix}save-model`, saveModel, { ...saving, leaks: leaking });
   const baseline = evidence.field("baseline").field("test");
   const compared = new Set(candidates.map(({ model }) => model)).size > 1 ? { comparison } : {};
   return { results: { rows: split.counts, features: kept, cv, ...compared, test, baseline, model }, heldOut, file };

@@ -35,6 +35,7 @@ interface Night {
   promotion?: object;
   synthetic?: boolean;
   label?: string;
+  leaks?: string[][];
 }
 
 /** The stages of `trainModel` in this process, without the search. */
@@ -68,7 +69,13 @@ export class Nights extends TaskRunner {
     const promotion = promotionLimitsSchema.parse(options.promotion ?? {});
     const synthetic = options.synthetic ?? false;
     this.warnings.length = 0;
-    return await this.run(saveModel, { ...fitted, name: "m", facts: { ...facts, synthetic }, promotion });
+    return await this.run(saveModel, {
+      ...fitted,
+      name: "m",
+      facts: { ...facts, synthetic },
+      promotion,
+      leaks: options.leaks ?? [],
+    });
   }
 
   /** Saves a champion as the first release did: with no profile, evidence or record of its rows. */

@@ -33,6 +33,8 @@ Deno.test("each kind of bad night is held with its reason, and then real drift g
     assert.match(model.reason, reason);
     assert.deepEqual(box.warnings.length, 1);
   }
+  const leaking = changed(tonight, ({ y }) => ({ driver: `of the ${y}` }));
+  assert.match((await box.night(leaking, { leaks: [["driver"]] })).reason, /given away by the new column "driver"/);
   const drifted = await box.night(changed(orders(1500, 4, 0.15), ({ y }) => ({ y: NEXT[y!] })));
   assert.deepEqual([drifted.promoted, box.warnings], [true, []], drifted.reason);
 });
@@ -49,7 +51,7 @@ Deno.test("what only looks like a bad night raises no alarm", async () => {
   for (const rows of innocent) {
     using box = new Nights();
     await box.night(orders(1500, 1));
-    const { held, reason } = await box.night(rows);
+    const { held, reason } = await box.night(rows, { leaks: [["weight"]] });
     assert.deepEqual([held, box.warnings], [false, []], reason);
   }
 });
