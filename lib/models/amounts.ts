@@ -9,6 +9,8 @@ const THOUSANDS = /\d,\d{3}(?!\d)/;
 /** So many cells may say something else, such as "TBD". */
 const MOST_STRAYS = 0.05;
 
+const ENOUGH_CELLS = 4000;
+
 export interface Amounts {
   readonly decimal: DecimalMark;
   /** The cells that are no number. */
@@ -28,7 +30,7 @@ export function numberRules(decimal?: DecimalMark): CellRules {
 }
 
 /** Whether a column of text holds amounts in one unit. Mere digits may be codes, so they do not count. */
-export function findAmounts(parts: Iterable<Categories>, rows: number): Amounts | undefined {
+export function findAmounts(parts: Iterable<Categories>): Amounts | undefined {
   const units = new Set<string>();
   const strays = { ".": 0, ",": 0 };
   let [present, isGrouped] = [0, false];
@@ -43,11 +45,13 @@ export function findAmounts(parts: Iterable<Categories>, rows: number): Amounts 
       present += count;
       const unread = ([".", ","] as const).filter((mark) => Number.isNaN(amountIn(text, mark)));
       for (const mark of unread) strays[mark] += count;
-      if (Math.min(strays["."], strays[","]) > MOST_STRAYS * rows) return undefined;
       if (unread.length === 2) continue;
       isGrouped ||= THOUSANDS.test(text);
       if (UNIT.test(text)) units.add(UNIT.exec(text)![0]);
     }
+    // Most text shows what it is in the first part, and so do codes that are plain digits.
+    const isUndressed = units.size === 0 && !isGrouped && present >= ENOUGH_CELLS;
+    if (isUndressed || Math.min(strays["."], strays[","]) > Math.max(present, ENOUGH_CELLS) / 2) return undefined;
   }
   const decimal = units.size > 0 && strays[","] < strays["."] ? "," : ".";
   const isAmount = units.size === 1 || (units.size === 0 && isGrouped);

@@ -85,7 +85,10 @@ Deno.test("level-wise trees are the same on any number of threads", async () => 
       using team = startTeam(Infinity, { threads });
       const examples = examplesOf(target, allRows(4000));
       const encoded = await encode(team, data, examples, { seed: 1, groupsLevels: false, learnFrom: 4000 });
-      const settings = { ...treeMembers({ rows: 4000, features: 10, classes: count ?? 0 }).depthwise, rounds: 150 };
+      const settings = {
+        ...treeMembers({ rows: count ? 4000 : 8000, features: 10, classes: count ?? 0 }).residual,
+        rounds: 150,
+      };
       return await fitLevelwise(team, settings, { encoded, examples, training: 4000, seed: 1 });
     };
     assert.deepEqual(await withWorkers(1, () => fit(2)), await fit(1));

@@ -11,7 +11,7 @@ const STEPS = 20;
 export type Shares = Partial<Record<Member, number>>;
 
 export function blendedScores(scores: FoldFit["scores"], shares: Shares): Float64Array {
-  const sums = new Float64Array(scores.symmetric!.length);
+  const sums = new Float64Array(scores.direct!.length);
   for (const [member, share] of Object.entries(shares)) {
     const own = scores[member as Member]!;
     for (let at = 0; at < sums.length; at++) sums[at] += share * own[at];
@@ -36,7 +36,7 @@ export function chooseShares(folds: readonly FoldFit[], target: Target, weights?
       return sum + weightAt(rowWeights, at) * loss;
     }, 0);
   };
-  let votes: Member[] = ["symmetric", "depthwise"];
+  let votes: Member[] = ["direct", "residual"];
   while (votes.length < STEPS) {
     const losses = members.map((member) => lossOf(sharesOf([...votes, member])));
     votes = [...votes, members[Math.max(0, losses.indexOf(Math.min(...losses)))]];

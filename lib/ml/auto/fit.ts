@@ -5,7 +5,7 @@ import { chooseShares, type Shares } from "./blending.ts";
 import { fitFold, type FoldFit } from "./fold.ts";
 import { fitClippedLinear } from "./linear.ts";
 import { BlendModel } from "./model.ts";
-import { foldPlan, type TreeMember } from "./plan.ts";
+import { foldPlan, HEAD_START, type TreeMember } from "./plan.ts";
 import { Cells, keysOf } from "./statistics/cells.ts";
 import { outcomesOf, StatisticsTable } from "./statistics/table.ts";
 
@@ -33,7 +33,7 @@ export function refit(folds: readonly FoldFit[], data: Dataset, target: Target, 
   const later = folds.slice(folds.length >> 1);
   const roundsOf = (member: TreeMember): number =>
     Math.ceil(later.reduce((sum, { trees }) => sum + trees[member].rounds, 0) / later.length);
-  const rounds = { symmetric: roundsOf("symmetric"), depthwise: roundsOf("depthwise") };
+  const rounds = { direct: roundsOf("direct"), residual: roundsOf("residual") };
   const everything = { train: trainingRows(data, target, options), test: new Int32Array() };
   return fitFold(data, target, everything, { ...options, rounds });
 }
@@ -64,8 +64,11 @@ export async function assemble(
         [name, source],
       ) => [name, StatisticsTable.learn(new Cells(keysOf(data, source, rows)), outcomes)]),
     ),
-    linear: shares.linear
-      ? { share: shares.linear, ...await fitClippedLinear(data, target, { ...options, rows }) }
+    linear: folds[0].scores.linear
+      ? {
+        share: (shares.linear ?? 0) + HEAD_START * shares.residual!,
+        ...await fitClippedLinear(data, target, { ...options, rows }),
+      }
       : undefined,
   });
 }

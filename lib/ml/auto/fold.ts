@@ -11,7 +11,7 @@ import { addTreeScores } from "../trees/levelwise/scoring.ts";
 import { Router } from "../trees/predicting.ts";
 import { startTeam } from "../trees/team.ts";
 import { fitClippedLinear, isLinearWorthFitting, linearScores } from "./linear.ts";
-import { binsFor, type TreeMember, treeMembers } from "./plan.ts";
+import { binsFor, HEAD_START, type TreeMember, treeMembers } from "./plan.ts";
 import { Cells, keysOf } from "./statistics/cells.ts";
 import { chooseInputs, type Inputs } from "./statistics/screening.ts";
 import { arrivalOf, hideOwnLabels, outcomesOf, StatisticsTable } from "./statistics/table.ts";
@@ -55,34 +55,35 @@ export async function fitFold(
     treeMembers({ rows: learned.length, features: encoded.matrix.width, classes: examples.classes }),
   );
   const fit = { inputs, trees: {}, tested: test, scores: {} } as FoldFit;
+  const linear = isLinearWorthFitting(data, target)
+    ? linearScores(await fitClippedLinear(data, target, { rows: learned, weights }), subset(data, rows))
+    : undefined;
+  const firstTested = learned.length * (examples.classes > 2 ? examples.classes : 1);
+  if (linear) fit.scores.linear = linear.slice(firstTested);
   for (const [at, [name, planned]] of members.entries()) {
     const member = name as TreeMember;
     const settings = { ...planned, rounds: options.rounds?.[member] ?? planned.rounds };
     const onRound = (round: number): void =>
       progress?.(Math.round(100 * (at + round / settings.rounds)), 100 * members.length);
-    const problem = { encoded, examples, training: learned.length, seed: 2 * seed + at, onRound };
+    const headStart = member === "residual" && linear ? { share: HEAD_START, scores: linear } : undefined;
+    const problem = { encoded, examples, training: learned.length, seed: 2 * seed + at, headStart, onRound };
     const { arrays } = fit.trees[member] = await fitLevelwise(team, settings, problem);
-    const scores = fit.scores[member] = new Float64Array(test.length * arrays.baseline.length);
+    const scores = fit.scores[member] = headStart?.scores.subarray(firstTested).map((score) => HEAD_START * score) ??
+      new Float64Array(test.length * arrays.baseline.length);
     addTreeScores(arrays, new Router(arrays), table, examples.rows.subarray(learned.length), 1, scores);
-  }
-  if (test.length > 0 && isLinearWorthFitting(data, target)) {
-    fit.scores.linear = linearScores(
-      await fitClippedLinear(data, target, { rows: learned, weights }),
-      subset(data, test),
-    );
   }
   return fit;
 }
 
-export function foldState({ inputs, trees: { symmetric, depthwise }, tested, scores }: FoldFit): ModelState {
+export function foldState({ inputs, trees: { direct, residual }, tested, scores }: FoldFit): ModelState {
   return {
     kind: "fold",
-    settings: { inputs, symmetric: symmetric.rounds, depthwise: depthwise.rounds },
+    settings: { inputs, direct: direct.rounds, residual: residual.rounds },
     arrays: {
       tested,
       ...nested("scores", scores),
-      ...nested("symmetric", symmetric.arrays),
-      ...nested("depthwise", depthwise.arrays),
+      ...nested("direct", direct.arrays),
+      ...nested("residual", residual.arrays),
     },
   };
 }
@@ -94,7 +95,7 @@ export function restoreFold({ settings, arrays }: ModelState): FoldFit {
   });
   return {
     inputs: settings.inputs as Inputs,
-    trees: { symmetric: treesOf("symmetric"), depthwise: treesOf("depthwise") },
+    trees: { direct: treesOf("direct"), residual: treesOf("residual") },
     tested: arrays.tested as Int32Array,
     scores: unnested("scores", arrays),
   };

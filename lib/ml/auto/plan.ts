@@ -8,7 +8,10 @@ export interface Shape {
   readonly classes: number;
 }
 
-export type TreeMember = "symmetric" | "depthwise";
+/** The share of the linear model's scores that the residual trees start from. */
+export const HEAD_START = 0.75;
+
+export type TreeMember = "direct" | "residual";
 
 /** Into how many folds the rows are divided, and how many of those are fitted. A large table gains little from more. */
 export function foldPlan(rows: number): { of: number; fitted: number } {
@@ -22,29 +25,24 @@ export function binsFor(rows: number): number {
   return clamp(Math.round(rows / 40), 96, 255);
 }
 
-/** Two kinds of trees that err differently: heavily regularised symmetric ones, and deeper free ones. */
+/** Two sets of trees that err differently. Free splits find sharper patterns than symmetric ones, but need more rows. */
 export function treeMembers({ rows, features, classes }: Shape): Record<TreeMember, LevelwiseSettings> {
-  const pace = clamp(0.022 * (rows / 1000) ** 0.25, 0.02, 0.1) * (classes > 2 ? 2 : 1);
-  const rowShare = clamp(0.7 * (10_000 / rows) ** 0.3, 0.2, 0.7);
-  const l2 = classes > 2 ? 0.3 : 1;
-  const share = (usual: number): number => clamp(usual * Math.sqrt(16 / features), usual / 3, usual);
-  return {
-    symmetric: {
-      ...{ isSymmetric: true, depth: rows < 1000 ? 5 : 6, rounds: 800, learningRate: pace, l2: 3 * l2, minLeaf: 1 },
-      ...{ rowShare, slotShare: share(0.8), noise: 0.75 },
-    },
-    depthwise: {
-      ...{
-        isSymmetric: false,
-        depth: rows < 1000 ? 4 : rows < 5000 ? 5 : rows < 50_000 ? 7 : 8,
-        rounds: 500,
-        learningRate: pace,
-        l2: 3 * l2,
-        minLeaf: 5,
-      },
-      ...{ rowShare, slotShare: share(0.6), noise: 1 },
-    },
+  // Each leaf holds a value for each class, so many classes get fewer and larger steps.
+  const thrift = Math.min(1, 30 / classes);
+  const slotShare = (usual: number): number => clamp(usual * Math.sqrt(16 / features), usual / 3, usual);
+  const direct = {
+    isSymmetric: true,
+    depth: rows < 1000 ? 5 : 6,
+    rounds: Math.round(800 * thrift),
+    learningRate: clamp(0.022 * (rows / 1000) ** 0.25, 0.02, 0.1) * (classes > 2 ? 2 : 1) / thrift,
+    l2: classes > 2 ? 1 : 3,
+    minLeaf: 1,
+    rowShare: clamp(0.7 * (10_000 / rows) ** 0.3, 0.2, 0.7),
+    slotShare: slotShare(0.8),
+    noise: 0.75,
   };
+  const free = rows >= 5000 && { isSymmetric: false, depth: rows < 50_000 ? 7 : 8, minLeaf: 5, noise: 1 };
+  return { direct, residual: { ...direct, rounds: Math.round(500 * thrift), slotShare: slotShare(0.6), ...free } };
 }
 
 function clamp(value: number, least: number, most: number): number {

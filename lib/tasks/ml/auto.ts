@@ -10,13 +10,7 @@ import { assess, assessmentSchema } from "./assessment.ts";
 import { fittingInputs, loadFitting, modelFile } from "./fitting.ts";
 import { foldSchema, splitOf } from "./folds.ts";
 
-const sharesSchema = z.partialRecord(z.enum(["symmetric", "depthwise", "linear"]), z.number());
-
-const TITLES: Readonly<Record<string, string>> = {
-  symmetric: "symmetric trees",
-  depthwise: "free trees",
-  linear: "a linear model",
-};
+const sharesSchema = z.partialRecord(z.enum(["direct", "residual", "linear"]), z.number());
 
 export const fitMembers = task({
   inputs: { ...fittingInputs, fold: value(foldSchema) },
@@ -37,8 +31,7 @@ export const blendMembers = task({
     const { target, options } = loadFitting(fitting, context);
     const folds = fits.map(decodeFold);
     const shares = chooseShares(folds, target, options.weights);
-    const parts = Object.entries(shares).map(([member, share]) => `${Math.round(100 * share)}% ${TITLES[member]}`);
-    context.note(`Blending ${parts.join(", ")}.`);
+    for (const [member, share] of Object.entries(shares)) context.metric(`${member} share`, share);
     const classes = target.kind === "class" ? target.classes : 0;
     return {
       shares,

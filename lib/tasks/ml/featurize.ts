@@ -1,11 +1,12 @@
 import { optional, table, task, value } from "quiver";
 import { z } from "zod";
+import { countOf } from "../../base/units.ts";
 import { type FeatureSpec, learnEncoder } from "../../models/encoder.ts";
 import { modelSchema, type Reading } from "../../models/schema.ts";
 import { metricSchema } from "../../models/scores.ts";
 import type { PlainType } from "../../table/columns.ts";
 import { plainTypeOf } from "../../table/frame.ts";
-import { findColumn, labelRequest, matchingColumn, partsOf } from "./columns.ts";
+import { amountsIn, findColumn, labelRequest, matchingColumn, partsOf } from "./columns.ts";
 import { chooseMetric, learnLabel } from "./label.ts";
 
 const READINGS_BY_TYPE: Readonly<Record<PlainType, readonly Reading[]>> = {
@@ -37,12 +38,21 @@ export const featurize = task({
     conventions: value(modelSchema.pick({ aliases: true, dateOrder: true })),
   },
   output: value(modelSchema.extend({ metric: metricSchema })),
-  run({ rows, columns, label: request, id, readAs, lenient, conventions }, { progress }) {
+  run({ rows, columns, label: request, id, readAs, lenient, conventions }, { note, progress }) {
     const own = (name: string): string | undefined => lenient ? matchingColumn(rows, name) : findColumn(rows, name);
     const asked = new Map(Object.entries(readAs).map(([name, readings]) => [own(name), [readings].flat()]));
-    const specs = columns.flatMap((column) =>
-      specsFor(column, asked.get(column) ?? READINGS_BY_TYPE[plainTypeOf(rows, column) ?? "string"])
-    );
+    const specs = columns.flatMap((column) => {
+      const readings = asked.get(column);
+      const amounts = readings?.includes("number") === false ? undefined : amountsIn(rows, column);
+      if (amounts) {
+        const strays = amounts.strays > 0
+          ? `; the ${countOf(amounts.strays, "cell")} without one count as missing`
+          : "";
+        note(`Reading ${column} as amounts${strays}.`);
+      }
+      const usual = READINGS_BY_TYPE[amounts ? "float64" : plainTypeOf(rows, column) ?? "string"];
+      return specsFor(column, readings ?? usual).map((spec) => ({ ...spec, decimal: amounts?.decimal }));
+    });
     const label = learnLabel(rows, request);
     return {
       label,

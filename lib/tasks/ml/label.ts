@@ -8,7 +8,8 @@ import type { Label } from "../../models/schema.ts";
 import type { MetricName } from "../../models/scores.ts";
 import { BOOLEAN_SPELLINGS, booleanIn, categoryKey } from "../../models/values.ts";
 import type { Frame } from "../../table/table.ts";
-import { findColumn, type LabelRequest } from "./columns.ts";
+import type { DecimalMark } from "../../table/text/numbers.ts";
+import { amountsIn, findColumn, type LabelRequest } from "./columns.ts";
 
 const MOST_NUMBERED_CLASSES = 20;
 const MOST_CLASSES = 255;
@@ -20,17 +21,21 @@ type ClassLabel = Extract<Label, { kind: "class" }>;
 /** Tells which rows have a label. */
 export function labelledRows(rows: Frame, request: LabelRequest): (row: number) => boolean {
   const column = findColumn(rows, request.column);
-  const { kind = holdsNumbers(rows, column) ? "number" : "class", spellings } = request;
-  const target = new LabelReader({ kind, column, classes: [], spellings }).target(rawColumn(rows, column));
+  const decimal = decimalOf(rows, column, request);
+  const { kind = decimal || holdsNumbers(rows, column) ? "number" : "class", spellings } = request;
+  const target = new LabelReader({ kind, column, classes: [], spellings, decimal }).target(rawColumn(rows, column));
   return target.kind === "class" ? (row) => target.labels[row] >= 0 : (row) => !Number.isNaN(target.values[row]);
 }
 
 /** What there is to predict in the training rows. */
 export function learnLabel(rows: Frame, request: LabelRequest): Label {
   const column = findColumn(rows, request.column);
+  const decimal = decimalOf(rows, column, request);
   const kind = request.kind ??
-    (holdsNumbers(rows, column) && !areClassNumbers(rows.numbers(column)) ? "number" : "class");
-  if (kind === "number") return request.positive === undefined ? { kind, column } : refuseUnlessTwo("positive");
+    (decimal || holdsNumbers(rows, column) && !areClassNumbers(rows.numbers(column)) ? "number" : "class");
+  if (kind === "number") {
+    return request.positive === undefined ? { kind, column, decimal } : refuseUnlessTwo("positive");
+  }
   const spellings = request.spellings ?? (rows.columns[column] === "bool" ? BOOLEAN_SPELLINGS : undefined);
   const classes = learnClasses(rawColumn(rows, column), spellings);
   if (classes.length < 2) {
@@ -81,6 +86,13 @@ function classCounts(rows: Frame, label: ClassLabel): number[] {
   const counts = label.classes.map(() => 0);
   for (const code of new LabelReader(label).codes(rawColumn(rows, label.column)).codes) if (code >= 0) counts[code]++;
   return counts;
+}
+
+/** A few different amounts, such as price plans, are classes. */
+function decimalOf(rows: Frame, column: string, { kind, spellings }: LabelRequest): DecimalMark | undefined {
+  const amounts = kind === "class" || spellings ? undefined : amountsIn(rows, column);
+  if (!amounts || kind === "number") return amounts?.decimal;
+  return learnClasses(rawColumn(rows, column)).length > MOST_NUMBERED_CLASSES ? amounts.decimal : undefined;
 }
 
 function holdsNumbers(rows: Frame, column: string): boolean {

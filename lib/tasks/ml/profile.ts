@@ -6,7 +6,7 @@ import { allRows } from "../../ml/rows.ts";
 import { plainTypeOf, vectorOf } from "../../table/frame.ts";
 import type { Frame } from "../../table/table.ts";
 import { type TextVector, withDistinctLevels } from "../../table/vector.ts";
-import { findColumn, matchingColumn } from "./columns.ts";
+import { amountsIn, findColumn, matchingColumn } from "./columns.ts";
 import { chartsOf, type ColumnProfile, describeDropped } from "./profile-report.ts";
 
 const IDENTIFIER_SHARE = 0.95;
@@ -91,7 +91,9 @@ function uselessness({ missing, constant }: ColumnShares): string | undefined {
 /** A row number gives the label away when the rows are sorted, and tells nothing of new rows. */
 function identifierReason(rows: Frame, name: string, { distinct }: ColumnShares): string | undefined {
   if (distinct < IDENTIFIER_SHARE || rows.numRows < FEWEST_ROWS_TO_TELL) return undefined;
-  if (plainTypeOf(rows, name) === "string") return "differs in nearly every row, like an id";
+  if (plainTypeOf(rows, name) === "string") {
+    return amountsIn(rows, name) ? undefined : "differs in nearly every row, like an id";
+  }
   if (/^(date|timestamp)/.test(rows.columns[name])) return undefined;
   const values = rows.numbers(name);
   const rises = values.every((value, row) => Number.isInteger(value) && (row === 0 || value > values[row - 1]));

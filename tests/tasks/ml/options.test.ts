@@ -1,6 +1,10 @@
 import assert from "node:assert/strict";
 import { Random } from "../../../lib/base/random.ts";
 import { SavedModel } from "../../../lib/models/mod.ts";
+import { columnOf } from "../../../lib/ml/training.ts";
+import { readingFor } from "../../../lib/models/reading.ts";
+import { loadDataset } from "../../../lib/tasks/ml/dataset.ts";
+import { profile } from "../../../lib/tasks/ml/profile.ts";
 import { atThreshold } from "../../../lib/tasks/ml/assessment.ts";
 import { crossValidate } from "../../../lib/tasks/ml/cross-validate.ts";
 import { featurize } from "../../../lib/tasks/ml/featurize.ts";
@@ -43,6 +47,32 @@ Deno.test("the label chooses the metric and the positive class, and a metric tha
   await assert.rejects(chosen((row) => row, { metric: "auc" }), /scores classes, but the label is a number/);
   await assert.rejects(chosen((row) => row % 2, { positive: "yes" }), /no class "yes"/);
   assert.throws(() => atThreshold([{ scores: {} }], 0.3), /exactly two classes/);
+});
+
+Deno.test("amounts are numbers, as features and as the label, and what only looks like them is not", async () => {
+  using box = new Sandbox();
+  const dollars = column(100, (row) => `$${(1000 + 37 * row).toLocaleString("en-US")}`);
+  const amounts = {
+    dollars,
+    euros: column(100, (row) => row === 5 ? "TBD" : `1.${100 + row},50 €`),
+    rates: column(100, (row) => `${row}.5%`),
+    grouped: column(100, (row) => (row * 99).toLocaleString("en-US")),
+  };
+  const others = {
+    zip: column(100, (row) => `0${1000 + row % 9}`),
+    lists: column(100, (row) => `${row % 3},${row % 5}`),
+    bands: column(100, (row) => ["$0", "$10-$20", "over $20"][row % 3]),
+    mixed: column(100, (row) => `${"$€"[row % 2]}${row % 7}`),
+  };
+  const rows = await storedTable(box, { ...amounts, ...others, y: dollars });
+  const choosing = { rows, label: "y", only: undefined, exclude: {}, lenient: false, limits: {} };
+  const schema = await schemaOf(box, rows, (await runTask(profile, choosing, contextIn(box))).kept);
+  const numbers = schema.encoders.filter(({ reading }) => reading === "number").map(({ name }) => name);
+  assert.deepEqual([numbers, schema.encoders.length], [Object.keys(amounts), 8]);
+  const { data, target } = loadDataset(rows, schema);
+  assert.deepEqual(data.features.slice(0, 4).map((feature) => columnOf(feature)[20]), [1740, 1120.5, 20.5, 1980]);
+  assert.equal(target.kind === "number" && target.values[20], 1740);
+  assert.partialDeepStrictEqual(readingFor(schema).wanted!.euros, { type: "string" });
 });
 
 Deno.test("the metric decides between candidates", async () => {

@@ -84,6 +84,6 @@ Deno.test("a small table gets fewer folds, and a note", async () => {
   using box = new Sandbox();
   const context = contextIn(box);
   const rows = await storedTable(box, { a: column(13, (row) => row) });
-  assert.equal((await runTask(listFolds, { rows, folds: 5, time: undefined }, context)).length, 3);
+  assert.equal((await runTask(listFolds, { rows, folds: 5, time: undefined, id: undefined }, context)).length, 3);
   assert.deepEqual(context.notes, ["Using 3 folds, not 5: there are only 13 training rows."]);
 });

@@ -43,16 +43,24 @@ export interface LevelwiseProblem {
   /** The examples after this many only tell when to stop. */
   readonly training: number;
   readonly seed: number;
+  /** Another model's scores for the examples. The trees are to be added to this share of them. */
+  readonly headStart?: { readonly share: number; readonly scores: Float64Array };
   readonly onRound?: (round: number) => void;
 }
 
 export async function fitLevelwise(
   team: Team,
   settings: LevelwiseSettings,
-  { encoded, examples, training, seed, onRound }: LevelwiseProblem,
+  { encoded, examples, training, seed, headStart, onRound }: LevelwiseProblem,
 ): Promise<{ arrays: AdditiveTrees; rounds: number }> {
-  const baseline = baselineOf(examples, training);
-  const objective = new Objective(settings, examples, training, baseline);
+  const { centre, unit } = examples;
+  const baseline = baselineOf(examples, training).map((score) =>
+    (1 - (headStart?.share ?? 0)) * (centre + unit * score)
+  );
+  const first = new Float64Array(examples.rows.length * baseline.length).map((_, at) =>
+    (baseline[at % baseline.length] + (headStart ? headStart.share * headStart.scores[at] : 0) - centre) / unit
+  );
+  const objective = new Objective(settings, examples, training, first);
   const board = createBoard(settings, encoded, training, objective.lanes);
   const random = new Random(seed, 1);
   const grower = new LevelGrower(board, team.steps(searchLevel, board), encoded.matrix, examples.rows.length, random);
@@ -85,13 +93,13 @@ export async function fitLevelwise(
   const leafValues = new Float32Array(values.length);
   numbers.forEach((number, leaf) => {
     for (let at = 0; at < outputs; at++) {
-      leafValues[leaf * outputs + at] = examples.unit * values[number * outputs + at];
+      leafValues[leaf * outputs + at] = unit * values[number * outputs + at];
     }
   });
   const structure = { ...packCoders(encoded.coders), ...nodes };
   const arrays = {
     ...structure,
-    baseline: baseline.map((score) => examples.centre + examples.unit * score),
+    baseline,
     leafValues,
     featureGains: importanceOf(structure, "gain", () => gains),
   };

@@ -34,17 +34,17 @@ export class Objective {
   readonly #sizes: Float32Array;
   readonly #batch: Batch;
 
+  /** Takes over `scores`: each example's first score for each output. */
   constructor(
     private readonly settings: LevelwiseSettings,
     private readonly examples: Examples,
     private readonly training: number,
-    baseline: Float64Array,
+    scores: Float64Array,
   ) {
-    const outputs = this.outputs = baseline.length;
-    const start = examples.classes > 0 && outputs === 1 ? baseline.map(Math.exp) : baseline.slice();
-    if (outputs > 1) softmax(start, 0, outputs);
+    const outputs = this.outputs = scores.length / examples.rows.length;
+    const state = this.#state = examples.classes > 0 && outputs === 1 ? scores.map(Math.exp) : scores;
+    for (let line = 0; outputs > 1 && line < state.length; line += outputs) softmax(state, line, outputs);
     this.lanes = outputs > 1 ? 4 : 2;
-    this.#state = new Float64Array(examples.rows.length * outputs).map((_, at) => start[at % outputs]);
     this.#slopes = new Float64Array(training * this.lanes);
     this.#sizes = new Float32Array(training);
     this.#batch = createBatch(training, this.lanes);
