@@ -9,7 +9,7 @@ import { findInstalled } from "../lib/cache/code/packages.ts";
 
 const DIST = join(QUIVER_ROOT, "dist");
 const STAMP = join(DIST, ".built-from");
-const PUBLIC_MODULES = ["lib/mod.ts", "lib/tasks/mod.ts", "lib/testing/mod.ts"];
+const PUBLIC_MODULES = ["lib/mod.ts", "lib/models/load.ts", "lib/tasks/mod.ts", "lib/testing/mod.ts"];
 const RELATIVE_IMPORT = /\b((?:from |import ?\(?)"\.\.?\/[^"]*)\.tsx?"/g;
 
 async function transpile(...args: string[]): Promise<void> {
