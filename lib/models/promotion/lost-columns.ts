@@ -12,6 +12,7 @@ import { type Finding, finding } from "./verdict.ts";
 const LEAST_RELIANCE = 0.05;
 /** A column whose commonest value had a smaller share than this has many values, so one that takes over is a filler. */
 const VARIED = 0.2;
+const MOST_RARE_VALUES = 0.05;
 const MOST_DESCRIBED = 4;
 
 export interface LostColumn {
@@ -61,7 +62,8 @@ function partLost(
   if (commonest > before.commonest && fell(1 - before.commonest, 1 - commonest, allowed)) {
     return `has one value in ${against(commonest, before.commonest)}`;
   }
-  if (feature.kind === "number") return undefined;
+  // Among many codes, those in use come and go. Where a few make up the column, one that vanishes was filtered out.
+  if (feature.kind === "number" || before.shares.at(-2)! > MOST_RARE_VALUES) return undefined;
   const gone = before.marks.reduce((sum, _, at) => shares[at + 1] === 0 ? sum + before.shares[at + 1] : sum, 0);
   const replaced = Math.max(0, shares.at(-1)! - before.shares.at(-1)!);
   if (!fell(1, 1 - gone + replaced, maxValueLoss)) return undefined;
