@@ -154,6 +154,7 @@ Deno.test("a stage's own files, and values that differ in every process, do not 
         sameLog: `(Deno.writeTextFileSync("log", "b", { append: true }), 1)`,
         awaitedLog: `(await fsp.appendFile("log", "c"), await fsp.mkdir("logs/a", { recursive: true }), 1)`,
         lastLog: `new Promise((done) => fs.createWriteStream("log", { flags: "a" }).end("d", () => done(1)))`,
+        seeded: `existsSync("seed") ? slurp("seed") : (fs.writeFileSync("seed", "0"), "0")`,
         counter: `(fs.writeFileSync("count", String(Number(slurp("count")) + 1)), 1)`,
         polars:
           `((await import("nodejs-polars")).default.DataFrame({ a: [1] }).writeCSV("out/a.csv"), slurp("out/a.csv"))`,
@@ -178,8 +179,8 @@ Deno.test("a stage's own files, and values that differ in every process, do not 
   box.env = { SSH_TTY: "/dev/pts/9" };
   assert.deepEqual(ran(await run(box)), []);
   box.env = { OTHER: "1" };
-  box.write("count", "7");
-  assert.deepEqual(ran(await run(box)), ["counter", "wholeCopy"]);
+  for (const name of ["count", "seed"]) box.write(name, "7");
+  assert.deepEqual(ran(await run(box)), ["seeded", "counter", "wholeCopy"]);
 });
 
 Deno.test("each item of a mapped stage depends on its own reads, and a read on load is named", async () => {

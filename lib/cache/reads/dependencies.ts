@@ -35,6 +35,10 @@ function kindsOf({ accesses, seen }: PathUse, isWritten: boolean, since: number)
   if (accesses.values().next().value === "write") return [];
   // An asynchronous append opens its file after the call has returned, so no note explains that line.
   const wasRead = accesses.has("read") || accesses.has("tree") || (accesses.has("touch") && !accesses.has("change"));
+  // It wrote the file for want of one, and next time it may read what is there.
+  if (!wasRead && accesses.has("write") && !accesses.has("change") && (seen.has("exists") || seen.has("stat"))) {
+    return ["file"];
+  }
   if (!wasRead && (isWritten || (accesses.has("named") && (seen.get("file")?.changedAt ?? 0) > since))) return [];
   // A file is often looked at before it is read, and then touching it should not count as an edit.
   const hasContents = seen.has("file") || seen.has("listing") || seen.has("tree");

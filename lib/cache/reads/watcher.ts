@@ -88,9 +88,10 @@ export class Watcher {
     if (this.#load) return this.#load;
     const dependencies = withoutCode(dependenciesOf(this.log.load), job);
     const edited = dependencies.filter(({ kind, path, use, isOwn }) => {
+      if (isOwn) return false;
       const { stamp, changedAt } = use.seen.get(kind)!;
       const isAsAtFirst = this.firstSeen.getOrInsert(`${kind} ${path}`, stamp) === stamp;
-      return !isOwn && (!isAsAtFirst || changedAt > this.log.load.since);
+      return !isAsAtFirst || changedAt > this.log.load.since;
     });
     return this.#load = { dependencies, edited: edited[0]?.path };
   }
