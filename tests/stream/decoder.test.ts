@@ -2,10 +2,9 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { splitFields } from "../../lib/stream/comma-separated.ts";
 import { MessageColumn } from "../../lib/stream/decode/column.ts";
 import { MessageDecoder } from "../../lib/stream/decode/decoder.ts";
-import { FieldPlaces, type MessageLayout } from "../../lib/stream/decode/fields.ts";
+import { FieldPlaces, fieldsOf, type MessageLayout } from "../../lib/stream/decode/fields.ts";
 import { JsonScanner } from "../../lib/stream/decode/json-scanner.ts";
 import { jsonMessages } from "../../lib/stream/json-messages.ts";
 import { frameOf } from "../../lib/table/frame.ts";
@@ -75,7 +74,7 @@ Deno.test("any text is either accepted or a dead letter, and quoted fields come 
       assert.equal(accepted.length + deadLetters.length, values.length);
       assert.equal(columns.x.length, accepted.length);
       const fields = [...values, ""];
-      assert.deepEqual(splitFields(fields.map((field) => `"${field.replaceAll('"', '""')}"`).join(",")), fields);
+      assert.deepEqual(fieldsOf(fields.map((field) => `"${field.replaceAll('"', '""')}"`).join(",")), fields);
     }),
     { seed: 1 },
   );
@@ -105,7 +104,7 @@ Deno.test("a comma-separated message is read exactly when its quotes follow RFC 
   const field = /(?: *"(?:[^"]|"")*" *|(?! *")[^,]*)/.source;
   const line = new RegExp(`^${field}(?:,${field})*$`);
   const text = fc.string({ unit: fc.constantFrom('"', '"', ",", "a", " ", "\\", "\n"), maxLength: 12 });
-  fc.assert(fc.property(text, (text) => (splitFields(text) !== undefined) === line.test(text)), {
+  fc.assert(fc.property(text, (text) => (fieldsOf(text) !== undefined) === line.test(text)), {
     seed: 1,
     numRuns: 5000,
   });
@@ -122,7 +121,7 @@ Deno.test("the JSON scanner reads flat objects itself, and whatever it reads, it
     for (const column of columns) column.start(1);
     // In the middle of a larger buffer, as a fetched message is.
     const bytes = Buffer.from(`"}${text}"}`).subarray(2, -2);
-    return scanner.scan(bytes, 0) ? columns.flatMap(({ cells }) => cells) : undefined;
+    return scanner.scan(bytes, 0) ? columns.map((column) => column.at(0)) : undefined;
   };
   const parsed = (text: string) => places.names.map((name) => JSON.parse(text)[name] ?? null);
   const cell = fc.oneof(fc.string({ unit: "grapheme" }), fc.string(), fc.double(), fc.maxSafeInteger(), fc.boolean());
@@ -177,10 +176,10 @@ Deno.test("codes say what the cells do, batch after batch, and a level never cha
   assert.equal(decoder.decode(['{"x": "1"}', '{"x": 1}'].map((value) => messageOf(value))).coded.x, undefined);
 });
 
-Deno.test("texts with one hash stay apart", () => {
-  const column = new MessageColumn();
-  const texts = ["ab", "ba", "abc", "", "ab"];
-  column.start(texts.length);
-  texts.forEach((text, row) => column.setText(row, Buffer.from(text), 0, text.length, 7));
-  assert.deepEqual([column.cells, [...column.finish(texts.length)!.codes]], [texts, [0, 1, 2, 3, 0]]);
+Deno.test("texts that differ anywhere stay apart, also with one hash", () => {
+  const long = ["Aa", "BB"].map((end) => `a long text ${end}`);
+  // The hash multiplies by 31, under which "Aa" and "BB" are equal.
+  const texts = ["", "a", "aa", "1234567", "12345678", "02345678", "012345678", "112345678", ...long];
+  const { columns } = decode([...texts, ...texts].map((x) => JSON.stringify({ x })));
+  assert.deepEqual(columns.x, [...texts, ...texts]);
 });

@@ -6,6 +6,11 @@ const NO_CODE = -1;
 const [LONGEST_BYTES, MOST_LEVELS] = [64, 30_000];
 /** Cells that came with no code are each read anew by the model, so there must be few. */
 const MOST_UNCODED_SHARE = 0.1;
+/** An entry of the table is a key of two words, a code plus one, and padding. */
+const [LOW, HIGH, CODE, ENTRY] = [0, 1, 2, 4];
+/** A text up to this long is its own key. A longer one has its hash, and a high word that no text has. */
+const [KEY_BYTES, HASHED] = [8, 1];
+const FIRST_TABLE = 16 * ENTRY;
 
 /** A code is an index into `levels`, or -1 for null. A level never changes, so what it means can be remembered. */
 export interface CodedCells {
@@ -18,13 +23,13 @@ export interface CodedCells {
  * string, and the model no look-up.
  */
 export class MessageColumn {
+  /** Those that came through `setText` are filled in by `finish`. */
   cells: MessageCell[] = [];
   #codes = new Int32Array();
   /** Longer than `#count`, since its length must not change while it is in use. */
   #levels: string[] = [];
   #count = 0;
-  /** Open addressing: a level's hash, and its code plus one. */
-  #table = new Int32Array(32);
+  #table = new Int32Array(FIRST_TABLE);
   /** The levels' bytes, end to end, and where each ends. */
   #bytes = new Uint8Array(256);
   #ends = [0];
@@ -33,21 +38,33 @@ export class MessageColumn {
     this.cells = new Array<MessageCell>(rows).fill(null);
     this.#codes = new Int32Array(rows).fill(NO_CODE);
     if (this.#count > MOST_LEVELS) {
-      [this.#count, this.#levels, this.#ends, this.#table] = [0, [], [0], new Int32Array(32)];
+      [this.#count, this.#levels, this.#ends, this.#table] = [0, [], [0], new Int32Array(FIRST_TABLE)];
     }
   }
 
-  /** `hash` is any function of the bytes from `start` to `end`. */
-  setText(row: number, bytes: Uint8Array, start: number, end: number, hash: number): void {
+  /** The text is from `start` to `end`, and has no control character. `low` and `high` hold its last eight bytes. */
+  setText(row: number, bytes: Uint8Array, start: number, end: number, low: number, high: number): void {
     if (end - start > LONGEST_BYTES) return void (this.cells[row] = textOf(bytes.subarray(start, end)));
-    const table = this.#table;
-    let slot = slotOf(hash, table);
-    while (table[slot + 1] > 0 && (table[slot] !== hash || !this.#holds(table[slot + 1] - 1, bytes, start, end))) {
-      slot = (slot + 2) & (table.length - 1);
+    if (end - start > KEY_BYTES) {
+      low = 0;
+      high = HASHED;
+      for (let at = start; at < end; at++) low = (Math.imul(low, 31) + bytes[at]) | 0;
     }
-    const code = table[slot + 1] > 0 ? table[slot + 1] - 1 : this.#remember(slot, hash, bytes, start, end);
-    this.#codes[row] = code;
-    this.cells[row] = this.#levels[code];
+    const table = this.#table;
+    for (let slot = slotOf(low, high, table);; slot = (slot + ENTRY) & (table.length - 1)) {
+      const code = table[slot + CODE] - 1;
+      if (code === NO_CODE) {
+        table[slot + LOW] = low;
+        table[slot + HIGH] = high;
+        return void (this.#codes[row] = this.#remember(slot, bytes, start, end));
+      }
+      if (table[slot + LOW] !== low || table[slot + HIGH] !== high) continue;
+      if (high !== HASHED || this.#holds(code, bytes, start, end)) return void (this.#codes[row] = code);
+    }
+  }
+
+  at(row: number): MessageCell {
+    return this.cells[row] ?? (this.#codes[row] === NO_CODE ? null : this.#levels[this.#codes[row]]);
   }
 
   clear(row: number): void {
@@ -55,34 +72,37 @@ export class MessageColumn {
     this.#codes[row] = NO_CODE;
   }
 
-  /** Cuts `cells` to `rows`, and gives them as codes if they are all text, and nearly all came through `setText`. */
+  /** Completes `cells`, and gives them as codes if they are all text, and nearly all came through `setText`. */
   finish(rows: number): CodedCells | undefined {
-    const [cells, codes] = [this.cells, this.#codes.subarray(0, rows)];
+    const [cells, codes, levels] = [this.cells, this.#codes.subarray(0, rows), this.#levels];
     cells.length = rows;
     const uncoded: number[] = [];
     for (let row = 0; row < rows; row++) {
-      if (cells[row] === null || (codes[row] !== NO_CODE && typeof cells[row] === "string")) continue;
-      if (typeof cells[row] !== "string" || uncoded.push(row) > rows * MOST_UNCODED_SHARE) return undefined;
+      if (cells[row] !== null) uncoded.push(row);
+      else if (codes[row] !== NO_CODE) cells[row] = levels[codes[row]];
+    }
+    if (uncoded.length > rows * MOST_UNCODED_SHARE || uncoded.some((row) => typeof cells[row] !== "string")) {
+      return undefined;
     }
     for (const row of uncoded) codes[row] = this.#addLevel(cells[row] as string, 0);
     return { codes, levels: this.#levels };
   }
 
   #holds(code: number, bytes: Uint8Array, start: number, end: number): boolean {
-    const [kept, shift] = [this.#bytes, this.#ends[code] - start];
+    const kept = this.#bytes;
+    const shift = this.#ends[code] - start;
     if (this.#ends[code + 1] !== end + shift) return false;
     for (let at = start; at < end; at++) if (kept[at + shift] !== bytes[at]) return false;
     return true;
   }
 
-  #remember(slot: number, hash: number, bytes: Uint8Array, start: number, end: number): number {
+  #remember(slot: number, bytes: Uint8Array, start: number, end: number): number {
     const used = this.#ends[this.#count];
     if (used + LONGEST_BYTES > this.#bytes.length) this.#bytes = new Uint8Array(this.#bytes.buffer.transfer(2 * used));
     this.#bytes.set(bytes.subarray(start, end), used);
     const code = this.#addLevel(shortText(bytes, start, end), end - start);
-    this.#table[slot] = hash;
-    this.#table[slot + 1] = code + 1;
-    if (4 * this.#count > this.#table.length) this.#table = doubled(this.#table);
+    this.#table[slot + CODE] = code + 1;
+    if (2 * ENTRY * this.#count > this.#table.length) this.#table = doubled(this.#table);
     return code;
   }
 
@@ -94,18 +114,18 @@ export class MessageColumn {
   }
 }
 
-function slotOf(hash: number, table: Int32Array): number {
-  return (Math.imul(hash, 0x9e3779b1) >>> (Math.clz32(table.length) + 1)) & ~1;
+function slotOf(low: number, high: number, table: Int32Array): number {
+  const hash = Math.imul(low ^ Math.imul(high, 0x85ebca6b), 0x9e3779b1);
+  return (hash >>> (Math.clz32(table.length) + 1)) & -ENTRY;
 }
 
 function doubled(table: Int32Array): Int32Array<ArrayBuffer> {
   const larger = new Int32Array(2 * table.length);
-  for (let old = 0; old < table.length; old += 2) {
-    if (table[old + 1] === 0) continue;
-    let slot = slotOf(table[old], larger);
-    while (larger[slot + 1] > 0) slot = (slot + 2) & (larger.length - 1);
-    larger[slot] = table[old];
-    larger[slot + 1] = table[old + 1];
+  for (let old = 0; old < table.length; old += ENTRY) {
+    if (table[old + CODE] === 0) continue;
+    let slot = slotOf(table[old + LOW], table[old + HIGH], larger);
+    while (larger[slot + CODE] > 0) slot = (slot + ENTRY) & (larger.length - 1);
+    for (let word = 0; word < ENTRY; word++) larger[slot + word] = table[old + word];
   }
   return larger;
 }

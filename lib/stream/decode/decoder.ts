@@ -3,11 +3,10 @@ import { messageOf } from "../../base/errors.ts";
 import { preview } from "../../base/json.ts";
 import { countOf } from "../../base/units.ts";
 import { isControl, textOf } from "../bytes.ts";
-import { splitFields } from "../comma-separated.ts";
 import type { Message } from "../stream.ts";
 import { binaryFormOf, FRAME_BYTES, OTHER_BINARY, schemaIdOf } from "./binary-forms.ts";
 import { type CodedCells, MessageColumn } from "./column.ts";
-import { FieldPlaces, type MessageCell, type MessageLayout, UNWANTED } from "./fields.ts";
+import { FieldPlaces, fieldsOf, type MessageCell, type MessageLayout, UNWANTED } from "./fields.ts";
 import { JsonScanner } from "./json-scanner.ts";
 import type { SchemaRegistry } from "./schema-registry.ts";
 
@@ -136,7 +135,7 @@ export class MessageDecoder {
   }
 
   #readFields(text: string): string | undefined {
-    const fields = splitFields(text);
+    const fields = fieldsOf(text);
     const places = this.#headerPlaces;
     if (!fields) return "a quote is not closed, or text follows it";
     if (places.every((place, at) => place === UNWANTED || this.#places.loosely(fields[at] ?? "") === place)) {
@@ -154,7 +153,7 @@ export class MessageDecoder {
 
   #readNumbers(): string | undefined {
     for (const place of this.#numberPlaces) {
-      const cell = this.#columns[place].cells[this.#row];
+      const cell = this.#columns[place].at(this.#row);
       const number = typeof cell === "string" && cell.trim() !== "" ? Number(cell) : cell;
       if (!Number.isFinite(number)) return `"${this.#places.names[place]}" must be a number, not ${preview(cell)}`;
       this.#columns[place].cells[this.#row] = number;

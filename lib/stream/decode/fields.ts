@@ -1,3 +1,4 @@
+import { splitFields } from "../../read/formats/csv/fields.ts";
 import { headerKey } from "../../table/text/header-key.ts";
 
 export type MessageCell = string | number | boolean | null;
@@ -16,6 +17,11 @@ export interface MessageLayout {
 
 export const UNWANTED = -1;
 const MAX_SPELLINGS = 10_000;
+
+/** The fields of a comma-separated message. A message has no neighbours to tell odd quoting by, so none is forgiven. */
+export function fieldsOf(text: string): string[] | undefined {
+  return text.includes('"') ? splitFields(text, ",", { strict: true }) : text.split(",");
+}
 
 /** Which column each field of a message goes to, under any spelling of its name. */
 export class FieldPlaces {

@@ -44,7 +44,10 @@ export class JsonScanner {
     let at = afterSpace(bytes, 0);
     if (bytes[at] !== OPEN) return false;
     if (this.#view.buffer !== bytes.buffer) this.#view = new DataView(bytes.buffer);
-    const [view, base, filledBy, message] = [this.#view, bytes.byteOffset, this.#filledBy, ++this.#message];
+    const view = this.#view;
+    const base = bytes.byteOffset;
+    const filledBy = this.#filledBy;
+    const message = ++this.#message;
     let hasFeature = false;
     let previous = this.#start;
     do {
@@ -86,18 +89,20 @@ export class JsonScanner {
 
   /** This and the next put a wanted value in its column, and return the place after it. */
   #string(bytes: Uint8Array, start: number, place: number, row: number): number {
-    let hash = 0;
+    let low = 0;
+    let high = 0;
     for (let at = start; at < bytes.length; at++) {
       const byte = bytes[at];
       if (byte === QUOTE) {
         if (place === UNWANTED) return at + 1;
         // Ids do not repeat.
         if (place === this.#places.id) this.#columns[place].cells[row] = shortText(bytes, start, at);
-        else this.#columns[place].setText(row, bytes, start, at, hash);
+        else this.#columns[place].setText(row, bytes, start, at, low, high);
         return at + 1;
       }
       if (byte < SPACE || byte === BACKSLASH) break;
-      hash = (Math.imul(hash, 131) + byte) | 0;
+      high = (high << 8) | (low >>> 24);
+      low = (low << 8) | byte;
     }
     const end = stringEnd(bytes, start);
     const text = parsedString(textOf(bytes.subarray(start - 1, end)));
@@ -107,7 +112,8 @@ export class JsonScanner {
   }
 
   #literal(bytes: Uint8Array, start: number, place: number, row: number): number {
-    let [at, whole] = [bytes[start] === MINUS ? start + 1 : start, 0];
+    let at = bytes[start] === MINUS ? start + 1 : start;
+    let whole = 0;
     const first = at;
     for (; at < bytes.length && bytes[at] >= ZERO && bytes[at] <= NINE; at++) whole = whole * 10 + (bytes[at] - ZERO);
     const digits = at - first;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { parseDuration } from "../../base/units.ts";
-import { splitFields } from "../../stream/comma-separated.ts";
+import { fieldsOf } from "../../stream/decode/fields.ts";
 import { SASL_MECHANISMS } from "../../stream/kafka/settings.ts";
 
 /** Kafka's rule for topics. It also keeps a group's name safe as a file name. */
@@ -39,7 +39,7 @@ export const followParams = {
   untilIdle: duration.optional().describe("Finish once the group has caught up and nothing has come for this long"),
   outputTopic: streamName.optional().describe("Also publish each prediction to this topic"),
   // Not a list, which would drop the empty name that exports give their row numbers.
-  messageColumns: z.string().refine((line) => splitFields(line), "a quote is not closed").optional()
+  messageColumns: z.string().refine(fieldsOf, "a quote is not closed").optional()
     .describe("The header line of comma-separated messages. Default: the columns of the training data"),
   schemaRegistry: z.url({ protocol: /^https?$/, error: "must be an http or https address" }).optional()
     .describe("The address of the schema registry, for Avro messages"),

@@ -1,9 +1,8 @@
 import { QuiverError } from "quiver";
 import { listNames } from "../../base/suggest.ts";
 import type { SavedModel, Scored } from "../../models/mod.ts";
-import { splitFields } from "../../stream/comma-separated.ts";
 import { type Decoded, MessageDecoder, type Schemas } from "../../stream/decode/decoder.ts";
-import type { MessageLayout } from "../../stream/decode/fields.ts";
+import { fieldsOf, type MessageLayout } from "../../stream/decode/fields.ts";
 import type { Message } from "../../stream/stream.ts";
 
 export interface ScoredBatch extends Decoded, Scored {
@@ -58,7 +57,7 @@ export class Scorer {
 
 function decoderFor(model: SavedModel, { messageColumns, numbers }: LayoutChanges): MessageDecoder {
   const { columns: features, label, id, schema: { aliases } } = model;
-  const header = (messageColumns ? splitFields(messageColumns) : undefined) ?? model.header;
+  const header = (messageColumns ? fieldsOf(messageColumns) : undefined) ?? model.header;
   if (model.absentColumns(header).length === features.length) {
     throw new QuiverError(`--message-columns names none of the model's columns, which are ${listNames(features)}.`);
   }
