@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { readTable } from "quiver";
+import { readFiles } from "quiver";
 import { csvField } from "../../../lib/base/csv.ts";
 import type { Random } from "../../../lib/base/random.ts";
 import type { Frame } from "../../../lib/table/frame.ts";
@@ -14,7 +14,7 @@ export function dataPath(name: string): string {
 }
 
 export async function rowsOf(source: string): Promise<Row[]> {
-  const table: Frame = await readTable(source);
+  const table: Frame = (await readFiles(source)).table;
   const columns = Object.keys(table.columns).map((name) => ({ name, ...table.categories(name) }));
   return Array.from(
     { length: table.numRows },
