@@ -15,7 +15,7 @@ export async function runInProcess(
   const scratch = join(job.folder, "scratch");
   Deno.mkdirSync(scratch, { recursive: true });
   const context = createContext({ ...job, scratch, threads: 1 }, signal, (message) => {
-    if (message.type !== "done") report(message);
+    if (message.type !== "done" && message.type !== "stray") report(message);
   });
   report({ type: "started" });
   const inputs = await receiveInputs(task, job) as Parameters<typeof task.run>[0];

@@ -57,6 +57,7 @@ export async function testTask<I extends Inputs, O extends Outputs>(
     stage: "test",
     inputs,
     cache: false,
+    watch: { memory: [], codeFiles: [] },
     allThreads: false,
     runId: "test",
     attempt: 1,

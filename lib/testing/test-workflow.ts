@@ -50,7 +50,13 @@ export async function testWorkflow(workflow: string | URL, options: TestOptions 
   const named = /^file:/.test(String(workflow)) ? fileURLToPath(workflow) : String(workflow);
   const ref = await refOf(findWorkflow(named, { cwd, project: projectAbove(cwd) ?? cwd, home }), options);
   const id = await runWorkflow({ ...ref, home, cwd, until, trigger: "manual" }, {
-    executor: new LocalPool(navigator.hardwareConcurrency, cwd, { QUIVER_HOME: home }),
+    executor: new LocalPool({
+      cores: navigator.hardwareConcurrency,
+      cwd,
+      home,
+      loadedSince: performance.timeOrigin,
+      variables: { QUIVER_HOME: home },
+    }),
     adapt: (prepared) => withReplacements(prepared, replace),
     distribute: ({ prepared, local }) => Promise.resolve(executorFor(prepared, replace, local)),
   });

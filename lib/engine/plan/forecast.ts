@@ -32,9 +32,7 @@ export class Forecast {
   async ofSteps(steps: readonly Step[], parent?: string): Promise<PlannedStage[]> {
     const all: Planned[] = [];
     for (const step of steps) {
-      const planned = await this.#ofStep(step).catch(async (
-        error,
-      ): Promise<Planned> => [await this.#afterError(step, error)]);
+      const planned = await this.#ofStep(step).catch((error) => this.#afterError(step, error));
       const condition = this.#conditions.get(step.name);
       if (planned[0].action === "cached") this.setting.finishedOutputs.end(step.name, { kind: "succeeded" });
       planned[0] = { ...planned[0], parent, ...condition && { action: "maybe", reason: `if ${condition} is true` } };
@@ -123,16 +121,16 @@ export class Forecast {
     return { name: step.name, action: certain ? "run" : "maybe", reason: certain ?? changeText(awaited) };
   }
 
-  async #afterError(step: Step, error: unknown): Promise<PlannedStage> {
+  async #afterError(step: Step, error: unknown): Promise<Planned> {
     if (!(error instanceof NotFetched || error instanceof QuiverError)) throw error;
     const awaited = this.#unended(step.after);
     if (error instanceof QuiverError && awaited.length === 0) {
-      return { name: step.name, action: "run", reason: `it will fail: ${error.message}` };
+      return [{ name: step.name, action: "run", reason: `it will fail: ${error.message}` }];
     }
     // A file that is missing now may be made by a stage that it comes after.
     const doubt = error instanceof NotFetched ? error.message : `if ${namesText(awaited)} changes its files`;
     const certain = await this.#certainWithoutInputs(step);
-    return { name: step.name, action: certain ? "run" : "maybe", reason: certain ?? doubt };
+    return [{ name: step.name, action: certain ? "run" : "maybe", reason: certain ?? doubt }];
   }
 
   async #certainWithoutInputs(step: Step): Promise<string | undefined> {
