@@ -1,6 +1,8 @@
 import { isPlainObject } from "../base/json.ts";
 import type { Manifest } from "../cache/manifest.ts";
 import { describeChanges } from "../cache/reasons.ts";
+import { readDifferences } from "../cache/reads/differences.ts";
+import { openCacheIndex } from "../cache/schema.ts";
 import type { History } from "./history.ts";
 import { manifestOf } from "./manifests.ts";
 import type { RunRecord, StageRecord } from "./records.ts";
@@ -24,7 +26,7 @@ export interface Comparison {
   readonly stages: readonly Pair<StageRecord>[];
   readonly code: readonly Change[];
   readonly data: readonly Change[];
-  /** Stages whose keys differ, for a reason that one of the runs did not record. */
+  /** Stages that differ for a reason that is not on record. */
   readonly unexplained: readonly string[];
 }
 
@@ -72,11 +74,18 @@ function changesIn(
 ): Pick<Comparison, "code" | "data" | "unexplained"> {
   const [code, data] = [new Map<string, string[]>(), new Map<string, string[]>()];
   const unexplained: string[] = [];
+  using cleanUp = new DisposableStack();
+  const index = cleanUp.adopt(openCacheIndex(history.home), (database) => database.close());
   for (const { name, before, after } of stages) {
     const note = (into: typeof code, text: string): number => into.getOrInsert(text, []).push(name);
     if (!before || !after) {
       const isItem = (before ?? after)!.parent !== undefined;
       note(isItem ? data : code, `${isItem ? "item" : "stage"} ${after ? "added" : "removed"}`);
+    }
+    if (before?.entry && after?.entry && before.entry !== after.entry) {
+      const reads = readDifferences(index, before.entry, after.entry);
+      for (const text of new Set(reads)) note(data, text);
+      if (!reads && before.key === after.key && outputChanged({ name, before, after })) unexplained.push(name);
     }
     if (!before?.key || !after?.key || before.key === after.key) continue;
     const [was, is] = [before.key, after.key].map((key) => manifestOf(history.database, key));

@@ -30,8 +30,10 @@ async function runSuite(t: Deno.TestContext, box: Sandbox, run: (...args: string
     const lines = (await box.quiver("logs", id, "add")).stdout.match(/line \d+/g);
     assert.deepEqual(lines, Array.from({ length: 300 }, (_, line) => `line ${line + 1}`));
     using history = new History(box.home);
-    const { notes, metrics } = history.stages(history.run(id)).find(({ name }) => name === "add")!;
+    const { notes, metrics, warnings, usage } = history.stages(history.run(id)).find(({ name }) => name === "add")!;
     assert.deepEqual({ notes, metrics }, { notes: ["A note."], metrics: { tables: 2 } });
+    assert.deepEqual(warnings, [{ text: "A doubt.", kind: "held-model" }]);
+    assert.ok(usage!.peakMemoryBytes > 1e6);
     const again = statuses(await run("tour.ts", "--url", URL_PARAM).document());
     assert.deepEqual(Object.keys(again).filter((name) => again[name] !== "cached"), ["effect"]);
   });

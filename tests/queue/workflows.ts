@@ -18,10 +18,11 @@ const read = task({
 const add = task({
   inputs: { tables: list(table({ n: "float64" })), raws: list(bytes()), long: value(z.array(z.number())) },
   output: value(z.array(z.number())),
-  run({ tables, raws, long }, { log, note, metric, chart, progress }) {
+  run({ tables, raws, long }, { log, warn, note, metric, chart, progress }) {
     for (let line = 1; line <= 300; line++) log("line " + line);
     progress(1, 1);
     note("A note.");
+    warn("A doubt.", { kind: "held-model" });
     metric("tables", tables.length);
     chart({ kind: "bar", title: "Bars", x: ["a"], series: [{ name: "s", values: [1] }] });
     return [tables.reduce((sum, rows) => sum + rows.numbers("n")[0], 0), raws[1].length, long.length];

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { layOut, NODE_HEIGHT } from "../../ui/run/graph-layout.ts";
+import { fitLabel } from "../../ui/run/label-width.ts";
 
 const stagesOf = (needs: number[][], nameOf = (n: number) => `s${n}`) =>
   needs.map((own, position) => ({ name: nameOf(position), position, needs: own.map(nameOf), status: "ran" as const }));
@@ -27,4 +28,11 @@ Deno.test("folding may close a loop, and stages that cannot be folded are not dr
   const folded = layOut(stagesOf(chain, (n) => `${n % 2 ? "test" : "train"}-${n}`))!;
   assert.deepEqual([folded.nodes.map(({ name }) => name), folded.edges.length], [["train-#", "test-#"], 2]);
   assert.equal(layOut(stagesOf(chain, (n) => "x".repeat(n + 1))), undefined);
+});
+
+Deno.test("a long name keeps both its ends, and wide letters get a wider box", () => {
+  assert.match(fitLabel(`download-${"and-".repeat(40)}march`).text, /^download-.*….*-march$/);
+  assert.equal(fitLabel("cross-validate").text, "cross-validate");
+  const { nodes } = layOut(stagesOf([[], [], []], (n) => "iW顧"[n].repeat(14)))!;
+  assert.deepEqual(nodes.map(({ width }) => width > 28 + 14 * 13), [false, true, true]);
 });

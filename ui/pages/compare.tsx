@@ -53,7 +53,7 @@ export function ComparePage({ history, before, after }: CompareProps): Html {
       </div>
       {unexplained.length > 0 && (
         <p class="doubt" id="unexplained">
-          One of these runs did not record its code and inputs. They differ in: {shorten(unexplained.join(", "), 400)}.
+          These stages differ for a reason that is not on record: {shorten(unexplained.join(", "), 400)}.
         </p>
       )}
       <div class="halves" id="changes">
