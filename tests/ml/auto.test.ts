@@ -95,6 +95,12 @@ Deno.test("level-wise trees are the same on any number of threads", async () => 
   }
 });
 
+Deno.test("auto is the same when threads take whole folds", async () => {
+  const { data, target } = generate({ seed: 1, rows: 1000, numbers: 4, levels: [90], classes: 2, noise: 9 });
+  const onTwo = await withWorkers(1, () => fitAuto(data, target, { threads: 2 }));
+  assert.deepEqual(onTwo.state(), (await fitAuto(data, target, { threads: 1 })).state());
+});
+
 Deno.test("auto takes constant features, a constant label and a class of one row", async () => {
   const [same, rising] = [numbers(times(12, () => 1)), numbers(times(12, (row) => row))];
   const cases = [

@@ -3,6 +3,7 @@ import { shuffledFolds } from "../splits.ts";
 import { layoutOf, trainingRows } from "../training.ts";
 import { chooseShares, type Shares } from "./blending.ts";
 import { fitFold, type FoldFit } from "./fold.ts";
+import { fitFolds } from "./folds.ts";
 import { fitClippedLinear } from "./linear.ts";
 import { BlendModel } from "./model.ts";
 import { foldPlan, HEAD_START, type TreeMember } from "./plan.ts";
@@ -15,17 +16,8 @@ export async function fitAuto(data: Dataset, target: Target, options: FitOptions
   const { seed = 0, groups, weights } = options;
   const { of, fitted } = foldPlan(rows.length);
   const splits = shuffledFolds(rows, target, Math.min(of, Math.max(2, rows.length)), seed, groups).slice(0, fitted);
-  const folds: FoldFit[] = [];
-  for (const [at, split] of splits.entries()) {
-    const progress = (done: number, total: number): void =>
-      options.progress?.(at * total + done, splits.length * total);
-    folds.push(await fitFold(data, target, split, { ...options, seed: foldSeed(seed, at), progress }));
-  }
+  const folds = await fitFolds(data, target, splits, options);
   return await assemble(folds, chooseShares(folds, target, weights), data, target, options);
-}
-
-export function foldSeed(seed: number, fold: number): number {
-  return 101 * seed + fold;
 }
 
 /** Fits the trees on all rows, for as many rounds as the later half of the folds kept on average. */

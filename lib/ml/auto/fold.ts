@@ -1,5 +1,4 @@
-import type { Dataset, Feature, FitOptions, ModelState, Target } from "../estimator.ts";
-import { nested, unnested } from "../nesting.ts";
+import type { Dataset, Feature, FitOptions, Target } from "../estimator.ts";
 import { allRows, subset, take, takeFeature } from "../rows.ts";
 import type { Split } from "../splits.ts";
 import { trainingRows } from "../training.ts";
@@ -73,32 +72,6 @@ export async function fitFold(
     addTreeScores(arrays, new Router(arrays), table, examples.rows.subarray(learned.length), 1, scores);
   }
   return fit;
-}
-
-export function foldState({ inputs, trees: { direct, residual }, tested, scores }: FoldFit): ModelState {
-  return {
-    kind: "fold",
-    settings: { inputs, direct: direct.rounds, residual: residual.rounds },
-    arrays: {
-      tested,
-      ...nested("scores", scores),
-      ...nested("direct", direct.arrays),
-      ...nested("residual", residual.arrays),
-    },
-  };
-}
-
-export function restoreFold({ settings, arrays }: ModelState): FoldFit {
-  const treesOf = (member: TreeMember): FoldFit["trees"][TreeMember] => ({
-    arrays: unnested(member, arrays) as AdditiveTrees,
-    rounds: settings[member] as number,
-  });
-  return {
-    inputs: settings.inputs as Inputs,
-    trees: { direct: treesOf("direct"), residual: treesOf("residual") },
-    tested: arrays.tested as Int32Array,
-    scores: unnested("scores", arrays),
-  };
 }
 
 /** The features of `rows`, of which the first `training` are learned from. */

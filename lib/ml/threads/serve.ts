@@ -9,14 +9,14 @@ interface ThreadScope {
 /** Makes this thread a member of a `Team`. The module that the team starts calls it with every job it may be given. */
 export function serve(jobs: readonly Job<never, unknown>[]): void {
   const scope = self as unknown as ThreadScope;
-  scope.onmessage = ({ data: request }) => {
+  scope.onmessage = async ({ data: request }) => {
     try {
       const job = jobs.find(({ name }) => name === request.job);
       if (!job) throw new Error(`The thread's module does not serve the job "${request.job}".`);
       const work = job.start(request.input as never);
       if (request.kind === "steps") return followSteps(request.control, work);
       for (let item; (item = Atomics.add(request.control, 0, 1)) < request.count;) {
-        scope.postMessage({ item, result: work(item) });
+        scope.postMessage({ item, result: await work(item) });
       }
     } catch (error) {
       scope.postMessage({ error });

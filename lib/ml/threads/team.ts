@@ -34,11 +34,11 @@ export class Team implements Disposable {
     input: Input,
     count: number,
     progress?: (done: number, total: number) => void,
-  ): Promise<Result[]> {
-    const results = new Array<Result>(count);
+  ): Promise<Awaited<Result>[]> {
+    const results = new Array<Awaited<Result>>(count);
     let done = 0;
     this.#onResult = (item, result) => {
-      results[item] = result as Result;
+      results[item] = result as Awaited<Result>;
       done++;
     };
     const control = sharedArray(Int32Array, 1);
@@ -46,7 +46,7 @@ export class Team implements Disposable {
     const work = job.start(input);
     while (done < count) {
       const item = Atomics.add(control, 0, 1);
-      if (item < count) this.#onResult(item, work(item));
+      if (item < count) this.#onResult(item, await work(item));
       else if (!this.#failure) await new Promise<void>((resolve) => this.#wake = resolve);
       await this.breathe();
       progress?.(done, count);

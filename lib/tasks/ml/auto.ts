@@ -1,9 +1,10 @@
-// The learner "auto" in three tasks. Its folds both judge it and become part of it, so nothing is fitted twice.
-import { bytes, list, task, value } from "quiver";
+// The learner "auto" in two tasks. Its folds both judge it and become part of it, so nothing is fitted twice.
+import { bytes, task, value } from "quiver";
 import { z } from "zod";
 import { blendedScores, chooseShares } from "../../ml/auto/blending.ts";
-import { assemble, foldSeed, refit } from "../../ml/auto/fit.ts";
-import { fitFold, type FoldFit, foldState, restoreFold } from "../../ml/auto/fold.ts";
+import { assemble, refit } from "../../ml/auto/fit.ts";
+import { foldsState, restoreFolds } from "../../ml/auto/fold-state.ts";
+import { fitFolds } from "../../ml/auto/folds.ts";
 import { outputsOf } from "../../ml/auto/model.ts";
 import { decodeModelFile, encodeModelFile } from "../../models/file.ts";
 import { assess, assessmentSchema } from "./assessment.ts";
@@ -13,29 +14,20 @@ import { foldSchema, splitOf } from "./folds.ts";
 const sharesSchema = z.partialRecord(z.enum(["direct", "residual", "linear"]), z.number());
 
 export const fitMembers = task({
-  inputs: { ...fittingInputs, fold: value(foldSchema) },
-  output: bytes(),
+  inputs: { ...fittingInputs, folds: value(z.array(foldSchema)) },
+  output: { fits: bytes(), shares: value(sharesSchema), assessments: value(z.array(z.array(assessmentSchema))) },
   threads: "all",
-  async run({ fold, ...fitting }, context) {
+  async run({ folds, ...fitting }, context) {
     const { data, target, options } = loadFitting(fitting, context);
-    const own = { ...options, seed: foldSeed(fitting.seed, fold.index), progress: context.progress };
-    const fit = await fitFold(data, target, splitOf(fold, fitting.rows, target, options), own);
-    return encodeModelFile({ schema: fitting.schema, state: foldState(fit) });
-  },
-});
-
-export const blendMembers = task({
-  inputs: { ...fittingInputs, fits: list(bytes()) },
-  output: { shares: value(sharesSchema), folds: value(z.array(z.array(assessmentSchema))) },
-  run({ fits, ...fitting }, context) {
-    const { target, options } = loadFitting(fitting, context);
-    const folds = fits.map(decodeFold);
-    const shares = chooseShares(folds, target, options.weights);
+    const splits = folds.map((fold) => splitOf(fold, fitting.rows, target, options));
+    const fits = await fitFolds(data, target, splits, { ...options, progress: context.progress });
+    const shares = chooseShares(fits, target, options.weights);
     for (const [member, share] of Object.entries(shares)) context.metric(`${member} share`, share);
     const classes = target.kind === "class" ? target.classes : 0;
     return {
+      fits: encodeModelFile({ schema: fitting.schema, state: foldsState(fits) }),
       shares,
-      folds: folds.map(({ tested, scores }) => [
+      assessments: fits.map(({ tested, scores }) => [
         assess(target, tested, outputsOf(blendedScores(scores, shares), classes), fitting.schema),
       ]),
     };
@@ -45,7 +37,7 @@ export const blendMembers = task({
 export const assembleMembers = task({
   inputs: {
     ...fittingInputs,
-    fits: list(bytes()),
+    fits: bytes(),
     shares: value(sharesSchema),
     /** Folds by time never learn from the newest rows, so the trees are fitted again. */
     refits: value(z.boolean()),
@@ -55,12 +47,8 @@ export const assembleMembers = task({
   threads: "all",
   async run({ fits, shares, refits, threshold, ...fitting }, context) {
     const { data, target, options } = loadFitting(fitting, context);
-    const folds = fits.map(decodeFold);
+    const folds = restoreFolds(decodeModelFile(fits, "The folds' models").state);
     const kept = refits ? [await refit(folds, data, target, { ...options, progress: context.progress })] : folds;
     return modelFile(fitting.schema, await assemble(kept, shares, data, target, options), threshold);
   },
 });
-
-function decodeFold(file: Uint8Array): FoldFit {
-  return restoreFold(decodeModelFile(file, "A fold's model").state);
-}

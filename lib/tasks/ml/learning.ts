@@ -2,7 +2,7 @@ import type { Output, StageBuilder } from "quiver";
 import type { Argument, Carried } from "../../dag/output.ts";
 import type { TablePort } from "../../dag/ports.ts";
 import type { Scores } from "../../models/scores.ts";
-import { assembleMembers, blendMembers, fitMembers } from "./auto.ts";
+import { assembleMembers, fitMembers } from "./auto.ts";
 import type { Candidate } from "./candidates.ts";
 import { crossValidate } from "./cross-validate.ts";
 import type { featurize } from "./featurize.ts";
@@ -33,8 +33,10 @@ export function learn(
   const fitting = { rows, schema, weighting: { weight, classWeight }, group: fold.field(0).field("group"), seed };
   const choosing = { candidates, by: schema.field("metric"), threshold: options.threshold };
   if (isAuto) {
-    const fits = stage.each(`${prefix}cross-validate`, fitMembers, { fold }, fitting);
-    const { shares, folds } = stage(`${prefix}blend`, blendMembers, { ...fitting, fits });
+    const { fits, shares, assessments: folds } = stage(`${prefix}cross-validate`, fitMembers, {
+      ...fitting,
+      folds: fold,
+    });
     const { best, scores, comparison, threshold } = stage(`${prefix}select`, select, { ...choosing, folds });
     const file = stage(`${prefix}train`, assembleMembers, {
       ...fitting,
