@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { StreamDriftWatch } from "../../lib/models/drift/stream-watch.ts";
 import { SavedModel } from "../../lib/models/mod.ts";
 import { LearnedRows, rowHasher } from "../../lib/models/promotion/learned-rows.ts";
+import { EmbeddedLog } from "../../lib/stream/embedded/log.ts";
 import { predict } from "../../lib/tasks/ml/predict.ts";
 import { Nights, orders, type Row } from "../tasks/ml/nights.ts";
 
@@ -48,6 +49,15 @@ Deno.test("a stream that drifts late warns, once", async () => {
   }
   watch.finish();
   assert.equal(warnings.length, 1);
+});
+
+Deno.test("score-stream warns of drift", async () => {
+  using box = new Nights();
+  await box.night(orders(1000, 1));
+  await using log = new EmbeddedLog(box.home, { partitions: 1 });
+  await log.publish("t", shifted(orders(300, 2), heavier).map((row) => ({ key: null, value: JSON.stringify(row) })));
+  const { warnings } = await box.json("run", "score-stream", "--model", "m", "--topic", "t", "--until-idle", "0s");
+  assert.match(warnings[0].text, /has drifted.*"weight"/);
 });
 
 Deno.test("the record of a large table's rows is a sample, and a damaged or newer one is not believed", async () => {

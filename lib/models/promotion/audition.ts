@@ -53,11 +53,11 @@ export class Audition {
     const { label } = challenger;
     const baseline = baselineOf(label, new LabelReader(label).target(this.#learned.labels), champion.schema.metric);
     const ours = challenger.score(rows);
-    const [duel, floor] = [champion, baseline.model].map((rival) =>
-      new Comparison([label, rival.label], rows.rows).add(ours, rival.score(rows)).result()!
-    );
     const isBinary = label.kind === "class" && label.classes.length === 2;
     const wanted = champion.schema.metric ?? (isBinary ? "auc" : undefined);
+    const [duel, floor] = [champion, baseline.model].map((rival) =>
+      new Comparison([label, rival.label], rows.rows, { metric: wanted }).add(ours, rival.score(rows)).result()!
+    );
     const { metric } = mainScore(duel.ours, wanted && wanted in duel.theirs ? wanted : undefined);
     const [overChampion, overBaseline] = [duel, floor].map(({ ours, theirs, gapNoise }) => ({
       lead: mainScore(ours, metric).merit - mainScore(theirs, metric).merit,

@@ -24,7 +24,7 @@ export interface Baseline {
 export function gatherEvidence(model: SavedModel, train: Frame, heldOut: Table): Evidence {
   const { label, metric } = model.schema;
   const baseline = baselineOf(label, new LabelReader(label).target(rawColumn(train, label.column)), metric);
-  const comparison = new Comparison([label, label], heldOut.numRows);
+  const comparison = new Comparison([label, label], heldOut.numRows, { metric });
   for (const batch of heldOut.batches()) comparison.add(model.score(batch), baseline.model.score(batch));
   const { theirs, noise, gapNoise } = comparison.result()!;
   const onTraining = new Evaluation(label).add(baseline.model.score(sampleOf(train, MOST_TRAINING_ROWS))).scores();

@@ -66,7 +66,8 @@ export function nearRecord(challenger: Challenger, champion: ModelFacts, maxDrop
   const skill = (scores: Scores, { baseline }: Evidence): number =>
     lead(metric, scores, baseline.test) / lead(metric, perfect, baseline.test);
   const fall = lead(metric, champion.test, challenger.test);
-  const isFar = maxDrop < 1 && fall > BEYOND_CHANCE * Math.hypot(ours.noise[metric], theirs.noise[metric]) &&
+  const isFar = maxDrop < 1 &&
+    fall > BEYOND_CHANCE * Math.hypot(ours.noise[metric], theirs.noise[metric] ?? ours.noise[metric]) &&
     fall > maxDrop * lead(metric, champion.test, theirs.baseline.test) &&
     skill(challenger.test, ours) < (1 - maxDrop) * skill(champion.test, theirs);
   const recorded = `the champion's recorded ${formatScore(champion.test[metric])}`;

@@ -42,7 +42,7 @@ export async function tryOnTable(champion: ModelVersion, contest: Contest): Prom
 }
 
 function fight(champion: SavedModel, fair: FairFilter | undefined, { model, heldOut }: Contest): Duel {
-  const comparison = new Comparison([model.label, champion.label], heldOut.numRows);
+  const comparison = new Comparison([model.label, champion.label], heldOut.numRows, { metric: model.schema.metric });
   for (const batch of heldOut.batches()) {
     const rows = fair?.(batch) ?? batch;
     if (rows.numRows > 0) comparison.add(model.score(rows), champion.score(rows));

@@ -34,7 +34,7 @@ export function evidenceOf(
   };
   const [{ name, theirs, noise, gapNoise }] = Object.entries(rivals).map(([name, guesses]) => ({
     name,
-    ...new Comparison([label, label], test.length, RUN_HOURS).add(
+    ...new Comparison([label, label], test.length, { run: RUN_HOURS }).add(
       { truth, predicted: Array.from(predicted), outputs: predicted },
       { truth, predicted: guesses, outputs: Float64Array.from(guesses) },
     ).result()!,
