@@ -25,6 +25,7 @@ interface Row {
 }
 
 const COLUMNS = "key, outputs, report, reads, made_at";
+const UNDER_STAGE_KEY = `SELECT rowid, ${COLUMNS} FROM entries WHERE stage_key = ?`;
 const MOST_TRIED = 20;
 
 export type Lookup = { readonly found: "intact"; readonly entry: Entry } | {
@@ -52,8 +53,9 @@ export class Cache {
   }
 
   /** The results that were offered under either of a stage's keys, newest first. Their reads are not checked. */
-  *offered(stageKey: string, otherKey = stageKey): Generator<Entry> {
-    const sql = `SELECT ${COLUMNS} FROM entries WHERE stage_key IN (?, ?) ORDER BY rowid DESC LIMIT ${MOST_TRIED}`;
+  *offered(stageKey: string, otherKey = ""): Generator<Entry> {
+    // Unlike `IN`, this needs no sorting, and every cached stage comes here.
+    const sql = `${UNDER_STAGE_KEY} UNION ALL ${UNDER_STAGE_KEY} ORDER BY 1 DESC LIMIT ${MOST_TRIED}`;
     for (const row of this.index.all<Row>(sql, stageKey, otherKey)) yield entryOf(row);
   }
 

@@ -1,6 +1,7 @@
 /** The child process that runs jobs, one at a time. */
 import "./watch/install.ts";
 import { AsyncLocalStorage } from "node:async_hooks";
+import { dirname } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { note } from "../../../cache/reads/notes.ts";
 import { accountedFor } from "../../../cache/reads/report.ts";
@@ -15,11 +16,13 @@ import { allowForLoad, awaitLeftovers } from "./leftovers.ts";
 import { measureOwnUsage } from "./own-usage.ts";
 import { type Assignment, JOB_DESCRIPTOR, type Message, send } from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
+import { ignoreFolder } from "./watch/files.ts";
 import { resetVariables } from "./watch/variables.ts";
 import { endLoading } from "./watch/wrap.ts";
 
 const [token, preload] = Deno.args;
 const startFolder = Deno.cwd();
+let scratch = "";
 let built: { ref: string; graph: Graph } | undefined;
 /** The job, by its folder, that started the work in hand. */
 const owner = new AsyncLocalStorage<string>();
@@ -42,8 +45,11 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
       `The workflow no longer builds stage "${job.stage}". It was edited, or its \`build\` differs from call to call.`,
     );
   }
-  Deno.mkdirSync(job.scratch, { recursive: true });
-  Deno.env.set("TMPDIR", job.scratch);
+  if (scratch !== job.scratch) {
+    Deno.env.set("TMPDIR", scratch = job.scratch);
+    ignoreFolder(dirname(scratch));
+  }
+  Deno.mkdirSync(scratch, { recursive: true });
   if (Deno.cwd() !== startFolder) Deno.chdir(startFolder);
   resetVariables();
   note({ type: "begin" });

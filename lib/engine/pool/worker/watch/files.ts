@@ -39,6 +39,13 @@ const FUNCTIONS: Readonly<Record<string, Accesses>> = {
   link: ["read", "write"],
 };
 
+let scratch = "\0";
+
+/** Files in this folder are never dependencies, so calls that touch only them are spared their notes. */
+export function ignoreFolder(folder: string): void {
+  scratch = `${folder}/`;
+}
+
 /** Notes what each call of the file system is for. */
 export function watchFiles(): void {
   const fs = process.getBuiltinModule("node:fs");
@@ -52,7 +59,8 @@ export function watchFiles(): void {
           },
         );
         if (name === "rename" && named[0]) named.push(["change", named[0][1]]);
-        return named.length > 0 ? within({ accesses: named, byPackage: isPackageLoading() }, proceed) : proceed();
+        if (named.every(([, path]) => path.startsWith(scratch))) return proceed();
+        return within({ accesses: named, byPackage: isPackageLoading() }, proceed);
       });
     }
     wrap(owner, ["mkdtemp", "makeTempDir", "makeTempFile"].flatMap((name) => [name, `${name}Sync`]), quietly);
