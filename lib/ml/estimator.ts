@@ -59,6 +59,8 @@ export interface Model {
    * number, or for the row's class in `classes` a forest's probability or another model's log odds.
    */
   contributions?(data: Dataset, classes: Int32Array): Float64Array;
+  /** A model that predicts nearly the same in a part of the time, for rough measurements that predict many times. */
+  lighter?(): Model;
   state(): ModelState;
 }
 

@@ -43,6 +43,7 @@ Deno.test("auto beats boosting with its defaults on new rows, for numbers and fo
     );
     const [auto, boosting] = models.map((model) => scoreOn(count ? "logLoss" : "rmse", model, data, target, test));
     assert.ok(auto < boosting, `${count}: ${auto} against ${boosting}`);
+    assert.ok(Math.abs(scoreOn(count ? "logLoss" : "rmse", models[0].lighter!(), data, target, test) / auto - 1) < 0.1);
     const width = count ?? 1;
     assert.deepEqual(models[0].predict(data, Int32Array.of(7)), models[0].predict(data).slice(7 * width, 8 * width));
   }

@@ -16,6 +16,7 @@ import { StatisticsTable } from "./statistics/table.ts";
 
 /** Rows are predicted this many at a time, so that their statistics take little memory. */
 const BLOCK_ROWS = 32_768;
+const PARTS_PER_FOLD = 2;
 
 export interface Blend {
   /** 0 for a number label. */
@@ -55,6 +56,18 @@ export class BlendModel implements Model {
       if (linear) linearScores(linear, block).forEach((score, at) => own[at] += linear.share * score);
     }
     return outputsOf(scores, classes);
+  }
+
+  /** The first fold's trees stand for those of all. */
+  lighter(): BlendModel {
+    const { parts } = this.blend;
+    const first = parts.slice(0, PARTS_PER_FOLD);
+    const sources = new Set(first.flatMap(({ inputs }) => inputs.sources.map((source) => source.join())));
+    return new BlendModel({
+      ...this.blend,
+      parts: first.map((part) => ({ ...part, share: part.share * parts.length / first.length })),
+      tables: new Map([...this.blend.tables].filter(([source]) => sources.has(source))),
+    });
   }
 
   /** A cross gives its contribution to its features in equal parts. */

@@ -62,9 +62,10 @@ function makeRoomForUnseen(shares: number[], heldOutShares: readonly number[]): 
 function relianceOf(model: SavedModel, rows: Frame, features: readonly Feature[]): number[] {
   const target = new LabelReader(model.label).target(rawColumn(rows, model.label.column));
   const known = allRows(rows.numRows).filter((row) => target.kind === "number" || target.labels[row] < target.classes);
+  const learner = model.learner.lighter?.() ?? model.learner;
   const rises = known.length === 0
     ? []
-    : permutationImportance(model.learner, { rows: rows.numRows, features }, target, { rows: known, repeats: 1 });
+    : permutationImportance(learner, { rows: rows.numRows, features }, target, { rows: known, repeats: 1 });
   const byColumn = model.columns.map((column) =>
     rises.reduce((sum, rise, at) => model.schema.encoders[at].column === column ? sum + Math.max(rise, 0) : sum, 0)
   );
