@@ -56,11 +56,11 @@ testWithServices(["redis"], "a run and its worker go on through a failover, also
   });
 
   await t.step("a ticket that the new primary never got is offered again", async () => {
+    const tickets = () => first.client.keys("quiver:*:????????-????-????-????-????????????");
+    await eventually("the last ticket to go", async () => (await tickets()).length === 0);
     worker.child.kill("SIGSTOP");
     const run = cluster.run("gate.ts", "--salt", "1");
-    const tickets = () => second.client.keys("quiver:*:????????-????-????-????-????????????");
     await eventually("the ticket", async () => (await tickets()).length > 0);
-    await second.client.wait(1, 0);
     // As if the replica had lagged: it knows of the run, but not of its ticket.
     await first.client.replicaof("NO", "ONE");
     await first.client.del(
