@@ -52,6 +52,7 @@ async function attempt(
     await watchFiles(session);
     for (const statement of statements.slice(0, -1)) await session.runStatement(statement, bound);
     await session.runStatement(statements.at(-1)!, bound, RESULT);
+    await session.makeRoomForResult();
     await reportFilesRead(session, tokens, bound);
     return await exportResult(session, columns);
   } catch (error) {

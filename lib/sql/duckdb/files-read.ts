@@ -2,6 +2,7 @@
 import { homedir } from "node:os";
 import { matchesGlob, resolve } from "node:path";
 import { accountedFor, reportFile, reportUnrepeatable } from "../../cache/reads/report.ts";
+import { sqlString } from "../../table/duckdb.ts";
 import type { Token } from "../tokens.ts";
 import type { Session } from "./session.ts";
 
@@ -10,7 +11,9 @@ const WILDCARD = /[*?[]/;
 const LISTERS = /^(glob|read_text|read_blob)$/i;
 
 export async function watchFiles(session: Session): Promise<void> {
-  await session.rows("call enable_logging('FileSystem')");
+  // Kept in memory, the log would itself be spilled, and DuckDB deadlocks when it logs that.
+  const log = sqlString(session.newPath(".log"));
+  await session.rows(`call enable_logging('FileSystem', storage = 'file', storage_path = ${log})`);
 }
 
 export async function reportFilesRead(
@@ -19,7 +22,7 @@ export async function reportFilesRead(
   values: Readonly<Record<string, unknown>>,
 ): Promise<void> {
   const logged = await session.rows(
-    "select distinct message ->> 'path' from duckdb_logs where type = 'FileSystem' and (message ->> 'op') = 'OPEN'",
+    "call disable_logging(); select distinct message ->> 'path' from duckdb_logs where type = 'FileSystem' and (message ->> 'op') = 'OPEN'",
   );
   const opened = logged.map(([path]) => absolute(String(path))).filter((path) => !session.isOwn(path));
   const textsOf = ({ kind, text }: Token): string[] =>

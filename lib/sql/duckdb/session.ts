@@ -11,6 +11,7 @@ import { bindParameters } from "./parameters.ts";
 /** SQL that fails a try whose guess was wrong. */
 export const FAIL_GUESS = "error('quiver: guessed wrong')";
 const PROGRESS_EVERY_MS = 200;
+const RESULT_MIB = 256;
 const WRONG_GUESS = /quiver: guessed wrong|CSV Error on Line|Error when sniffing/;
 
 export class GuessFailed extends Error {}
@@ -38,6 +39,14 @@ export class Session {
        set errors_as_json = true; set enable_progress_bar_print = false; set enable_progress_bar = true`,
     );
     return session;
+  }
+
+  /** A query may set a limit on memory that is too low for the buffers with which its result is written. */
+  async makeRoomForResult(): Promise<void> {
+    const [[limit]] = await this.rows("select current_setting('memory_limit')");
+    const [size, unit] = String(limit).split(" ");
+    const isLow = unit === "MiB" ? Number(size) < RESULT_MIB : !/^[GTP]iB$/.test(unit);
+    if (isLow) await this.rows(`set memory_limit = '${RESULT_MIB} MiB'`);
   }
 
   /** A new path in the scratch folder. */
