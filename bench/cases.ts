@@ -3,6 +3,7 @@ import { county } from "./cases/county.ts";
 import { dashboard } from "./cases/dashboard.ts";
 import { httpScoring } from "./cases/http-scoring.ts";
 import { jobs } from "./cases/jobs.ts";
+import { largeFile, pythonItems, sqlStage, startUp } from "./cases/languages.ts";
 import { latency } from "./cases/latency.ts";
 import { boosting, forest } from "./cases/learners.ts";
 import { queue } from "./cases/queue.ts";
@@ -49,4 +50,13 @@ export const CASES: Readonly<Record<string, Listed>> = {
   "queue": { summary: "A stage through Redis, beside the local pool", unit: "stages", size: 500, run: queue },
   "dashboard": { summary: "Page times with a long history, a run a row", unit: "rows", size: 100_000, run: dashboard },
   "stream-memory": { summary: "Memory along activity-stream", unit: "rows", size: 700_000, run: streamMemory },
+  "large-file": { summary: "A file between two stages, a kilobyte a row", unit: "rows", size: 5e6, run: largeFile },
+  "sql": { summary: "A SQL stage beside DuckDB alone", unit: "rows", size: 10_000_000, run: sqlStage },
+  "python": { summary: "Trivial Python items", unit: "stages", size: 2000, run: pythonItems },
+  "start-up": {
+    summary: "One stage, beside the checkout in QUIVER_BENCH_BASELINE",
+    unit: "stages",
+    size: 1,
+    run: startUp,
+  },
 };

@@ -23,6 +23,7 @@ const INPUTS = {
 
 /** The flags that an example needs and what it must give, by page and name. Any other need only succeed. */
 const EXPECTED: Record<string, { flags?: string[]; results?: unknown }> = {
+  "docs/guides/commands.md top-fines.ts": { results: "Q" },
   "docs/concepts/caching.md late-fees.ts": { results: { total: 20 } },
   "docs/reference/input.md fines.ts": { flags: ["--source", "fines.csv"], results: { total: 200 } },
   "docs/examples/nba-zones.md segments.ts": { flags: ["--source", "points.csv", "--columns", "x,y"] },
@@ -32,6 +33,7 @@ const EXPECTED: Record<string, { flags?: string[]; results?: unknown }> = {
 };
 
 const RUN_ELSEWHERE: Record<string, string> = {
+  "docs/examples/taxi-tips.md taxi-tips.ts": "tests/languages/taxi-tips.ts",
   "docs/guides/control-flow.md cluster.ts": "tests/engine/flow/manual.test.ts",
   "docs/guides/control-flow.md new-rows.ts": "tests/engine/flow/manual.test.ts",
   "docs/guides/control-flow.md shops.ts": "tests/engine/flow/manual.test.ts",

@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { entriesOf } from "../../lib/base/files.ts";
 import { VERSION } from "../../lib/base/version.ts";
 import { polars } from "../../lib/table/polars.ts";
+import { PYTHON } from "../languages/support.ts";
+import { followTaxiTips } from "../languages/taxi-tips.ts";
 import { exampleIn } from "../support/manual.ts";
 import { testNeeding } from "../support/needs.ts";
 import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
@@ -77,6 +79,15 @@ testNeeding(
 
     await t.step("from the packed file, with no install scripts", () => runsBundledAndNewWorkflows(packed));
     await t.step("from a git URL", () => runsBundledAndNewWorkflows(fromGit));
+
+    await t.step({
+      name: "the manual's workflow of SQL, Python and a command runs on the real trips",
+      ignore: !PYTHON || !Deno.env.get("QUIVER_TEST_DATA"),
+      async fn() {
+        Deno.env.set("QUIVER_PYTHON", PYTHON!);
+        await followTaxiTips(packed.folder, (...args) => packed.json(...args));
+      },
+    });
 
     await t.step("the manual's tests type-check and pass under plain deno test", async () => {
       for (const name of ["tax.ts", "tax.test.ts"]) {
