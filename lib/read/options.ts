@@ -58,6 +58,8 @@ export interface ReadOptions<W extends Wanted = Wanted> extends FileOptions {
   readonly codes?: boolean | readonly string[];
   /** The data set's own order of day and month, for a file whose dates do not show it. */
   readonly usualDateOrder?: DateOrder;
+  /** The data set has no ids in an unnamed index, so one is left out even where it does not count the rows. */
+  readonly dropIndex?: boolean;
   /** Stop after this many rows, counted over the files in name order. */
   readonly limit?: number;
   /** A task's context, for progress, notes in the summary, cancellation and threads. */

@@ -1,11 +1,10 @@
-import { isAscii } from "node:buffer";
 import { type ColumnType, unusedName } from "../table/columns.ts";
 import { mapLevels } from "../table/map-levels.ts";
 import type { Piece } from "../table/reshape.ts";
 import { Spool } from "../table/spool.ts";
 import type { DateOrder } from "../table/text/dates.ts";
 import { headerKey } from "../table/text/header-key.ts";
-import { mayNeedCleaning, tidyText } from "../table/text/missing.ts";
+import { cleaningTestFor, tidyText } from "../table/text/missing.ts";
 import type { DecimalMark } from "../table/text/numbers.ts";
 import type { TextVector } from "../table/vector.ts";
 import { Strings } from "../table/strings.ts";
@@ -116,7 +115,7 @@ export class Intake {
       part.wasCleaned ||= (cleaned ?? "") !== text;
       return cleaned;
     };
-    return this.spool.keepVector(mapLevels(vector, isAscii(vector.levels.bytes) ? mayNeedCleaning : () => true, clean));
+    return this.spool.keepVector(mapLevels(vector, cleaningTestFor(vector), clean));
   }
 
   #cleans({ hints }: Part): boolean {

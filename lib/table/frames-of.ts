@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import type { Table as ArrowTable } from "apache-arrow";
 import { QuiverError } from "../base/errors.ts";
 import { exactOf } from "./types/fitting.ts";
@@ -55,8 +56,8 @@ function frameOfRows(rows: readonly Fields[], declared: Columns): Frame {
 }
 
 function frameOfColumns(columns: readonly [string, ColumnData][], declared: Columns, numRows?: number): Frame {
-  const types = new Map(Object.entries(declared));
-  return frameOf(new Map(columns.map(([name, data]) => [name, vectorFrom(name, data, types.get(name))])), numRows);
+  const typeOf = new Map(Object.entries(declared));
+  return frameOf(new Map(columns.map(([name, data]) => [name, vectorFrom(name, data, typeOf.get(name))])), numRows);
 }
 
 /** A copy that later changes to the original do not reach. */
@@ -70,6 +71,10 @@ function snapshot(value: unknown): unknown {
 }
 
 function snapshotOfFields(fields: Fields): Fields {
+  const isFlat = Object.values(fields).every((cell) =>
+    typeof cell !== "object" || cell === null || cell instanceof Date
+  );
+  if (isFlat && !types.isProxy(fields)) return { ...fields };
   return orderedRecord(Object.entries(fields).map(([name, cell]) => [name, snapshot(cell)]));
 }
 

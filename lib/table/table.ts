@@ -2,7 +2,8 @@ import { ArrowFile } from "./arrow/file.ts";
 import { BATCH_ROWS } from "./arrow/write-file.ts";
 import type { Columns } from "./columns.ts";
 import { Frame, type FrameSource, vectorOf } from "./frame.ts";
-import { type LazyDataFrame, literalPath, polars, requirePolarsTypes } from "./polars.ts";
+import { scanWithPolars } from "./for-polars.ts";
+import type { LazyDataFrame } from "./polars.ts";
 import { readRange, sliceVector } from "./reshape.ts";
 import type { Vector } from "./vector.ts";
 
@@ -28,11 +29,7 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
 
   /** The table as a Polars query. Text columns are plain strings there, however they are stored. */
   lazy(): LazyDataFrame {
-    const pl = polars();
-    requirePolarsTypes(this.columns);
-    const casts = this.#file().dictionaryColumns.map((index) => pl.nth(index).cast(pl.String));
-    const scan = pl.scanIPC(literalPath(this.path));
-    return casts.length > 0 ? scan.withColumns(...casts) : scan;
+    return scanWithPolars(this.#file());
   }
 
   /** The table in consecutive parts, so that memory stays flat however long it is. */

@@ -34,6 +34,8 @@ export const TICKET_READING = {
   others: "text",
   codes: true,
   usualDateOrder: "mdy",
+  // Samples saved by pandas keep their rows' places in the full file, which say nothing of a ticket.
+  dropIndex: true,
 } satisfies ReadOptions;
 
 const output = { table: table(), rejects: table(REJECT_COLUMNS) };

@@ -8,6 +8,7 @@ const lines = (text: string) => `${text.replaceAll(" / ", "\n")}\n`;
 const SHAPES: Record<string, [string, string, RegExp]> = {
   "units": ["site,lead,temp / ,mg/L,°C / a,1,2 / b,3,4", "a b", /^Skipped a row of units/],
   "units over nothing but numbers": ["t,v / s,m/s / 1,2 / 3,4", "1 3", /^Skipped a row of units/],
+  "units that are all dashes": ["k,a,b / ,-,- / x,1,2 / y,3,4", "x y", /^Skipped a row of units/],
   "words over numbers beside a name": ["who,a,b / Ann,absent,absent / Bo,1,2 / Cy,3,4", "Ann Bo Cy", /may be units/],
   "words over nothing but numbers": ["a,b,c / low,low,high / 1,2,3 / 4,5,6", "low 1 4", /may be units/],
   "a total that adds up": ["firm,n / a,380 / b,240 / Total,620", "a b", /^Skipped a totals row/],
@@ -51,6 +52,10 @@ Deno.test("totals are judged alike when most columns are dropped", async () => {
 Deno.test("row numbers may go on from file to file", async () => {
   const { rows } = await read({ "a.csv": lines(",k / 0,a / 1,b"), "b.csv": lines(",k / 2,c") });
   assert.deepEqual(rows, [{ k: "a" }, { k: "b" }, { k: "c" }]);
+});
+
+Deno.test("a task that knows its index holds no ids can leave it out", async () => {
+  assert.deepEqual((await read(lines(",k / 17,a / 4,b"), { dropIndex: true })).rows, [{ k: "a" }, { k: "b" }]);
 });
 
 Deno.test("two header rows are joined only where neither names the columns alone", async () => {

@@ -37,6 +37,42 @@ Deno.test("readTable finds and parses the declared columns, and the summary coun
   assert.deepEqual(results, { total: 1202.5, counts: { read: 3, rejected: 0 } });
 });
 
+const TYPED = `
+import { readTable, source, table, task, value, workflow } from "quiver";
+import { z } from "zod";
+
+const load = task({
+  inputs: { file: source() },
+  output: table({ amt: "decimal(20,2)" }),
+  run: ({ file }) => readTable(file),
+});
+const last = task({ inputs: { all: table() }, output: table(), run: ({ all }) => all.slice(-1) });
+const show = task({ inputs: { all: table() }, output: value(z.unknown()), run: ({ all }) => all.rows() });
+const sum = task({ inputs: { all: table({ amt: "decimal(20, 2)" }) }, output: value(z.number()), run: () => 0 });
+export default workflow({
+  name: "typed",
+  params: z.object({ source: z.string() }),
+  build(stage, { source }) {
+    const all = stage("load", load, { file: source });
+    stage("sum", sum, { all });
+    return { rows: stage("show", show, { all: stage("last", last, { all }) }) };
+  },
+});`;
+
+Deno.test("exact values cross edges and come back from the cache, declared or not", async () => {
+  using box = new Sandbox();
+  box.write("typed.ts", TYPED);
+  box.write("in", Deno.readFileSync(new URL("../fixtures/files/long-decimal.parquet", import.meta.url)));
+  for (const isCached of [false, true]) {
+    const { results, stages } = await box.json("run", "typed.ts", "--source", "in");
+    assert.deepEqual(results.rows, [{ amt: "12345678901234567.89", id: "1234567890123456789" }]);
+    assert.deepEqual(
+      new Set(stages.map((stage: { status: string }) => stage.status === "cached")),
+      new Set([isCached]),
+    );
+  }
+});
+
 Deno.test("what readTable gives is a table to look at, too", async () => {
   using box = new Sandbox();
   const table = await readTable(box.write("fines.csv", "County,Fine\nK,65\n"));

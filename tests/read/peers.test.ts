@@ -39,7 +39,7 @@ testNeeding(
     using box = new Sandbox();
     await run("write_files.py", files.folder);
     const pairs: string[] = [];
-    for (const name of readdirSync(files.folder)) {
+    for (const name of readdirSync(files.folder).filter((name) => !name.endsWith(".other"))) {
       const [path, stored] = [files.path(name), box.path(name)];
       const isParquet = name.endsWith(".parquet");
       await writeTable(isParquet ? framesOfParquet(path) : framesOfArrow(path), stored, {});
@@ -51,6 +51,9 @@ testNeeding(
       pairs.push(path, `${stored}.again`);
     }
     assert.ok(pairs.length > 80);
+    const rowsOf = async (name: string) => openTable(await readInto(box, files.path(name))).rows();
+    assert.deepEqual(await rowsOf("range.other"), [{ n: 5n, year: 2019n }, { n: 6n, year: 2020n }]);
+    assert.deepEqual((await rowsOf("twice.other")).map(Object.values), [[1n, 2n, 3n]]);
 
     // A task sees cells and may hand them back; a download shows text, which reads back under the same types.
     const table = openTable(box.path("pyarrow.arrow"));
@@ -61,6 +64,10 @@ testNeeding(
       await writeTable(data, box.path(name), exact.columns);
       pairs.push(box.path("exact"), box.path(name));
     }
+    const forPolars = exact.select(exact.names.filter((name) => !/^(interval|decimal256|2020)/.test(name)));
+    await writeTable(forPolars, box.path("before"), {});
+    await writeTable(openTable(box.path("before")).lazy(), box.path("after"), forPolars.columns);
+    pairs.push(box.path("before"), box.path("after"));
     assert.equal(await run("compare.py", ...pairs), "");
   },
 );

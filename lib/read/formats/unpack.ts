@@ -1,8 +1,7 @@
 import { basename } from "node:path";
 import { messageOf, QuiverError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
-import { type Chunks, fileChunks, fullChunks, saveChunks, watched } from "./chunks.ts";
-import { gunzipped, unzstded } from "./compression.ts";
+import { CHUNK_BYTES, type Chunks, fileChunks, fullChunks, saveChunks, watched } from "./chunks.ts";
 import { ZipFile } from "./zip.ts";
 import { type Format, formatOf } from "./detect.ts";
 import { checkDocumentSize, checkExpansion, LIMITS } from "../limits.ts";
@@ -66,7 +65,7 @@ async function* inputsIn(
     if (format === "gzip" || format === "zstd") {
       yield* inputsIn(
         name,
-        unpacking(name, (format === "gzip" ? gunzipped : unzstded)(chunks), origin),
+        unpacking(name, await inflated(format, chunks), origin),
         origin,
         depth + 1,
       );
@@ -102,6 +101,13 @@ async function* inputsInZip(asWorkbook: Input, origin: Origin, depth: number): A
     });
     yield* inputsIn(inner, unpacking(inner, chunks, origin), origin, depth + 1);
   }
+}
+
+async function inflated(format: "gzip" | "zstd", chunks: Chunks): Promise<Chunks> {
+  if (format === "zstd") return (await import("../../base/zstd.ts")).unzstd(chunks);
+  const [{ createGunzip }, { pipeline, Readable }] = await Promise.all([import("node:zlib"), import("node:stream")]);
+  // A failure reaches whoever reads from the inflater.
+  return pipeline(Readable.from(chunks, { objectMode: false }), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
 }
 
 /** Holds unpacked bytes to the limit, and names the file if they cannot be had. */

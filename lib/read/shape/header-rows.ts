@@ -18,6 +18,8 @@ const MARKED_UNIT = /^[([].*[)\]]$|^[ymdhs]{2,4}([-/.: T][ymdhs]{2,4})+$/i;
  */
 export function unitsKind(row: readonly string[], below: Rows): "proven" | "suspected" | undefined {
   if (row.some(isValue)) return undefined;
+  // Numbers that have no unit get a dash. Such a row has nothing to lose.
+  if (row.filter(isFilled).length > 1 && row.every((field) => /^\s*-*\s*$/.test(field))) return "proven";
   const cells = row.map((field, at) => ({ text: field.trim(), isOverValues: isValueColumn(cellsUnder(at, below)) }))
     .filter(({ text }) => !isGap(text));
   const isUnit = ({ text }: { text: string }): boolean =>

@@ -2,7 +2,7 @@ import { formatCount } from "../../base/units.ts";
 import { mapLevels } from "../../table/map-levels.ts";
 import type { Piece } from "../../table/reshape.ts";
 import type { Strings } from "../../table/strings.ts";
-import { isPlaceholder, mayBeOneOf, mayNeedCleaning, tidyText, USUAL_MISSING } from "../../table/text/missing.ts";
+import { cleaningTestFor, isPlaceholder, mayBeOneOf, tidyText, USUAL_MISSING } from "../../table/text/missing.ts";
 import type { TextVector } from "../../table/vector.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Part } from "../part.ts";
@@ -62,7 +62,9 @@ export class MissingValues {
     const isParsed = (wanted && wanted.type !== "string") || codes === true || (codes && codes.includes(name));
     return [...positions].filter(([part, at]) => {
       if (!part.types[at]) return true;
-      if (isParsed && !literal) replacePieces(part, at, (vector) => mapLevels(vector, mayNeedCleaning, tidyText));
+      if (isParsed && !literal) {
+        replacePieces(part, at, (vector) => mapLevels(vector, cleaningTestFor(vector), tidyText));
+      }
       return isParsed || missing;
     });
   }

@@ -8,6 +8,7 @@ import { type Frame, vectorOf } from "../frame.ts";
 import { sinkQuery } from "../from-polars.ts";
 import { polars } from "../polars.ts";
 import { readBytes } from "../spool.ts";
+import { typeFor } from "../types/names.ts";
 import { exactAt, isPacked } from "../vector.ts";
 import { Footer, type Leaf } from "./footer.ts";
 import { parquetWasm } from "./library.ts";
@@ -76,6 +77,9 @@ export class ParquetFile {
       // It lacks some encodings. If the file is at fault, the other reader says how.
       return false;
     }
+    // It takes some kinds of text, such as JSON, for binary.
+    const types = new Map(fields.map(({ name, shape }) => [name, typeFor(shape)]));
+    if (readMessages(target).schema.fields.some(({ name, shape }) => typeFor(shape) !== types.get(name))) return false;
     const times = fields.filter((_, at) => this.#leaves[at].special === "int96").map(({ name }) => name);
     return times.length === 0 || !framesOfArrow(target).some((frame) => times.some((name) => isClamped(frame, name)));
   }

@@ -1,3 +1,8 @@
+import { isAscii } from "node:buffer";
+import type { Strings } from "../strings.ts";
+
+type BytesTest = (bytes: Uint8Array, start: number, end: number) => boolean;
+
 /** How R, pandas, databases and spreadsheets write "no value". */
 export const USUAL_MISSING: readonly string[] = [
   ..."NA N/A n/a <NA> nan NaN NaT NULL null \\N".split(" "),
@@ -24,13 +29,17 @@ export function cleanText(field: string): string | null {
   return text !== null && USUAL_MISSING.includes(text) ? null : text;
 }
 
-/** The fast path for ASCII: false if `tidyText` would surely leave these bytes alone. */
-export function mayNeedCleaning(bytes: Uint8Array, start: number, end: number): boolean {
+/** The fast path: a test that is false if `tidyText` would surely leave a level alone. */
+export function cleaningTestFor({ levels }: { levels: Strings }): BytesTest {
+  return isAscii(levels.bytes) ? mayNeedCleaning : () => true;
+}
+
+function mayNeedCleaning(bytes: Uint8Array, start: number, end: number): boolean {
   return start === end || bytes[start] <= 0x20 || bytes[start] === 0x3d || bytes[end - 1] <= 0x20;
 }
 
 /** A quick test that is false if some bytes are surely none of these texts. */
-export function mayBeOneOf(texts: readonly string[]): (bytes: Uint8Array, start: number, end: number) => boolean {
+export function mayBeOneOf(texts: readonly string[]): BytesTest {
   // For each first byte, a bit for each length that such a text has.
   const lengths = new Int32Array(256);
   for (const bytes of texts.map((text) => new TextEncoder().encode(text))) lengths[bytes[0]] |= 1 << bytes.length;

@@ -10,6 +10,8 @@ import { amountsIn, findColumn, matchingColumn } from "./columns.ts";
 import { chartsOf, type ColumnProfile, describeDropped } from "./profile-report.ts";
 
 const IDENTIFIER_SHARE = 0.95;
+/** The reader keeps the index of a shuffled or filtered table, since it may hold ids. */
+const SAVED_INDEX = /^(column_1|Unnamed: 0(\.\d+)?|\.\.\.1|__index_level_0__)$/;
 const FEWEST_ROWS_TO_TELL = 50;
 
 const share = z.number().min(0).max(1);
@@ -96,6 +98,7 @@ function identifierReason(rows: Frame, name: string, { distinct }: ColumnShares)
   }
   if (/^(date|timestamp)/.test(rows.columns[name])) return undefined;
   const values = rows.numbers(name);
+  if (SAVED_INDEX.test(name) && values.every(Number.isInteger)) return "numbers the rows";
   const rises = values.every((value, row) => Number.isInteger(value) && (row === 0 || value > values[row - 1]));
   return rises && values[values.length - 1] - values[0] < 2 * values.length ? "numbers the rows" : undefined;
 }

@@ -24,7 +24,7 @@ def exact(cell):
     """A value in a form that two equal values share, whatever their width, unit or encoding."""
     if not cell.is_valid:
         return None
-    if isinstance(cell, pa.ExtensionScalar):
+    if isinstance(cell, pa.ExtensionScalar) and cell.type.extension_name != "arrow.json":
         return cell.type.extension_name, exact(cell.value)
     if isinstance(cell, (pa.DictionaryScalar, pa.RunEndEncodedScalar, pa.UnionScalar)):
         return exact(cell.value)

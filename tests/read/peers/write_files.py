@@ -108,6 +108,10 @@ frame = pd.DataFrame(
 frame.to_parquet(folder / "pandas.parquet")
 frame.to_feather(folder / "pandas.arrow")
 
+years = pd.DataFrame({"n": [5, 6]}, index=pd.RangeIndex(2019, 2021, name="year"))
+years.to_parquet(folder / "range.other")
+pq.write_table(pa.table([[1], [2], [3]], names=["a", "a", "a_2"]), folder / "twice.other")
+
 polars = pl.from_arrow(pa.table(COMMON)).with_columns(
     enum=pl.Series(["b", None, "a"], dtype=pl.Enum(["a", "b"])),
     array=pl.Series([[1, 2], [5, 6], [3, None]], dtype=pl.Array(pl.Int8, 2)),
@@ -122,4 +126,6 @@ query = duckdb.sql("""
        timestamptz '2024-01-01 00:00:00.000001+01', timestamp '9999-12-31', 'b'::enum('a', 'b'), '\\xFF'::blob, 'nan'::float),
       (null, null, null, null, null, null, null, null, null, null))""")
 query.write_parquet(str(folder / "duckdb.parquet"))
+notes = duckdb.sql("select to_json({'a': md5(range::text)}) as note, 'b'::enum('a', 'b') as kind from range(30000)")
+notes.write_parquet(str(folder / "duckdb-long.parquet"), compression="uncompressed")
 save_arrow("duckdb.arrows", pa.table(query.arrow()), pa.ipc.new_stream)
