@@ -1,6 +1,6 @@
 /** Builds `dist`, which the npm package ships, since Deno refuses TypeScript under `node_modules`. */
 import { cpSync, globSync } from "node:fs";
-import { basename, join, relative } from "node:path";
+import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { removeIfPresent, statIfPresent } from "../lib/base/files.ts";
 import { sha256 } from "../lib/base/hash.ts";
@@ -27,12 +27,6 @@ function pointImportsAtJavaScript(name: string): void {
   const text = Deno.readTextFileSync(path).replace(/^\/\/\/ <amd-module .*\n/, "")
     .replace(/(?<=import\(")file:[^"]+/g, fromHere).replace(RELATIVE_IMPORT, '$1.js"');
   Deno.writeTextFileSync(path, text);
-}
-
-/** The import map leads to JavaScript by its path, and then Deno looks for no declarations unless it is told. */
-function pointAtDeclarations(declarations: string): void {
-  const path = join(DIST, declarations.replace(/\.d\.ts$/, ".js"));
-  Deno.writeTextFileSync(path, `/* @ts-self-types="./${basename(declarations)}" */ ${Deno.readTextFileSync(path)}`);
 }
 
 /**
@@ -65,7 +59,6 @@ if (!statIfPresent(STAMP) || Deno.readTextFileSync(STAMP) !== stamp) {
   await transpile("--declaration", ...PUBLIC_MODULES);
   await transpile(...sources);
   globSync("**/*.{js,d.ts}", { cwd: DIST }).forEach(pointImportsAtJavaScript);
-  globSync("**/*.d.ts", { cwd: DIST }).forEach(pointAtDeclarations);
   for (const name of pythonSources) cpSync(join(QUIVER_ROOT, name), join(DIST, name));
   ["nodejs-polars", "oxc-parser"].forEach(copyWithNativeAddon);
   SHARED_PACKAGES.forEach(writeReexport);
