@@ -40,26 +40,29 @@ Deno.test("a forgotten promise that rejects fails its own stage", async () => {
   assert.equal(stageOf(run, "send").error, "refused");
 });
 
-Deno.test("one that rejects much later blames no other stage, and takes its own out of the cache", async () => {
+Deno.test("one that rejects or throws much later blames no other stage, and takes its own out of the cache", async () => {
   using box = new Sandbox();
   box.write(
     "w.ts",
     workflowText(
       DOING,
       `const n = stage("send", doing(() => {
-      const timer = setInterval(() => {}, 50);
+      const timer = setInterval(() => { if (globalThis.isLate) { globalThis.isLate = false; globalThis.reject(new Error("refused")); throw new Error("thrown"); } }, 5);
       new Promise((_, reject) => globalThis.reject = reject).finally(() => clearInterval(timer));
       return 1;
     }), {}, { timeout: "1500ms" });
-    stage("other", doing(async () => (globalThis.reject?.(new Error("refused")), await nap(20), 2)), { n });`,
+    stage("other", doing(async () => { for (globalThis.isLate = true; globalThis.isLate;) await nap(10); await nap(10); return 2; }), { n });`,
     ),
   );
   const run = await box.json("run", "w.ts", "--jobs", "1");
   assert.deepEqual(statuses(run), { send: "ran", other: "ran" });
-  assert.deepEqual(run.warnings, [{
-    stage: "send",
-    text: "Work that it did not await failed after it had ended: refused",
-  }]);
+  assert.deepEqual(
+    run.warnings.toSorted((a: { text: string }, b: { text: string }) => a.text.localeCompare(b.text)),
+    ["refused", "thrown"].map((why) => ({
+      stage: "send",
+      text: `Work that it did not await failed after it had ended: ${why}`,
+    })),
+  );
   assert.equal(stageOf(await box.json("plan", "w.ts"), "send").action, "run");
 });
 

@@ -16,7 +16,14 @@ export default {
   async run({ operands: [nameOrPath], json, places }) {
     const path = findWorkflow(nameOrPath, places);
     const { success, stderr } = await new Deno.Command(Deno.execPath(), {
-      args: ["check", "--quiet", "--config", denoConfigPath(), ...IS_INSTALLED ? ["--import-map", typesMap()] : [], path],
+      args: [
+        "check",
+        "--quiet",
+        "--config",
+        denoConfigPath(),
+        ...IS_INSTALLED ? ["--import-map", typesMap()] : [],
+        path,
+      ],
       env: { NO_COLOR: "1", RUST_BACKTRACE: "0", RUST_LIB_BACKTRACE: "0" },
     }).output();
     if (!success) {

@@ -45,8 +45,8 @@ export class WorkerProcess {
   readonly #ended: Promise<string>;
   readonly #audit: AuditLog;
   readonly #watcher: Watcher;
-  /** Where to report on the jobs that left work under way, by their folders. */
-  readonly #unsettled = new Map<string, (event: JobEvent) => void>();
+  /** Where to report on each job, by its folder. Work that it left under way may fail long after it has ended. */
+  readonly #reports = new Map<string, (event: JobEvent) => void>();
   #outOfMemory = false;
   #receive: (message: Exclude<Message, { type: "stray" }>) => void = () => {};
 
@@ -67,7 +67,7 @@ export class WorkerProcess {
     this.#watcher = new Watcher(this.#audit, setting.hashes, setting.firstSeen);
     this.#child.stderr?.setEncoding("utf8").on("data", (text) => this.#audit.push(text));
     const reader = new MessageReader(token, (message) => {
-      if (message.type === "stray") this.#unsettled.get(message.folder)?.({ type: "late", error: message.error });
+      if (message.type === "stray") this.#reports.get(message.folder)?.({ type: "late", error: message.error });
       else this.#receive(message);
     });
     this.#child.stdout?.on("data", (chunk) => reader.push(chunk));
@@ -101,7 +101,6 @@ export class WorkerProcess {
     let own: Usage | undefined;
     this.#receive = (message) => {
       if (message.type === "usage") return void (own = message.usage);
-      if (message.type === "done" && !message.isSettled) this.#unsettled.set(job.folder, report);
       if (message.type === "done") return done.resolve(message);
       if (message.type === "log" && OUT_OF_MEMORY.test(message.text)) this.#outOfMemory = true;
       report(message);
@@ -112,6 +111,7 @@ export class WorkerProcess {
       callOff = after(GRACE_MS, () => void this.kill());
     };
     signal.addEventListener("abort", stop);
+    this.#reports.set(job.folder, report);
     const traced = this.#audit.nextJob();
     this.#child.stdin?.write(`${JSON.stringify({ ...job, watch: undefined, scratch })}\n`);
     const died = this.#ended.then((error): Omit<Done, "type"> => ({ outcome: { ok: false, error }, memory: 0 }));

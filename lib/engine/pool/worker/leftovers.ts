@@ -1,4 +1,6 @@
 /** Work that a task started and did not wait for. */
+import { AsyncLocalStorage } from "node:async_hooks";
+import { type Call, wrap } from "./watch/wrap.ts";
 
 const PATIENCE_MS = 2000;
 const PATIENCE_BESIDE_OPEN_HANDLES_MS = 250;
@@ -6,15 +8,40 @@ const NOTICEABLE_MS = 25;
 
 let patienceMs = PATIENCE_MS;
 
+/** The job, by its folder, that started the work in hand. */
+export const owner: AsyncLocalStorage<string> = new AsyncLocalStorage();
+
+/** Passes on each error that nothing caught, with the job that it comes from if that is known. */
+export function onStrayError(blame: (error: unknown, folder: string | undefined) => void): void {
+  // The runtime tells of an error from a timer only after it has left the timer's context.
+  let thrower: string | undefined;
+  wrap(globalThis, ["setTimeout", "setInterval"], (args, proceed) => {
+    const [callback, folder] = [args[0] as Call, owner.getStore()];
+    if (typeof callback !== "function" || folder === undefined) return proceed();
+    args[0] = function (this: unknown, ...given: unknown[]): void {
+      thrower = folder;
+      callback.apply(this, given);
+      thrower = undefined;
+    };
+    return proceed();
+  });
+  addEventListener("unhandledrejection", (event) => (event.preventDefault(), blame(event.reason, owner.getStore())));
+  addEventListener("error", (event) => {
+    event.preventDefault();
+    blame(event.error, thrower);
+    thrower = undefined;
+  });
+}
+
 /** Call it once the workflow is loaded. What that left open will outlast every job. */
 export function allowForLoad(): void {
   const isOpen = process.getActiveResourcesInfo().some((kind) => /Timeout|TCP|TLS/.test(kind));
   if (isOpen) patienceMs = PATIENCE_BESIDE_OPEN_HANDLES_MS;
 }
 
-/** Waits for the event loop to run dry, and tells whether it did. `onWait` is called if that takes a while. */
-export async function awaitLeftovers(onWait: () => void): Promise<boolean> {
-  if (patienceMs <= 0) return false;
+/** Waits for the event loop to run dry. `onWait` is called if that takes a while. */
+export async function awaitLeftovers(onWait: () => void): Promise<void> {
+  if (patienceMs === 0) return;
   const dry = Promise.withResolvers<boolean>();
   const onDry = (event: { preventDefault(): void }): void => (event.preventDefault(), dry.resolve(true));
   addEventListener("beforeunload", onDry);
@@ -30,5 +57,4 @@ export async function awaitLeftovers(onWait: () => void): Promise<boolean> {
   }
   // An open socket or a repeating timer never ends, and must not slow down every later job.
   if (!isDry) patienceMs = 0;
-  return isDry;
 }

@@ -1,6 +1,6 @@
 /** The child process that runs jobs, one at a time. */
+// First, since a `node:` module fixes its exports when it is first imported.
 import "./watch/install.ts";
-import { AsyncLocalStorage } from "node:async_hooks";
 import { dirname } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { note } from "../../../cache/reads/notes.ts";
@@ -12,7 +12,7 @@ import { loadWorkflow, wire } from "../../load-workflow.ts";
 import { createContext } from "./context.ts";
 import { deliverOutputs } from "./deliver.ts";
 import { describeFailure } from "./failure.ts";
-import { allowForLoad, awaitLeftovers } from "./leftovers.ts";
+import { allowForLoad, awaitLeftovers, onStrayError, owner } from "./leftovers.ts";
 import { measureOwnUsage } from "./own-usage.ts";
 import { type Assignment, JOB_DESCRIPTOR, type Message, send } from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
@@ -24,8 +24,6 @@ const [token, preload] = Deno.args;
 const startFolder = Deno.cwd();
 let scratch = "";
 let built: { ref: string; graph: Graph } | undefined;
-/** The job, by its folder, that started the work in hand. */
-const owner = new AsyncLocalStorage<string>();
 let current = { folder: "", stop: new AbortController(), fail: (_: unknown): void => Deno.exit(1) };
 
 async function graphOf(workflow: WorkflowRef): Promise<Graph> {
@@ -72,10 +70,9 @@ async function serve(job: Assignment): Promise<void> {
   };
   const stray = Promise.withResolvers<never>();
   current = { folder: job.folder, stop: new AbortController(), fail: stray.reject };
-  let isSettled = true;
   const work = attempt(job, current.stop.signal, tell).then(async (outcome) => {
     // An upload that the task forgot to await is part of its work, and so is its failure.
-    isSettled = await awaitLeftovers(() => tell({ type: "returned" }));
+    await awaitLeftovers(() => tell({ type: "returned" }));
     return outcome;
   });
   const outcome = await Promise.race([work, stray.promise]).catch((error) => (
@@ -87,7 +84,7 @@ async function serve(job: Assignment): Promise<void> {
   ));
   note({ type: "end" });
   tell({ type: "usage", usage: usage() });
-  tell({ type: "done", outcome, memory: Deno.memoryUsage().rss, isSettled, setVariables: resetVariables() });
+  tell({ type: "done", outcome, memory: Deno.memoryUsage().rss, setVariables: resetVariables() });
   ended = true;
   current = { ...current, folder: "" };
 }
@@ -105,17 +102,12 @@ async function* jobLines(): AsyncGenerator<string> {
   }
 }
 
-/** An error from a timer or a forgotten promise fails the job that started it, or else the one that is running. */
-function blame(event: Event, error: unknown): void {
-  event.preventDefault();
-  const folder = owner.getStore();
+// An error from a timer or a forgotten promise fails the job that started it, or else the one that is running.
+onStrayError((error, folder) => {
   if (folder === undefined || folder === current.folder) return current.fail(error);
   // Short enough to need no file, since that job's scratch is gone.
   send(token, "", { type: "stray", folder, error: describeFailure(error, () => {}).slice(0, 500) });
-}
-
-addEventListener("unhandledrejection", (event) => blame(event, event.reason));
-addEventListener("error", (event) => blame(event, event.error));
+});
 Deno.addSignalListener("SIGTERM", () => current.stop.abort());
 
 // If it cannot be loaded, the first job meets that error and reports it.

@@ -20,8 +20,6 @@ export interface Done {
   readonly type: "done";
   readonly outcome: JobOutcome;
   readonly memory: number;
-  /** Whether all that the task started has ended. */
-  readonly isSettled?: boolean;
   readonly setVariables?: boolean;
 }
 
