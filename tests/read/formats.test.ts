@@ -24,6 +24,13 @@ Deno.test("a compressed or typed file that is cut anywhere is refused", async ()
   }
 });
 
+Deno.test("an Arrow stream that is cut between its batches is noted", async () => {
+  const stream = tableToIPC(tableFromArrays({ a: [1, 2] }), "stream");
+  assert.equal((await read(stream)).notes, "");
+  assert.match((await read(stream.subarray(0, -8))).notes, /no end marker/);
+  await assert.rejects(read(stream.subarray(0, -12)), /cut short/);
+});
+
 Deno.test("every member of a gzip file and frame of a zstd file is read, and a cut last one is noticed", async () => {
   const skippable = Buffer.from("5e2a4d1803000000616263", "hex");
   const long = "1,x\n".repeat(100_000);

@@ -6,12 +6,15 @@ import { fieldsOf, narrowed } from "../../table/cast-packed.ts";
 import { type Frame, vectorOf } from "../../table/frame.ts";
 import { ParquetFile } from "../../table/parquet/read.ts";
 import type { Piece } from "../../table/reshape.ts";
+import { readBytes } from "../../table/spool.ts";
 import type { ShapeField } from "../../table/types/shape.ts";
 import { isAllNull, type Vector, withDistinctLevels } from "../../table/vector.ts";
 import { checkColumnCount } from "../limits.ts";
 import { type Intake, linesFrom, type Part } from "../part.ts";
 import { addRangeIndex } from "./pandas-index.ts";
 import { damaged, type Input } from "./unpack.ts";
+
+const END_OF_STREAM = "255,255,255,255,0,0,0,0";
 
 interface Opened {
   readonly fields: readonly StoredField[];
@@ -28,9 +31,7 @@ interface Place {
 /** Reads Parquet and Arrow. Their columns keep their types and values. */
 export async function readColumnar(input: Input, intake: Intake): Promise<void> {
   const keeps = (name: string): boolean => intake.keeps(name) || intake.keepsFieldOf(name);
-  const { fields, metadata, frames } = await open(input, keeps, intake.room).catch((cause) =>
-    refuse(input.name, cause)
-  );
+  const { fields, metadata, frames } = await open(input, intake, keeps).catch((cause) => refuse(input.name, cause));
   checkColumnCount(input.name, fields.length);
   const part = intake.startPart(input.name, { decimal: ".", isTyped: true });
   const places = fields.map((field) => placeFor(field, part, intake));
@@ -57,13 +58,16 @@ export async function readColumnar(input: Input, intake: Intake): Promise<void> 
   addRangeIndex(part, metadata.get("pandas"), intake);
 }
 
-async function open(input: Input, keeps: (name: string) => boolean, limit: number): Promise<Opened> {
+async function open(input: Input, intake: Intake, keeps: (name: string) => boolean): Promise<Opened> {
   const path = await input.path();
   if (input.format === "parquet") {
     const file = new ParquetFile(path);
-    return { fields: file.fields, metadata: file.metadata, frames: file.frames({ keeps, limit }) };
+    return { fields: file.fields, metadata: file.metadata, frames: file.frames({ keeps, limit: intake.room }) };
   }
   const { schema, batches } = readMessages(path);
+  if (input.format === "arrow-stream" && readBytes(path, Deno.statSync(path).size - 8, 8).join() !== END_OF_STREAM) {
+    intake.report.note("The Arrow stream has no end marker, so rows may be missing", input.name);
+  }
   return { ...schema, frames: framesOfBatches(schema.fields, batches) };
 }
 
