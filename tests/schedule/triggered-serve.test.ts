@@ -8,6 +8,7 @@ import { EventLog } from "../../lib/schedule/triggers/event-log.ts";
 import { killSchedulers } from "../../scripts/faults/kill-schedulers.ts";
 import { eventually, Sandbox } from "../support/sandbox.ts";
 import { serving } from "../support/serving.ts";
+import { workflowText } from "../support/workflows.ts";
 
 const manual = Deno.readTextFileSync(join(QUIVER_ROOT, "docs/guides/triggers.md"));
 
@@ -17,7 +18,15 @@ export default workflow({ name: "nightly", schedule: { cron: "*/3 * * * * *" }, 
 
 Deno.test("under a real serve in a user's project", async (t) => {
   using box = new Sandbox();
-  box.write("quiver.json", "{}");
+  const told: string[] = [];
+  await using hook = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
+    const { event, runId } = await request.json();
+    told.push(`${event} ${runId}`);
+    return new Response();
+  });
+  box.write("quiver.json", JSON.stringify({ webhook: `http://127.0.0.1:${hook.addr.port}` }));
+  const waiting = `stage("s", task({ inputs: {}, output: number, run: () => until("go").then(() => 1) }), {});`;
+  box.write("workflows/test.ts", workflowText("", waiting).replace("params:", `deadline: "1s", params:`));
   for (const [, text, name] of manual.matchAll(/^```ts\n(\/\/ (\S+)\n[^]*?)^```/gm)) {
     box.write(`workflows/${name}`, text);
   }
@@ -49,6 +58,15 @@ Deno.test("under a real serve in a user's project", async (t) => {
     assert.equal(history.runs({ workflow: "intake" }).length, 1);
     await server.post("/api/workflows/intake/resume");
     await eventually("its run", () => history.count("intake", "succeeded") === 2);
+  });
+
+  await t.step("a run from the API that passes its deadline is told of, and so is its end", async () => {
+    await eventually("the workflow", () => state("test"));
+    const { id } = await server.post("/api/workflows/test/run");
+    await eventually("the alarm", () => told.length === 1).finally(() => box.write("go", ""));
+    await eventually("the recovery", () => told.length === 2);
+    assert.deepEqual(told, [`late ${id}`, `recovery ${id}`]);
+    assert.match(await server.page("/metrics"), /^quiver_last_run_success\{workflow="test"\} 1$/m);
   });
 
   await t.step("a bundled example is scheduled only if the settings name it, or in Quiver's own folder", async () => {
