@@ -22,7 +22,7 @@ export async function defineSource(session: Session, name: string, source: strin
   }`;
   let select: string;
   if (are("parquet|parq|pq")) select = `from read_parquet(${reading})`;
-  else if (are("(csv|tsv)(\\.gz)?")) select = await selectFromCsv(session, reading, subject);
+  else if (are("(csv|tsv)(\\.gz)?")) select = await selectFromCsv(session, reading, subject, files[0]);
   // With types from the first rows alone, it would round a later fraction.
   else if (are("(json|jsonl|ndjson)(\\.gz)?")) {
     select = `from read_json(${reading}, sample_size = -1, maximum_sample_files = -1)`;
@@ -30,7 +30,7 @@ export async function defineSource(session: Session, name: string, source: strin
   await session.rows(`create view ${sqlName(name)} as ${select}`, subject);
 }
 
-/** Folders above the source are no part of the data, whatever their names. */
+/** One file that is named on its own takes no columns from its folders. */
 function isPartitioned(source: string, files: readonly string[]): boolean {
   return files.every((file) => file !== literalPath(source) && /\/[^/=]+=[^/]*\/[^/]+$/.test(file));
 }
@@ -39,13 +39,14 @@ function isPartitioned(source: string, files: readonly string[]): boolean {
  * DuckDB takes types from the first rows, and then rounds a fraction in a column of whole numbers and cuts the time off
  * in a column of dates. Such columns are read as text and checked. If one fails, the next try looks at every row first.
  */
-async function selectFromCsv(session: Session, reading: string, subject: string): Promise<string> {
+async function selectFromCsv(session: Session, reading: string, subject: string, path: string): Promise<string> {
   // Left to itself, it passes over first lines that do not fit the rest, and takes # for a comment.
   const whole = `${reading}, skip = 0, comment = ''`;
   if (!session.mayGuess) return `from read_csv(${whole}, sample_size = -1)`;
   const sampled = `${whole}, quote = '"'`;
+  const isFromFolder = (column: string): boolean => path.includes(`/${column}=`);
   const risky = (await session.describe(`from read_csv(${sampled})`, subject))
-    .filter(([, type]) => type === "BIGINT" || type === "DATE");
+    .filter(([column, type]) => (type === "BIGINT" || type === "DATE") && !isFromFolder(column));
   if (risky.length === 0) return `from read_csv(${sampled})`;
   const checked = risky.map(([column, type]) => {
     const [cell, typed] = [sqlName(column), `try_cast(${sqlName(column)} as ${type})`];
