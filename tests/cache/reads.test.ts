@@ -3,6 +3,7 @@ import { DatabaseSync } from "node:sqlite";
 import { pathToFileURL } from "node:url";
 import { statIfPresent } from "../../lib/base/files.ts";
 import { modulePath } from "../../lib/base/installation.ts";
+import { insteadOfLoadTime, withLoadClock } from "../../lib/cache/code/values/load-clock.ts";
 import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
 import { stageOf, workflowText } from "../support/workflows.ts";
 import { IMPORTS, KINDS, MOMENTS, spellingsOf, worldOf } from "./spellings.ts";
@@ -169,7 +170,7 @@ Deno.test("a stage's own files, and values that differ in every process, do not 
       `import { DatabaseSync } from "node:sqlite";
     class Labels { pad(n) { return String(n).padStart(2, "0"); } day = (ms) => this.pad(new Date(ms).getUTCDate()); }
     const labels = new Labels(), childEnv = { ...process.env, LC_ALL: "C" };
-    const logger = { at: Date.now(), began: new Date(), watch: performance.now(), info(text) { console.log(Date.now() - this.at, text); } };
+    const logger = { at: Date.now(), began: new Date(), watch: [performance.now(), process.hrtime.bigint(), Temporal.Now.instant()], info(text) { console.log(Date.now() - this.at, text); } };
     const large = new Map(Array.from({ length: 50_000 }, (_, n) => [n, { n }]));`,
     ),
   );
@@ -181,6 +182,14 @@ Deno.test("a stage's own files, and values that differ in every process, do not 
   box.env = { OTHER: "1" };
   for (const name of ["count", "seed"]) box.write(name, "7");
   assert.deepEqual(ran(await run(box)), ["seeded", "counter", "wholeCopy"]);
+});
+
+Deno.test("the time of loading counts by its date, and any other time in full", async () => {
+  const [before, [during, clock]] = [Date.now() - 5, await withLoadClock(() => Promise.resolve(Date.now()))];
+  assert.match(insteadOfLoadTime(during, clock)!, new RegExp(new Date(during).toISOString().slice(0, 10)));
+  for (const other of [before, Date.now(), performance.now(), 150.5, "2026-01-01T00:00:00Z", 5n]) {
+    assert.equal(insteadOfLoadTime(other, clock), undefined);
+  }
 });
 
 Deno.test("each item of a mapped stage depends on its own reads, and a read on load is named", async () => {
