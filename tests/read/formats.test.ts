@@ -24,6 +24,29 @@ Deno.test("a compressed or typed file that is cut anywhere is refused", async ()
   }
 });
 
+Deno.test("a damaged page of Parquet is refused without a crash, and the next file is read", async () => {
+  const good = polars().DataFrame({ a: ["x", "y", "z"], b: [[1], [2], [3]] }).writeParquet({
+    compression: "uncompressed",
+  });
+  let refusals = 0;
+  for (let at = 4; at < 120; at += 3) {
+    await read(Buffer.from(good).fill(0x7f, at, at + 3)).catch((error) => {
+      assert.match(error.message, /^in.csv (is damaged|uses what this reader lacks)/);
+      refusals++;
+    });
+  }
+  assert.ok(refusals > 10);
+  assert.equal((await read(good)).rows.length, 3);
+});
+
+Deno.test("a long nested column is read whole and in order", async () => {
+  const pl = polars();
+  const rows = pl.DataFrame({ n: Float64Array.from({ length: 300_000 }, (_, row) => row % 7) });
+  const bytes = rows.select(pl.struct([pl.col("n")]).alias("a")).writeParquet();
+  const found = (await read(bytes)).rows;
+  assert.deepEqual([found.length, found.every((row, at) => row["a.n"] === at % 7)], [300_000, true]);
+});
+
 Deno.test("an Arrow stream that is cut between its batches is noted", async () => {
   const stream = tableToIPC(tableFromArrays({ a: [1, 2] }), "stream");
   assert.equal((await read(stream)).notes, "");

@@ -23,6 +23,7 @@ const SHAPES: Record<string, [string, string, RegExp]> = {
   "a sentence after a blank line": ["firm,n / a,1 / , / All figures are drafts,", "a", /Skipped a line below/],
   "a firm that starts like a footnote": ["firm,n / a,1 / Printed Circuits,", "a Printed Circuits", /may be a footnote/],
   "a last firm after a blank line": ["firm,n / a,1 /  / Big Oil,", "a Big Oil", /may be a footnote/],
+  "a last task that is a note": ["task,who / buy,Al / Note: call,", "buy Note: call", /may be a footnote/],
   "a tag": ["tag,n / a,1 / #data,", "a #data", /may be a footnote/],
   "a header in another order": ["k,n / a,1 / n,k / 2,b", "a b", /^Skipped a repeated header/],
   "a word that is the only header": ["word / a / word / b", "a word b", /may be another header/],
@@ -69,7 +70,9 @@ Deno.test("two header rows are joined only where neither names the columns alone
 });
 
 Deno.test("marks between digits make a number only on proof", async () => {
-  for (const texts of [["1,2", "3,4", "5"], ["101,102", "205,206"], ["555 123 456"], ["10.100.200.250"]]) {
+  for (
+    const texts of [["1,2", "3,4", "5"], ["101,102", "205,206"], ["555 123 456"], ["1.100.200"], ["10.100.200.250"]]
+  ) {
     assert.deepEqual(await readColumn(texts), texts);
   }
   assert.deepEqual(await readColumn(["1,2", "3,4"], {}, "\t"), ["1,2", "3,4"]);

@@ -88,6 +88,7 @@ function keep(stored: Vector, { position, fields }: Place, columns: Piece[], par
 }
 
 function refuse(file: string, cause: unknown): never {
+  if (cause instanceof WebAssembly.RuntimeError) return damaged(file, new Error("a page cannot be decoded", { cause }));
   if (cause instanceof QuiverError) throw new QuiverError(`Cannot read ${file}. ${cause.message}`, { cause });
   if (!/\bNYI\b|not (yet )?(supported|implemented)|unsupported/i.test(String(cause))) return damaged(file, cause);
   throw new QuiverError(`${file} uses what this reader lacks (${cause}). Save it again with pyarrow's defaults.`, {

@@ -138,7 +138,8 @@ class Screen extends RowGate {
       const text = fields.find(isFilled)!.trim();
       if (isLabelledTotal(fields)) this.#offerTotal(held);
       else if (
-        this.#isNoRow(fields) || PLAIN_REMARK.test(text) || (isApart && (REMARK.test(text) || SENTENCE.test(text)))
+        this.#isNoRow(fields) || (PLAIN_REMARK.test(text) && (this.width > 2 || this.#evidence.holdsValues(1))) ||
+        (isApart && (REMARK.test(text) || SENTENCE.test(text)))
       ) {
         this.note("Skipped a line below the data", line);
       } else {

@@ -17,13 +17,14 @@ export function doubtAbout(surveys: ReadonlyMap<Part, NumberSurvey>): Doubt | un
   const all = [...surveys.values()].map(({ marks }) => marks);
   const provesComma = all.some(({ provesComma }) => provesComma);
   const provesGroups = all.some(({ provesGroups }) => provesGroups);
-  for (const [{ hints }, { marks: { address, pair, pairs, triples } }] of surveys) {
+  for (const [{ hints }, { marks: { address, dotted, pair, pairs, triples } }] of surveys) {
     if (address && !provesGroups && !pair) return { example: address, rival: "an IP address" };
     // Semicolons part the fields because the commas are in the numbers, unless the file shows points.
     const usesCommas = provesComma || hints.provesComma ||
       (hints.delimiter !== "," && hints.decimal === "," &&
         (hints.delimiter === ";" || hints.delimiter === NO_DELIMITER || pairs >= PAIRS_THAT_PROVE));
     if (pair && !usesCommas) return { example: pair, rival: "a list" };
+    if (dotted && !usesCommas) return { example: dotted, rival: "a version or a code" };
     if (triples && !provesGroups && !usesCommas) return { example: triples, rival: "a list or a code" };
   }
 }

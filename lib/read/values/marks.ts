@@ -23,6 +23,8 @@ export class MarkSurvey {
   pair?: Example;
   pairs = 0;
   triples?: Example;
+  /** A text that is a number only if its points part thousands. */
+  dotted?: Example;
   provesComma = false;
   /** Whether some number is grouped in a way that no address, list or telephone number is. */
   provesGroups = false;
@@ -33,7 +35,8 @@ export class MarkSurvey {
     if (isAddress(text)) this.address ??= example();
     else if (TRIPLES.test(text)) this.triples ??= example();
     else if (/\d[,. ']\d{3}(?!\d)/.test(text)) this.provesGroups = true;
-    if (byPoint !== undefined || byComma === undefined || !text.includes(",")) return;
+    if (byPoint !== undefined || byComma === undefined) return;
+    if (!text.includes(",")) return void (this.dotted ??= example());
     this.pair ??= example();
     this.pairs++;
     this.provesComma ||= isDecimalComma(text);

@@ -8,8 +8,9 @@ import { readBytes } from "../spool.ts";
 import { decodeUtf8, viewOf } from "../strings.ts";
 import { ByteReader } from "../types/packing.ts";
 import {
-  I32,
-  I64,
+  int32,
+  int64,
+  listOf,
   numberAt,
   readStruct,
   STRUCT,
@@ -23,9 +24,9 @@ import {
 // Numbers from parquet.thrift.
 const FILE = { schema: 2, numRows: 3, rowGroups: 4, metadata: 5, columnOrders: 7 };
 const ELEMENT = { type: 1, length: 2, repetition: 3, name: 4, children: 5, converted: 6, logical: 10 };
-const GROUP = { columns: 1, numRows: 3, sorting: 4 };
-const CHUNK_METADATA = 3;
-const CHUNK = { type: 1, codec: 4, dictionaryOffset: 11 };
+const GROUP = { columns: 1, bytes: 2, numRows: 3, sorting: 4 };
+const [CHUNK_OFFSET, CHUNK_METADATA] = [2, 3];
+const CHUNK = { type: 1, codec: 4, size: 7, dataOffset: 9, dictionaryOffset: 11 };
 const [INT96, FIXED_BYTES] = [3, 7];
 const REPEATED = 2;
 const INTERVAL = 21;
@@ -33,6 +34,7 @@ const LZO = 3;
 const UUID = 14;
 const CHUNK_ENCRYPTION = 8;
 const MAGIC = "PAR1";
+const MAGIC_BYTES = new TextEncoder().encode(MAGIC);
 
 /** A column of values, at any depth. The libraries lose what `special` names, so those are handled here. */
 export interface Leaf {
@@ -48,7 +50,7 @@ export class Footer {
   readonly start: number;
   readonly #file: Struct;
 
-  constructor(path: string) {
+  constructor(readonly path: string) {
     const { size } = Deno.statSync(path);
     const tail = readBytes(path, Math.max(size - 8, 0), Math.min(size, 8));
     const magic = decodeUtf8(tail.subarray(4));
@@ -64,15 +66,15 @@ export class Footer {
     return new Map(structsAt(this.#file, FILE.metadata).map((pair) => [textAt(pair, 1), textAt(pair, 2)]));
   }
 
-  /** The rows of each row group. Some writers leave the file's own count at 0. */
-  get groupRows(): number[] {
-    return structsAt(this.#file, FILE.rowGroups).map((group) => numberAt(group, GROUP.numRows) ?? 0);
+  /** Counted over the row groups, since some writers leave the file's own count at 0. */
+  get numRows(): number {
+    return structsAt(this.#file, FILE.rowGroups).reduce((sum, group) => sum + (numberAt(group, GROUP.numRows) ?? 0), 0);
   }
 
   /** Whether no column is nested or repeated, and the counts of rows agree. */
   get isFlat(): boolean {
     const elements = structsAt(this.#file, FILE.schema).slice(1);
-    return numberAt(this.#file, FILE.numRows) === this.groupRows.reduce((sum, rows) => sum + rows, 0) &&
+    return numberAt(this.#file, FILE.numRows) === this.numRows &&
       elements.every((element) =>
         !numberAt(element, ELEMENT.children) && numberAt(element, ELEMENT.repetition) !== REPEATED
       );
@@ -109,7 +111,7 @@ export class Footer {
    */
   simplify(): void {
     const file = this.#file;
-    file.set(FILE.numRows, { type: I64, value: BigInt(this.groupRows.reduce((sum, rows) => sum + rows, 0)) });
+    file.set(FILE.numRows, int64(this.numRows));
     file.delete(FILE.columnOrders);
     const leaves = this.#leafElements;
     const isRaw = leaves.map((element) => ["int96", "interval"].includes(specialOf(element) ?? ""));
@@ -119,7 +121,8 @@ export class Footer {
     for (const group of structsAt(file, FILE.rowGroups)) {
       group.delete(GROUP.sorting);
       structsAt(group, GROUP.columns).forEach((column, at) => {
-        const chunk = structAt(column, CHUNK_METADATA)!;
+        const chunk = structAt(column, CHUNK_METADATA);
+        if (!chunk) throw new Error("its footer is not valid");
         for (const id of chunk.keys()) if (id > CHUNK.dictionaryOffset) chunk.delete(id);
         if (numberAt(chunk, CHUNK.dictionaryOffset) === 0) chunk.delete(CHUNK.dictionaryOffset);
         if (isRaw[at]) chunk.set(CHUNK.type, int32(FIXED_BYTES));
@@ -136,21 +139,44 @@ export class Footer {
     });
   }
 
+  /** Each row group as a Parquet file of its own, with its rows and its size when unpacked. */
+  *rowGroups(): Generator<{ file: Uint8Array; rows: number; size: number }> {
+    for (const group of structsAt(this.#file, FILE.rowGroups)) {
+      const parts: Uint8Array[] = [MAGIC_BYTES];
+      let end = MAGIC.length;
+      const columns = structsAt(group, GROUP.columns).map((column): Struct => {
+        const chunk = new Map(structAt(column, CHUNK_METADATA));
+        const offsets = [CHUNK.dataOffset, CHUNK.dictionaryOffset].filter((id) => numberAt(chunk, id));
+        const start = Math.min(...offsets.map((id) => numberAt(chunk, id)!), this.start);
+        const size = numberAt(chunk, CHUNK.size) ?? -1;
+        if (start < 0 || size < 0 || start + size > this.start) throw new Error("a column lies outside the file");
+        for (const id of offsets) chunk.set(id, int64(numberAt(chunk, id)! - start + end));
+        parts.push(readBytes(this.path, start, size));
+        end += size;
+        return new Map([[CHUNK_OFFSET, int64(0)], [CHUNK_METADATA, { type: STRUCT, value: chunk }]]);
+      });
+      const rows = numberAt(group, GROUP.numRows) ?? 0;
+      const alone = listOf([new Map(group).set(GROUP.columns, listOf(columns))]);
+      const footer = new Map(this.#file).set(FILE.rowGroups, alone).set(FILE.numRows, int64(rows));
+      yield { file: joinBytes([...parts, tailOf(footer)]), rows, size: numberAt(group, GROUP.bytes) ?? 0 };
+    }
+  }
+
   /** All that follows `start`. */
   toBytes(): Uint8Array {
-    const bytes = writeStruct(this.#file).finish();
-    return joinBytes([bytes, bytesOf(Uint32Array.of(bytes.length)), new TextEncoder().encode(MAGIC)]);
+    return tailOf(this.#file);
   }
+}
+
+function tailOf(footer: Struct): Uint8Array {
+  const bytes = writeStruct(footer).finish();
+  return joinBytes([bytes, bytesOf(Uint32Array.of(bytes.length)), MAGIC_BYTES]);
 }
 
 function specialOf(element: Struct): Leaf["special"] {
   if (numberAt(element, ELEMENT.type) === INT96) return "int96";
   if (numberAt(element, ELEMENT.converted) === INTERVAL) return "interval";
   return structAt(element, ELEMENT.logical)?.has(UUID) ? "uuid" : undefined;
-}
-
-function int32(value: number): { type: number; value: bigint } {
-  return { type: I32, value: BigInt(value) };
 }
 
 function encrypted(): QuiverError {

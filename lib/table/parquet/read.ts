@@ -1,5 +1,4 @@
 import { removeIfPresent } from "../../base/files.ts";
-import { joinBytes } from "../../base/bytes.ts";
 import { framesOfArrow, framesOfBatches } from "../arrow/frames.ts";
 import { readMessages } from "../arrow/messages.ts";
 import type { StoredField } from "../arrow/schema.ts";
@@ -7,7 +6,6 @@ import { BATCH_ROWS } from "../arrow/write-file.ts";
 import { type Frame, vectorOf } from "../frame.ts";
 import { sinkQuery } from "../from-polars.ts";
 import { polars } from "../polars.ts";
-import { readBytes } from "../spool.ts";
 import { typeFor } from "../types/names.ts";
 import { exactAt, isPacked } from "../vector.ts";
 import { Footer, type Leaf } from "./footer.ts";
@@ -16,6 +14,9 @@ import { FarTime, withSpecials } from "./special.ts";
 
 /** Under this, loading Polars costs more than it saves. */
 const BYTES_WORTH_POLARS = 1e6;
+/** A larger row group is decoded in parts, as WebAssembly has 4 GB at most. */
+const BYTES_AT_ONCE = 64e6;
+const ROWS_AT_ONCE = 4 * BATCH_ROWS;
 
 export interface ParquetOptions {
   /** Whether a column will be looked at. A frame may lack the others, but always has the first. */
@@ -35,17 +36,15 @@ export class ParquetFile {
   readonly #footer: Footer;
   readonly #leaves: readonly Leaf[];
   readonly #isFlat: boolean;
-  readonly #tail: Uint8Array;
   readonly #schema: Uint8Array;
 
   constructor(readonly path: string) {
     const footer = this.#footer = new Footer(path);
     footer.requireSupported();
     [this.metadata, this.#leaves, this.#isFlat] = [footer.metadata, footer.leaves, footer.isFlat];
-    this.numRows = footer.groupRows.reduce((sum, rows) => sum + rows, 0);
+    this.numRows = footer.numRows;
     footer.simplify();
-    this.#tail = footer.toBytes();
-    this.#schema = parquetWasm().readSchema(this.#tail).intoIPCStream();
+    this.#schema = parquetWasm().readSchema(footer.toBytes()).intoIPCStream();
   }
 
   get fields(): readonly StoredField[] {
@@ -61,7 +60,7 @@ export class ParquetFile {
       removeIfPresent(decoded);
     }
     const hasInt96 = this.#leaves.some(({ special }) => special === "int96");
-    yield* this.#framesWithArrow(hasInt96 && await this.#hasFarTimes() ? "us" : "ns");
+    yield* this.#framesWithArrow(hasInt96 && this.#hasFarTimes() ? "us" : "ns");
   }
 
   /** The fast path. Polars misreads some nested columns and ends the process on some types, so it gets only plain ones. */
@@ -84,21 +83,26 @@ export class ParquetFile {
     return times.length === 0 || !framesOfArrow(target).some((frame) => times.some((name) => isClamped(frame, name)));
   }
 
-  async *#framesWithArrow(unit: "us" | "ns"): AsyncGenerator<Frame> {
-    const file = await parquetWasm().ParquetFile.fromFile(this.#asBlob());
-    try {
-      for await (const batch of await file.stream({ batchSize: BATCH_ROWS, concurrency: 1 })) {
-        const { schema, batches } = readMessages(batch.intoIPCStream());
-        yield* framesOfBatches(withSpecials(schema.fields, this.#leaves, unit), batches);
+  /** Not through the library's streams, in which a panic over a damaged page cannot be caught. */
+  *#framesWithArrow(unit: "us" | "ns"): Generator<Frame> {
+    for (const { file, rows, size } of this.#footer.rowGroups()) {
+      const step = Math.min(Math.ceil(rows * BYTES_AT_ONCE / Math.max(size, BYTES_AT_ONCE)), ROWS_AT_ONCE);
+      let found = 0;
+      for (let offset = 0; offset < rows; offset += step) {
+        const table = parquetWasm().readParquet(file, { batchSize: BATCH_ROWS, offset, limit: step });
+        const { schema, batches } = readMessages(table.intoIPCStream());
+        for (const frame of framesOfBatches(withSpecials(schema.fields, this.#leaves, unit), batches)) {
+          found += frame.numRows;
+          yield frame;
+        }
       }
-    } finally {
-      file.free();
+      if (found !== rows) throw new Error(`a row group has ${found} of its ${rows} rows`);
     }
   }
 
-  async #hasFarTimes(): Promise<boolean> {
+  #hasFarTimes(): boolean {
     try {
-      for await (const frame of this.#framesWithArrow("ns")) {
+      for (const frame of this.#framesWithArrow("ns")) {
         for (const name of frame.names) if (frame.columns[name].includes("timestamp[ns")) vectorOf(frame, name);
       }
       return false;
@@ -106,17 +110,6 @@ export class ParquetFile {
       if (error instanceof FarTime) return true;
       throw error;
     }
-  }
-
-  /** The file with its simplified footer, read a range at a time. It has just what the library asks of a `Blob`. */
-  #asBlob(): Blob {
-    const [{ path }, { start }, tail] = [this, this.#footer, this.#tail];
-    const slice = (from: number, to: number): Blob => {
-      const body = from < start ? readBytes(path, from, Math.min(to, start) - from) : new Uint8Array();
-      const bytes = joinBytes([body, tail.slice(Math.max(from - start, 0), Math.max(to - start, 0))]);
-      return { arrayBuffer: () => Promise.resolve(bytes.buffer) } as Blob;
-    };
-    return { size: start + tail.length, slice } as Blob;
   }
 }
 

@@ -111,3 +111,15 @@ export function structAt(struct: Struct, id: number): Struct | undefined {
 export function structsAt(struct: Struct, id: number): Struct[] {
   return ((struct.get(id)?.value as List | undefined)?.items ?? []) as Struct[];
 }
+
+export function int32(value: number): Tagged {
+  return { type: I32, value: BigInt(value) };
+}
+
+export function int64(value: number): Tagged {
+  return { type: I64, value: BigInt(value) };
+}
+
+export function listOf(items: Struct[]): Tagged {
+  return { type: LIST, value: { type: STRUCT, items } };
+}

@@ -26,8 +26,8 @@ export function isPagingData(first: Fields, next: unknown): boolean {
   if (Array.isArray(next)) return next.every(isPlainObject);
   const later = new Set(isPlainObject(next) ? Object.keys(next).map(headerKey) : keys);
   const own = keys.filter((key) => !later.has(key));
-  const isSeveral = own.length > 1 || Object.values(first).every(isPlainObject);
-  return isSeveral && own.length > keys.length / 2 && own.some((key) => PAGING.test(key)) &&
+  const isTelling = own.length > 1 || /^(total|next)./.test(own[0] ?? "") || Object.values(first).every(isPlainObject);
+  return isTelling && own.length > keys.length / 2 && own.some((key) => PAGING.test(key)) &&
     !later.isSubsetOf(new Set(keys));
 }
 
