@@ -22,8 +22,10 @@ export async function reportFilesRead(
   values: Readonly<Record<string, unknown>>,
 ): Promise<void> {
   const logged = await session.rows(
-    "call disable_logging(); select distinct message ->> 'path' from duckdb_logs where type = 'FileSystem' and (message ->> 'op') = 'OPEN'",
+    "select distinct message ->> 'path' from duckdb_logs where type = 'FileSystem' and (message ->> 'op') = 'OPEN'",
   );
+  const cwd = accountedFor(() => Deno.cwd());
+  const absolute = (path: string): string => resolve(cwd, expanded(path));
   const opened = logged.map(([path]) => absolute(String(path))).filter((path) => !session.isOwn(path));
   const textsOf = ({ kind, text }: Token): string[] =>
     kind === "parameter" ? stringsIn(values[text]) : kind === "symbol" ? [] : [text];
@@ -52,8 +54,4 @@ function stringsIn(value: unknown): string[] {
 
 function expanded(path: string): string {
   return path.replace(/^file:(\/\/)?/, "").replace(/^~(?=\/)/, homedir);
-}
-
-function absolute(path: string): string {
-  return accountedFor(() => resolve(expanded(path)));
 }
