@@ -5,7 +5,7 @@ import { DAY_MS } from "../table/vector.ts";
 import { numberRules } from "./amounts.ts";
 import { CellMapper, type CellRules, lengthOf, type RawColumn } from "./cells.ts";
 import type { Encoder, Reading } from "./schema.ts";
-import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn } from "./values.ts";
+import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn, wordKey } from "./values.ts";
 
 const MISSING_CODE = 0;
 const THURSDAY = 3;
@@ -16,16 +16,27 @@ export interface FeatureSpec {
   readonly reading: Reading;
   /** For amounts that are written as text. */
   readonly decimal?: DecimalMark;
+  /** For a category that is one of the text's words. */
+  readonly word?: number;
 }
 
 /** Learns a column's categories from its parts. They are sorted, so their codes tell nothing of rows or labels. */
-export function learnEncoder({ name, column, reading, decimal }: FeatureSpec, parts: Iterable<RawColumn>): Encoder {
+export function learnEncoder(
+  { name, column, reading, decimal, word }: FeatureSpec,
+  parts: Iterable<RawColumn>,
+): Encoder {
   if (reading === "number" && decimal) return { name, column, reading, decimal };
   if (reading !== "category") return { name, column, reading };
   const keys = new Set<string | undefined>();
-  const collector = new CellMapper({ missing: 0, text: (text) => keys.add(categoryKey(text)).size });
+  const collector = new CellMapper({ missing: 0, text: (text) => keys.add(keyOf(text, word)).size });
   for (const part of parts) collector.map(part, new Int32Array(lengthOf(part)));
-  return { name, column, reading, categories: [...keys].filter((key) => key !== undefined).sort() };
+  return {
+    name,
+    column,
+    reading,
+    categories: [...keys].filter((key) => key !== undefined).sort(),
+    ...word !== undefined && { word },
+  };
 }
 
 /** Turns raw cells into a feature. Training and scoring both go through it. */
@@ -77,7 +88,7 @@ function rulesFor(encoder: Encoder, dateOrder?: DateOrder): CellRules {
   });
   switch (encoder.reading) {
     case "category":
-      return categoryRules(encoder.categories);
+      return categoryRules(encoder.categories, encoder.word);
     case "number":
       return numberRules(encoder.decimal);
     case "boolean":
@@ -94,9 +105,13 @@ function rulesFor(encoder: Encoder, dateOrder?: DateOrder): CellRules {
   }
 }
 
-function categoryRules(categories: readonly string[]): CellRules {
+function keyOf(text: string, word?: number): string | undefined {
+  return word === undefined ? categoryKey(text) : wordKey(text, word);
+}
+
+function categoryRules(categories: readonly string[], word?: number): CellRules {
   const codes = new Map<string | undefined, number>([[undefined, MISSING_CODE]]);
   categories.forEach((key, at) => codes.set(key, at + 1));
   const unseen = categories.length + 1;
-  return { missing: MISSING_CODE, text: (text) => codes.get(categoryKey(text)) ?? unseen };
+  return { missing: MISSING_CODE, text: (text) => codes.get(keyOf(text, word)) ?? unseen };
 }

@@ -50,10 +50,11 @@ export function encodeModelFile({ schema, state }: ModelContents): Uint8Array {
   return file;
 }
 
-/** A reader of format 1 would ignore a threshold or a spelling of amounts, and so predict otherwise. */
+/** A reader of format 1 would ignore a threshold, a spelling of amounts or a word's position, and so predict otherwise. */
 function formatFor({ label, encoders }: ModelSchema): number {
   const hasAmounts = [label, ...encoders].some((column) => "decimal" in column && column.decimal);
-  return hasAmounts || (label.kind === "class" && label.threshold !== undefined) ? FORMAT : 1;
+  const hasWords = encoders.some((encoder) => "word" in encoder);
+  return hasAmounts || hasWords || (label.kind === "class" && label.threshold !== undefined) ? FORMAT : 1;
 }
 
 /** `what` names the file in errors. */

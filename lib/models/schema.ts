@@ -8,8 +8,8 @@ const source = { name: z.string(), column: z.string() };
 const decimal = z.enum([".", ","]).optional();
 
 const encoderSchema = z.discriminatedUnion("reading", [
-  // Code 0 is a missing value, and `categories[i]` has code i + 1.
-  z.object({ ...source, reading: z.literal("category"), categories: z.array(z.string()) }),
+  // Code 0 is a missing value, and `categories[i]` has code i + 1. With `word`, it is that word of the text.
+  z.object({ ...source, reading: z.literal("category"), categories: z.array(z.string()), word: z.int().optional() }),
   z.object({ ...source, reading: z.literal("number"), decimal }),
   z.object({ ...source, reading: z.enum(["boolean", "time"]) }),
   z.object({ ...source, reading: z.enum(["date", "weekday", "month"]) }),

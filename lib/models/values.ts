@@ -7,6 +7,7 @@ import { DAY_MS } from "../table/vector.ts";
 const PLAIN_DIGITS = /^[1-9]\d*$/;
 /** Matching single spaces too would copy most text for nothing. */
 const ODD_SPACING = /\s{2,}|[^\S ]/g;
+const WORDS = /\p{L}{4,}|\d+/gu;
 const CLOCK = /^(\d\d?)[:.]?(\d\d)(?::\d\d(?:\.\d+)?)? ?(?:([ap])\.?(?:m\.?)?)?$/i;
 
 /** The spellings of true and false, by category key. */
@@ -20,6 +21,11 @@ export function categoryKey(text: string): string | undefined {
   if (PLAIN_DIGITS.test(text)) return text;
   const cleaned = cleanText(text);
   return cleaned === null ? undefined : normalizeCode(cleaned).toUpperCase().replace(ODD_SPACING, " ");
+}
+
+/** One of the text's words, from 0. Only numbers and runs of four letters or more count: "St" or "of" tells little. */
+export function wordKey(text: string, position: number): string | undefined {
+  return categoryKey(text)?.match(WORDS)?.[position];
 }
 
 /** This and the functions below give NaN for text that they cannot read. */

@@ -39,7 +39,8 @@ type Recipe = Pick<TrainingOptions, "limits" | "preparation" | "readAs">;
 const TIMES: Recipe["readAs"] = { [ISSUE_DATE]: ["date", "weekday"], violation_time: "time" };
 
 const RECIPES: Readonly<Record<CountyParams["recipe"], Recipe>> = {
-  default: { readAs: TIMES },
+  // A new camera has a new street name, such as "NB UTICA AVE @ LINDE", but its words are known.
+  default: { readAs: { ...TIMES, street_name: ["category", "words"] } },
   classic: {
     limits: { maxMissing: 0.1, maxDistinct: 0.05, maxConstant: 0.9 },
     preparation: { index: true, scale: "deviation" },

@@ -65,3 +65,15 @@ Deno.test("a class keeps its spelling, and NA is a class only where a table has 
     null,
   ]);
 });
+
+Deno.test("a word of a text is a category, whatever short words and marks surround it", () => {
+  const codesOf = (word: number) => {
+    const encoder = learnEncoder({ name: "w", column: "s", reading: "category", word }, [[
+      "Utica Ave",
+      "W 96th St at Broadway",
+    ]]);
+    const feature = new ColumnEncoder(encoder).encode(3, [["NB UTICA AVE @ BROADWAY", "e96 st", "Main"]]);
+    return feature.kind === "category" && [...feature.codes];
+  };
+  assert.deepEqual([codesOf(0), codesOf(1)], [[2, 1, 3], [1, 0, 0]]);
+});

@@ -20,7 +20,9 @@ const READINGS_BY_TYPE: Readonly<Record<PlainType, readonly Reading[]>> = {
   timestamp: ["date", "weekday", "month", "time"],
 };
 
-const reading = z.enum(["category", "number", "boolean", "time", "date", "weekday", "month"]);
+const reading = z.enum(["category", "number", "boolean", "time", "date", "weekday", "month", "words"]);
+
+const WORD_POSITIONS = [0, 1];
 
 /** The features to make of a column, where its type does not say. */
 export const readAsSchema = z.record(z.string(), z.union([reading, z.array(reading).min(1)]));
@@ -68,10 +70,10 @@ export const featurize = task({
   },
 });
 
-function specsFor(column: string, readings: readonly Reading[]): FeatureSpec[] {
-  return readings.map((reading) => ({
-    name: readings.length > 1 ? `${column} (${reading})` : column,
-    column,
-    reading,
-  }));
+function specsFor(column: string, readings: readonly z.output<typeof reading>[]): FeatureSpec[] {
+  return readings.flatMap((reading): FeatureSpec[] =>
+    reading === "words"
+      ? WORD_POSITIONS.map((word) => ({ name: `${column} (word ${word + 1})`, column, reading: "category", word }))
+      : [{ name: readings.length > 1 ? `${column} (${reading})` : column, column, reading }]
+  );
 }
