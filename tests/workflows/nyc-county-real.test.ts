@@ -88,7 +88,7 @@ testOnRealData("nyc-county on four years of real tickets", async (t) => {
     const { shuffled, classic, linear } = await runAll(box, {
       shuffled: { source: "shuffled.csv", ...quick },
       classic: { source: YEARS, recipe: "classic", ...quick },
-      linear: { source: head, recipe: "linear", regularization: 0.01, holdout: "latest", ...quick },
+      linear: { source: head, recipe: "linear", holdout: "latest", ...quick },
     });
     // The commonest county has 30% of the tickets.
     assert.ok(shuffled.cv.accuracy < 0.33 && shuffled.test.accuracy < 0.34, JSON.stringify(shuffled));
