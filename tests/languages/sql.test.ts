@@ -104,7 +104,7 @@ const same = sql({ inputs: { rows: table() }, output: table(), query: "select * 
 Deno.test("any table of the plain types comes back from select * byte for byte", async () => {
   using runner = new TaskRunner();
   const cells = {
-    string: fc.oneof(fc.string({ unit: "grapheme" }), fc.constantFrom("", "a")),
+    string: fc.oneof(fc.string({ unit: "grapheme" }), fc.constantFrom("", "a", "\ufeffa\0b")),
     bool: fc.boolean(),
     int32: fc.integer(),
     int64: fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }),
@@ -116,8 +116,11 @@ Deno.test("any table of the plain types comes back from select * byte for byte",
   const row = fc.record(Object.fromEntries(Object.entries(cells).map(([type, cell]) => [type, fc.option(cell)])));
   const columns = Object.fromEntries(Object.keys(cells).map((type) => [type, type])) as never;
   const roundTrip = async (data: never) => {
-    const rows = await runner.table(data, columns);
-    assert.equal(await sha256File((await runner.run(same, { rows })).path), await sha256File(rows.path));
+    const all = await runner.table(data, columns);
+    // Without its timestamps, a small result takes another way out of DuckDB.
+    for (const rows of [all, await runner.table(all.select(all.names.filter((name) => name !== "timestamp")), {})]) {
+      assert.equal(await sha256File((await runner.run(same, { rows })).path), await sha256File(rows.path));
+    }
   };
   await fc.assert(fc.asyncProperty(fc.array(row, { maxLength: 40 }), roundTrip as never), {
     seed: 1,
@@ -157,6 +160,12 @@ Deno.test("other types keep their values out of a query and through the next", a
   await assert.rejects(runner.run(same, { rows: fine }), /Column "at" of "rows" has nanoseconds/);
   const rest = sql({ inputs: { rows: table() }, output: table(), query: "select * exclude ('at') from rows" });
   assert.equal((await runner.run(rest, { rows: fine })).numRows, 1);
+});
+
+Deno.test("a small result keeps NaN apart from null, and a byte order mark", async () => {
+  assert.deepEqual(await ask("select 'nan'::double as nan, null::double as none, chr(65279) || 'a' as text"), [
+    { nan: NaN, none: null, text: "\ufeffa" },
+  ]);
 });
 
 Deno.test("a semicolon in a string, a name or a comment ends no statement", () => {

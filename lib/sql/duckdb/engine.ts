@@ -1,7 +1,7 @@
 /** Runs a query on DuckDB, in this process. */
 import { QuiverError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
-import type { Frame } from "../../table/frame.ts";
+import type { TableData } from "../../table/table.ts";
 import type { SqlContext, SqlRequest } from "../request.ts";
 import { excerptAt, type Statement, statementsOf } from "../tokens.ts";
 import { reportFilesRead, watchFiles } from "./files-read.ts";
@@ -11,7 +11,7 @@ import { defineSource, filesOf } from "./sources.ts";
 import { columnsLikelyUsed, defineTable } from "./tables.ts";
 
 /** The first try guesses which columns the query uses and which types its text files hold, and checks both as it goes. */
-export async function runOnDuckDb(request: SqlRequest, context: SqlContext): Promise<AsyncIterable<Frame>> {
+export async function runOnDuckDb(request: SqlRequest, context: SqlContext): Promise<TableData> {
   const statements = statementsOf(request.query.text);
   if (statements.length === 0) throw new QuiverError(`${request.query.file ?? "The query"} holds no statement.`);
   for (const { tokens: [first, second], start } of statements) {
@@ -33,7 +33,7 @@ async function attempt(
   statements: readonly Statement[],
   context: SqlContext,
   mayGuess: boolean,
-): Promise<AsyncIterable<Frame>> {
+): Promise<TableData> {
   const scratch = Deno.makeTempDirSync({ dir: context.scratch });
   try {
     using session = await Session.open(query, { ...context, scratch }, mayGuess);

@@ -3,9 +3,9 @@ import { QuiverError } from "../../base/errors.ts";
 import type { Columns, ColumnType } from "../../table/columns.ts";
 import { sqlName, sqlString } from "../../table/duckdb.ts";
 import { type Frame, frameOf, vectorOf } from "../../table/frame.ts";
-import { framesOfParquet } from "../../table/parquet/read.ts";
 import { exactAt, type PackedVector, type Vector, vectorOfExact } from "../../table/vector.ts";
 import type { Session } from "./session.ts";
+import { smallResult } from "./small-result.ts";
 
 export const RESULT = '"quiver result"';
 
@@ -16,14 +16,18 @@ interface Export {
   readonly restore?: (vector: Vector) => Vector;
 }
 
-export async function exportResult(session: Session, declared: Columns): Promise<AsyncIterable<Frame>> {
+export async function exportResult(session: Session, declared: Columns): Promise<Frame | AsyncIterable<Frame>> {
   const exports = new Map<string, Export>();
   for (const [name, type] of await session.describe(RESULT)) {
     exports.set(name, await exportOf(session, name, type, declared[name]));
   }
+  const numbered = [...exports.values()].map(({ cell }, at) => `${cell} as c${at}`);
+  const small = await smallResult(session, `select ${numbered} from ${RESULT}`, [...exports.keys()]);
+  if (small) return small;
   const path = session.newPath(".parquet");
   const cells = [...exports].map(([name, { cell }]) => `${cell} as ${sqlName(name)}`);
   await session.rows(`copy (select ${cells} from ${RESULT}) to ${sqlString(path)} (compression uncompressed)`);
+  const { framesOfParquet } = await import("../../table/parquet/read.ts");
   return restored(framesOfParquet(path), exports);
 }
 

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import type { DuckDBValue } from "@duckdb/node-api";
 import { messageOf, QuiverError } from "../../base/errors.ts";
 import { accountedFor } from "../../cache/reads/report.ts";
 import { duckdb, type DuckDBConnection, openDatabase } from "../../table/duckdb.ts";
@@ -59,10 +60,15 @@ export class Session {
     return path.startsWith(this.context.scratch) || this.sourceFiles.has(path);
   }
 
-  /** Runs Quiver's own SQL. An error begins with `subject`. */
+  /** Runs Quiver's own SQL, and gives the first rows that a statement of it returns. An error begins with `subject`. */
   rows(sql: string, subject = ""): Promise<unknown[][]> {
     const work = async (): Promise<unknown[][]> => (await this.database.connection.runAndReadAll(sql)).getRowsJson();
     return this.#watching(work, ({ message }) => subject + message);
+  }
+
+  columns(sql: string): Promise<DuckDBValue[][]> {
+    const work = async (): Promise<DuckDBValue[][]> => (await this.database.connection.runAndReadAll(sql)).getColumns();
+    return this.#watching(work, ({ message }) => message);
   }
 
   /** The names and types of a query's columns. */
