@@ -1,4 +1,5 @@
 import { QuiverError } from "../base/errors.ts";
+import { retryAfterMs } from "../base/http-time.ts";
 import { type Duration, parseDuration } from "../base/units.ts";
 
 /** A failure that another try would not mend. The stage fails at once, whatever its `retries`. */
@@ -9,11 +10,15 @@ export class PermanentError extends QuiverError {
 /** A failure that says how long to wait, in place of the stage's `backoff`. It uses one of the stage's `retries`. */
 export class RetryAfterError extends QuiverError {
   override name = "RetryAfterError";
-  readonly waitMs: number;
+  /** None if the headers name no wait. The `backoff` then holds. */
+  readonly waitMs?: number;
 
-  constructor(message: string, wait: Duration, options?: ErrorOptions) {
+  /** `wait` may be the headers of a response, whose `Retry-After` holds seconds or a date. */
+  constructor(message: string, wait: Duration | Headers, options?: ErrorOptions) {
     super(message, options);
-    this.waitMs = parseDuration(wait);
+    this.waitMs = wait instanceof Headers
+      ? retryAfterMs(wait.get("retry-after"), wait.get("date"))
+      : parseDuration(wait);
   }
 }
 
@@ -21,7 +26,9 @@ export class RetryAfterError extends QuiverError {
 export type RetryAdvice = "never" | { readonly afterMs: number };
 
 export function retryAdviceOf(error: unknown): RetryAdvice | undefined {
-  if (error instanceof RetryAfterError) return Number.isFinite(error.waitMs) ? { afterMs: error.waitMs } : "never";
+  if (error instanceof RetryAfterError && error.waitMs !== undefined) {
+    return Number.isFinite(error.waitMs) ? { afterMs: error.waitMs } : "never";
+  }
   return error instanceof PermanentError ? "never" : undefined;
 }
 

@@ -1,5 +1,5 @@
 import { messageOf } from "../base/errors.ts";
-import { retryAfterMs } from "../storage/retry.ts";
+import { retryAfterMs } from "../base/http-time.ts";
 import { addressOf, bodyOf, type Webhook } from "./body.ts";
 import { cut, type Notification } from "./notification.ts";
 

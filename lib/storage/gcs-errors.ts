@@ -1,6 +1,7 @@
 import { QuiverError } from "../base/errors.ts";
 import type { GcsAccess } from "./gcs-client.ts";
-import { isTransientStatus, retryAfterMs, TransientError } from "./retry.ts";
+import { retryAfterMs } from "../base/http-time.ts";
+import { isTransientStatus, TransientError } from "./retry.ts";
 
 const OFFLINE = /ENOTFOUND|EAI_AGAIN|ECONNREFUSED|ENETUNREACH|EHOSTUNREACH/;
 const BROKEN = /ECONNRESET|EPIPE|ETIMEDOUT|PREMATURE_CLOSE|socket hang up|aborted|FILE_NO_UPLOAD/;

@@ -39,18 +39,6 @@ export function isTransientStatus(status: number): boolean {
   return [202, 408, 429, 500, 502, 503, 504, 520, 521, 522, 523, 524].includes(status);
 }
 
-/** HTTP's dates are in GMT, though the oldest of their three forms does not say so. NaN if there is none. */
-export function httpDate(header: string | null | undefined): number {
-  return Date.parse(header?.replace(/(:\d\d \d{4})$/, "$1 GMT") ?? "");
-}
-
-/** Reads a `Retry-After` header, which holds seconds or a date. `sentAt` is the `Date` header: clocks may differ. */
-export function retryAfterMs(header: string | null | undefined, sentAt?: string | null): number | undefined {
-  if (!header) return undefined;
-  const ms = /^[\d.]+$/.test(header) ? Number(header) * 1000 : httpDate(header) - (httpDate(sentAt) || Date.now());
-  return Number.isNaN(ms) ? undefined : Math.max(0, ms);
-}
-
 /** Calls `work` until it ends without a `TransientError`. `subject` names what it talks to. */
 export async function withRetries<Result>(
   subject: string,
