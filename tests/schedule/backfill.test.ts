@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { ticksAfter } from "../../lib/base/cron.ts";
 import { tickAt } from "../../lib/dag/period.ts";
+import { History } from "../../lib/history/history.ts";
+import { dueTicks } from "../../lib/schedule/backfill/run-backfill.ts";
 import { tickNamed } from "../../lib/schedule/backfill/span.ts";
 import { startHttpServer } from "../support/http-server.ts";
 import { exampleIn } from "../support/manual.ts";
 import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
 import { Watched } from "../support/cluster.ts";
+import { workflowText } from "../support/workflows.ts";
 
 const timing = (cron: string, timezone: string) => ({ workflow: "w", cron, timezone });
 
@@ -77,6 +80,21 @@ Deno.test("the manual's daily extract backfills 30 days from a rate-limited API,
   assert.deepEqual([byHand.period, statuses(byHand)], [period, { extract: "cached", total: "cached" }]);
   box.write("quiver.json", JSON.stringify({ schedules: { orders: { timezone: "Asia/Tokyo" } } }));
   assert.deepEqual((await box.json("rerun", byHand.id)).period, period);
+});
+
+Deno.test("a tick that is run early is not cached, and is still due", async () => {
+  using box = new Sandbox();
+  const day = `const day = task({ inputs: { day: value(z.string()) }, output: number, run: () => 1 });`;
+  const text = workflowText(day, `stage("day", day, { day: arguments[2].period.day });`);
+  box.write("w.ts", text.replace('name: "test",', 'name: "test", schedule: { cron: "@daily" },'));
+  const days = ["2020-01-01", "2999-01-01"];
+  const actions = await Promise.all(days.map(async (tick) => {
+    await box.json("run", "w.ts", "--tick", tick);
+    return (await box.json("plan", "w.ts", "--tick", tick)).stages[0].action;
+  }));
+  assert.deepEqual(actions, ["cached", "run"]);
+  using history = new History(box.home);
+  assert.deepEqual(dueTicks(history, "test", days.map(Date.parse), false), [Date.parse(days[1])]);
 });
 
 const HELD = `import { task, value, workflow } from "quiver";

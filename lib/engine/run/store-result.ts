@@ -13,7 +13,7 @@ import type { RunState } from "./run-state.ts";
 export async function storeResult(run: RunState, unit: Unit, computed: Computed): Promise<Entry> {
   const { outputs, report, reads } = computed;
   const edited = unit.stage.cache ? await findEdit(run, unit) : undefined;
-  const why = edited ? `${edited} changed during the run` : computed.unrepeatable;
+  const why = edited ? `${edited} changed during the run` : computed.unrepeatable ?? earliness(run, unit);
   if (unit.stage.cache && !why) return run.cache.offer(sharedKey(run, unit, computed), { outputs, report, reads });
   const attempt = run.journal.of(unit.name).attempts?.length ?? 1;
   if (unit.stage.cache) run.journal.log(unit.name, attempt, `${why}, so this result is not cached.`);
@@ -31,6 +31,12 @@ export function unwatchedNotes({ declaredAs, expiresMs }: Stage, { reads }: Entr
   if (expiresMs !== undefined) return [`${used}. Its result expires after ${formatDuration(expiresMs)}.`];
   const wayOut = 'Give it `expires: "1h"` or `cache: false`, or take its data as a source().';
   return [`${used}, so its result is reused even if that would now answer otherwise. ${wayOut}`];
+}
+
+/** Before its tick, a stage sees part of a period's data under the key that all of it will have. */
+function earliness({ prepared: { ref }, journal }: RunState, { name }: Unit): string | undefined {
+  const { startedAt = Date.now() } = journal.of(name);
+  return ref.tick !== undefined && startedAt < Date.parse(ref.tick) ? "Its period is not over" : undefined;
 }
 
 /** A file of code or data that may have reached the task in another state than the key describes. */
