@@ -11,6 +11,7 @@ import { SOLE_OUTPUT } from "./task.ts";
 export interface GroupCopy extends Pick<MappedGroup, "steps" | "outputs"> {
   /** Such as `shop[north]`. */
   readonly name: string;
+  readonly item: unknown;
 }
 
 const isStored = (wired: unknown): wired is Output => wired instanceof Output && wired.port.kind !== "value";
@@ -90,5 +91,5 @@ export function copyFor(group: MappedGroup, label: string, item: unknown): Group
     );
   }
 
-  return { name, steps: group.steps.map(copy), outputs: rewireOutputs(group) };
+  return { name, item, steps: group.steps.map(copy), outputs: rewireOutputs(group) };
 }

@@ -4,6 +4,7 @@ import { value, type ValuePort } from "./ports.ts";
 /** How a stage ended. One taken from the cache has succeeded too, so that a stage that reads this stays cached. */
 export type Outcome = {
   status: "succeeded" | "failed" | "skipped" | "cancelled";
+  /** Its own, or that of the failure above it for which it was skipped. */
   error: string | null;
 };
 

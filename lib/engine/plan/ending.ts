@@ -3,8 +3,8 @@ import type { Outcome } from "../../dag/outcome.ts";
 export type Unfinished =
   | { readonly kind: "failed"; readonly error: string }
   | { readonly kind: "cancelled" }
-  /** Skipped for a failure above it. */
-  | { readonly kind: "blocked"; readonly reason: string }
+  /** Skipped for a failure above it, whose error this is. */
+  | { readonly kind: "blocked"; readonly reason: string; readonly error: string }
   /** Skipped because the `when` of the step `cause` is false. */
   | { readonly kind: "omitted"; readonly cause: string; readonly reason: string };
 
@@ -12,6 +12,7 @@ export type Unfinished =
 export type Ending = { readonly kind: "succeeded" } | Unfinished;
 
 export function asOutcome(ending: Ending): Outcome {
-  const status = ending.kind === "blocked" || ending.kind === "omitted" ? "skipped" : ending.kind;
+  if (ending.kind === "blocked") return { status: "skipped", error: `${ending.reason}: ${ending.error}` };
+  const status = ending.kind === "omitted" ? "skipped" : ending.kind;
   return { status, error: ending.kind === "failed" ? ending.error : null };
 }

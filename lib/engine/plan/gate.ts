@@ -32,7 +32,7 @@ export function gateOf(declared: Step, finished: FinishedOutputs): Gate {
 export function obstacleAmong(names: readonly string[], finished: FinishedOutputs): Unfinished | undefined {
   for (const name of names) {
     const ending = finished.endingOf(name);
-    if (ending?.kind === "failed") return { kind: "blocked", reason: `${name} failed` };
+    if (ending?.kind === "failed") return { kind: "blocked", reason: `${name} failed`, error: ending.error };
     if (ending?.kind === "blocked") return ending;
   }
   return names.some((name) => finished.endingOf(name)?.kind === "cancelled") ? { kind: "cancelled" } : undefined;

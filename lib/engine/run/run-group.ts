@@ -6,7 +6,7 @@ import { copiesOf } from "../plan/expand-group.ts";
 import type { FinishedOutputs } from "../plan/finished-outputs.ts";
 import { obstacleAmong } from "../plan/gate.ts";
 import { pendingRecord } from "./history-records.ts";
-import { endMapped, type ItemEnd, judgeItems, withItemProgress } from "./mapped.ts";
+import { endMapped, type ItemEnd, judgeItems, shownItem, withItemProgress } from "./mapped.ts";
 import type { RunState } from "./run-state.ts";
 
 /**
@@ -22,7 +22,7 @@ export async function runGroup(
   const copies = copiesOf(group, finishedOutputs, run.prepared.secrets);
   for (const step of copies.flatMap(({ steps }) => steps)) journal.addWithin(group.name, pendingRecord(step, 0));
   await withItemProgress(run, group, copies, ({ steps }) => runSteps(run, steps));
-  const items = copies.map((copy) => endOfCopy(run, copy));
+  const items = copies.map((copy, index) => endOfCopy(run, copy, index));
   judgeItems(group, items);
   const unfailed = copies.filter((_, index) => items[index].status !== "failed");
   const obstacle = obstacleTo(unfailed, finishedOutputs);
@@ -34,11 +34,14 @@ export async function runGroup(
 }
 
 /** A copy has failed if any of its steps has. */
-function endOfCopy({ journal }: RunState, { name, steps }: GroupCopy): ItemEnd {
-  const records = steps.map((step) => journal.of(step.name));
+function endOfCopy(run: RunState, { name, steps, item }: GroupCopy, index: number): ItemEnd {
+  const records = steps.map((step) => run.journal.of(step.name));
   const [first] = ["failed", "cancelled", "ran"].flatMap((status) =>
     records.find((one) => one.status === status) ?? []
   );
+  if (first?.status === "failed" && outputsIn(item).length === 0) {
+    return { ...first, shown: shownItem(run, name, index, item) };
+  }
   return first ?? { name, status: "cached" };
 }
 

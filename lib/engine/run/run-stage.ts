@@ -1,7 +1,8 @@
 import type { StoredOutputs } from "../../cache/stored.ts";
 import type { Stage } from "../../dag/step.ts";
+import type { JobInput } from "../executor.ts";
 import { type Units, unitsOf } from "../plan/expand-stage.ts";
-import { endMapped, type ItemEnd, judgeItems, withItemProgress } from "./mapped.ts";
+import { endMapped, type ItemEnd, judgeItems, shownItem, withItemProgress } from "./mapped.ts";
 import { endUnfinished, runUnit } from "./reuse-or-compute.ts";
 import type { RunState } from "./run-state.ts";
 import { inputSetting } from "./stage-inputs.ts";
@@ -22,10 +23,17 @@ async function runItems(run: RunState, stage: Stage, { whole, units, faults }: U
     if (!faults?.has(unit)) return await runUnit(run, unit);
     endUnfinished(run, unit.name, faults.get(unit));
   });
-  const items = units.map(({ name }): ItemEnd => journal.of(name));
+  const items = units.map(({ name, inputs }, index): ItemEnd => {
+    const end = journal.of(name);
+    return end.status === "failed" ? { ...end, shown: shownItem(run, name, index, dataOf(inputs[stage.over!])) } : end;
+  });
   judgeItems(stage, items);
   const gathered = await run.finishedOutputs.gather(stage, outputs.filter(Boolean) as StoredOutputs[]);
   // What the items share lets `plan` speak for them before their list is known.
   run.planner.finished(whole);
   endMapped(run, stage, items, gathered);
+}
+
+function dataOf(input: JobInput | undefined): unknown {
+  return input?.kind === "json" ? JSON.parse(input.json) : input?.kind === "source" ? input.path : undefined;
 }

@@ -46,6 +46,49 @@ Deno.test("after a cancellation, only what takes an outcome runs, and only for i
   assert.match(stageOf(run, "stuck").error, /300 ms that it has once the run is cancelled/);
 });
 
+Deno.test("a cancellation lets a set-up that has begun finish, and a mapped group clean up", async () => {
+  using box = boxWith(`
+    const limit = { name: "one", max: 1 };
+    const withCleanUp = (name, options) => stage.group(name, (stage) => {
+      const up = stage("up", effect, { name: "wait-" + name }, options);
+      const work = stage("work", effect, { name: "work", with: up });
+      stage("down", effect, { name: "down-" + name, with: up }, { after: [work.outcome()] });
+      return work;
+    });
+    const [work] = [withCleanUp("begun", { limit }), withCleanUp("queued", { limit })];
+    stage("plain", effect, { name: "wait-plain" });
+    stage.eachGroup("sweep", ["x"], (stage, name) => stage("rm", effect, { name }), { after: [work.outcome()] });`);
+  const running = new Watched(box.spawn("run", "w.ts", "--json", "--jobs", "2"));
+  await eventually("the set-up", () => box.effects().length === 2);
+  const stopped = running.stop("SIGINT");
+  await running.says(/cancelled +plain/);
+  box.write("go", "");
+  assert.equal((await stopped).code, 130);
+  assert.deepEqual(box.effects(), ["down-begun", "wait-begun", "wait-plain", "x"]);
+  const expected = { "begun/up": "ran", "begun/work": "cancelled", "queued/up": "cancelled", sweep: "ran" };
+  assert.partialDeepStrictEqual(statuses(await running.document()), expected);
+});
+
+Deno.test("an outcome tells a failure above from a branch not taken, and failed items are told apart", async () => {
+  using box = boxWith(
+    `const broken = stage("a", effect, { name: "a" });
+     const below = stage("c", effect, { name: "c", with: stage("b", effect, { name: "b", with: broken }) });
+     const untaken = stage("d", effect, { name: "d" }, { when: false });
+     const long = "https://example.com/a/path/that/is/too/long/for/a/name";
+     stage.each("get", refuse, { url: [long + "?page=2", long + "?token=hush"] }, {}, { tolerate: 2 });
+     stage.each("count", refuse, { url: [0] }, {}, { tolerate: 1 });
+     stage.eachGroup("shop", [{ city: "Oslo" }], (stage, url) => stage("get", refuse, { url }), { tolerate: 1 });
+     return [below, untaken].map((last, index) => stage("tell" + index, tell, { ended: last.outcome() }));`,
+    `const refuse = task({ inputs: { url: any }, output: any, run() { throw new QuiverError("404"); } });`,
+  );
+  box.write("break-a", "");
+  const run = await box.document("run", "w.ts");
+  assert.deepEqual(run.results, [{ status: "skipped", error: "a failed: broken" }, { status: "skipped", error: null }]);
+  const named = (stage: string) => stageOf(run, stage).warnings[0].text.split("\n").slice(1).join();
+  assert.match(named("get"), /^get\[0\] \("https:.*name\?page=2"\): 404,get\[1\] \("https:.*name\?<query>"\): 404$/);
+  assert.deepEqual(["count", "shop"].map(named), ["count[0]: 404", 'shop[0]/get ({"city":"Oslo"}): 404']);
+});
+
 Deno.test("a rerun repeats the set-up and clean-up of the failed item alone, and no other effect", async () => {
   using box = boxWith(`
     const paid = stage("pay", effect, { name: "pay" });
