@@ -2,6 +2,7 @@
 import { cpSync, globSync } from "node:fs";
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
+import config from "../deno.json" with { type: "json" };
 import { removeIfPresent, statIfPresent } from "../lib/base/files.ts";
 import { sha256 } from "../lib/base/hash.ts";
 import { QUIVER_ROOT, SHARED_PACKAGES } from "../lib/base/installation.ts";
@@ -9,7 +10,7 @@ import { findInstalled } from "../lib/cache/code/packages.ts";
 
 const DIST = join(QUIVER_ROOT, "dist");
 const STAMP = join(DIST, ".built-from");
-const PUBLIC_MODULES = ["lib/mod.ts", "lib/models/load.ts", "lib/tasks/mod.ts", "lib/testing/mod.ts"];
+const PUBLIC_MODULES = Object.values(config.imports).filter((target) => target.startsWith("./"));
 const RELATIVE_IMPORT = /\b((?:from |import ?\(?)"\.\.?\/[^"]*)\.tsx?"/g;
 
 async function transpile(...args: string[]): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Random } from "../lib/base/random.ts";
+import type { Random } from "quiver";
 
 /** Draws one item. */
 export type Draw<Item> = (random: Random) => Item;

@@ -1,25 +1,27 @@
 import assert from "node:assert/strict";
 import { globSync } from "node:fs";
 import { dirname, join } from "node:path";
+import config from "../deno.json" with { type: "json" };
 import { QUIVER_ROOT } from "../lib/base/installation.ts";
 
-const ALIASES: Record<string, string> = { quiver: "lib/mod.ts", "quiver/tasks": "lib/tasks/mod.ts" };
+const ALIASES: Record<string, string> = Object.fromEntries(
+  Object.entries(config.imports).filter(([name]) => name.startsWith("quiver")).map(([name, to]) => [name, join(to)]),
+);
 
-const imports = globSync("{lib,tasks,workflows,ui}/**/*.{ts,tsx}", { cwd: QUIVER_ROOT }).flatMap((from) =>
+const written = globSync("{lib,tasks,workflows,ui}/**/*.{ts,tsx}", { cwd: QUIVER_ROOT }).flatMap((from) =>
   [
     ...Deno.readTextFileSync(join(QUIVER_ROOT, from)).matchAll(
-      /(?:^(?:import|export|\})[^"\n]* from |\bimport\()"([^"]+)"/gm,
+      /(?:^(?:import|export|\})[^"\n]* from |^import |\bimport\()"([^"]+)"/gm,
     ),
-  ]
-    .map(([, specifier]) => ({
-      from,
-      to: specifier.startsWith(".") ? join(dirname(from), specifier) : ALIASES[specifier],
-    }))
-    // A template for users' projects imports "quiver" inside a string.
-    .filter(({ to }) =>
-      to && !(from.startsWith("lib/") && Object.values(ALIASES).includes(to) && from.includes("template"))
-    )
+  ].map(([, specifier]) => ({
+    from,
+    specifier,
+    to: specifier.startsWith(".") ? join(dirname(from), specifier) : ALIASES[specifier],
+  }))
 );
+
+// A template for users' projects imports "quiver" inside a string.
+const imports = written.filter(({ from, specifier, to }) => to && !(specifier in ALIASES && from.includes("template")));
 
 const layerOf = (path: string) => path.split("/")[0];
 const folderOf = (path: string) => path.split("/")[1];
@@ -37,6 +39,15 @@ Deno.test("imports go one way: workflows to tasks to lib, and ui to lib", () => 
     imports.filter(({ from, to }) => !allowed[layerOf(from)].includes(layerOf(to)) && !isServe(from, to)),
     [],
   );
+});
+
+Deno.test("the examples import only the public modules, packages and each other", () => {
+  const ofExamples = written.filter(({ from }) => ["tasks", "workflows"].includes(layerOf(from)));
+  assert.ok(ofExamples.length > 200);
+  // Only the import map reaches a copy that lies outside the checkout.
+  const isAllowed = (specifier: string, to: string) =>
+    specifier.startsWith(".") ? layerOf(to) === "tasks" : specifier.startsWith("node:") || specifier in config.imports;
+  assert.deepEqual(ofExamples.filter(({ specifier, to }) => !isAllowed(specifier, to)), []);
 });
 
 const inLib = imports.filter(({ from, to }) =>

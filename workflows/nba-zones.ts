@@ -1,13 +1,12 @@
-import { workflow } from "quiver";
+import { readOptions, readParams, workflow } from "quiver";
+import { cluster } from "quiver/tasks";
 import { z } from "zod";
-import { cluster } from "../lib/tasks/cluster/cluster.ts";
 import { bestZones } from "../tasks/nba/best-zones.ts";
 import { cleanShots } from "../tasks/nba/clean.ts";
 import { DEFAULT_PLAYERS, MEASURES } from "../tasks/nba/columns.ts";
 import { hitRates } from "../tasks/nba/hit-rates.ts";
 import { readShotLog } from "../tasks/nba/read.ts";
 import { syntheticShotLog } from "../tasks/nba/synthetic.ts";
-import { readOptions, readParams } from "../lib/tasks/read-options.ts";
 
 export default workflow({
   name: "nba-zones",

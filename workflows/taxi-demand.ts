@@ -1,7 +1,6 @@
-import { workflow } from "quiver";
+import { readOptions, readParams, workflow } from "quiver";
+import { modelStoreParam, promotionOf, promotionParams } from "quiver/tasks";
 import { z } from "zod";
-import { modelStoreParam, promotionOf, promotionParams } from "../lib/tasks/ml/model-store.ts";
-import { readOptions, readParams } from "../lib/tasks/read-options.ts";
 import { chooseDistricts, districtChoice } from "../tasks/taxi/choose-districts.ts";
 import { fitDistrict } from "../tasks/taxi/model/fit.ts";
 import { report } from "../tasks/taxi/model/report.ts";

@@ -85,6 +85,9 @@ export type Carried<Port> = Port extends TablePort<infer C> ? TableWith<C>
   : Port extends FilePort | FolderPort ? OnDisk<Port["kind"]>
   : Uint8Array;
 
+/** The output that a stage gives for a port, such as `OutputOf<typeof clean.output.rows>`. */
+export type OutputOf<Port> = Output<Carried<Port>>;
+
 /** A plain value, an output, or a plain value with outputs inside. */
 export type Wired<T> = T | Output<T> | (T extends object ? { readonly [Key in keyof T]: Wired<T[Key]> } : never);
 

@@ -7,7 +7,8 @@ import { readDelimited } from "./formats/csv/delimited.ts";
 import { readJson } from "./formats/json/json.ts";
 import { addPartitionColumns } from "./formats/partitions.ts";
 import type { Intake } from "./part.ts";
-import { type Input, isDocument, unpack } from "./formats/unpack.ts";
+import { type Input, unpack } from "./formats/unpack.ts";
+import { EmptySourceError, isDocument } from "./not-data.ts";
 import { readWorkbook } from "./formats/xlsx/workbook.ts";
 
 /** Starting threads costs about as much as reading a few megabytes. */
@@ -24,9 +25,6 @@ const READERS: Record<
   "arrow": readColumnar,
   "arrow-stream": readColumnar,
 };
-
-/** No file of the source has a header or a row. */
-export class EmptySourceError extends QuiverError {}
 
 /** The first pass: splits every file of a source into fields. `onProgress` is given the share that is done. */
 export async function gather(source: string, intake: Intake, onProgress: (share: number) => void): Promise<void> {

@@ -1,13 +1,4 @@
-import { readFiles, source, table, task, value } from "quiver";
-import { z } from "zod";
-import { REJECT_COLUMNS } from "../read/read.ts";
-import { readOptions } from "./read-options.ts";
-
-/** The outputs that every reading task has beside its table. */
-export const readOutputs = {
-  rejects: table(REJECT_COLUMNS),
-  counts: value(z.object({ read: z.number(), rejected: z.number() })),
-};
+import { readFiles, readOptions, readOutputs, source, table, task, value } from "quiver";
 
 /** Reads any file, folder or glob, with each column typed by its values. */
 export const read = task({

@@ -1,6 +1,4 @@
-import { readFiles, source, table, task, value } from "quiver";
-import { readOptions } from "../../lib/tasks/read-options.ts";
-import { readOutputs } from "../../lib/tasks/read.ts";
+import { readFiles, readOptions, readOutputs, source, table, task, value } from "quiver";
 import { INDEX, READING_COLUMNS } from "./columns.ts";
 
 export const readReadings = task({

@@ -1,9 +1,6 @@
-import { QuiverError, table, task, value } from "quiver";
+import { type Frame, QuiverError, Random, table, task, value } from "quiver";
+import { countOf } from "quiver/text";
 import { z } from "zod";
-import { Random } from "../../lib/base/random.ts";
-import { countOf } from "../../lib/base/units.ts";
-import { allRows } from "../../lib/ml/rows.ts";
-import type { Frame } from "../../lib/table/frame.ts";
 import { ID, INDEX, LABEL, numberFeatures, READING_COLUMNS, USER } from "./columns.ts";
 import { sizesFor, sizesSchema, staticRows } from "./sizes.ts";
 
@@ -33,7 +30,8 @@ export const split = task({
       context.note(`${INDEX} is a feature here. It gives the activity away, so the accuracy means little.`);
     }
     const sizes = sizesFor(rows, given);
-    const order = shuffle ? new Random(seed).shuffle(allRows(rows)) : allRows(rows);
+    const order = new Int32Array(rows).map((_, row) => row);
+    if (shuffle) new Random(seed).shuffle(order);
     const part = (taken: Int32Array): Frame =>
       readings.select([USER, ...numberFeatures(withIndex), LABEL]).take(taken).with({
         [ID]: taken.map((row) => row + 1),

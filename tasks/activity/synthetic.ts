@@ -1,7 +1,6 @@
-import { table, task, value } from "quiver";
+import { Random, table, task, value } from "quiver";
+import { countOf } from "quiver/text";
 import { z } from "zod";
-import { Random } from "../../lib/base/random.ts";
-import { countOf } from "../../lib/base/units.ts";
 import { syntheticNote } from "../synthetic-note.ts";
 import { LABEL, READING_COLUMNS, USER } from "./columns.ts";
 

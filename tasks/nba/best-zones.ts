@@ -1,7 +1,6 @@
 import { type Table, table, task, type TaskContext, value } from "quiver";
+import { countOf, formatPercent, nameKey } from "quiver/text";
 import { z } from "zod";
-import { countOf, formatPercent } from "../../lib/base/units.ts";
-import { headerKey } from "../../lib/table/text/header-key.ts";
 import { zoneCharts } from "./charts.ts";
 import { DEFAULT_PLAYERS } from "./columns.ts";
 import { RATE_COLUMNS } from "./hit-rates.ts";
@@ -46,7 +45,7 @@ export const bestZones = task({
 /** The user did not ask for the default players, so the log of another season or team need not have them. */
 function defaultPlayersIn(records: Map<string, ZoneRecord[]>, note: TaskContext["note"]): string[] {
   const known = [...records.keys()];
-  const present = DEFAULT_PLAYERS.flatMap((name) => known.find((other) => headerKey(other) === headerKey(name)) ?? []);
+  const present = DEFAULT_PLAYERS.flatMap((name) => known.find((other) => nameKey(other) === nameKey(name)) ?? []);
   if (present.length === DEFAULT_PLAYERS.length) return present;
   const lacks = present.length > 0 ? "some of the default players" : "the default players, so its busiest stand in";
   note(`The log lacks ${lacks}. Choose others with --players.`);

@@ -1,5 +1,5 @@
 import type { Chart } from "quiver";
-import { formatPercent } from "../../lib/base/units.ts";
+import { formatPercent } from "quiver/text";
 import { describeZone, type ZoneRecord } from "./zone.ts";
 
 export interface PlayerZones {

@@ -1,10 +1,6 @@
-import { QuiverError, type Table, table, task, value } from "quiver";
+import { type Categories, QuiverError, type Table, table, task, value } from "quiver";
+import { countOf, nameKey } from "quiver/text";
 import { z } from "zod";
-import { countOf } from "../../lib/base/units.ts";
-import { momentsOf } from "../../lib/ml/moments.ts";
-import { allRows } from "../../lib/ml/rows.ts";
-import type { Categories } from "../../lib/table/table.ts";
-import { headerKey } from "../../lib/table/text/header-key.ts";
 import { LOG_COLUMNS, MEASURES, OUTCOMES, SHOT_COLUMNS } from "./columns.ts";
 
 const OUTLIER_DEVIATIONS = 3;
@@ -23,7 +19,7 @@ export const cleanShots = task({
     const players = withOneSpelling(log.categories("player_name"));
     const made = outcomesOf(log);
     const measures = MEASURES.map((name) => log.numbers(name));
-    const complete = allRows(log.numRows).filter((row) =>
+    const complete = new Int32Array(log.numRows).map((_, row) => row).filter((row) =>
       players.codes[row] >= 0 && made[row] !== null &&
       measures.every((values) => values[row] >= 0 && values[row] < Infinity)
     );
@@ -49,7 +45,7 @@ export const cleanShots = task({
 /** Each player keeps the first spelling of their name. */
 function withOneSpelling({ codes, levels }: Categories): Categories {
   const firstCodes = new Map<string, number>();
-  const merged = levels.map(headerKey).map((key, code) => firstCodes.get(key) ?? (firstCodes.set(key, code), code));
+  const merged = levels.map(nameKey).map((key, code) => firstCodes.get(key) ?? (firstCodes.set(key, code), code));
   return { codes: codes.map((code) => merged[code] ?? -1), levels };
 }
 
@@ -73,7 +69,10 @@ function outcomesOf(log: Table): (boolean | null)[] {
 
 function withoutOutliers(measures: Float64Array[], rows: Int32Array): Int32Array {
   const tests = measures.map((values) => {
-    const { mean, variance } = momentsOf(values, rows);
+    const meanOf = (of: (value: number) => number): number =>
+      rows.reduce((sum, row) => sum + of(values[row]), 0) / rows.length;
+    const mean = meanOf((value) => value);
+    const variance = meanOf((value) => (value - mean) ** 2);
     return (row: number): boolean => (values[row] - mean) ** 2 <= OUTLIER_DEVIATIONS ** 2 * variance;
   });
   return rows.filter((row) => tests.every((isUsual) => isUsual(row)));

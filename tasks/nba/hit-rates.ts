@@ -1,6 +1,5 @@
-import { table, task, value } from "quiver";
-import { allRows, groupRows } from "../../lib/ml/rows.ts";
-import { clusterList } from "../../lib/tasks/cluster/cluster.ts";
+import { table, task } from "quiver";
+import { cluster } from "quiver/tasks";
 import { SHOT_COLUMNS } from "./columns.ts";
 
 /** The three measures are those of the zone's centre. */
@@ -16,13 +15,13 @@ export const RATE_COLUMNS = {
 
 /** A row for each player and each zone that they shot from. Zones count from 1. */
 export const hitRates = task({
-  inputs: { shots: table(SHOT_COLUMNS), clustered: table({ cluster: "int32" }), clusters: value(clusterList) },
+  inputs: { shots: table(SHOT_COLUMNS), clustered: table({ cluster: "int32" }), clusters: cluster.output.clusters },
   output: table(RATE_COLUMNS),
   run({ shots, clustered, clusters }) {
     const { codes, levels } = shots.categories("player_name");
     const made = shots.numbers("made");
     const clusterOf = clustered.numbers("cluster");
-    return groupRows(allRows(shots.numRows), codes, levels.length).flatMap((own, player) =>
+    return [...Map.groupBy(codes.keys(), (row) => codes[row])].sort(([a], [b]) => a - b).flatMap(([player, own]) =>
       [...Map.groupBy(own, (row) => clusterOf[row])].sort(([a], [b]) => a - b).map(([number, rows]) => {
         const { group, centre: [shot_dist, close_def_dist, shot_clock] } = clusters[number];
         return {

@@ -1,11 +1,8 @@
-import { table, task, type TaskContext, value } from "quiver";
+import { findRepeats, type Frame, type Table, table, task, type TaskContext, value } from "quiver";
+import { countOf, formatCount, listNames } from "quiver/text";
 import { z } from "zod";
-import { listNames } from "../../lib/base/suggest.ts";
-import { countOf, formatCount } from "../../lib/base/units.ts";
-import type { Frame, Table } from "../../lib/table/table.ts";
 import { absentColumn, COUNTY, SUMMONS } from "./columns.ts";
 import { COUNTIES, countyOf } from "./counties.ts";
-import { findRepeats, type Repeats } from "./repeats.ts";
 
 const NO_COUNTY = -1;
 
@@ -17,7 +14,7 @@ export const clean = task({
   inputs: { raw: table(), rejects: table() },
   output: { tickets: table({ [SUMMONS]: "string", [COUNTY]: "string" }), counts: value(countsSchema) },
   run({ raw, rejects }, context) {
-    const repeats: Repeats = SUMMONS in raw.columns
+    const repeats = SUMMONS in raw.columns
       ? findRepeats(raw, SUMMONS)
       : { isRepeat: new Uint8Array(raw.numRows), count: 0, unidentified: raw.numRows };
     const { counties, unlabelled, unknown } = mergeCounties(raw, repeats.isRepeat);

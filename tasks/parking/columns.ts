@@ -1,6 +1,5 @@
-import { didYouMean } from "../../lib/base/suggest.ts";
-import type { Frame } from "../../lib/table/table.ts";
-import { headerKey } from "../../lib/table/text/header-key.ts";
+import type { Frame } from "quiver";
+import { didYouMean, nameKey } from "quiver/text";
 
 export const SUMMONS = "summons_number";
 export const COUNTY = "violation_county";
@@ -32,7 +31,7 @@ export function absentColumn(name: string, tickets: Frame): string {
   return `the source has no column "${name}".${hint} If it has another name, add --columns <name>=${name}.`;
 }
 
-/** Patterns over `headerKey`s. They also catch the columns that people add when they geocode tickets. */
+/** Patterns over `nameKey`s. They also catch the columns that people add when they geocode tickets. */
 const NEVER_FEATURES: readonly (readonly [RegExp, string])[] = [
   [/^summons/, "identifies the ticket"],
   [/^(licen[cs]e)?plate(id|number|no)?$/, "identifies the vehicle"],
@@ -52,6 +51,6 @@ const NEVER_FEATURES: readonly (readonly [RegExp, string])[] = [
 
 /** Why a column must not be a feature of a county model, as words that follow its name. None if it may be one. */
 export function whyNeverFeature(column: string): string | undefined {
-  const key = headerKey(column);
+  const key = nameKey(column);
   return NEVER_FEATURES.find(([pattern]) => pattern.test(key))?.[1];
 }

@@ -1,6 +1,5 @@
-import { type Chart, table, task, value } from "quiver";
+import { type Chart, type Table, table, task, value } from "quiver";
 import { z } from "zod";
-import type { Table } from "../../lib/table/table.ts";
 import { COUNTY } from "./columns.ts";
 import { COUNTIES } from "./counties.ts";
 

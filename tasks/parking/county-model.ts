@@ -1,8 +1,5 @@
+import { modelStoreParam, promotionOf, promotionParams, type TrainingOptions } from "quiver/tasks";
 import { z } from "zod";
-import type { LearnerGrid } from "../../lib/tasks/ml/candidates.ts";
-import { importanceKind } from "../../lib/tasks/ml/importance.ts";
-import { modelStoreParam, promotionOf, promotionParams } from "../../lib/tasks/ml/model-store.ts";
-import type { TrainingOptions } from "../../lib/tasks/ml/training-options.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS, SUMMONS, whyNeverFeature } from "./columns.ts";
 import { COUNTY_SPELLINGS } from "./counties.ts";
 import { TICKET_READING } from "./read.ts";
@@ -26,7 +23,9 @@ export const countyParams = {
   mix: z.number().min(0).max(1).optional().describe("Its elastic-net mix, 1 for lasso: 0, or 0.8 in the linear recipe"),
   folds: z.int().min(2).default(5).describe("Folds of cross-validation"),
   holdout: z.enum(["random", "latest"]).default("random").describe("Test on a random fifth, or on the newest fifth"),
-  importance: importanceKind.default("gain").describe("How the chart of feature importance is measured"),
+  importance: z.enum(["gain", "permutation", "depth"]).default("gain").describe(
+    "How the chart of feature importance is measured",
+  ),
   seed: z.int().default(1).describe("Seed of the folds and the learners"),
   modelStore: modelStoreParam,
   ...promotionParams,
@@ -85,7 +84,10 @@ export function countyModel(params: CountyParams): Omit<TrainingOptions, "name" 
   };
 }
 
-function gridOf(model: z.output<typeof learner>, params: CountyParams): LearnerGrid {
+function gridOf(
+  model: z.output<typeof learner>,
+  params: CountyParams,
+): NonNullable<TrainingOptions["learners"]>[number] {
   // In rising order, so that the shallower model wins a tie.
   const maxDepth = (params.maxDepth ?? (params.recipe === "classic" ? CLASSIC_DEPTHS : DEPTHS)).toSorted((a, b) =>
     a - b

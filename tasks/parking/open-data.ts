@@ -1,7 +1,7 @@
-import { join } from "node:path";
 import { QuiverError, task, value } from "quiver";
+import { countOf } from "quiver/text";
+import { downloadSocrata } from "quiver/web";
 import { z } from "zod";
-import { countOf } from "../../lib/base/units.ts";
 
 const SCHEME = "nyc-open-data:";
 const PORTAL = "https://data.cityofnewyork.us";
@@ -38,15 +38,12 @@ export const downloadOpenData = task({
   cache: false,
   env: ["NYC_OPEN_DATA_URL"],
   secrets: ["NYC_OPEN_DATA_APP_TOKEN"],
-  async run({ source, limit }, { home, signal, log, progress, note }): Promise<string> {
+  async run({ source, limit }, context): Promise<string> {
     const query = { resource: resourceOf(source), limit, appToken: Deno.env.get("NYC_OPEN_DATA_APP_TOKEN") };
-    const { mirrorSocrata } = await import("../../lib/storage/socrata.ts");
-    const { folder, rows } = await mirrorSocrata(query, join(home, "downloads"), {
-      signal,
-      log,
-      progress: (done, total) => progress(done, total, "rows"),
-    });
-    note(`${source} gave ${rows === limit ? "its first " : ""}${countOf(rows, "ticket")} (NYC Department of Finance).`);
+    const { folder, rows } = await downloadSocrata(query, context);
+    context.note(
+      `${source} gave ${rows === limit ? "its first " : ""}${countOf(rows, "ticket")} (NYC Department of Finance).`,
+    );
     return folder;
   },
 });

@@ -1,11 +1,18 @@
 import { join } from "node:path";
-import { QuiverError, source, table, task, value } from "quiver";
+import {
+  QuiverError,
+  readFiles,
+  type ReadOptions,
+  readOptions,
+  readOutputs,
+  source,
+  table,
+  task,
+  value,
+  type WantedColumn,
+} from "quiver";
+import { countOf, listNames } from "quiver/text";
 import { z } from "zod";
-import { listNames } from "../../lib/base/suggest.ts";
-import { countOf } from "../../lib/base/units.ts";
-import type { ReadOptions, WantedColumn } from "../../lib/read/options.ts";
-import { readFiles, REJECT_COLUMNS } from "../../lib/read/read.ts";
-import { readOptions } from "../../lib/tasks/read-options.ts";
 import { syntheticNote } from "../synthetic-note.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS } from "./columns.ts";
 import { writeSyntheticTickets } from "./synthetic/tickets.ts";
@@ -38,7 +45,7 @@ export const TICKET_READING = {
   dropIndex: true,
 } satisfies ReadOptions;
 
-const output = { table: table(), rejects: table(REJECT_COLUMNS) };
+const output = { table: table(), rejects: readOutputs.rejects };
 
 /** Reads tickets from any export, and gives the published columns their API names. */
 export const readTicketFiles = task({

@@ -1,8 +1,6 @@
-import type { Output, StageBuilder } from "quiver";
+import { type OutputOf, readOptions, readParams, type StageBuilder } from "quiver";
 import { z } from "zod";
-import type { Carried } from "../../lib/dag/output.ts";
 import { downloadOpenData, isOpenDataSource } from "./open-data.ts";
-import { readOptions, readParams } from "../../lib/tasks/read-options.ts";
 import { clean } from "./clean.ts";
 import { readTicketFiles, sampleTickets } from "./read.ts";
 
@@ -21,10 +19,10 @@ export type TicketParams = z.output<z.ZodObject<typeof ticketParams>>;
 
 export interface TicketStages {
   /** The table as it was read. */
-  readonly raw: Output<Carried<typeof readTicketFiles.output.table>>;
+  readonly raw: OutputOf<typeof readTicketFiles.output.table>;
   /** Without repeats, and with one spelling for each county. Tickets without a county stay, with a null one. */
-  readonly tickets: Output<Carried<typeof clean.output.tickets>>;
-  readonly counts: Output<Carried<typeof clean.output.counts>>;
+  readonly tickets: OutputOf<typeof clean.output.tickets>;
+  readonly counts: OutputOf<typeof clean.output.counts>;
   readonly synthetic: boolean;
 }
 

@@ -1,6 +1,6 @@
 import { type Chart, QuiverError, table, task, value } from "quiver";
+import { countOf } from "quiver/text";
 import { z } from "zod";
-import { countOf } from "../../lib/base/units.ts";
 import {
   codeOf,
   describeDistrict,

@@ -1,6 +1,7 @@
 /** An hour is a count of New York wall-clock hours since 1970 began, so every day has 24 of them. */
 export const HOUR_MS = 3_600_000;
 export const DAY = 24;
+export const DAY_MS = DAY * HOUR_MS;
 export const WEEK = 7 * DAY;
 
 export function dayOf(hour: number): number {

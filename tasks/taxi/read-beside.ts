@@ -1,7 +1,14 @@
-import { optional, QuiverError, readFiles, type Table, type TaskContext, value } from "quiver";
+import {
+  optional,
+  QuiverError,
+  readFiles,
+  readOptions,
+  type ReadResult,
+  type TaskContext,
+  value,
+  type Wanted,
+} from "quiver";
 import { z } from "zod";
-import type { Found, Wanted } from "../../lib/read/options.ts";
-import { readOptions } from "../../lib/tasks/read-options.ts";
 
 const fileOptions = z.strictObject(readOptions.shape).optional();
 
@@ -34,7 +41,7 @@ export async function readBeside<const W extends Wanted>(
   { path, param, options }: FileBeside,
   wanted: W,
   context?: TaskContext,
-): Promise<Table<Found<W>>> {
+): Promise<ReadResult<W>["table"]> {
   const given = param && options?.[param];
   try {
     return (await readFiles(path, { ...given, wanted, others: "drop", usualDateOrder: "mdy", context })).table;

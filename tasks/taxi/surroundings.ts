@@ -1,10 +1,8 @@
-import type { Output, StageBuilder } from "quiver";
+import { type Output, type OutputOf, QuiverError, type StageBuilder } from "quiver";
 import { z } from "zod";
-import { UsageError } from "../../lib/base/errors.ts";
-import type { Carried } from "../../lib/dag/output.ts";
 import { countEvents, unknownAddresses } from "./events/count.ts";
 import { readEventFeed } from "./events/feed.ts";
-import { webAddress } from "./events/fetch-json.ts";
+import { webAddress } from "./events/address.ts";
 import { geocode } from "./events/geocode.ts";
 import { readEvents, readVenues } from "./events/read.ts";
 import type { Periods } from "./periods.ts";
@@ -30,8 +28,8 @@ export const surroundingsParams = {
 };
 
 type Params = z.output<z.ZodObject<typeof surroundingsParams>>;
-type Weather = Output<Carried<typeof readWeather.output>>;
-type Events = Output<Carried<typeof readEvents.output>>;
+type Weather = OutputOf<typeof readWeather.output>;
+type Events = OutputOf<typeof readEvents.output>;
 
 /** Adds the stages that give each station's weather without gaps. `sample` stands in when the params name none. */
 export function addWeather(
@@ -40,7 +38,7 @@ export function addWeather(
   periods: Output<Periods>,
   sample?: Weather,
 ): Weather | undefined {
-  if (stations && !weather) throw new UsageError("--stations only places the stations of --weather. Add --weather.");
+  if (stations && !weather) throw new QuiverError("--stations only places the stations of --weather. Add --weather.");
   const readings = weather ? stage("read-weather", readWeather, { source: weather, stations, options }) : sample;
   return readings && stage("weather", fillWeather, { readings, periods });
 }
@@ -51,7 +49,7 @@ export function addEvents(
   params: Params,
   periods: Output<Periods>,
   sample?: Events,
-): Output<Carried<typeof countEvents.output>> | undefined {
+): OutputOf<typeof countEvents.output> | undefined {
   const options = params.readBeside;
   const events: Events[] = [];
   if (params.events) events.push(stage("read-events", readEvents, { source: params.events, options }));
@@ -59,7 +57,7 @@ export function addEvents(
   if (events.length === 0 && sample) events.push(sample);
   if (events.length === 0) {
     if (!params.venues && !params.geocoder) return undefined;
-    throw new UsageError("--venues and --geocoder only place events. Add --events or --event-feed.");
+    throw new QuiverError("--venues and --geocoder only place events. Add --events or --event-feed.");
   }
 
   const venues = params.venues ? stage("venues", readVenues, { source: params.venues, options }) : undefined;

@@ -1,7 +1,6 @@
 import { join } from "node:path";
-import { table, task, value } from "quiver";
+import { Random, table, task, value } from "quiver";
 import { z } from "zod";
-import { Random } from "../../lib/base/random.ts";
 import { weightedIndex } from "../synthetic-draws.ts";
 import { syntheticNote } from "../synthetic-note.ts";
 import { EVENT_COLUMNS } from "./events/read.ts";

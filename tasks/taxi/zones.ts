@@ -1,5 +1,5 @@
 import { QuiverError, source, task, value } from "quiver";
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "quiver/text";
 import { NO_DISTRICT, zonesSchema, zoneWithId } from "./districts.ts";
 import { type Position, POSITION_COLUMNS, positionIn } from "./places.ts";
 import { besideInput, readBeside } from "./read-beside.ts";

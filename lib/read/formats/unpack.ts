@@ -1,5 +1,5 @@
-import { basename } from "node:path";
 import { messageOf, QuiverError } from "../../base/errors.ts";
+import { isDocument } from "../not-data.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { CHUNK_BYTES, type Chunks, fileChunks, fullChunks, saveChunks, watched } from "./chunks.ts";
 import { ZipFile } from "./zip.ts";
@@ -27,11 +27,6 @@ interface Origin {
   unpacked: number;
   /** Called as bytes of the file on disk are used. */
   advance(bytes: number): void;
-}
-
-/** Whether a file among others is their description and not data. */
-export function isDocument(name: string): boolean {
-  return /^(readme|licen[cs]e|changelog)(\.txt)?$|\.(md|pdf|docx?|png|jpe?g)$/i.test(basename(name));
 }
 
 /** The inputs in a file. Each must be used before the next is asked for. */

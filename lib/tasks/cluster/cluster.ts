@@ -14,7 +14,7 @@ const clusterOptions = kMeansSettings.extend({
 });
 
 /** A cluster's position in this list is its number. */
-export const clusterList = z.array(z.object({
+const clusterList = z.array(z.object({
   group: z.string().optional(),
   centre: z.array(z.number()),
   rows: z.int(),

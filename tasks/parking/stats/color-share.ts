@@ -1,9 +1,6 @@
-import { type Chart, table, task, type TaskContext, value } from "quiver";
+import { type Chart, type Table, table, task, type TaskContext, value } from "quiver";
+import { countOf, didYouMean, formatCount, formatPercent, normalizeCode } from "quiver/text";
 import { z } from "zod";
-import { didYouMean } from "../../../lib/base/suggest.ts";
-import { countOf, formatCount, formatPercent } from "../../../lib/base/units.ts";
-import type { Table } from "../../../lib/table/table.ts";
-import { normalizeCode } from "../../../lib/table/text/codes.ts";
 import { absentColumn } from "../columns.ts";
 import { COLOR_NAMES, colorOf } from "./colors.ts";
 import { wilsonInterval } from "./interval.ts";

@@ -1,8 +1,6 @@
-import { type Chart, table, task, value } from "quiver";
+import { type Chart, type Table, table, task, value } from "quiver";
+import { countOf, formatCount, minuteOfDay } from "quiver/text";
 import { z } from "zod";
-import { countOf, formatCount } from "../../../lib/base/units.ts";
-import { minuteIn } from "../../../lib/models/values.ts";
-import type { Table } from "../../../lib/table/table.ts";
 import { absentColumn, ISSUE_DATE } from "../columns.ts";
 
 const TIME = "violation_time";
@@ -35,7 +33,7 @@ export const issueTimes = task({
 
 /** The hour of a time such as `0752A`, `7:52 PM` or `19:52`. Bare digits have lost their A or P, and so give none. */
 export function hourOf(time: string): number | undefined {
-  const minute = /^\d+$/.test(time) ? NaN : minuteIn(time);
+  const minute = /^\d+$/.test(time) ? NaN : minuteOfDay(time);
   return Number.isNaN(minute) ? undefined : Math.floor(minute / 60);
 }
 

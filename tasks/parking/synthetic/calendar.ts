@@ -1,15 +1,13 @@
-import type { Random } from "../../../lib/base/random.ts";
-import { DAY_MS } from "../../../lib/table/vector.ts";
+import type { Random } from "quiver";
 import { weightedIndex } from "../../synthetic-draws.ts";
 
-const FIRST_DAY = Date.UTC(2016, 6, 1);
 const BY_MONTH = [8, 8, 10, 9, 10, 11, 8, 9, 10, 10, 9, 8];
 const BY_WEEKDAY = [4, 15, 17, 16, 17, 16, 10];
 const BY_HOUR = [5, 7, 5, 4, 2, 5, 15, 32, 56, 62, 50, 58, 52, 54, 48, 35, 31, 23, 12, 4, 6, 7, 6, 5];
 
 /** Draws issue dates and times over fiscal year 2017, spelled as the city publishes them. */
 export class Calendar {
-  readonly #days = Array.from({ length: 365 }, (_, day) => new Date(FIRST_DAY + day * DAY_MS));
+  readonly #days = Array.from({ length: 365 }, (_, day) => new Date(Date.UTC(2016, 6, 1 + day)));
   readonly #dates = this.#days.map((day) =>
     `${twoDigits(day.getUTCMonth() + 1)}/${twoDigits(day.getUTCDate())}/${day.getUTCFullYear()}`
   );

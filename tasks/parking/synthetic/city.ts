@@ -1,4 +1,4 @@
-import { Random } from "../../../lib/base/random.ts";
+import { Random } from "quiver";
 import { longTailed, oneOf, weighted } from "../../synthetic-draws.ts";
 import { DEFAULT_STREETS } from "../columns.ts";
 import { COUNTIES, type County } from "../counties.ts";

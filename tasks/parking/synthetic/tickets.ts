@@ -1,5 +1,5 @@
-import { writeAll } from "../../../lib/base/files.ts";
-import { Random } from "../../../lib/base/random.ts";
+import { appendFileSync, writeFileSync } from "node:fs";
+import { Random } from "quiver";
 import { longTailed, oneOf, weighted } from "../../synthetic-draws.ts";
 import { PUBLISHED_COLUMNS } from "../columns.ts";
 import type { County } from "../counties.ts";
@@ -29,15 +29,13 @@ export interface SampleOptions {
 
 /** Writes invented tickets as a CSV file in the city's layout. A larger sample begins with the rows of a smaller one. */
 export function writeSyntheticTickets(path: string, { rows, seed, progress }: SampleOptions): void {
-  using file = Deno.openSync(path, { write: true, create: true, truncate: true });
-  const encoder = new TextEncoder();
   const tickets = new TicketLines(seed);
-  writeAll(file, encoder.encode(`${PUBLISHED_COLUMNS.join(",")}\n`));
+  writeFileSync(path, `${PUBLISHED_COLUMNS.join(",")}\n`);
   for (let start = 0; start < rows; start += BATCH_ROWS) {
     const end = Math.min(rows, start + BATCH_ROWS);
     let text = "";
     for (let row = start; row < end; row++) text += tickets.next();
-    writeAll(file, encoder.encode(text));
+    appendFileSync(path, text);
     progress?.(end, rows);
   }
 }

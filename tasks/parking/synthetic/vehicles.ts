@@ -1,4 +1,4 @@
-import type { Random } from "../../../lib/base/random.ts";
+import type { Random } from "quiver";
 import { type Draw, longTailed, oneOf, weighted } from "../../synthetic-draws.ts";
 import type { County } from "../counties.ts";
 

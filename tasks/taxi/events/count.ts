@@ -1,7 +1,6 @@
-import { list, optional, table, task, value } from "quiver";
+import { list, optional, type Row, type Table, table, task, value } from "quiver";
+import { countOf, formatCount } from "quiver/text";
 import { z } from "zod";
-import { countOf, formatCount } from "../../../lib/base/units.ts";
-import type { Row, Table } from "../../../lib/table/table.ts";
 import { dateOf, HOUR_MS } from "../hours.ts";
 import { covers, type Periods, periodsSchema } from "../periods.ts";
 import { answerSchema } from "./geocode.ts";

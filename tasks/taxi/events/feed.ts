@@ -1,12 +1,10 @@
+import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { QuiverError, table, task, type TaskContext, value } from "quiver";
+import { countOf } from "quiver/text";
+import { fetchJson, shownUrl } from "quiver/web";
 import { z } from "zod";
-import { sha256 } from "../../../lib/base/hash.ts";
-import { isPlainObject } from "../../../lib/base/json.ts";
-import { countOf } from "../../../lib/base/units.ts";
-import { fetchJson } from "../../../lib/storage/http-json.ts";
-import { shownUrl } from "../../../lib/storage/http-request.ts";
-import { fillAddress } from "./fetch-json.ts";
+import { fillAddress } from "./address.ts";
 import { nextPage } from "./next-page.ts";
 import { EVENT_COLUMNS, eventsIn } from "./read.ts";
 
@@ -51,7 +49,7 @@ async function* pagesOf(address: string, context: TaskContext): AsyncGenerator<F
     const events = eventsOf(body, url);
     const isEmpty = events.length === 0;
     // A feed that ignores a token may still hand out a new one, so a page is known by its events.
-    const mark = isEmpty ? url.href : sha256(JSON.stringify(listIn(body)));
+    const mark = isEmpty ? url.href : createHash("sha256").update(JSON.stringify(listIn(body))).digest("hex");
     if (page > MOST_PAGES || seen.has(mark)) {
       throw new QuiverError(
         `${
@@ -62,19 +60,23 @@ async function* pagesOf(address: string, context: TaskContext): AsyncGenerator<F
     seen.add(mark);
     if (!isEmpty) yield events;
     context.progress(offset += events.length, undefined, "events");
-    const fields = isPlainObject(body) ? flattened(body) : {};
+    const fields = isFields(body) ? flattened(body) : {};
     if (isCounted) url = isEmpty ? undefined : counted(page + 1);
     else url = nextPage({ url, fields, linkHeader: headers.get("link"), isEmpty }, withToken);
   }
 }
 
+function isFields(json: unknown): json is Fields {
+  return typeof json === "object" && json !== null && !Array.isArray(json);
+}
+
 function listIn(body: unknown): unknown {
-  return isPlainObject(body) ? LIST_FIELDS.map((field) => body[field]).find(Array.isArray) : body;
+  return isFields(body) ? LIST_FIELDS.map((field) => body[field]).find(Array.isArray) : body;
 }
 
 function eventsOf(body: unknown, url: URL): Fields[] {
   const list = listIn(body);
-  if (Array.isArray(list) && list.every(isPlainObject)) return list.map((event) => flattened(event));
+  if (Array.isArray(list) && list.every(isFields)) return list.map((event) => flattened(event));
   throw new QuiverError(
     `${shownUrl(url)} holds no list of events. A page must be an array of objects, or have one under ` +
       `${LIST_FIELDS.join(", ")}.`,
@@ -85,7 +87,7 @@ function eventsOf(body: unknown, url: URL): Fields[] {
 function flattened(fields: Fields, prefix = "", depth = 1): Fields {
   return Object.fromEntries(
     Object.entries(fields).flatMap(([name, field]): [string, unknown][] => {
-      if (!isPlainObject(field)) return Array.isArray(field) ? [] : [[prefix + name, field]];
+      if (!isFields(field)) return Array.isArray(field) ? [] : [[prefix + name, field]];
       return depth < DEEPEST_FIELD ? Object.entries(flattened(field, `${prefix}${name}_`, depth + 1)) : [];
     }),
   );

@@ -1,11 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { optional, QuiverError, task, value } from "quiver";
+import { fetchJson, shownUrl } from "quiver/web";
 import { z } from "zod";
-import { fetchJson } from "../../../lib/storage/http-json.ts";
-import { shownUrl } from "../../../lib/storage/http-request.ts";
-import { PATIENCE } from "../../../lib/storage/retry.ts";
 import { type Position, positionSchema } from "../places.ts";
-import { fillAddress } from "./fetch-json.ts";
+import { fillAddress } from "./address.ts";
 
 const KEY_VARIABLE = "QUIVER_GEOCODER_KEY";
 
@@ -34,8 +32,7 @@ export const geocode = task({
   secrets: [KEY_VARIABLE],
   async run({ address, geocoder, pauseMs = 0 }, { signal, log }) {
     const url = fillAddress(geocoder, { address }, KEY_VARIABLE);
-    const patience = { ...PATIENCE, backoffMs: Math.max(PATIENCE.backoffMs, pauseMs) };
-    const { status, headers, body } = await fetchJson(url, { signal, log, patience, expected: [404] })
+    const { status, headers, body } = await fetchJson(url, { signal, log, leastWaitMs: pauseMs, expected: [404] })
       .finally(() => sleep(pauseMs, undefined, { signal }));
     // A web page is what a wrong path gets.
     if (status === 404 && headers.get("content-type")?.startsWith("text/html")) {

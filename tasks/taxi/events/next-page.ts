@@ -1,5 +1,5 @@
 import { QuiverError } from "quiver";
-import { shownUrl } from "../../../lib/storage/http-request.ts";
+import { shownUrl } from "quiver/web";
 
 /** Field names are compared in lower case, without punctuation and without the object that holds them. */
 const HOLDER = /^(responsemetadata|metadata|meta|pagination|pageinfo|paging|links)/;

@@ -1,5 +1,4 @@
-import { QuiverError, source, table, task, type TaskContext } from "quiver";
-import type { Row } from "../../../lib/table/table.ts";
+import { QuiverError, type Row, source, table, task, type TaskContext } from "quiver";
 import { POSITION_COLUMNS } from "../places.ts";
 import { besideInput, type FileBeside, readBeside } from "../read-beside.ts";
 

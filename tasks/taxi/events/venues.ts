@@ -1,4 +1,4 @@
-import { headerKey } from "../../../lib/table/text/header-key.ts";
+import { nameKey } from "quiver/text";
 import { kmBetween, type Position, positionIn } from "../places.ts";
 import type { Answer } from "./geocode.ts";
 import type { Event, Venue } from "./read.ts";
@@ -63,8 +63,8 @@ export class Venues {
   #newSite({ venue, address }: Venue, position: Position): Site {
     const name = venue ?? address ?? "venue";
     let label = name;
-    for (let copy = this.#labels.size; this.#labels.has(headerKey(label)); copy++) label = `${name} ${copy}`;
-    this.#labels.add(headerKey(label));
+    for (let copy = this.#labels.size; this.#labels.has(nameKey(label)); copy++) label = `${name} ${copy}`;
+    this.#labels.add(nameKey(label));
     return { label, ...position };
   }
 }

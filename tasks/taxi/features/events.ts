@@ -1,4 +1,4 @@
-import type { Table } from "../../../lib/table/table.ts";
+import type { Table } from "quiver";
 import type { EVENT_COUNT_COLUMNS } from "../events/count.ts";
 import { HOUR_MS } from "../hours.ts";
 import { kmBetween, type Position } from "../places.ts";

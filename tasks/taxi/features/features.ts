@@ -1,4 +1,4 @@
-import type { Table } from "../../../lib/table/table.ts";
+import type { Table } from "quiver";
 import type { District } from "../districts.ts";
 import type { EVENT_COUNT_COLUMNS } from "../events/count.ts";
 import type { Periods } from "../periods.ts";

@@ -1,4 +1,4 @@
-import type { Table } from "../../../lib/table/table.ts";
+import type { Table } from "quiver";
 import { dayOf, HOUR_MS } from "../hours.ts";
 import { byDistance, type Position, positionIn } from "../places.ts";
 import { MEASURES, type WEATHER_COLUMNS } from "../weather/read.ts";

@@ -1,5 +1,5 @@
 import type { Chart } from "quiver";
-import { countOf } from "../../../lib/base/units.ts";
+import { countOf } from "quiver/text";
 import { formatHour } from "../hours.ts";
 import type { Outcome } from "./outcome.ts";
 

@@ -1,11 +1,6 @@
 import { bytes, optional, table, task, value } from "quiver";
+import type { TimeSeries } from "quiver/forecast";
 import { z } from "zod";
-import type { Model, Target } from "../../../lib/ml/estimator.ts";
-import { meanProportionalError, rmse } from "../../../lib/ml/metrics.ts";
-import { permutationImportance } from "../../../lib/ml/permutation.ts";
-import { take } from "../../../lib/ml/rows.ts";
-import { latestHoldout } from "../../../lib/ml/splits.ts";
-import { SavedModel } from "../../../lib/models/mod.ts";
 import { districtSchema } from "../districts.ts";
 import { EVENT_COUNT_COLUMNS } from "../events/count.ts";
 import { type DistrictFeatures, featuresOf } from "../features/features.ts";
@@ -13,13 +8,15 @@ import { WEEK } from "../hours.ts";
 import { periodsSchema } from "../periods.ts";
 import { COUNT_COLUMNS } from "../trips/counts.ts";
 import { WEATHER_COLUMNS } from "../weather/read.ts";
-import { encodeFeatures } from "./dataset.ts";
-import { availableFeatures, evidenceOf } from "./evidence.ts";
+import { availableFeatures, backtestOf } from "./evidence.ts";
 import { type Outcome, outcomeSchema } from "./outcome.ts";
+import { seriesOf } from "./series.ts";
 import { usableSlots } from "./split.ts";
-import { countEstimator, gridSchema, tuneForest, tuneLinear } from "./tune.ts";
 
-const VALIDATION_SHARE = 0.25;
+/** The features overlap and the counts are noisy, so a split sees a third of them, and no leaf is a single hour. */
+const FOREST = { model: "forest", maxFeatures: 1 / 3, minLeaf: 5 } as const;
+/** One-hot columns are not scaled, so that those of single days are shrunk. */
+const RIDGE = { model: "linear", scale: "numbers", regularization: [0.01, 0.1, 1] } as const;
 
 /**
  * Tunes a forest and a linear model for one district on the last of its training hours, and tests both. The one that
@@ -33,7 +30,7 @@ export const fitDistrict = task({
     weather: optional(table(WEATHER_COLUMNS)),
     events: optional(table(EVENT_COUNT_COLUMNS)),
     firstTestHour: value(z.int().optional()),
-    grid: value(gridSchema),
+    grid: value(z.object({ trees: z.array(z.int()), depths: z.array(z.int()) })),
     seed: value(z.int()),
   },
   output: { outcome: value(outcomeSchema), model: bytes() },
@@ -43,50 +40,50 @@ export const fitDistrict = task({
     const usable = usableSlots(timeline);
     const train = usable.filter((slot) => timeline.hours[slot] < firstTestHour);
     const test = usable.subarray(train.length);
-    const { data, schema } = encodeFeatures(features, train);
-    const target: Target = { kind: "number", values: pickups };
-    const problem = { data, target, validation: latestHoldout(train, timeline.hours, VALIDATION_SHARE), seed, threads };
+    const series = seriesOf(features, train, { seed, threads });
 
-    const trials = { forest: await tuneForest(problem, grid), linear: await tuneLinear(problem) };
-    const best = trials.forest.mean < trials.linear.mean ? "forest" : "linear";
-    const fit = (family: typeof best, rows: Int32Array): Promise<Model> =>
-      countEstimator(trials[family].settings).fit(data, target, { rows, seed, threads });
-    const tested = { forest: await fit("forest", train), linear: await fit("linear", train) };
-    const predicted = { forest: tested.forest.predict(data, test), linear: tested.linear.predict(data, test) };
-    const importance = permutationImportance(tested[best], data, target, { rows: test, repeats: 1, seed });
-    const final = await fit(best, usable);
+    const tuned = {
+      forest: await series.tune({ ...FOREST, trees: grid.trees, maxDepth: grid.depths }, train),
+      linear: await series.tune(RIDGE, train),
+    };
+    const best = tuned.forest.rmse < tuned.linear.rmse ? "forest" : "linear";
+    const tested = {
+      forest: await series.fit(tuned.forest.learner, train),
+      linear: await series.fit(tuned.linear.learner, train),
+    };
+    const predicted = { forest: tested.forest.predict(test), linear: tested.linear.predict(test) };
+    const importance = tested[best].importance(test);
+    const final = await series.fit(tuned[best].learner, usable);
 
-    const [actual, coming] = [take(pickups, test), data.rows - 1];
-    const firstWeek = (values: ArrayLike<number>): number[] => Array.from(values).slice(0, WEEK);
-    const rises = Object.fromEntries(schema.encoders.map(({ name }, at) => [name, importance[at]]));
+    const [week, coming] = [Array.from(test.subarray(0, WEEK)), pickups.length - 1];
     const outcome: Outcome = {
       id: district.id,
       model: best,
-      settings: trials[best].settings,
+      settings: tuned[best].learner,
       hours: { train: train.length, test: test.length },
-      validationRmse: trials[best].mean,
+      validationRmse: tuned[best].rmse,
       rmse: {
-        forest: rmse(actual, predicted.forest),
-        linear: rmse(actual, predicted.linear),
-        lastHour: repeatingRmse(features, test, 1)!,
-        lastWeek: repeatingRmse(features, test, WEEK),
+        forest: series.score("rmse", test, predicted.forest),
+        linear: series.score("rmse", test, predicted.linear),
+        lastHour: repeatingRmse(series, features, test, 1)!,
+        lastWeek: repeatingRmse(series, features, test, WEEK),
       },
-      mpe: meanProportionalError(actual, predicted[best]),
-      importance: rises,
+      mpe: series.score("meanProportionalError", test, predicted[best]),
+      importance,
       available: availableFeatures(features),
-      evidence: evidenceOf(features, { train, test }, predicted[best], rises),
+      evidence: series.evidence({ train, test, predicted: predicted[best], importance, ...backtestOf(features) }),
       week: {
-        hours: firstWeek(take(timeline.hours, test)),
-        actual: firstWeek(actual),
-        predicted: firstWeek(predicted[best]),
+        hours: week.map((slot) => timeline.hours[slot]),
+        actual: week.map((slot) => pickups[slot]),
+        predicted: Array.from(predicted[best].subarray(0, WEEK)),
       },
       forecast: {
         hour: timeline.hours[coming],
-        pickups: final.predict(data, Int32Array.of(coming))[0],
-        features: Object.fromEntries(schema.encoders.map(({ name }) => [name, orNull(columns[name][coming])])),
+        pickups: final.predict(Int32Array.of(coming))[0],
+        features: Object.fromEntries(Object.keys(importance).map((name) => [name, orNull(columns[name][coming])])),
       },
     };
-    return { outcome, model: new SavedModel(schema, final).encode() };
+    return { outcome, model: final.encode() };
   },
 });
 
@@ -96,7 +93,14 @@ function orNull(feature: number): number | null {
 }
 
 /** The error of predicting what happened `hours` earlier, over the test hours for which that is known. */
-function repeatingRmse({ timeline, pickups }: DistrictFeatures, test: Int32Array, hours: number): number | null {
+function repeatingRmse(
+  series: TimeSeries,
+  { timeline, pickups }: DistrictFeatures,
+  test: Int32Array,
+  hours: number,
+): number | null {
   const known = test.filter((slot) => timeline.history[slot] >= hours);
-  return known.length === 0 ? null : rmse(take(pickups, known), take(timeline.earlier(pickups, hours), known));
+  return known.length === 0
+    ? null
+    : series.score("rmse", known, Float64Array.from(known, (slot) => pickups[slot - hours]));
 }

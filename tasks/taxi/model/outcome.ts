@@ -1,6 +1,7 @@
+import { evidenceSchema } from "quiver/forecast";
 import { z } from "zod";
-import { evidenceSchema } from "../../../lib/models/mod.ts";
-import { FAMILIES } from "./tune.ts";
+
+export const FAMILIES = ["forest", "linear"] as const;
 
 /** `lastWeek` is null when no test hour has a week of trips before it. */
 const rmseSchema = z.object({

@@ -1,11 +1,10 @@
 import { table, task, value } from "quiver";
+import { countOf } from "quiver/text";
 import { z } from "zod";
-import { countOf } from "../../../lib/base/units.ts";
 import { chosenSchema } from "../choose-districts.ts";
 import { dateOf, formatHour } from "../hours.ts";
 import { districtTable, errorChart, importanceChart, weekChart } from "./charts.ts";
-import { type Outcome, outcomeSchema } from "./outcome.ts";
-import { FAMILIES } from "./tune.ts";
+import { FAMILIES, type Outcome, outcomeSchema } from "./outcome.ts";
 
 const MOST_WEEK_CHARTS = 3;
 

@@ -1,11 +1,12 @@
 import { bytes, list, task, value } from "quiver";
+import { type Challenger, ForecasterStore } from "quiver/forecast";
+import { promotionParams } from "quiver/tasks";
+import { countOf, formatCount } from "quiver/text";
 import { z } from "zod";
-import { countOf, formatCount } from "../../../lib/base/units.ts";
-import { type Challenger, judge, openRegistry, promotionLimitsSchema } from "../../../lib/models/mod.ts";
 import { DAY, formatHour } from "../hours.ts";
-import { LABEL } from "./dataset.ts";
-import { trialOf } from "./evidence.ts";
+import { tripRules } from "./evidence.ts";
 import { type Outcome, outcomeSchema } from "./outcome.ts";
+import { LABEL } from "./series.ts";
 
 const NAME_PREFIX = "taxi-demand-";
 
@@ -19,12 +20,12 @@ export const saveDistrictModels = task({
     outcomes: value(z.array(outcomeSchema)),
     synthetic: value(z.boolean()),
     modelStore: value(z.string().optional()),
-    limits: value(promotionLimitsSchema),
+    limits: value(z.strictObject(promotionParams)),
   },
   output: value(z.record(z.string(), z.string())),
   cache: false,
   async run({ models, outcomes, synthetic, modelStore, limits }, { home, note, warn, progress }) {
-    const registry = openRegistry(modelStore, home);
+    const store = new ForecasterStore({ home }, { modelStore, limits });
     const versions: Record<string, string> = {};
     const held: { text: string; pickups: number }[] = [];
     let reigning = 0;
@@ -32,13 +33,10 @@ export const saveDistrictModels = task({
       const saved = outcomes.slice(start, start + SAVES_AT_ONCE).map(async (outcome, at) => {
         const name = NAME_PREFIX + outcome.id;
         const facts = factsOf(outcome, synthetic);
-        const { version, champion, verdict, isJudged } = await registry.submit(
-          name,
-          models[start + at],
-          facts,
-          (champion) =>
-            judge(facts, champion, limits, (last) => Promise.resolve(trialOf(facts, outcome.available, last, limits))),
-        );
+        const { version, champion, verdict, isJudged } = await store.submit(name, models[start + at], facts, {
+          available: outcome.available,
+          rules: (champion) => tripRules(facts, champion, limits.maxShrink),
+        });
         if (champion === version) reigning++;
         if (isJudged && verdict?.held) {
           held.push({ text: `${name} ${version}: ${verdict.reason}`, pickups: Number(facts.evidence.labels) });

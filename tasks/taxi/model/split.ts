@@ -1,6 +1,6 @@
 import { QuiverError, task, value } from "quiver";
+import { countOf } from "quiver/text";
 import { z } from "zod";
-import { countOf } from "../../../lib/base/units.ts";
 import { chosenSchema } from "../choose-districts.ts";
 import { Timeline } from "../features/timeline.ts";
 import { DAY, dayOf, formatHour, startOfDay } from "../hours.ts";

@@ -1,12 +1,21 @@
 import { basename } from "node:path";
-import { QuiverError, source, table, task, type TaskContext, value } from "quiver";
+import {
+  EmptySourceError,
+  type Frame,
+  isDocument,
+  QuiverError,
+  readFiles,
+  readOptions,
+  readOutputs,
+  type ReadParams,
+  type Returned,
+  source,
+  table,
+  task,
+  type TaskContext,
+  value,
+} from "quiver";
 import { z } from "zod";
-import type { Returned } from "../../../lib/dag/ports.ts";
-import { EmptySourceError } from "../../../lib/read/gather.ts";
-import { readFiles, REJECT_COLUMNS } from "../../../lib/read/read.ts";
-import { isDocument } from "../../../lib/read/formats/unpack.ts";
-import type { Frame } from "../../../lib/table/table.ts";
-import { readOptions, type ReadParams } from "../../../lib/tasks/read-options.ts";
 import { cellAt, NO_DISTRICT, zoneWithId } from "../districts.ts";
 import { DAY, HOUR_MS } from "../hours.ts";
 import { periodsOf, periodsSchema } from "../periods.ts";
@@ -31,7 +40,7 @@ export const tallySchema = z.object({
 
 type Faults = Record<"invalidPlace" | "lostDropoffs", number>;
 
-export const countOutputs = { counts: table(COUNT_COLUMNS), tally: value(tallySchema), rejects: table(REJECT_COLUMNS) };
+export const countOutputs = { counts: table(COUNT_COLUMNS), tally: value(tallySchema), rejects: readOutputs.rejects };
 
 /** Counts one file's pickups and drop-offs by district and hour. */
 export const countTrips = task({

@@ -1,4 +1,4 @@
-import type { Table } from "../../../lib/table/table.ts";
+import type { Table } from "quiver";
 import { HOUR_MS } from "../hours.ts";
 
 /** A row for each district and hour that has a trip. Any other hour in the covered periods counts as zero. */

@@ -1,6 +1,6 @@
 import { list, QuiverError, table, task, value } from "quiver";
+import { countOf, formatCount } from "quiver/text";
 import { z } from "zod";
-import { countOf, formatCount } from "../../../lib/base/units.ts";
 import { isCell } from "../districts.ts";
 import { formatHour } from "../hours.ts";
 import { covers, joinPeriods, type Periods, periodsSchema } from "../periods.ts";

@@ -1,4 +1,4 @@
-import type { WantedColumn } from "../../../lib/read/options.ts";
+import type { WantedColumn } from "quiver";
 
 function place(...aliases: string[]): WantedColumn & { optional: true } {
   return { type: "float64", aliases, optional: true, invalid: "null" };

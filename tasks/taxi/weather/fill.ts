@@ -1,8 +1,6 @@
-import { table, task, value } from "quiver";
-import { countOf } from "../../../lib/base/units.ts";
-import type { Row, Table } from "../../../lib/table/table.ts";
-import { DAY_MS } from "../../../lib/table/vector.ts";
-import { dayOf } from "../hours.ts";
+import { type Row, type Table, table, task, value } from "quiver";
+import { countOf } from "quiver/text";
+import { DAY_MS, dayOf } from "../hours.ts";
 import { type Periods, periodsSchema } from "../periods.ts";
 import { byDistance, type Position } from "../places.ts";
 import { MEASURES, WEATHER_COLUMNS } from "./read.ts";

@@ -1,5 +1,4 @@
-import { optional, QuiverError, source, table, task, type TaskContext } from "quiver";
-import type { Frame } from "../../../lib/table/table.ts";
+import { type Frame, optional, QuiverError, source, table, task, type TaskContext } from "quiver";
 import { type Position, POSITION_COLUMNS, positionSchema } from "../places.ts";
 import { besideInput, type FileBeside, readBeside } from "../read-beside.ts";
 

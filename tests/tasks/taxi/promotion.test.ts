@@ -4,8 +4,9 @@ import { allRows } from "../../../lib/ml/rows.ts";
 import { promotionLimitsSchema } from "../../../lib/models/promotion/limits.ts";
 import { openRegistry } from "../../../lib/models/registry.ts";
 import { Timeline } from "../../../tasks/taxi/features/timeline.ts";
-import { availableFeatures, evidenceOf } from "../../../tasks/taxi/model/evidence.ts";
+import { availableFeatures, backtestOf } from "../../../tasks/taxi/model/evidence.ts";
 import { saveDistrictModels } from "../../../tasks/taxi/model/save.ts";
+import { seriesOf } from "../../../tasks/taxi/model/series.ts";
 import { TaskRunner } from "../../support/task-runner.ts";
 
 /** Synthetic pickups, busier by day, with a model that knows the daily pattern but for an error of `blur`. */
@@ -22,7 +23,13 @@ function outcomeOf({ seed = 1, first = 0, hours = 1000, scale = 1, blur = 0, rai
     ...{ id: "d", model: "linear", settings: {}, week: { hours: [first] }, validationRmse: linear, rmse: { linear } },
     hours: { train: train.length, test: test.length },
     available: availableFeatures(features),
-    evidence: evidenceOf(features, { train, test }, predicted, { usual: 4, ...rain && { rain: 1 } }),
+    evidence: seriesOf(features, train).evidence({
+      train,
+      test,
+      predicted,
+      importance: { usual: 4, ...rain && { rain: 1 } },
+      ...backtestOf(features),
+    }),
   };
 }
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { openTable } from "../../../lib/table/table.ts";
-import { writeTable } from "../../../lib/table/write.ts";
-import { findRepeats } from "../../../tasks/parking/repeats.ts";
-import { Sandbox } from "../../support/sandbox.ts";
+import { openTable } from "../../lib/table/table.ts";
+import { writeTable } from "../../lib/table/write.ts";
+import { findRepeats } from "../../lib/table/repeats.ts";
+import { Sandbox } from "../support/sandbox.ts";
 
 async function repeatsIn(ids: (string | null)[]) {
   using box = new Sandbox();
@@ -16,7 +16,7 @@ Deno.test("a row is a repeat exactly when an earlier row has its id", async () =
     fc.nat(12).map(String),
     fc.nat(5).map((high) => String(high * 2 ** 32 + 7)),
     fc.nat(3).map((last) => `900719925474099${last}`),
-    fc.constantFrom("A1", "a1", "-1", "-2", "é", null),
+    fc.constantFrom("A1", "a1", "-1", "-2", "007", "-0", "é", null),
   );
   await fc.assert(
     fc.asyncProperty(fc.array(id, { maxLength: 60, size: "max" }), async (ids) => {
@@ -35,4 +35,10 @@ Deno.test("repeats are found across batches", async () => {
 Deno.test("ids that a spreadsheet has rounded to one value are not taken for repeats", async () => {
   const { count, unidentified } = await repeatsIn(["1.28E+09", "1.28E+09", null, null, "5"]);
   assert.deepEqual({ count, unidentified }, { count: 0, unidentified: 4 });
+});
+
+Deno.test("ids that are stored as numbers are compared too, to the last digit", async () => {
+  using box = new Sandbox();
+  await writeTable({ id: [2n ** 60n, 2n ** 60n + 1n, null, 2n ** 60n] }, box.path("ids.arrow"), { id: "int64" });
+  assert.deepEqual([...findRepeats(openTable(box.path("ids.arrow")), "id").isRepeat], [0, 0, 0, 1]);
 });

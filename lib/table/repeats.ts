@@ -1,12 +1,14 @@
-import { mix32 } from "../../lib/base/random.ts";
-import { Dictionary } from "../../lib/table/dictionary.ts";
-import { vectorOf } from "../../lib/table/frame.ts";
-import { viewOf } from "../../lib/table/strings.ts";
-import type { Table } from "../../lib/table/table.ts";
-import { isRoundedId, shortNumberAt } from "../../lib/table/text/numbers.ts";
-import { NULL_CODE, type TextVector } from "../../lib/table/vector.ts";
+import { mix32 } from "../base/random.ts";
+import { cast } from "./cast.ts";
+import { Dictionary } from "./dictionary.ts";
+import { vectorOf } from "./frame.ts";
+import { viewOf } from "./strings.ts";
+import type { Table } from "./table.ts";
+import { isRoundedId, shortNumberAt } from "./text/numbers.ts";
+import { NULL_CODE, type TextVector } from "./vector.ts";
 
 const NO_DECIMAL_MARK = -1;
+const ONE = 0x31;
 
 export interface Repeats {
   /** 1 for each row whose id an earlier row has. */
@@ -16,19 +18,20 @@ export interface Repeats {
   readonly unidentified: number;
 }
 
-/** Finds the repeats in a text column of ids. Ids made of digits cost 13 bytes a row, and no JavaScript string. */
+/** Finds the repeats in a column of ids, compared as text. Ids made of digits cost 13 bytes a row, and no JavaScript string. */
 export function findRepeats(table: Table, column: string): Repeats {
   const isRepeat = new Uint8Array(table.numRows);
   const seen = new IntegerSet(table.numRows);
   const texts = new Dictionary();
   let [row, count, unidentified] = [0, 0, 0];
   for (const batch of table.batches()) {
-    const { values, levels } = vectorOf(batch, column) as TextVector;
+    const { values, levels } = cast(vectorOf(batch, column), "string") as TextVector;
     const { bytes, offsets } = levels;
     const view = viewOf(bytes);
     for (let at = 0; at < values.length; at++, row++) {
       const level = values[at];
-      const number = level === NULL_CODE
+      // 007 is not 7, so only an id that begins with 1 to 9 can stand as its number.
+      const number = level === NULL_CODE || bytes[offsets[level]] < ONE
         ? NaN
         : shortNumberAt(bytes, offsets[level], offsets[level + 1], NO_DECIMAL_MARK);
       if (!(number >= 0) && (level === NULL_CODE || isRoundedId(levels.at(level)))) unidentified++;

@@ -1,1 +1,0 @@
-export { readOptions, type ReadParams, readParams } from "../read/params.ts";
