@@ -48,7 +48,7 @@ export async function* httpScoring(bench: Bench): AsyncGenerator<Report> {
   const changing = paced(half, ask);
   for (const turn of [1, 2, 3]) {
     await sleep(1000 * half / PER_SECOND / 4);
-    await box.json("models", "promote", "table", versions[turn % 2].version);
+    await registry.promote("table", versions[turn % 2].version);
   }
   const phases = { "One champion": steady, "While the champion changes": await changing };
   yield {

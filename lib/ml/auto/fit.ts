@@ -6,7 +6,7 @@ import { fitFold, type FoldFit } from "./fold.ts";
 import { fitFolds } from "./folds.ts";
 import { fitClippedLinear } from "./linear.ts";
 import { BlendModel } from "./model.ts";
-import { foldPlan, HEAD_START, type TreeMember } from "./plan.ts";
+import { foldPlan, headStartFor, type TreeMember } from "./plan.ts";
 import { Cells, keysOf } from "./statistics/cells.ts";
 import { outcomesOf, StatisticsTable } from "./statistics/table.ts";
 
@@ -58,7 +58,7 @@ export async function assemble(
     ),
     linear: folds[0].scores.linear
       ? {
-        share: (shares.linear ?? 0) + HEAD_START * shares.residual!,
+        share: (shares.linear ?? 0) + headStartFor(data) * shares.residual!,
         ...await fitClippedLinear(data, target, { ...options, rows }),
       }
       : undefined,

@@ -10,7 +10,7 @@ import { addTreeScores } from "../trees/levelwise/scoring.ts";
 import { Router } from "../trees/predicting.ts";
 import { startTeam } from "../trees/team.ts";
 import { fitClippedLinear, isLinearWorthFitting, linearScores } from "./linear.ts";
-import { binsFor, HEAD_START, type TreeMember, treeMembers } from "./plan.ts";
+import { binsFor, headStartFor, type TreeMember, treeMembers } from "./plan.ts";
 import { Cells, keysOf } from "./statistics/cells.ts";
 import { chooseInputs, type Inputs } from "./statistics/screening.ts";
 import { arrivalOf, hideOwnLabels, outcomesOf, StatisticsTable } from "./statistics/table.ts";
@@ -64,10 +64,10 @@ export async function fitFold(
     const settings = { ...planned, rounds: options.rounds?.[member] ?? planned.rounds };
     const onRound = (round: number): void =>
       progress?.(Math.round(100 * (at + round / settings.rounds)), 100 * members.length);
-    const headStart = member === "residual" && linear ? { share: HEAD_START, scores: linear } : undefined;
+    const headStart = member === "residual" && linear ? { share: headStartFor(data), scores: linear } : undefined;
     const problem = { encoded, examples, training: learned.length, seed: 2 * seed + at, headStart, onRound };
     const { arrays } = fit.trees[member] = await fitLevelwise(team, settings, problem);
-    const scores = fit.scores[member] = headStart?.scores.subarray(firstTested).map((score) => HEAD_START * score) ??
+    const scores = fit.scores[member] = headStart?.scores.subarray(firstTested).map((score) => headStart.share * score) ??
       new Float64Array(test.length * arrays.baseline.length);
     addTreeScores(arrays, new Router(arrays), table, examples.rows.subarray(learned.length), 1, scores);
   }

@@ -1,3 +1,4 @@
+import type { Dataset } from "../estimator.ts";
 import type { LevelwiseSettings } from "../trees/levelwise/board.ts";
 
 export interface Shape {
@@ -7,9 +8,6 @@ export interface Shape {
   /** 0 for a number label. */
   readonly classes: number;
 }
-
-/** The share of the linear model's scores that the residual trees start from. */
-export const HEAD_START = 0.75;
 
 export type TreeMember = "direct" | "residual";
 
@@ -23,6 +21,14 @@ export function foldPlan(rows: number): { of: number; fitted: number } {
 /** Finer bins cost time at every node, and only many rows repay them. */
 export function binsFor(rows: number): number {
   return clamp(Math.round(rows / 40), 96, 255);
+}
+
+/**
+ * The share of the linear model's scores that the residual trees start from. With thin levels it has learned the training
+ * rows by heart, and would leave the trees nothing true to learn.
+ */
+export function headStartFor({ rows, features }: Dataset): number {
+  return features.some((feature) => feature.kind === "category" && feature.levels > Math.max(100, rows / 10)) ? 0 : 0.75;
 }
 
 /** Two sets of trees that err differently. Free splits find sharper patterns than symmetric ones, but need more rows. */
