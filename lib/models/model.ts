@@ -13,6 +13,8 @@ import { decodeModelFile, encodeModelFile } from "./file.ts";
 import { decisionOf, LabelReader } from "./label.ts";
 import type { Label, ModelSchema } from "./schema.ts";
 
+const REMEMBERED = { headers: 10_000, length: 200 };
+
 /** Rows as they came, such as a batch of messages, under any spelling of the column names. */
 export interface RawRows {
   readonly rows: number;
@@ -72,7 +74,7 @@ export class SavedModel {
   /** Whether a header may be one of those. */
   reads(header: string): boolean {
     this.#keys ??= new Set([...this.columns, ...Object.values(this.schema.aliases ?? {}).flat()].map(headerKey));
-    return this.#keys.has(headerKey(header));
+    return this.#keys.has(keyOf(header));
   }
 
   /** The columns that it would take as missing values in rows with these headers. */
@@ -127,7 +129,7 @@ export class SavedModel {
   #headersOf(column: string, byKey: ReadonlyMap<string, string[]>): string[] {
     const { aliases = {}, header } = this.schema;
     const names = [column, ...Object.hasOwn(aliases, column) ? aliases[column] : []];
-    const found = names.flatMap((name) => byKey.get(headerKey(name)) ?? []);
+    const found = names.flatMap((name) => byKey.get(keyOf(name)) ?? []);
     // "price" and "Price %" match loosely, but if training had both, each keeps to itself.
     const others = found.filter((name) => !header.includes(name));
     return found.includes(column) ? [column, ...others] : others;
@@ -138,11 +140,23 @@ export function rowCount(batch: Frame | RawRows): number {
   return batch instanceof Frame ? batch.numRows : batch.rows;
 }
 
+const knownKeys = new Map<string, string>();
+
+/** For a single row, working out its headers' keys takes longer than predicting, and they are the same each time. */
+function keyOf(header: string): string {
+  let key = knownKeys.get(header);
+  if (key !== undefined) return key;
+  key = headerKey(header);
+  if (knownKeys.size === REMEMBERED.headers) knownKeys.clear();
+  if (header.length <= REMEMBERED.length) knownKeys.set(header, key);
+  return key;
+}
+
 /** Node 20 has no `Map.groupBy`. */
 function byHeaderKey(headers: readonly string[]): Map<string, string[]> {
   const byKey = new Map<string, string[]>();
   for (const header of headers) {
-    const key = headerKey(header);
+    const key = keyOf(header);
     byKey.get(key)?.push(header) ?? byKey.set(key, [header]);
   }
   return byKey;

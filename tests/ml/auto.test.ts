@@ -12,6 +12,9 @@ import { encode } from "../../lib/ml/trees/encoding/encode.ts";
 import { examplesOf } from "../../lib/ml/trees/examples.ts";
 import { fitLevelwise } from "../../lib/ml/trees/levelwise/fit.ts";
 import { treeMembers } from "../../lib/ml/auto/plan.ts";
+import type { BlendModel } from "../../lib/ml/auto/model.ts";
+import { LeafLookup } from "../../lib/ml/trees/levelwise/lookup.ts";
+import { Router } from "../../lib/ml/trees/predicting.ts";
 import { startTeam } from "../../lib/ml/trees/team.ts";
 import { generate } from "./reference/generate.ts";
 import {
@@ -44,6 +47,12 @@ Deno.test("auto beats boosting with its defaults on new rows, for numbers and fo
     const [auto, boosting] = models.map((model) => scoreOn(count ? "logLoss" : "rmse", model, data, target, test));
     assert.ok(auto < boosting, `${count}: ${auto} against ${boosting}`);
     assert.ok(Math.abs(scoreOn(count ? "logLoss" : "rmse", models[0].lighter!(), data, target, test) / auto - 1) < 0.1);
+    const { arrays } = (models[0] as BlendModel).blend.parts[0];
+    const features = Array.from(arrays.layout, (levels, at) => data.features[levels < 0 ? at % 4 : 4]);
+    const lookup = LeafLookup.of(arrays)!;
+    new Router(arrays).route({ rows: 3000, features }, allRows(9), (tree, leaves) => {
+      assert.equal(lookup.leavesOf({ rows: 3000, features }, tree % 9)[tree], leaves[tree % 9]);
+    });
     const width = count ?? 1;
     assert.deepEqual(models[0].predict(data, Int32Array.of(7)), models[0].predict(data).slice(7 * width, 8 * width));
   }

@@ -6,8 +6,7 @@ import { joined } from "../trees/arrays.ts";
 import { encode } from "../trees/encoding/encode.ts";
 import { examplesOf } from "../trees/examples.ts";
 import { type AdditiveTrees, fitLevelwise } from "../trees/levelwise/fit.ts";
-import { addTreeScores } from "../trees/levelwise/scoring.ts";
-import { Router } from "../trees/predicting.ts";
+import { TreeScorer } from "../trees/levelwise/scoring.ts";
 import { startTeam } from "../trees/team.ts";
 import { fitClippedLinear, isLinearWorthFitting, linearScores } from "./linear.ts";
 import { binsFor, headStartFor, type TreeMember, treeMembers } from "./plan.ts";
@@ -67,9 +66,11 @@ export async function fitFold(
     const headStart = member === "residual" && linear ? { share: headStartFor(data), scores: linear } : undefined;
     const problem = { encoded, examples, training: learned.length, seed: 2 * seed + at, headStart, onRound };
     const { arrays } = fit.trees[member] = await fitLevelwise(team, settings, problem);
-    const scores = fit.scores[member] = headStart?.scores.subarray(firstTested).map((score) => headStart.share * score) ??
+    const scores = fit.scores[member] = headStart?.scores.subarray(firstTested).map((score) =>
+      headStart.share * score
+    ) ??
       new Float64Array(test.length * arrays.baseline.length);
-    addTreeScores(arrays, new Router(arrays), table, examples.rows.subarray(learned.length), 1, scores);
+    new TreeScorer(arrays).add(table, examples.rows.subarray(learned.length), 1, scores);
   }
   return fit;
 }

@@ -6,8 +6,7 @@ import { softmax } from "../softmax.ts";
 import { checkLayout } from "../training.ts";
 import { type ImportanceKind, importanceOf } from "../trees/importance.ts";
 import type { AdditiveTrees } from "../trees/levelwise/fit.ts";
-import { addTreeScores } from "../trees/levelwise/scoring.ts";
-import { Router } from "../trees/predicting.ts";
+import { TreeScorer } from "../trees/levelwise/scoring.ts";
 import { shapleyValues } from "../trees/shapley.ts";
 import { clipped, type ClippedLinear, linearScores } from "./linear.ts";
 import { Cells, keysOf, type Source } from "./statistics/cells.ts";
@@ -37,21 +36,21 @@ type BlendFacts = {
 
 /** A weighted sum of the scores of several sets of trees and of a linear model. */
 export class BlendModel implements Model {
-  #routers?: Router[];
+  #scorers?: TreeScorer[];
 
   constructor(readonly blend: Blend) {}
 
   predict(data: Dataset, rows: Int32Array = allRows(data.rows)): Float64Array {
     const { classes, layout, parts, linear } = this.blend;
     checkLayout(data, layout);
-    const routers = this.#routers ??= parts.map(({ arrays }) => new Router(arrays));
+    const scorers = this.#scorers ??= parts.map(({ arrays }) => new TreeScorer(arrays));
     const outputs = classes > 2 ? classes : 1;
     const scores = new Float64Array(rows.length * outputs);
     for (let start = 0; start < rows.length; start += BLOCK_ROWS) {
       const block = subset(data, rows.subarray(start, start + BLOCK_ROWS));
       const own = scores.subarray(start * outputs, (start + block.rows) * outputs);
       this.#inputsOf(block).forEach((inputs, at) => {
-        addTreeScores(parts[at].arrays, routers[at], inputs, allRows(block.rows), parts[at].share, own);
+        scorers[at].add(inputs, allRows(block.rows), parts[at].share, own);
       });
       if (linear) linearScores(linear, block).forEach((score, at) => own[at] += linear.share * score);
     }

@@ -28,7 +28,9 @@ export function binsFor(rows: number): number {
  * rows by heart, and would leave the trees nothing true to learn.
  */
 export function headStartFor({ rows, features }: Dataset): number {
-  return features.some((feature) => feature.kind === "category" && feature.levels > Math.max(100, rows / 10)) ? 0 : 0.75;
+  return features.some((feature) => feature.kind === "category" && feature.levels > Math.max(100, rows / 10))
+    ? 0
+    : 0.75;
 }
 
 /** Two sets of trees that err differently. Free splits find sharper patterns than symmetric ones, but need more rows. */

@@ -68,7 +68,7 @@ export class Router {
       places: new Int32Array(this.#roots.length),
       moving: new Int32Array(this.#roots.length),
     };
-    this.#encoder.write(data, Int32Array.of(row), bytes);
+    this.#encoder.writeOne(data, row, bytes);
     places.set(roots);
     this.#descend(bytes, 0, roots.length, places, moving);
     return places;

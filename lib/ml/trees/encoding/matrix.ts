@@ -29,6 +29,21 @@ export class RowEncoder {
     this.#binners = coders.map((coder) => coder.kind === "number" ? new Binner(coder.edges) : undefined);
   }
 
+  /** Encodes one new row, without the setting up that a block repays. */
+  writeOne({ features }: Dataset, row: number, bytes: Uint8Array): void {
+    for (let at = 0, slot = 0; at < features.length; at++) {
+      const coder = this.coders[at];
+      if (coder.kind === "category") {
+        const code = (features[at] as CategoryFeature).codes[row];
+        const line = (code >= 0 && code < coder.levels ? code : coder.levels) * coder.width;
+        for (let byte = 0; byte < coder.width; byte++) bytes[slot++] = coder.table[line + byte];
+      } else if (coder.width > 0) {
+        const value = (features[at] as NumberFeature).values[row];
+        bytes[slot++] = Number.isNaN(value) ? coder.missingBin : this.#binners[at]!.binOf(value);
+      }
+    }
+  }
+
   /** Encodes `rows` into `bytes`. `folds` is given for training rows only. */
   write(data: Dataset, rows: Int32Array, bytes: Uint8Array, folds?: Uint8Array): void {
     for (let start = 0; start < rows.length; start += BLOCK_ROWS) {
