@@ -1,9 +1,9 @@
 import { UsageError } from "../lib/base/errors.ts";
 import { didYouMean } from "../lib/base/suggest.ts";
 import type { Params } from "../lib/dag/params.ts";
-import { launchRun } from "../lib/engine/run/launch.ts";
 import { rerunRequest } from "../lib/engine/run/rerun.ts";
 import type { RunRecord } from "../lib/history/records.ts";
+import { launchRun } from "../lib/schedule/launch.ts";
 import type { WorkflowState } from "../lib/schedule/service.ts";
 import type { Dashboard } from "./dashboard.ts";
 import { checkReach } from "./reach.ts";
@@ -41,12 +41,13 @@ export async function startRun(dashboard: Dashboard, workflow: WorkflowState, gi
     const known = [param.default, ...vouched.map((earlier) => earlier[name])].map(paramText);
     if (!known.includes(paramText(value))) checkReach(param, value, { project, allowed });
   }
-  return (await launchRun({ path: workflow.path, params, paramTexts, home, cwd: project, trigger: "dashboard" })).id;
+  const request = { path: workflow.path, params, paramTexts, home, cwd: project, trigger: "dashboard" } as const;
+  return (await launchRun(request, dashboard.places)).id;
 }
 
 /** The workflow's path and params come from the history, never from the request. */
 export async function rerun({ places }: Dashboard, run: RunRecord, stage: string | undefined): Promise<string> {
-  return (await launchRun(rerunRequest(run, stage, "dashboard", places))).id;
+  return (await launchRun(rerunRequest(run, stage, "dashboard", places), places)).id;
 }
 
 export function setPaused({ schedule }: Dashboard, workflow: WorkflowState, paused: boolean): void {

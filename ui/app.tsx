@@ -14,6 +14,7 @@ import { formRoutes } from "./routes/forms.tsx";
 import { metricsRoutes } from "./routes/metrics.ts";
 import { pageRoutes } from "./routes/pages.tsx";
 import { scoringRoutes } from "./routes/scoring.ts";
+import { workerRoutes } from "./routes/workers.tsx";
 
 const LARGEST_BODY = 64_000;
 
@@ -38,7 +39,7 @@ export function createApp(dashboard: Dashboard): Hono {
     return c.json({ ok, lastCheckAt: new Date(lastCheckAt).toISOString() }, ok ? 200 : 503);
   });
   app.route("/api", apiRoutes(dashboard));
-  for (const routes of [pageRoutes, calendarRoutes, formRoutes, downloadRoutes, compareRoutes, metricsRoutes]) {
+  for (const routes of [pageRoutes, calendarRoutes, formRoutes, downloadRoutes, compareRoutes, metricsRoutes, workerRoutes]) {
     app.route("/", routes(dashboard));
   }
 

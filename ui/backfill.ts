@@ -32,6 +32,6 @@ export async function startBackfill(
   if (all.length === 0) throw new UsageError("The schedule has no past tick in that span.");
   if (ticks.length === 0) throw new UsageError("Every tick in that span is done or running.");
   const request = { path: workflow.path, params: workflow.schedule!.params, home: places.home, cwd: places.project };
-  await launchBackfill({ request, timing, ticks, again, parallel });
+  await launchBackfill({ request, timing, ticks, again, parallel }, places);
   return ticks.at(-1)!;
 }

@@ -21,6 +21,11 @@ export function findPlaces(): Places {
   return { cwd, project, home: home ? resolve(cwd, home) : join(project, ".quiver") };
 }
 
+export function settingsPath({ project, cwd }: Places): string {
+  const named = Deno.env.get("QUIVER_CONFIG");
+  return named ? resolve(cwd, named) : join(project, "quiver.json");
+}
+
 export function projectAbove(folder: string): string | undefined {
   if (PROJECT_MARKS.some((mark) => statIfPresent(join(folder, mark)))) return folder;
   return dirname(folder) === folder ? undefined : projectAbove(dirname(folder));

@@ -1,13 +1,15 @@
+import { findPlaces } from "../base/places.ts";
 import { type RunRequest, runWorkflow } from "../engine/run/run-workflow.ts";
 import { runDocument } from "../history/document.ts";
 import { History } from "../history/history.ts";
 import type { RunStatus } from "../history/records.ts";
+import { runOptionsFor } from "../sharing/run-options.ts";
 import { wholeNumberFlag } from "./arguments.ts";
 import type { Flags, FlagValues } from "./command.ts";
 import { print, printJson, tell } from "./output.ts";
 import { LiveProgress } from "./progress/live.ts";
 import { PlainProgress } from "./progress/plain.ts";
-import { distributorFor, QUEUE_FLAGS } from "./queue-flags.ts";
+import { QUEUE_FLAGS, sharingFor } from "./queue-flags.ts";
 import { endingText, notesText, resultsText } from "./summary.ts";
 
 const INTERRUPTED = 130;
@@ -39,10 +41,11 @@ export function exitStatusOf(status: RunStatus): number {
 
 /** Runs until it ends or the user interrupts it, and returns the run's id. */
 async function runWithProgress(request: RunRequest, flags: FlagValues): Promise<string> {
-  const [jobs, distribute] = [wholeNumberFlag(flags, "jobs"), distributorFor(flags)];
+  const jobs = wholeNumberFlag(flags, "jobs");
+  const options = await runOptionsFor(sharingFor(flags, findPlaces()));
   using cleanUp = new DisposableStack();
   const observer = cleanUp.use(showProgress());
-  return await runWorkflow({ ...request, jobs }, { observer, signal: interruption(cleanUp), distribute });
+  return await runWorkflow({ ...request, jobs }, { ...options, observer, signal: interruption(cleanUp) });
 }
 
 export function showProgress(): PlainProgress {

@@ -1,5 +1,5 @@
 import { UsageError } from "../base/errors.ts";
-import type { Places } from "../base/places.ts";
+import { type Places, settingsPath } from "../base/places.ts";
 import { loadWorkflow } from "../engine/load-workflow.ts";
 import type { Request } from "../engine/plan/prepare.ts";
 import type { ActiveSchedule } from "../schedule/settings.ts";
@@ -17,7 +17,7 @@ export async function asScheduled(
   typed: Request,
   places: Places,
 ): Promise<{ request: Request; schedule: ActiveSchedule }> {
-  const { readSettings, scheduleOf, settingsPath } = await import("../schedule/settings.ts");
+  const { readSettings, scheduleOf } = await import("../schedule/settings.ts");
   const { workflow } = await loadWorkflow(typed.path);
   // A schedule that is turned off still has ticks to run by hand.
   const own = { ...readSettings(settingsPath(places)).schedules[workflow.name], enabled: true };

@@ -28,6 +28,8 @@ export interface StageOptions extends GroupOptions {
   readonly expires?: Duration;
   /** At most `max` stages or items with this name run at once, over all runs of a home. */
   readonly limit?: Limit;
+  /** With a queue, only a worker with this label runs it, such as `"gpu"`. Without one it has no effect. */
+  readonly worker?: string;
 }
 
 export interface Tolerance {
@@ -36,7 +38,13 @@ export interface Tolerance {
 }
 
 export const GROUP_OPTIONS = ["when", "after"];
-export const STAGE_OPTIONS = [...GROUP_OPTIONS, "retries", "backoff", "timeout", "cache", "expires", "limit"];
+export const STAGE_OPTIONS = [...GROUP_OPTIONS, "retries", "backoff", "timeout", "cache", "expires", "limit", "worker"];
+
+export const LABEL_RULE = "up to 40 lower-case letters, digits, dots, hyphens and underscores";
+
+export function isLabel(given: unknown): boolean {
+  return typeof given === "string" && /^[a-z\d][a-z\d._-]{0,39}$/.test(given);
+}
 
 const NEVER_BOOLEAN = ["string", "number", "object", "array", "enum", "record", "tuple", "void", "null"];
 
@@ -85,15 +93,19 @@ export function settingsOf(
   subject: string,
   task: Task,
   options: StageOptions,
-): Pick<Stage, "cache" | "expiresMs" | "retries" | "backoffMs" | "timeoutMs" | "limit"> {
-  const { backoff = 1000, timeout, expires = task.expires } = options;
+): Pick<Stage, "cache" | "expiresMs" | "retries" | "backoffMs" | "timeoutMs" | "limit" | "worker"> {
+  const { backoff = 1000, timeout, expires = task.expires, worker } = options;
+  if (worker !== undefined && !isLabel(worker)) {
+    const shown = outputsIn(worker).length > 0 ? "an output" : preview(worker);
+    throw invalidWorkflow(`${subject}: \`worker\` takes one label such as "gpu", of ${LABEL_RULE}, not ${shown}.`);
+  }
   const retries = wholeNumber(subject, "retries", options.retries ?? 0, 0);
   const limit = options.limit === undefined ? undefined : limitOf(subject, options.limit);
   try {
     const timeoutMs = timeout === undefined ? undefined : parseDuration(timeout);
     const cache = task.cache !== false && options.cache !== false;
     const expiresMs = expires === undefined ? undefined : parseDuration(expires);
-    return { cache, expiresMs, retries, backoffMs: parseDuration(backoff), timeoutMs, limit };
+    return { cache, expiresMs, retries, backoffMs: parseDuration(backoff), timeoutMs, limit, worker };
   } catch (error) {
     throw error instanceof UsageError ? invalidWorkflow(`${subject}: ${error.message}`) : error;
   }

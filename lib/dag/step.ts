@@ -40,6 +40,8 @@ export interface Stage extends StepBase {
   readonly backoffMs: number;
   readonly timeoutMs?: number;
   readonly limit?: Limit;
+  /** The label that its worker must have. */
+  readonly worker?: string;
 }
 
 /** Steps that are copied for each item of a list, once the list is known. */

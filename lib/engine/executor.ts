@@ -32,6 +32,8 @@ export interface Job {
   readonly workflow: WorkflowRef;
   /** The stage whose task to run; for an item, its mapped stage. */
   readonly stage: string;
+  /** What the history calls this stage or item. Default: `stage`. */
+  readonly name?: string;
   readonly inputs: Readonly<Record<string, JobInput>>;
   readonly cache: boolean;
   readonly watch: WatchScope & {

@@ -14,6 +14,7 @@ export function briefingOf(prepared: Prepared, runId: string): Briefing {
   const variables = tasks.flatMap(({ env = [] }) => env).filter((name) => !secrets.includes(name));
   return {
     quiver: VERSION,
+    startedAt: Date.now(),
     workflow: { ...ref, params: prepared.secrets.maskParams(ref.params, "kept") },
     until: request.until,
     relativePaths: { project: pathInside(project, ref.path), quiver: pathInside(QUIVER_ROOT, ref.path) },

@@ -6,8 +6,8 @@ import { sleep } from "../base/sleep.ts";
 import type { JobEvent } from "../engine/executor.ts";
 import { Ledger } from "./ledger.ts";
 import { PendingJob, type Settled } from "./pending-job.ts";
-import { liveWorkers } from "./presence.ts";
-import { KEY_PREFIX, type Message, QUEUE_NAME, type Ticket } from "./protocol.ts";
+import { liveWorkers, type Presence } from "./presence.ts";
+import { KEY_PREFIX, type Message, queueName, type Ticket } from "./protocol.ts";
 import { within } from "./waiting.ts";
 
 const BEAT_MS = 500;
@@ -20,7 +20,7 @@ const SWEEP_MS = 2000;
 
 /** A run's end of the queue: it hands out tickets, and sees each to an end whatever happens to workers or to Redis. */
 export class Dispatcher {
-  readonly #queue: Queue<Ticket>;
+  readonly #queues = new Map<string, Queue<Ticket>>();
   readonly #ledger: Ledger;
   readonly #listener: Redis;
   readonly #pending = new Map<string, PendingJob>();
@@ -30,8 +30,6 @@ export class Dispatcher {
 
   /** `address` is for messages. */
   constructor(private readonly redis: Redis, private readonly address: string, runId: string) {
-    const options = { connection: redis, prefix: KEY_PREFIX, streams: { events: { maxLen: 100 } } };
-    this.#queue = new Queue<Ticket>(QUEUE_NAME, options).on("error", () => {});
     this.#ledger = new Ledger(redis, runId);
     this.#listener = redis.duplicate().on("error", () => {});
     this.#repeat(async () => (await this.#ledger.read(this.#listener)).forEach((message) => this.#receive(message)));
@@ -68,8 +66,15 @@ export class Dispatcher {
     this.#closing.abort();
     this.#listener.disconnect();
     // What an unreachable Redis keeps of the run expires by itself.
-    await within(FAREWELL_MS, Promise.allSettled([this.#ledger.erase(), this.#queue.close()]));
+    const closed = this.#queues.values().map((queue) => queue.close());
+    await within(FAREWELL_MS, Promise.allSettled([this.#ledger.erase(), ...closed]));
     this.redis.disconnect();
+  }
+
+  #queueOf({ ticket }: PendingJob): Queue<Ticket> {
+    const options = { connection: this.redis, prefix: KEY_PREFIX, streams: { events: { maxLen: 100 } } };
+    const open = (name: string): Queue<Ticket> => new Queue<Ticket>(name, options).on("error", () => {});
+    return this.#queues.getOrInsertComputed(queueName(ticket.label), open);
   }
 
   /** Each offer has a new id, so that whatever a worker still says about an earlier one is ignored. */
@@ -78,13 +83,13 @@ export class Dispatcher {
     const jobId = job.renew();
     this.#pending.set(jobId, job);
     const options = { jobId, removeOnComplete: true, removeOnFail: true };
-    Promise.all([this.#ledger.want(jobId), this.#queue.add(job.ticket.stage, job.ticket, options)])
+    Promise.all([this.#ledger.want(jobId), this.#queueOf(job).add(job.ticket.stage, job.ticket, options)])
       .catch((error) => job.settle(this.#failure(error)));
   }
 
   // Both may fail: a worker holds the ticket, or Redis is away. The ledger then stops the worker, or expires.
-  #takeBack({ id }: PendingJob): void {
-    Promise.allSettled([this.#ledger.forget(id), this.#queue.remove(id)]);
+  #takeBack(job: PendingJob): void {
+    Promise.allSettled([this.#ledger.forget(job.id), this.#queueOf(job).remove(job.id)]);
   }
 
   #receive(message: Message): void {
@@ -95,8 +100,9 @@ export class Dispatcher {
   async #beat(): Promise<void> {
     const offered = [...this.#pending.values()];
     const answers = Promise.all([this.#ledger.renew(), liveWorkers(this.redis)]);
-    if (!await within(SILENCE_MS, answers)) {
-      this.#sayWaiting(`Redis at ${this.address}, which does not answer or takes no writes`);
+    while (!await within(SILENCE_MS, answers)) {
+      if (this.#closing.signal.aborted) return;
+      this.#sayWaiting(() => `Redis at ${this.address}, which does not answer or takes no writes`);
     }
     this.#review(offered, ...await answers);
     await sleep(BEAT_MS, this.#closing.signal);
@@ -105,7 +111,8 @@ export class Dispatcher {
   /** A failover can lose the last writes. A job whose ticket is gone, and of whose end no word comes, is offered again. */
   async #sweep(): Promise<void> {
     const ids = this.#doubtful = this.#doubtful.filter((id) => this.#pending.has(id));
-    const tickets = await Promise.all(ids.map((id) => this.redis.exists(this.#queue.toKey(id))));
+    const keys = ids.map((id) => this.#queueOf(this.#pending.get(id)!).toKey(id));
+    const tickets = await Promise.all(keys.map((key) => this.redis.exists(key)));
     await sleep(SWEEP_MS, this.#closing.signal);
     for (const id of ids.filter((_, at) => tickets[at] === 0)) {
       const job = this.#pending.get(id);
@@ -113,23 +120,30 @@ export class Dispatcher {
     }
   }
 
-  #review(offered: readonly PendingJob[], isRemembered: boolean, workers: readonly string[]): void {
+  #review(offered: readonly PendingJob[], isRemembered: boolean, workers: readonly Presence[]): void {
     if (!isRemembered) {
       for (const job of offered) {
         if (this.#pending.has(job.id) && !job.isStopping) this.#offer(job);
       }
     }
     for (const job of this.#pending.values()) if (job.failIfRefusedByAll(workers)) this.#takeBack(job);
+    this.#sayWaiting((job) => job.fitting(workers).length > 0 ? "" : this.#missingWorker(job.ticket, workers.length));
+  }
+
+  #missingWorker({ label }: Ticket, connected: number): string {
     const wayOut = `Start one with: ${commandPrefix()} worker --queue ${this.address}`;
-    this.#sayWaiting(workers.length === 0 ? `a worker, as none is connected. ${wayOut}` : "");
+    if (label === undefined) return `a worker, as none is connected. ${wayOut}`;
+    const why = connected === 0 ? "none is connected" : `no connected worker has it`;
+    return `a worker with the label ${label}, as ${why}. ${wayOut} --label ${label}`;
   }
 
   /** One item speaks for a mapped stage, and a few stages for the rest. Empty when nothing is in the way. */
-  #sayWaiting(what: string): void {
+  #sayWaiting(whatFor: (job: PendingJob) => string): void {
     const told = new Set<string>();
     for (const job of this.#pending.values()) {
-      job.sayWaiting(told.has(job.ticket.stage) || told.size >= MOST_STAGES_TOLD ? "" : what);
-      told.add(job.ticket.stage);
+      const what = told.has(job.ticket.stage) || told.size >= MOST_STAGES_TOLD ? "" : whatFor(job);
+      job.sayWaiting(what);
+      if (what) told.add(job.ticket.stage);
     }
   }
 

@@ -1,4 +1,5 @@
 import type { JobEvent } from "../engine/executor.ts";
+import type { Presence } from "./presence.ts";
 import type { Ending, Message, Ticket } from "./protocol.ts";
 
 /** A stage that takes its worker down with it must not take them all. */
@@ -58,7 +59,14 @@ export class PendingJob {
     return "offer again";
   }
 
-  failIfRefusedByAll(workers: readonly string[]): boolean {
+  /** The names of the workers that may take it. */
+  fitting(all: readonly Presence[]): string[] {
+    const { label } = this.ticket;
+    return all.filter(({ labels }) => label === undefined || labels.includes(label)).map(({ name }) => name);
+  }
+
+  failIfRefusedByAll(all: readonly Presence[]): boolean {
+    const workers = this.fitting(all);
     if (workers.length === 0 || !workers.every((worker) => this.#refusals.has(worker))) return false;
     this.settle({ type: "failed", error: this.#refusals.get(workers[0])! });
     return true;

@@ -9,14 +9,23 @@ import type { JobEvent, WorkflowRef } from "../engine/executor.ts";
  */
 
 /** Raise it with any change here. A ticket's `version`, `runId` and `stage`, and a refusal, must keep their shape. */
-export const PROTOCOL_VERSION = 3;
+export const PROTOCOL_VERSION = 4;
 
-export const QUEUE_NAME = "stages";
 export const KEY_PREFIX = "quiver";
+export const OBJECTS_FOLDER = "objects";
+export const BRIEFING_NAME = /^runs\/[\w-]+\.json$/;
+/** A run writes its briefing again this often, which tells a clean-up that it lives. */
+export const RENEW_BRIEFING_MS = 3_600_000;
+
+/** Each label has a queue of its own, beside the one that every worker serves. */
+export function queueName(label: string | undefined): string {
+  return label === undefined ? "stages" : `stages-${label}`;
+}
 
 /** What a worker needs to know once about a run. It holds no secret. */
 export interface Briefing {
   readonly quiver: string;
+  readonly startedAt: number;
   readonly workflow: WorkflowRef;
   readonly until?: readonly string[];
   /** The workflow's file from its project and from Quiver's own folder, where it lies inside them. */
@@ -61,6 +70,10 @@ export interface Ticket {
   /** The shared store, as the run reaches it. */
   readonly store: string;
   readonly stage: string;
+  /** What the history calls this stage or item. */
+  readonly name: string;
+  readonly label?: string;
+  readonly cache: boolean;
   readonly attempt: number;
   readonly allThreads: boolean;
   readonly inputs: Readonly<Record<string, PackedInput>>;

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { explain } from "../base/errors.ts";
 import { scratchFolder } from "../base/lease.ts";
+import { sleep } from "../base/sleep.ts";
 import { anchorsOf, portable } from "../cache/reads/portable.ts";
 import type { Reads } from "../cache/reads/reads.ts";
 import type { StoredOutputs } from "../cache/stored.ts";
@@ -11,7 +12,7 @@ import { briefingOf } from "./briefing.ts";
 import { SingleFlight } from "./single-flight.ts";
 import { Dispatcher } from "./dispatcher.ts";
 import { packInputs, textsInTicket } from "./pack.ts";
-import { type Briefing, briefingName, PROTOCOL_VERSION, type Ticket } from "./protocol.ts";
+import { type Briefing, briefingName, PROTOCOL_VERSION, RENEW_BRIEFING_MS, type Ticket } from "./protocol.ts";
 import { connectRedis, shownQueue } from "./redis.ts";
 import { SharedFiles } from "./shared-files.ts";
 import { unlessAborted, within } from "./waiting.ts";
@@ -23,6 +24,8 @@ export interface QueueSettings {
   readonly queue: string;
   /** A folder or `gs://…`. Default: a folder in the run's home, which goes when the run ends. */
   readonly store?: string;
+  /** Whether the run starts even if Redis is away. */
+  readonly waitsForRedis?: boolean;
 }
 
 interface Run {
@@ -44,24 +47,30 @@ export class QueueExecutor implements Executor {
     private readonly closing: AbortController,
   ) {}
 
-  static async open({ queue, store }: QueueSettings, run: Run): Promise<QueueExecutor> {
+  static async open({ queue, store, waitsForRedis }: QueueSettings, run: Run): Promise<QueueExecutor> {
     const closing = new AbortController();
     const location = store ?? join(scratchFolder(run.prepared.request.home, run.id), "store");
     const shared = new SharedFiles(openStore(location), closing.signal);
-    const dispatcher = new Dispatcher(await connectRedis(queue), shownQueue(queue), run.id);
+    const redis = await connectRedis(queue, { mayBeAway: waitsForRedis });
+    const dispatcher = new Dispatcher(redis, shownQueue(queue), run.id);
     return new QueueExecutor(run, briefingOf(run.prepared, run.id), dispatcher, shared, closing);
   }
 
   async run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {
-    const runHere = (why: string): Promise<JobOutcome> => {
+    const label = this.of.prepared.graph.stages.get(job.stage)!.worker;
+    const runHere = (why: string): Promise<JobOutcome> | JobOutcome => {
+      if (label !== undefined) {
+        const error = `It asks for a worker with the label ${label}, but cannot leave this machine, since ${why}.`;
+        return { ok: false, error: `${error} Change that, or take its \`worker\` option away.` };
+      }
       report({ type: "log", text: `It runs on this machine, since ${why}.` });
       return this.of.local.run(job, report, signal);
     };
     // Such a stage exists for its effect, and that is meant for the user's machine: a model saved in its home, say.
-    if (!job.cache) return await runHere("it has `cache: false`");
+    if (!job.cache && label === undefined) return await runHere("it has `cache: false`");
     if (this.#carriesSecret(job)) return await runHere("an input or variable of it holds a secret");
     try {
-      const ticket = await unlessAborted(this.#ticketFor(job), signal);
+      const ticket = await unlessAborted(this.#ticketFor(job, label), signal);
       const ending = await this.dispatcher.dispatch(ticket, report, signal);
       if (ending.type === "unverifiable") return await runHere("its code has no fixed fingerprint to compare");
       if (ending.type === "failed") return { ok: false, error: ending.error, retry: ending.retry };
@@ -102,13 +111,24 @@ export class QueueExecutor implements Executor {
     return [...texts, ...variables].some((text) => secrets.mask(text) !== text);
   }
 
-  async #ticketFor(job: Job): Promise<Ticket> {
-    const { store } = this.shared;
-    const name = briefingName(job.runId);
-    await this.#uploads.once(name, () => store.put(name, JSON.stringify(this.briefing)));
-    const { runId, stage, attempt, allThreads } = job;
+  async #ticketFor(job: Job, label: string | undefined): Promise<Ticket> {
+    const { runId, stage, name = stage, cache, attempt, allThreads } = job;
+    await this.#uploads.once(briefingName(runId), () => this.#brief().then(() => void this.#keepBriefing()));
     const inputs = await packInputs(job, this.shared);
-    return { version: PROTOCOL_VERSION, runId, store: store.location, stage, attempt, allThreads, inputs };
+    const store = this.shared.store.location;
+    return { version: PROTOCOL_VERSION, runId, store, stage, name, label, cache, attempt, allThreads, inputs };
+  }
+
+  #brief(): Promise<unknown> {
+    return this.shared.store.put(briefingName(this.of.id), JSON.stringify(this.briefing));
+  }
+
+  async #keepBriefing(): Promise<void> {
+    const { signal } = this.closing;
+    for (await sleep(RENEW_BRIEFING_MS, signal); !signal.aborted; await sleep(RENEW_BRIEFING_MS, signal)) {
+      // A clean-up allows for many that fail.
+      await this.#brief().catch(() => {});
+    }
   }
 
   async #fetch(outputs: StoredOutputs, folder: string): Promise<Record<string, OutputFile>> {

@@ -5,6 +5,8 @@ const LONGEST_RECONNECT_WAIT_MS = 1000;
 const FIRST_ANSWER_MS = 10_000;
 /** What a server says once it is no longer the primary, or not yet ready to be one. The command has not been carried out. */
 const NOT_PRIMARY = /^(UNBLOCKED|MASTERDOWN|LOADING)\b|\bREADONLY\b/;
+/** What may pass by itself, as a wrong password or certificate will not. */
+const AWAY = /ECONNREFUSED|ECONNRESET|ETIMEDOUT|E(HOST|NET)UNREACH|EAI_AGAIN|does not answer/;
 const RECONNECT_AND_RESEND = 2;
 
 /** The address without its user and password. */
@@ -13,11 +15,14 @@ export function shownQueue(url: string): string {
   return `${protocol}//${host}${pathname.replace(/\/$/, "")}`;
 }
 
-/** Fails if Redis does not answer now. Later it reconnects by itself, and commands wait until it has. */
-export async function connectRedis(url: string): Promise<Redis> {
+/**
+ * Fails if Redis does not answer now, unless it `mayBeAway`. Later it reconnects by itself, and commands wait until
+ * it has.
+ */
+export async function connectRedis(url: string, { mayBeAway = false } = {}): Promise<Redis> {
   const address = URL.parse(url);
   if (!address?.host || !/^rediss?:$/.test(address.protocol) || !/^\/?\d*$/.test(address.pathname)) {
-    throw new UsageError("--queue takes the address of a Redis server, such as redis://127.0.0.1:6379.");
+    throw new UsageError("--queue and $QUIVER_QUEUE take the address of a Redis server, such as redis://127.0.0.1:6379.");
   }
   const redis = new Redis(url, {
     maxRetriesPerRequest: null,
@@ -32,6 +37,7 @@ export async function connectRedis(url: string): Promise<Redis> {
     await Promise.race([redis.ping(), failed.promise]);
     return redis;
   } catch (error) {
+    if (mayBeAway && AWAY.test(messageOf(error))) return redis;
     redis.disconnect();
     const wayOut = /NOAUTH|WRONGPASS/.test(messageOf(error))
       ? "Give its password: redis://:password@host."

@@ -1,8 +1,8 @@
 import { explain } from "../base/errors.ts";
-import type { Places } from "../base/places.ts";
+import { type Places, settingsPath } from "../base/places.ts";
 import { History } from "../history/history.ts";
 import { Notifier } from "../notify/notifier.ts";
-import { eventsToSend, readSettings, settingsPath, webhookOf } from "./settings.ts";
+import { eventsToSend, readSettings, webhookOf } from "./settings.ts";
 
 /** Sends what is due without a `serve`. What does not arrive stays in the outbox; the faults are returned. */
 export async function notifyOnce(places: Places): Promise<string[]> {

@@ -1,17 +1,17 @@
 import { explain, QuiverError } from "../base/errors.ts";
-import type { Places } from "../base/places.ts";
+import { type Places, settingsPath } from "../base/places.ts";
 import { sleep } from "../base/sleep.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { tickAt } from "../dag/period.ts";
-import { launchRun } from "../engine/run/launch.ts";
 import { History } from "../history/history.ts";
 import { Notifier } from "../notify/notifier.ts";
 import type { Outbox } from "../notify/outbox.ts";
 import { Alarms } from "./alarms.ts";
-import { applyRetention } from "./retention.ts";
+import { launchRun } from "./launch.ts";
+import { applyRetention, applySharedRetention } from "./retention.ts";
 import { Routines } from "./routines.ts";
 import { Scheduler } from "./scheduler.ts";
-import { type ActiveSchedule, eventsToSend, readSettings, type Settings, settingsPath, webhookOf } from "./settings.ts";
+import { type ActiveSchedule, eventsToSend, readSettings, type Settings, webhookOf } from "./settings.ts";
 import { TickLog, type TickRecord } from "./tick-log.ts";
 import { triggerText } from "./triggers/active.ts";
 import { EventLog, type TriggerEvent } from "./triggers/event-log.ts";
@@ -73,6 +73,10 @@ export class ScheduleService {
       if (line) log(line);
       service.outbox.forgetBefore(Math.max(0, Date.now() - service.#settings.retention.history));
     });
+    service.#routines.every(
+      RETAIN_EVERY_MS,
+      () => applySharedRetention(places, service.#settings.retention, service.#routines.signal, log),
+    );
     return service;
   }
 
@@ -175,7 +179,7 @@ export class ScheduleService {
     const { workflow, params } = schedule;
     const { path } = this.#watch.all().find(({ name }) => name === workflow)!;
     const { home, project: cwd } = this.places;
-    await launchRun({ id, path, params, home, cwd, ...tickAt(schedule, tick), trigger: "schedule" });
+    await launchRun({ id, path, params, home, cwd, ...tickAt(schedule, tick), trigger: "schedule" }, this.places);
   }
 }
 

@@ -1,16 +1,16 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, join } from "node:path";
 import { z } from "zod";
 import { checkTiming, type Timing } from "../base/cron.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
 import { QUIVER_ROOT } from "../base/installation.ts";
-import type { Places } from "../base/places.ts";
 import { parseDuration, parseSize } from "../base/units.ts";
 import { describeIssues } from "../dag/check-inputs.ts";
 import { type Params, parseParams } from "../dag/params.ts";
 import type { Workflow } from "../dag/workflow.ts";
 import type { Webhook } from "../notify/body.ts";
 import { EVENTS, type NotificationEvent } from "../notify/notification.ts";
+import { SHARING_FIELDS } from "../sharing/settings.ts";
 import { activateTriggers, type ActiveTrigger } from "./triggers/active.ts";
 
 const scheduleFields = z.strictObject({
@@ -36,7 +36,10 @@ const settingsSchema = z.strictObject({
     history: age.prefault("90d"),
     cache: age.prefault("30d"),
     cacheSize: z.string().transform(parseSize).optional(),
+    store: age.prefault("7d"),
+    sharedCache: age.prefault("30d"),
   }).prefault({}),
+  ...SHARING_FIELDS,
   webhook: webAddress.optional(),
   notify: z.strictObject({
     events: z.array(z.enum(EVENTS)).default([...EVENTS]),
@@ -52,11 +55,6 @@ export interface ActiveSchedule extends Timing {
   readonly params: Params;
   readonly catchUp: "latest" | "all";
   readonly overlap: "skip" | "queue";
-}
-
-export function settingsPath({ project, cwd }: Places): string {
-  const named = Deno.env.get("QUIVER_CONFIG");
-  return named ? resolve(cwd, named) : join(project, "quiver.json");
 }
 
 export function readSettings(path: string): Settings {

@@ -161,8 +161,8 @@ export class GcsStore implements ObjectStore {
     return bucket.file(this.#prefix + checkedName(name));
   }
 
-  #infoOf({ name, size, generation }: FileMetadata): ObjectInfo {
-    return { name: name!.slice(this.#prefix.length), size: Number(size ?? 0), generation: String(generation) };
+  #infoOf({ name, size, generation, updated }: FileMetadata): ObjectInfo {
+    return { name: name!.slice(this.#prefix.length), size: Number(size ?? 0), generation: String(generation), writtenAt: Date.parse(updated ?? "") };
   }
 }
 

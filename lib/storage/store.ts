@@ -5,6 +5,8 @@ export interface ObjectInfo {
   readonly size: number;
   /** Differs after every write to the name. Compare it; do not read it. */
   readonly generation: string;
+  /** By the clock of the store, or for a folder that of the writer. */
+  readonly writtenAt: number;
 }
 
 export interface WriteOptions {

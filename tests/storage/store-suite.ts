@@ -22,7 +22,9 @@ const SUITE: Record<string, (store: ObjectStore) => Promise<void>> = {
     await store.put("empty", new Uint8Array());
     const { bytes, generation } = (await store.get("empty"))!;
     assert.deepEqual(bytes, new Uint8Array());
-    assert.deepEqual(await store.stat("empty"), { name: "empty", size: 0, generation });
+    const { writtenAt, ...info } = (await store.stat("empty"))!;
+    assert.deepEqual(info, { name: "empty", size: 0, generation });
+    assert.ok(Math.abs(Date.now() - writtenAt) < 600_000);
   },
 
   async "a missing object is absent, not an error"(store) {

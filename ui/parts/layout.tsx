@@ -3,7 +3,7 @@ import { VERSION } from "../../lib/base/version.ts";
 import { ASSETS } from "../assets/assets.ts";
 import type { Child, Html } from "../html.ts";
 
-const SECTIONS = { Workflows: "/", Runs: "/runs", Models: "/models" } as const;
+const SECTIONS = { Workflows: "/", Runs: "/runs", Models: "/models", Workers: "/workers" } as const;
 const ZONE = new Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 /** How often a page asks for itself again, in milliseconds. */

@@ -5,11 +5,12 @@ import { History } from "../../history/history.ts";
 import { dueTicks, runBackfill } from "../../schedule/backfill/run-backfill.ts";
 import { ticksToBackfill } from "../../schedule/backfill/span.ts";
 import { notifyOnce } from "../../schedule/notify-once.ts";
+import { runOptionsFor } from "../../sharing/run-options.ts";
 import { switchFlag, textFlag, wholeNumberFlag } from "../arguments.ts";
 import { backfillSummary, tickLine } from "../backfill-summary.ts";
 import type { Command } from "../command.ts";
 import { inert, print, printJson, tell } from "../output.ts";
-import { distributorFor } from "../queue-flags.ts";
+import { sharingFor } from "../queue-flags.ts";
 import { EXECUTION_FLAGS, exitStatusOf, interruption, showProgress } from "../run-and-report.ts";
 import { endingText } from "../summary.ts";
 import { asScheduled } from "../tick-flag.ts";
@@ -66,7 +67,7 @@ const backfill: Command = {
 
     const end = await runBackfill(history, { request, timing, ticks, again, parallel, jobs }, {
       signal: interruption(cleanUp),
-      distribute: distributorFor(flags),
+      ...await runOptionsFor(sharingFor(flags, places)),
       // The stages of several runs at once would be unreadable, so there each tick gets one line.
       observerFor: parallel > 1 ? undefined : (tick) => (tell(`\nTick ${tick}`), showProgress()),
       async ended(run): Promise<void> {

@@ -1,5 +1,6 @@
 import { messageOf } from "../../base/errors.ts";
 import { statIfPresent } from "../../base/files.ts";
+import { settingsPath } from "../../base/places.ts";
 import { describeParams } from "../../dag/params.ts";
 import { workflowFiles } from "../../engine/workflow-files.ts";
 import { loadWorkflow } from "../../engine/load-workflow.ts";
@@ -10,7 +11,6 @@ import {
   readSettings,
   scheduleOf,
   type Settings,
-  settingsPath,
   triggersOf,
 } from "../../schedule/settings.ts";
 import { TickLog } from "../../schedule/tick-log.ts";

@@ -1,7 +1,8 @@
 import { QuiverError, UsageError } from "../../base/errors.ts";
+import { settingsPath } from "../../base/places.ts";
 import { testNotification } from "../../notify/notification.ts";
 import { post } from "../../notify/post.ts";
-import { readSettings, settingsPath, webhookOf } from "../../schedule/settings.ts";
+import { readSettings, webhookOf } from "../../schedule/settings.ts";
 import type { Command } from "../command.ts";
 import { inert, print, printJson } from "../output.ts";
 

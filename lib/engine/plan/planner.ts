@@ -14,6 +14,7 @@ import { type Earlier, FinishedEffects } from "./finished-effects.ts";
 import type { Item, Resolved } from "./inputs.ts";
 import { distinctLabels } from "./item-labels.ts";
 import type { Prepared } from "./prepare.ts";
+import type { SharedResults } from "./shared-results.ts";
 
 /** A stage, or an item of a mapped one, with its inputs known. */
 export interface Unit extends Circumstances {
@@ -33,7 +34,7 @@ export class Planner {
   readonly #latest: Latest;
   readonly #effects?: FinishedEffects;
 
-  constructor(private readonly prepared: Prepared, private readonly cache: Cache, private readonly earlier?: Earlier) {
+  constructor(private readonly prepared: Prepared, private readonly cache: Cache, private readonly earlier?: Earlier, private readonly shared?: SharedResults) {
     this.#latest = new Latest(cache.index, prepared.workflow.name);
     const { cwd, home } = prepared.request;
     this.reads = new ReadChecker(anchorsOf(prepared.ref.path, cwd, home), cache.hashes);
@@ -59,6 +60,16 @@ export class Planner {
   }
 
   async decide(unit: Unit): Promise<Decision> {
+    const local = await this.decideLocally(unit);
+    if (local.action === "reuse" || !this.shared || !unit.stage.cache || this.#isForced(unit)) return local;
+    const sources = sourcesOf(unit).map(({ path }) => path);
+    const holds = async (entry: Entry): Promise<boolean> =>
+      !expiryOf(unit, entry) && (!entry.reads || (await this.reads.changes(entry.reads, sources, 1)).length === 0);
+    const entry = await this.shared.take(unit, holds);
+    return entry ? { action: "reuse", entry, reason: "from the shared cache" } : local;
+  }
+
+  async decideLocally(unit: Unit): Promise<Decision> {
     if (this.#isForced(unit)) return { action: "run", reason: FORCED };
     if (!unit.stage.cache) {
       const finished = await this.#effects?.find(unit);

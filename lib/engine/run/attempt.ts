@@ -79,11 +79,12 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
   });
 }
 
-function jobFor({ id, prepared }: RunState, { stage, inputs }: Unit, attempt: number): Job {
+function jobFor({ id, prepared }: RunState, { name, stage, inputs }: Unit, attempt: number): Job {
   const { home } = prepared.request;
   return {
     workflow: prepared.ref,
     stage: stage.declaredAs,
+    name,
     inputs,
     cache: stage.cache,
     watch: { ...prepared.code.get(stage.task)!.scope, codeFiles: prepared.codeFiles },
@@ -96,7 +97,7 @@ function jobFor({ id, prepared }: RunState, { stage, inputs }: Unit, attempt: nu
 }
 
 function record(
-  { journal, prepared, cache }: RunState,
+  { journal, prepared, cache, shared }: RunState,
   unit: Unit,
   attempt: number,
   given: JobEvent,
@@ -128,6 +129,7 @@ function record(
     }
     case "late": {
       for (const key of [unit.key, placedKey(unit, prepared.ref.path)]) cache.withdraw(key);
+      shared?.withdraw(unit);
       const text = secrets.mask(`Work that it did not await failed after it had ended: ${given.error}`);
       return journal.report(name, { warnings: [...journal.of(name).warnings ?? [], { text }] });
     }

@@ -16,7 +16,8 @@ export async function runUnit(run: RunState, unit: Unit): Promise<StoredOutputs 
   const { journal, planner } = run;
   journal.identify(unit.name, unit.key, unit.manifest);
   try {
-    const first = await planner.decide(unit);
+    // The shared cache is asked under the claim, so that two runs do not both download a result.
+    const first = await planner.decideLocally(unit);
     const decision = first.action === "reuse" ? first : await computeOnce(run, unit, first.reason);
     const { entry, reason } = decision;
     const status = decision.action === "reuse" ? "cached" : "ran";
@@ -24,6 +25,8 @@ export async function runUnit(run: RunState, unit: Unit): Promise<StoredOutputs 
     const marks = run.prepared.secrets.maskDeep(unwatchedNotes(unit.stage, entry));
     if (marks.length > 0) journal.report(unit.name, { notes: [...marks, ...entry.report.notes] });
     planner.finished(unit);
+    const withheld = run.shared?.offer(unit, entry, status === "ran");
+    if (withheld && status === "ran") journal.log(unit.name, journal.of(unit.name).attempts?.length ?? 1, withheld);
     const itemKey = unit.stage.cache ? undefined : itemKeyOf(unit);
     journal.end(unit.name, { status, reason, key: unit.key, itemKey, entry: entry.key, outputs: entry.outputs });
     // Only the history knows that an effect has happened, so a crash must not lose it.

@@ -5,6 +5,7 @@ import type { Earlier } from "../plan/finished-effects.ts";
 import type { Planner } from "../plan/planner.ts";
 import type { Prepared } from "../plan/prepare.ts";
 import type { FinishedOutputs } from "../plan/finished-outputs.ts";
+import type { SharedResults } from "../plan/shared-results.ts";
 import type { Limits } from "./limits.ts";
 import type { Stop } from "./stop.ts";
 
@@ -13,6 +14,7 @@ export interface RunState {
   readonly id: string;
   readonly prepared: Prepared;
   readonly cache: Cache;
+  readonly shared?: SharedResults;
   readonly planner: Planner;
   readonly finishedOutputs: FinishedOutputs;
   readonly journal: Journal;

@@ -12,6 +12,7 @@ import { Planner } from "../plan/planner.ts";
 import { LocalPool } from "../pool/local-pool.ts";
 import { prepare, type Prepared, type Request } from "../plan/prepare.ts";
 import { FinishedOutputs } from "../plan/finished-outputs.ts";
+import type { OpenSharedResults } from "../plan/shared-results.ts";
 import { Limits } from "./limits.ts";
 import { earlierRun } from "./earlier-runs.ts";
 import { endOf, pendingRecord, startOf } from "./history-records.ts";
@@ -42,6 +43,7 @@ export interface RunOptions {
   readonly adapt?: (prepared: Prepared) => Prepared;
   /** Puts an executor for other machines in front of that one, which it closes in turn. */
   readonly distribute?: (run: { id: string; prepared: Prepared; local: Executor }) => Promise<Executor>;
+  readonly sharedCache?: OpenSharedResults;
 }
 
 const FLUSH_EVERY_MS = 100;
@@ -70,14 +72,16 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   });
   if (hasHiddenQuery(start.params)) sealParams(home, id, prepared.secrets.maskParams(prepared.ref.params, "kept"));
   sweepDeadRuns(home);
-  const planner = new Planner(prepared, cache, earlier);
+  const shared = options.sharedCache?.(prepared, cache, "run");
+  const planner = new Planner(prepared, cache, earlier, shared);
   options.observer?.started(start, stages);
   const journal = new Journal(stages, recorder, prepared.secrets, options.observer);
-  const stop = new Stop();
+  const stop = new Stop(() => shared?.abort());
   const run: RunState = {
     id,
     prepared,
     cache,
+    shared,
     planner,
     finishedOutputs: new FinishedOutputs(cache.objects),
     journal,
@@ -103,6 +107,11 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
 
   await runSteps(run, prepared.graph.steps);
   await closeExecutor();
+  await shared?.close();
+  // Only now, since a stage's warnings start afresh with each attempt.
+  for (const { stage, text } of shared?.faults ?? []) {
+    journal.report(stage, { warnings: [...journal.of(stage).warnings ?? [], { text }] });
+  }
   removeIfPresent(scratchFolder(home, id));
   try {
     cache.recordUse();

@@ -6,8 +6,11 @@ export class Stop {
   requested = false;
   readonly #working = new Set<AbortController>();
 
+  constructor(private readonly onRequest?: () => void) {}
+
   request(): void {
     this.requested = true;
+    this.onRequest?.();
     for (const controller of this.#working) controller.abort();
   }
 

@@ -1,17 +1,18 @@
-import { type Job, Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import { explain } from "../../base/errors.ts";
 import { sweepDeadRuns } from "../../base/lease.ts";
 import type { Places } from "../../base/places.ts";
 import { sleep } from "../../base/sleep.ts";
+import { VERSION } from "../../base/version.ts";
 import { Stop } from "../../engine/run/stop.ts";
 import { openStore } from "../../storage/open-store.ts";
 import type { ObjectStore } from "../../storage/store.ts";
 import { Ledger } from "../ledger.ts";
-import { announce, withdraw } from "../presence.ts";
-import { type Ending, KEY_PREFIX, PROTOCOL_VERSION, QUEUE_NAME, type Ticket } from "../protocol.ts";
+import { announce, type Presence, withdraw, type Work } from "../presence.ts";
+import { type Ending, PROTOCOL_VERSION, type Ticket } from "../protocol.ts";
 import { within } from "../waiting.ts";
 import { refusal, SAME_VERSION } from "./fitness.ts";
+import { Intake, type IntakeSettings } from "./intake.ts";
 import { Outbox } from "./outbox.ts";
 import { Session } from "./session.ts";
 
@@ -20,14 +21,10 @@ const BEAT_MS = 250;
 const PAUSE_AFTER_REFUSAL_MS = 250;
 const FAREWELL_MS = 5000;
 
-export interface WorkerSettings {
+export interface WorkerSettings extends IntakeSettings {
   readonly places: Places;
-  readonly cores: number;
-  /** How long it may be silent before its jobs go to other workers. */
-  readonly leaseMs: number;
   /** Replaces each run's own way to the shared store. */
   readonly store?: ObjectStore;
-  readonly log: (line: string) => void;
 }
 
 /** Takes tickets from the queue and runs them, for any number of runs. */
@@ -35,54 +32,35 @@ export class QueueWorker {
   readonly name = `${Deno.hostname()}:${Deno.pid}`;
   readonly #sessions = new Map<string, { session: Session; jobs: number }>();
   readonly #stop = new Stop();
-  readonly #worker: Worker<Ticket>;
-  #wideJobs = 0;
+  readonly #work = new Set<Work>();
+  readonly #startedAt = Date.now();
+  #finished = 0;
 
-  constructor(private readonly redis: Redis, private readonly settings: WorkerSettings) {
-    const { cores, leaseMs } = settings;
-    this.#worker = new Worker<Ticket>(QUEUE_NAME, (job) => this.#withCores(job), {
-      connection: redis,
-      prefix: KEY_PREFIX,
-      autorun: false,
-      concurrency: cores,
-      lockDuration: leaseMs,
-      lockRenewTime: leaseMs / 2,
-      stalledInterval: Math.ceil(leaseMs / 4),
-      runRetryDelay: 1000,
-      // The run counts deliveries, and only it can fail a stage.
-      maxStalledCount: 1e6,
-    });
-    let lastFault: string | undefined;
-    this.#worker.on("error", (error) => {
-      if (error.message !== lastFault) settings.log(`The queue reports: ${lastFault = error.message}`);
-    });
-  }
+  constructor(private readonly redis: Redis, private readonly settings: WorkerSettings) {}
 
   /** Works until `signal` aborts, then gives back the jobs that it has. */
   async serve(signal: AbortSignal): Promise<void> {
     const { places, leaseMs, log } = this.settings;
     sweepDeadRuns(places.home);
-    this.#worker.run().catch((error) => log(explain(error)));
+    const intake = new Intake(this.redis, this.settings, (jobId, ticket) => {
+      return this.#stop.guard((controller) => this.#take(jobId, ticket, controller));
+    });
     while (!signal.aborted) {
-      const beat = Promise.all([announce(this.redis, this.name, leaseMs), this.#closeEndedSessions()]);
+      const beat = Promise.all([announce(this.redis, this.#presence(), leaseMs), this.#closeEndedSessions()]);
       await within(BEAT_MS * 4, beat.catch((error) => log(explain(error))));
       await sleep(BEAT_MS, signal);
     }
-    const closed = this.#worker.close();
+    const closed = intake.close();
     this.#stop.request();
     await within(FAREWELL_MS, Promise.allSettled([withdraw(this.redis, this.name), closed]));
     await Promise.all([...this.#sessions.values()].map(({ session }) => session.close()));
     this.redis.disconnect();
   }
 
-  // While a job has every core, a further ticket would only wait here when another worker may be free.
-  async #withCores({ id, data }: Job<Ticket>): Promise<void> {
-    const count = (change: number): void => {
-      if (data.allThreads) this.#wideJobs += change;
-      this.#worker.concurrency = this.#wideJobs > 0 ? 1 : this.settings.cores;
-    };
-    count(1);
-    await this.#stop.guard((controller) => this.#take(id!, data, controller)).finally(() => count(-1));
+  #presence(): Presence {
+    const { name, settings: { labels, cores } } = this;
+    const [startedAt, finished] = [this.#startedAt, this.#finished];
+    return { name, labels, cores, version: VERSION, startedAt, finished, work: [...this.#work] };
   }
 
   async #take(jobId: string, ticket: Ticket, controller: AbortController): Promise<void> {
@@ -91,6 +69,8 @@ export class QueueWorker {
     if (delivery === undefined) return;
     const outbox = new Outbox((message) => ledger.post({ ...message, jobId, delivery, worker: this.name }));
     outbox.flush();
+    const work = { runId: ticket.runId, stage: ticket.name ?? ticket.stage, since: Date.now() };
+    this.#work.add(work);
     const watch = setInterval(async () => {
       if (this.redis.status === "ready" && !await ledger.isLatest(jobId, delivery).catch(() => true)) {
         controller.abort();
@@ -99,7 +79,9 @@ export class QueueWorker {
     const outcome = await this.#run(ticket, outbox, controller.signal)
       .catch((error): Ending => ({ type: "failed", error: `On worker ${this.name}: ${explain(error)}` }));
     clearInterval(watch);
+    this.#work.delete(work);
     const ending: Ending = controller.signal.aborted && outcome.type !== "succeeded" ? { type: "returned" } : outcome;
+    if (ending.type === "succeeded" || ending.type === "failed") this.#finished++;
     await outbox.end(ending);
     this.settings.log(`${ticket.stage} of run ${ticket.runId}: ${describe(ending)}`);
     if (ending.type === "refused") await sleep(PAUSE_AFTER_REFUSAL_MS, controller.signal);

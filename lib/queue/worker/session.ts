@@ -96,12 +96,12 @@ export class Session {
     };
   }
 
-  async #jobFor({ stage, attempt, allThreads, runId, inputs }: Ticket, ready: Ready): Promise<Job> {
+  async #jobFor({ stage, attempt, allThreads, runId, inputs, cache }: Ticket, ready: Ready): Promise<Job> {
     const { workflow, workspace, inspection: { code, files } } = ready;
     const watch = { ...code.tasks[code.taskOfStage[stage]].scope, codeFiles: files };
     const [{ home }, folder] = [this.places, join(this.#scratch, crypto.randomUUID())];
     const unpacked = await workspace.unpack(inputs);
-    return { workflow, stage, attempt, allThreads, runId, home, folder, inputs: unpacked, cache: true, watch };
+    return { workflow, stage, attempt, allThreads, runId, home, folder, inputs: unpacked, cache, watch };
   }
 }
 

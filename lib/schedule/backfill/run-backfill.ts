@@ -24,7 +24,7 @@ export interface Backfill {
   readonly jobs?: number;
 }
 
-export interface BackfillOptions extends Pick<RunOptions, "signal" | "distribute"> {
+export interface BackfillOptions extends Pick<RunOptions, "signal" | "distribute" | "sharedCache"> {
   observerFor?(tick: string): Observer & Disposable;
   started?(id: string): void;
   ended?(run: RunRecord): Promise<void>;
@@ -83,8 +83,8 @@ export async function runBackfill(
       stage: (stage) => shown?.stage(stage),
       log: (line) => shown?.log(line),
     };
-    const { signal, distribute } = options;
-    return await runWorkflow({ ...request, ...at, jobs, trigger: "backfill" }, { observer, signal, distribute });
+    const { signal, distribute, sharedCache } = options;
+    return await runWorkflow({ ...request, ...at, jobs, trigger: "backfill" }, { observer, signal, distribute, sharedCache });
   }
 
   async function runLane(): Promise<void> {

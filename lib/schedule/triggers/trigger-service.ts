@@ -1,6 +1,6 @@
 import type { Places } from "../../base/places.ts";
 import { didYouMean } from "../../base/suggest.ts";
-import { launchRun } from "../../engine/run/launch.ts";
+import { launchRun } from "../launch.ts";
 import { unmask } from "../../engine/secrets.ts";
 import type { History } from "../../history/history.ts";
 import { causeText } from "../../history/cause.ts";
@@ -47,7 +47,7 @@ export class TriggerService {
     const trigger = "files" in cause ? "files" : "workflow";
     const reason = await startOnce(
       exists,
-      () => launchRun({ id, path, params: unmask(params), home, cwd, ...time, trigger, cause }),
+      () => launchRun({ id, path, params: unmask(params), home, cwd, ...time, trigger, cause }, this.places),
     );
     const isFirst = this.events.dequeue(event, reason === undefined ? "started" : "refused", reason);
     return isFirst && reason === undefined ? `${name}: ${causeText(cause)} started run ${id}` : undefined;
