@@ -39,7 +39,9 @@ export function createApp(dashboard: Dashboard): Hono {
     return c.json({ ok, lastCheckAt: new Date(lastCheckAt).toISOString() }, ok ? 200 : 503);
   });
   app.route("/api", apiRoutes(dashboard));
-  for (const routes of [pageRoutes, calendarRoutes, formRoutes, downloadRoutes, compareRoutes, metricsRoutes, workerRoutes]) {
+  for (
+    const routes of [pageRoutes, calendarRoutes, formRoutes, downloadRoutes, compareRoutes, metricsRoutes, workerRoutes]
+  ) {
     app.route("/", routes(dashboard));
   }
 

@@ -22,7 +22,9 @@ export function shownQueue(url: string): string {
 export async function connectRedis(url: string, { mayBeAway = false } = {}): Promise<Redis> {
   const address = URL.parse(url);
   if (!address?.host || !/^rediss?:$/.test(address.protocol) || !/^\/?\d*$/.test(address.pathname)) {
-    throw new UsageError("--queue and $QUIVER_QUEUE take the address of a Redis server, such as redis://127.0.0.1:6379.");
+    throw new UsageError(
+      "--queue and $QUIVER_QUEUE take the address of a Redis server, such as redis://127.0.0.1:6379.",
+    );
   }
   const redis = new Redis(url, {
     maxRetriesPerRequest: null,

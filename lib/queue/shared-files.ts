@@ -26,7 +26,11 @@ export class SharedFiles {
   readonly #lanes = new Cores(TRANSFERS_AT_ONCE);
 
   /** Transfers are shared among jobs, so only `signal` ends them. */
-  constructor(readonly store: ObjectStore, private readonly signal: AbortSignal, private readonly options: { readonly folder?: string; readonly readOnly?: boolean } = {}) {}
+  constructor(
+    readonly store: ObjectStore,
+    private readonly signal: AbortSignal,
+    private readonly options: { readonly folder?: string; readonly readOnly?: boolean } = {},
+  ) {}
 
   /** Uploads bytes, or the file at a path, unless the store has them. */
   put(stored: Stored, contents: Uint8Array | string): Promise<void> {
@@ -64,7 +68,9 @@ export class SharedFiles {
       if (!found) throw new BadCopy(`${where} is missing. Run again to replace it.`, true);
       // Left there, it would pass for a good copy and never be replaced.
       const isRemoved = !this.options.readOnly && await this.store.delete(name).then(() => true, () => false);
-      const fault = isRemoved ? "was damaged, and has been removed. The next run to make it replaces it" : "is damaged. Remove it";
+      const fault = isRemoved
+        ? "was damaged, and has been removed. The next run to make it replaces it"
+        : "is damaged. Remove it";
       throw new BadCopy(`${where} ${fault}.`, false);
     });
   }

@@ -29,7 +29,12 @@ export function launchRun(request: RunRequest, places: Places): Promise<Launched
 }
 
 /** `module` takes a `LaunchOrder`, and answers with a `LaunchReply`. `path` is the workflow's. */
-export async function launchInBackground(module: string, work: object, path: string, places: Places): Promise<Launched> {
+export async function launchInBackground(
+  module: string,
+  work: object,
+  path: string,
+  places: Places,
+): Promise<Launched> {
   const order: LaunchOrder<object> = { work, sharing: sharingInForce(places) };
   const child = spawn(Deno.execPath(), denoRunArguments(module), {
     detached: true,

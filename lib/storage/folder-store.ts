@@ -95,7 +95,9 @@ export class FolderStore implements ObjectStore {
 
   #infoOf(name: string): ObjectInfo | undefined {
     const info = statIfPresent(this.#pathOf(name));
-    return info?.isFile ? { name, size: info.size, generation: generationOf(info), writtenAt: Number(info.mtime) } : undefined;
+    return info?.isFile
+      ? { name, size: info.size, generation: generationOf(info), writtenAt: Number(info.mtime) }
+      : undefined;
   }
 
   #open(name: string): Deno.FsFile | undefined {

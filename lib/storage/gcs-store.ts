@@ -162,7 +162,12 @@ export class GcsStore implements ObjectStore {
   }
 
   #infoOf({ name, size, generation, updated }: FileMetadata): ObjectInfo {
-    return { name: name!.slice(this.#prefix.length), size: Number(size ?? 0), generation: String(generation), writtenAt: Date.parse(updated ?? "") };
+    return {
+      name: name!.slice(this.#prefix.length),
+      size: Number(size ?? 0),
+      generation: String(generation),
+      writtenAt: Date.parse(updated ?? ""),
+    };
   }
 }
 

@@ -8,31 +8,35 @@ import { eventually, Sandbox } from "../support/sandbox.ts";
 import { startRedis, testWithServices } from "../support/services.ts";
 import { workflowText } from "../support/workflows.ts";
 
-testWithServices(["redis"], "a worker with labels holds no more tickets than it has cores, and serves each queue in turn", async () => {
-  await using server = await startRedis();
-  await using stack = new AsyncDisposableStack();
-  const redis = stack.adopt(await connectRedis(server.url), (redis) => redis.disconnect());
-  const queueOf = (label?: string) =>
-    stack.adopt(new Queue(queueName(label), { connection: redis, prefix: KEY_PREFIX }), (queue) => queue.close());
-  const [common, gpu, other] = [undefined, "gpu", "other"].map(queueOf);
-  const taken: string[] = [];
-  let job = Promise.withResolvers<void>();
-  const settings = { labels: ["gpu"], cores: 1, leaseMs: 60_000, log: assert.fail };
-  const intake = new Intake(redis, settings, (_, { stage }) => (taken.push(stage), job.promise));
-  stack.defer(() => (job.resolve(), intake.close()));
-  for (const stage of ["a", "b", "c"]) await common.add(stage, { stage });
-  await eventually("the first", () => taken.length === 1);
-  await Promise.all([gpu.add("g", { stage: "g" }), other.add("o", { stage: "o" })]);
-  await eventually("the ticket to be left for a worker with room", async () => await gpu.getWaitingCount() === 1);
-  for (let count = 1; count < 4; count++) {
-    assert.equal(taken.length, count);
-    const ending = job;
-    job = Promise.withResolvers();
-    ending.resolve();
-    await eventually("the next", () => taken.length > count);
-  }
-  assert.deepEqual([taken.toSorted(), await other.getWaitingCount()], [["a", "b", "c", "g"], 1]);
-});
+testWithServices(
+  ["redis"],
+  "a worker with labels holds no more tickets than it has cores, and serves each queue in turn",
+  async () => {
+    await using server = await startRedis();
+    await using stack = new AsyncDisposableStack();
+    const redis = stack.adopt(await connectRedis(server.url), (redis) => redis.disconnect());
+    const queueOf = (label?: string) =>
+      stack.adopt(new Queue(queueName(label), { connection: redis, prefix: KEY_PREFIX }), (queue) => queue.close());
+    const [common, gpu, other] = [undefined, "gpu", "other"].map(queueOf);
+    const taken: string[] = [];
+    let job = Promise.withResolvers<void>();
+    const settings = { labels: ["gpu"], cores: 1, leaseMs: 60_000, log: assert.fail };
+    const intake = new Intake(redis, settings, (_, { stage }) => (taken.push(stage), job.promise));
+    stack.defer(() => (job.resolve(), intake.close()));
+    for (const stage of ["a", "b", "c"]) await common.add(stage, { stage });
+    await eventually("the first", () => taken.length === 1);
+    await Promise.all([gpu.add("g", { stage: "g" }), other.add("o", { stage: "o" })]);
+    await eventually("the ticket to be left for a worker with room", async () => await gpu.getWaitingCount() === 1);
+    for (let count = 1; count < 4; count++) {
+      assert.equal(taken.length, count);
+      const ending = job;
+      job = Promise.withResolvers();
+      ending.resolve();
+      await eventually("the next", () => taken.length > count);
+    }
+    assert.deepEqual([taken.toSorted(), await other.getWaitingCount()], [["a", "b", "c", "g"], 1]);
+  },
+);
 
 const asking = (label: string) =>
   workflowText(
@@ -43,7 +47,10 @@ const asking = (label: string) =>
 testWithServices(["redis"], "a label means nothing without a queue, and a stage that cannot travel fails", async () => {
   await using cluster = await startCluster({ "w.ts": asking('"gpu"') });
   cluster.box.write("quiver.json", JSON.stringify({ queue: cluster.redis.url }));
-  assert.match((await cluster.box.quiver("run", "w.ts")).stderr, /label gpu, but cannot leave this machine, since an input/);
+  assert.match(
+    (await cluster.box.quiver("run", "w.ts")).stderr,
+    /label gpu, but cannot leave this machine, since an input/,
+  );
   assert.equal((await cluster.box.json("run", "w.ts", "--queue", "off")).results, 12);
 });
 

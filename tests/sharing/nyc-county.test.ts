@@ -34,6 +34,10 @@ testWithServices(["gcs"], "a second checkout takes every cacheable stage of nyc-
     taken.stages.filter(({ name }) => names.includes(name)).map(({ name, status, reason }) => [name, status, reason]),
     names.map((name) => [name, "cached", "from the shared cache"]),
   );
-  assert.deepEqual([taken.results.cv, taken.results.rows, taken.warnings], [made.results.cv, made.results.rows, made.warnings]);
-  console.log("TMP", names.length, JSON.stringify(taken.stages.map(({name,status})=>name+":"+status)));
+  assert.deepEqual([taken.results.cv, taken.results.rows, taken.warnings], [
+    made.results.cv,
+    made.results.rows,
+    made.warnings,
+  ]);
+  console.log("TMP", names.length, JSON.stringify(taken.stages.map(({ name, status }) => name + ":" + status)));
 });

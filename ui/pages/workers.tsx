@@ -14,7 +14,14 @@ export function WorkersPage({ state }: { readonly state: QueueState }): Html {
   const busy = workers.filter(({ work }) => work.length > 0).length;
   return (
     <Page title="Workers" section="Workers" refresh={busy + waiting.length > 0 ? REFRESH.busy : REFRESH.idle}>
-      <Heading title="Workers" detail={queue && <>On the queue at <code>{queue}</code></>} />
+      <Heading
+        title="Workers"
+        detail={queue && (
+          <>
+            On the queue at <code>{queue}</code>
+          </>
+        )}
+      />
       {problem && (
         <Problem title="The queue is out of reach">
           <p class="message">{problem}</p>
@@ -35,7 +42,13 @@ export function WorkersPage({ state }: { readonly state: QueueState }): Html {
 }
 
 function NoWorkers({ queue }: { readonly queue?: string }): Html {
-  if (queue) return <p class="empty">Start one with <code>{commandPrefix()} worker --queue {queue}</code></p>;
+  if (queue) {
+    return (
+      <p class="empty">
+        Start one with <code>{commandPrefix()} worker --queue {queue}</code>
+      </p>
+    );
+  }
   return (
     <p class="empty">
       Runs use this machine. To hand their stages to others, set <code>"queue": "redis://…"</code> in{" "}
@@ -75,7 +88,10 @@ function WorkerTable({ workers }: { readonly workers: readonly WorkerState[] }):
             <tr id={`worker-${name}`}>
               <td class="mono">{name}</td>
               <td>
-                <StatusBadge status={work.length > 0 ? "running" : "pending"} text={work.length > 0 ? "busy" : "idle"} />
+                <StatusBadge
+                  status={work.length > 0 ? "running" : "pending"}
+                  text={work.length > 0 ? "busy" : "idle"}
+                />
               </td>
               <td>{labels.join(", ") || "–"}</td>
               <td class="wraps">{work.length > 0 ? work.map((one) => <WorkLine work={one} />) : "–"}</td>
@@ -95,5 +111,9 @@ function WorkLine({ work: { runId, workflow, stage, since } }: { readonly work: 
   const time = <span class="muted">· {formatDuration(Math.max(0, Date.now() - since))}</span>;
   if (workflow === undefined) return <div>{stage} of run {runId}, from another home {time}</div>;
   const run = { id: runId };
-  return <div><a href={stageLink(run, stage)}>{stage}</a> of <a href={runLink(run)}>{workflow}</a> {time}</div>;
+  return (
+    <div>
+      <a href={stageLink(run, stage)}>{stage}</a> of <a href={runLink(run)}>{workflow}</a> {time}
+    </div>
+  );
 }

@@ -6,13 +6,7 @@ import { workflowFiles } from "../../engine/workflow-files.ts";
 import { loadWorkflow } from "../../engine/load-workflow.ts";
 import { type Declared, withConflicts } from "../../schedule/conflicts.ts";
 import { scheduleDatabasePath } from "../../schedule/schema.ts";
-import {
-  isIdleExample,
-  readSettings,
-  scheduleOf,
-  type Settings,
-  triggersOf,
-} from "../../schedule/settings.ts";
+import { isIdleExample, readSettings, scheduleOf, type Settings, triggersOf } from "../../schedule/settings.ts";
 import { TickLog } from "../../schedule/tick-log.ts";
 import { triggerText } from "../../schedule/triggers/active.ts";
 import type { Command } from "../command.ts";

@@ -18,7 +18,9 @@ const plan: Command = {
     if (!given) return;
     const { places } = invocation;
     const planned = await makePlan(await withTick(given, places), await sharedCacheFor(readSharing(places)));
-    for (const { stage, text } of planned.warnings ?? []) tell(`${paint("yellow", `! ${inert(stage)}:`)} ${inert(text)}`);
+    for (const { stage, text } of planned.warnings ?? []) {
+      tell(`${paint("yellow", `! ${inert(stage)}:`)} ${inert(text)}`);
+    }
     if (invocation.json) return printJson(planned);
     const shown = planned.stages.filter(({ parent, action }) => !parent || action !== "cached");
     print(

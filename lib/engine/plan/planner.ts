@@ -34,7 +34,12 @@ export class Planner {
   readonly #latest: Latest;
   readonly #effects?: FinishedEffects;
 
-  constructor(private readonly prepared: Prepared, private readonly cache: Cache, private readonly earlier?: Earlier, private readonly shared?: SharedResults) {
+  constructor(
+    private readonly prepared: Prepared,
+    private readonly cache: Cache,
+    private readonly earlier?: Earlier,
+    private readonly shared?: SharedResults,
+  ) {
     this.#latest = new Latest(cache.index, prepared.workflow.name);
     const { cwd, home } = prepared.request;
     this.reads = new ReadChecker(anchorsOf(prepared.ref.path, cwd, home), cache.hashes);

@@ -12,7 +12,11 @@ Deno.addSignalListener("SIGTERM", () => stop.abort());
 try {
   Deno.chdir(backfill.request.cwd);
   using history = new History(backfill.request.home);
-  await runBackfill(history, backfill, { ...await runOptionsFor(sharing, { isUnattended: true }), signal: stop.signal, started: (id) => reply({ id } satisfies LaunchReply) });
+  await runBackfill(history, backfill, {
+    ...await runOptionsFor(sharing, { isUnattended: true }),
+    signal: stop.signal,
+    started: (id) => reply({ id } satisfies LaunchReply),
+  });
   // Only the first answer counts, so this one is heard if no run began.
   reply({ refused: "Another backfill has taken these ticks." } satisfies LaunchReply);
 } catch (error) {

@@ -84,7 +84,12 @@ export async function runBackfill(
       log: (line) => shown?.log(line),
     };
     const { signal, distribute, sharedCache } = options;
-    return await runWorkflow({ ...request, ...at, jobs, trigger: "backfill" }, { observer, signal, distribute, sharedCache });
+    return await runWorkflow({ ...request, ...at, jobs, trigger: "backfill" }, {
+      observer,
+      signal,
+      distribute,
+      sharedCache,
+    });
   }
 
   async function runLane(): Promise<void> {

@@ -47,7 +47,8 @@ const resultSchema = z.object({
       hash: z.string().regex(/^[\da-f]{64}$/),
       size: z.int().min(0),
       rows: z.int().min(0).optional(),
-      name: z.string().refine((name) => !name.includes("/") && isSafeName(name.replace(/[\\\p{Cc}]/gu, "_"))).optional(),
+      name: z.string().refine((name) => !name.includes("/") && isSafeName(name.replace(/[\\\p{Cc}]/gu, "_")))
+        .optional(),
     }),
   ),
   report: z.object({

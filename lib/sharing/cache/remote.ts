@@ -81,7 +81,9 @@ export class Remote {
   /** A result that is not new never replaces a record, which may be that of a later result. It marks that as used. */
   async send(stageKey: string, entry: Entry, isNew: boolean): Promise<void> {
     const name = recordName(stageKey, entry);
-    await Promise.all(Object.values(entry.outputs).map((stored) => this.#uploads.put(stored, this.objects.path(stored))));
+    await Promise.all(
+      Object.values(entry.outputs).map((stored) => this.#uploads.put(stored, this.objects.path(stored))),
+    );
     await this.#uploads.inLane(async () => {
       const present = isNew ? undefined : await this.#store.stat(name);
       if (present) await markUsed(this.#store, present);

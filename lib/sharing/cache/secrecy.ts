@@ -72,7 +72,8 @@ export class Secrecy {
 
   #isSecret(variable: string): boolean {
     const value = Deno.env.get(variable);
-    return Boolean(value) && (this.#declared.has(variable) || NAMES_A_SECRET.test(variable) || this.#holdsSecret(value));
+    return Boolean(value) &&
+      (this.#declared.has(variable) || NAMES_A_SECRET.test(variable) || this.#holdsSecret(value));
   }
 
   /** An address counts if it is fetched with secret headers. */

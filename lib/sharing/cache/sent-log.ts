@@ -17,7 +17,8 @@ export class SentLog {
   }
 
   has(entry: string): boolean {
-    return this.#database.get("SELECT 1 FROM sent WHERE location = ? AND entry = ?", this.location, entry) !== undefined;
+    return this.#database.get("SELECT 1 FROM sent WHERE location = ? AND entry = ?", this.location, entry) !==
+      undefined;
   }
 
   add(entry: string): void {

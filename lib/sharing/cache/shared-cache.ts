@@ -94,7 +94,9 @@ class SharedCache implements SharedResults {
 
   async #find(unit: Unit, holds: (entry: Entry) => Promise<boolean>): Promise<Entry | undefined> {
     const listed = await Promise.all(
-      this.#keysOf(unit).map(async (stageKey) => (await this.#remote.list(stageKey)).map((info) => ({ stageKey, info }))),
+      this.#keysOf(unit).map(async (stageKey) =>
+        (await this.#remote.list(stageKey)).map((info) => ({ stageKey, info }))
+      ),
     );
     for (const { stageKey, info } of listed.flat()) {
       const entry = await this.#remote.read(info, stageKey);
@@ -109,7 +111,8 @@ class SharedCache implements SharedResults {
   /** A plan needs only the values, since the keys below may depend on their parts. */
   async #bringOutputs(unit: Unit, { outputs }: Entry): Promise<boolean> {
     for (const stored of Object.values(outputs)) {
-      const got = await (this.isPlan && stored.kind !== "value" ? this.#remote.has(stored) : this.#remote.fetch(stored));
+      const got =
+        await (this.isPlan && stored.kind !== "value" ? this.#remote.has(stored) : this.#remote.fetch(stored));
       if (got instanceof Error) this.#passOver(unit, got);
       if (got !== true) return false;
     }
@@ -141,7 +144,9 @@ class SharedCache implements SharedResults {
   }
 
   #passOver(unit: Unit, error: Error): void {
-    if (this.faults.length < MOST_FAULTS) this.#fault(unit, `A result in the shared cache was not used. ${error.message}`);
+    if (this.faults.length < MOST_FAULTS) {
+      this.#fault(unit, `A result in the shared cache was not used. ${error.message}`);
+    }
   }
 
   #fault({ name }: Unit, text: string): void {

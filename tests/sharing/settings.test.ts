@@ -1,0 +1,42 @@
+import assert from "node:assert/strict";
+import { sha256 } from "../../lib/base/hash.ts";
+import { emptyReport } from "../../lib/dag/report.ts";
+import { decodeRecord, encodeRecord } from "../../lib/sharing/cache/record.ts";
+import { readSharing } from "../../lib/sharing/settings.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+Deno.test("the settings for sharing are read on their own, and a fault in them is named without a password", () => {
+  using box = new Sandbox();
+  const read = (text: string, given = {}) => {
+    box.write("quiver.json", text);
+    return readSharing({ cwd: box.path("below"), project: box.folder, home: box.home }, given);
+  };
+  const all = '{ "queue": "redis://q", "store": "s", "sharedCache": "gs://b/c", "schedules": 1 }';
+  assert.deepEqual(read(all), {
+    queue: "redis://q",
+    store: box.path("s"),
+    cache: { store: "gs://b/c", readOnly: false, secrets: false },
+  });
+  const { queue, store } = read(all, { queue: "off", store: "s" });
+  assert.deepEqual([queue, store], [undefined, box.path("below/s")]);
+  assert.equal(read('{ "schedules": ').queue, undefined);
+  assert.throws(() => read('{ "sharedCache": { "store": "c", "readonly": true } }'), /"readonly" at sharedCache/);
+  assert.throws(() => read('{ "sharedCache": "s3://b" }'), /give a folder or gs:/);
+  assert.throws(
+    () => read('{ "queue": ["redis://:pw@q",] }'),
+    ({ message }) => /JSON/.test(message) && !/pw@/.test(message),
+  );
+});
+
+Deno.test("a record is refused if it is newer, lies under another key, or names a path outside the cache", () => {
+  const stored = { kind: "file", hash: sha256(""), size: 0, name: "a b.csv" } as const;
+  const recordOf = (change = {}) =>
+    encodeRecord("k", { key: "", outputs: { "": { ...stored, ...change } }, report: emptyReport() });
+  const decode = (text: string, key = "k") => decodeRecord(new TextEncoder().encode(text), key, "r");
+  assert.deepEqual(decode(recordOf()).outputs, { "": stored });
+  assert.throws(() => decode(recordOf().replace('"format":1', '"format":2')), /format version 2.*Upgrade/);
+  assert.throws(() => decode(recordOf(), "other"), /r is damaged/);
+  for (const text of ["", "null", recordOf({ hash: "../x" }), recordOf({ name: "../x" }), recordOf({ name: ".." })]) {
+    assert.throws(() => decode(text), /r is damaged/);
+  }
+});
