@@ -35,6 +35,8 @@ export async function withTick({ request: typed, flags }: WorkflowArguments, pla
   if (text === undefined) return typed;
   const { request, schedule } = await asScheduled(typed, places);
   const at = (await import("../schedule/backfill/span.ts")).tickNamed(schedule, text);
-  if (Date.parse(at.tick) > Date.now()) tell(`Tick ${at.tick} is still to come, so its period is not over.`);
+  if (Date.parse(at.tick) > Date.now()) {
+    tell(`Tick ${at.tick} is still to come, so this run is not cached and does not count for it.`);
+  }
   return { ...request, ...at };
 }

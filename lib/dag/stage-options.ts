@@ -60,8 +60,9 @@ export function checkOptionNames(subject: string, options: object, known: string
   throw invalidWorkflow(`${subject} has the unknown option "${stray}".${hint}`);
 }
 
-export function conditionsOf(subject: string, { when, after = [] }: GroupOptions): Conditions {
-  const fault = when === undefined ? undefined : whenFault(when);
+export function conditionsOf(subject: string, options: GroupOptions): Conditions {
+  const { when, after = [] } = options;
+  const fault = "when" in options ? whenFault(when) : undefined;
   if (fault) throw invalidWorkflow(`${subject}: \`when\` takes a boolean, or an output that holds one, ${fault}.`);
   const isAwaitable = (given: unknown): boolean =>
     given instanceof Output ||
@@ -73,6 +74,8 @@ export function conditionsOf(subject: string, { when, after = [] }: GroupOptions
 }
 
 function whenFault(when: unknown): string | undefined {
+  // An unset param or a misspelt output must not open the branch.
+  if (when === undefined) return "not undefined. Check its spelling, or give it a default with ?? false";
   if (!(when instanceof Output)) {
     if (typeof when === "boolean") return undefined;
     return outputsIn(when).length > 0 ? "not several outputs" : `not ${preview(when)}`;

@@ -101,14 +101,17 @@ export function upFrom(steps: readonly Step[], names: Iterable<string>): Set<str
 }
 
 /**
- * The effects that a clean-up undoes. A clean-up is an uncached stage with an outcome in its `after`. Its set-ups are
- * the uncached stages whose outputs it uses, and on which the work that it waits for depends.
+ * The effects that a clean-up undoes. A clean-up is an uncached stage, or a mapped group that holds one, with an
+ * outcome in its `after`. Its set-ups are the uncached stages whose outputs it uses, and on which the work
+ * that it waits for depends.
  */
 export function setUpsOf(step: Step, steps: readonly Step[]): string[] {
   const awaited = step.after.filter(({ isOutcome }) => isOutcome).map(({ stage }) => stage);
-  if (awaited.length === 0 || !isStage(step) || step.cache) return [];
-  const used = new Set(outputsUsedBy(step).filter(({ isOutcome }) => !isOutcome).map(({ stage }) => stage));
+  const isEffect = (one: Step): boolean => isStage(one) && !one.cache;
+  if (awaited.length === 0 || !allSteps([step]).some(isEffect)) return [];
+  const used = new Set(
+    allSteps([step]).flatMap(outputsUsedBy).filter(({ isOutcome }) => !isOutcome).map(({ stage }) => stage),
+  );
   const above = upFrom(steps, awaited).difference(new Set(awaited));
-  return steps.filter((one) => used.has(one.name) && above.has(one.name) && isStage(one) && !one.cache)
-    .map(({ name }) => name);
+  return steps.filter((one) => used.has(one.name) && above.has(one.name) && isEffect(one)).map(({ name }) => name);
 }

@@ -27,6 +27,7 @@ const MISTAKES: [string, (stage: Loose) => unknown, RegExp][] = [
   ["a misspelt option", (s) => s("a", double, { x: 1 }, { retrys: 1 }), /Did you mean "retries"/],
   ["an output used as text", (s) => `${s("a", double, { x: 1 })}.csv`, /"a" has no value while `build` runs/],
   ["a name with brackets", (s) => s("a[0]", double, { x: 1 }), /cannot name a stage/],
+  ["an unset param for `when`", (s) => one(s, { when: undefined }), /`when` takes a boolean.*not undefined/],
   ["a text for `when`", (s) => one(s, { when: "yes" }), /`when` takes a boolean.*not "yes"/],
   ["a number's output for `when`", (s) => one(s, { when: one(s) }, "b"), /"a" gives a value of type number/],
   ["a table for `when`", (s) => one(s, { when: s("r", rows, {}) }), /"r" gives table data/],

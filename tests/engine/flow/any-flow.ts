@@ -52,7 +52,8 @@ function wire(stage: StageBuilder, nodes: Node[], outputs: Output<ReturnType<typ
   for (const node of nodes) {
     const { id, own, tolerate, children } = node;
     const conditions = {
-      when: typeof node.when === "number" ? outputs[node.when].field("flag") : node.when,
+      ...node.when !== undefined &&
+        { when: typeof node.when === "number" ? outputs[node.when].field("flag") : node.when },
       after: [...node.after.map((id) => outputs[id]), ...node.afterOutcome.map((id) => outputs[id].outcome())],
     };
     const options = { ...conditions, cache: node.cache, limit: node.limited ? LIMIT : undefined };

@@ -116,6 +116,18 @@ Deno.test("a rerun repeats the set-up and clean-up of the failed item alone, and
   assert.match((await box.document("run", "w.ts", "--force", "shop/wrok")).error, /Did you mean "shop\/work"/);
 });
 
+Deno.test("a mapped group that cleans up follows --until, and a rerun sets up again", async () => {
+  using box = boxWith(`
+    const up = stage("up", effect, { name: "up" });
+    const work = stage("work", effect, { name: "work", with: up });
+    stage.eachGroup("node", ["x"], (stage, name) => stage("rm", effect, { name, with: up }), { after: [work.outcome()] });`);
+  box.write("break-work", "");
+  assert.equal((await box.document("run", "w.ts", "--until", "work")).status, "failed");
+  assert.deepEqual(box.effects(), ["up", "work", "x"]);
+  await box.document("rerun", "last");
+  assert.deepEqual(box.effects(), ["up", "work", "x"]);
+});
+
 Deno.test("a limit holds across processes, takes no core, and a killed run frees its share", async () => {
   using box = boxWith(`
     stage("held", effect, { name: "wait" }, { limit: { name: "crm", max: 1 } });
