@@ -1,4 +1,6 @@
 import { fileURLToPath } from "node:url";
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import type { Argument, CommandCall } from "../command/call.ts";
 import { invalidWorkflow } from "../dag/call-site.ts";
 import { type ListPort, type OptionalPort, type Received, type ValuePort, withoutOptional } from "../dag/ports.ts";
@@ -58,8 +60,10 @@ export function command<const I extends Inputs, const O extends Outputs>(
   };
   return task<I, O>({
     ...definition,
-    run: async (inputs, context) =>
-      await (await import("../command/call.ts")).callCommand(call, inputs, context) as never,
+    run: async (inputs, context) => {
+      const { callCommand } = await importLate<typeof import("../command/call.ts")>(modulePath("lib/command/call"));
+      return await callCommand(call, inputs, context) as never;
+    },
   });
 }
 

@@ -1,4 +1,6 @@
 import { fileURLToPath } from "node:url";
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import { invalidWorkflow } from "../dag/call-site.ts";
 import { type Inputs, outputPorts, type Outputs, type Task, task, type TaskDefinition } from "../dag/task.ts";
 
@@ -24,7 +26,9 @@ export function python<const I extends Inputs, const O extends Outputs>(
   };
   return task<I, O>({
     ...definition,
-    run: async (inputs, context) =>
-      await (await import("../python/call.ts")).callPython(call, inputs, context) as never,
+    run: async (inputs, context) => {
+      const { callPython } = await importLate<typeof import("../python/call.ts")>(modulePath("lib/python/call"));
+      return await callPython(call, inputs, context) as never;
+    },
   });
 }

@@ -1,4 +1,6 @@
 import { fileURLToPath } from "node:url";
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import { invalidWorkflow } from "../dag/call-site.ts";
 import { type TablePort, withoutOptional } from "../dag/ports.ts";
 import { type Inputs, type Task, task, type TaskDefinition } from "../dag/task.ts";
@@ -26,8 +28,10 @@ export function sql<const I extends Inputs, const O extends TablePort>(
   return task<I, O>({
     ...definition,
     threads: threads === "all" ? threads : undefined,
-    run: async (inputs, context) =>
-      await (await import("../sql/stage.ts")).runSqlStage(stage, inputs, context) as never,
+    run: async (inputs, context) => {
+      const { runSqlStage } = await importLate<typeof import("../sql/stage.ts")>(modulePath("lib/sql/stage"));
+      return await runSqlStage(stage, inputs, context) as never;
+    },
   });
 }
 

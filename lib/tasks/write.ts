@@ -1,4 +1,6 @@
 import { z } from "zod";
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import { file, folder, optional, table, value } from "../dag/ports.ts";
 import { task } from "../dag/task.ts";
 
@@ -13,5 +15,8 @@ export const write = task({
     partitionBy: optional(value(z.array(z.string()))),
   },
   output: value(z.object({ path: z.string(), files: z.number(), rows: z.number().optional() })),
-  run: async (inputs, context) => await (await import("../write/write.ts")).writeOut(inputs, context),
+  run: async (inputs, context) => {
+    const { writeOut } = await importLate<typeof import("../write/write.ts")>(modulePath("lib/write/write"));
+    return await writeOut(inputs, context);
+  },
 });

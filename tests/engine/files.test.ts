@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { packFolder, unpackFolder } from "../../lib/base/folder-archive.ts";
 import { sha256File } from "../../lib/base/hash.ts";
+import { History } from "../../lib/history/history.ts";
+import { downloadRoutes } from "../../ui/routes/downloads.ts";
 import { Sandbox, statuses } from "../support/sandbox.ts";
 import { stageOf, workflowText } from "../support/workflows.ts";
 
@@ -60,6 +62,17 @@ Deno.test("a file output that is not there, or is a folder, is refused with the 
   assert.match(stageOf(run, "give[absent]").error, /there is nothing at/);
   assert.match(stageOf(run, "give[/tmp]").error, /Declare it with folder\(\)/);
   assert.match(stageOf(run, "give[3]").error, /must be the path of a file, not 3/);
+});
+
+Deno.test("the dashboard offers a user's HTML as a download, and never as a page", async () => {
+  using box = new Sandbox();
+  const run = await box.json("run", box.write("w.ts", workflowText(TASKS, `stage("make", make, { name: "a.html" });`)));
+  using history = new History(box.home);
+  const app = downloadRoutes({ history, places: { home: box.home } } as never);
+  const response = await app.request(`/runs/${run.id}/stages/make/output`);
+  assert.equal(response.headers.get("content-type"), "application/octet-stream");
+  assert.equal(response.headers.get("content-disposition"), 'attachment; filename="a.html"');
+  assert.equal(await response.text(), "n\n1\n");
 });
 
 Deno.test("a folder's archive keeps names, empty folders and executables, and nothing of when it was made", async () => {
