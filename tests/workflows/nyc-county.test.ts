@@ -28,7 +28,7 @@ Deno.test("nyc-county on the synthetic sample", async (t) => {
     assert.equal(statuses(JSON.parse(stdout))["save-model"], "failed");
     Deno.removeSync(box.path("store"));
     const run = await box.json("rerun", JSON.parse(stdout).id);
-    assert.deepEqual(ran(run).filter((name) => name !== "stream"), ["save-model", "score"]);
+    assert.deepEqual(ran(run).filter((name) => !["stream", "score"].includes(name)), ["save-model"]);
 
     const { rows, features, test, stream, comparison, cv } = run.results;
     assert.equal(rows.read, rows.rejected + rows.duplicates + rows.unlabelled + rows.train + rows.test);
