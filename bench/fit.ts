@@ -2,7 +2,7 @@
 import type { Dataset } from "../lib/ml/estimator.ts";
 import { createEstimator, type LearnerSpec } from "../lib/ml/learners.ts";
 import { accuracy, confusionMatrix, likeliestClasses } from "../lib/ml/metrics.ts";
-import { share } from "../lib/ml/threads/shared.ts";
+import { share } from "../lib/base/threads/shared.ts";
 import type { Matrix } from "./data/matrix.ts";
 import { CORES } from "./harness/bench.ts";
 

@@ -1,8 +1,9 @@
 import { relative } from "node:path";
 import { hasCode, QuiverError } from "../base/errors.ts";
+import { modulePath } from "../base/installation.ts";
 import { listSourceFiles, sourceRoot } from "../base/source-files.ts";
+import { Team } from "../base/threads/team.ts";
 import { readColumnar } from "./formats/columnar.ts";
-import { SegmentPool } from "./formats/csv/segment-pool.ts";
 import { readDelimited } from "./formats/csv/delimited.ts";
 import { readJson } from "./formats/json/json.ts";
 import { addPartitionColumns } from "./formats/partitions.ts";
@@ -13,10 +14,12 @@ import { readWorkbook } from "./formats/xlsx/workbook.ts";
 
 /** Starting threads costs about as much as reading a few megabytes. */
 const BYTES_WORTH_THREADS = 16e6;
+/** More would wait for the one thread that reads the file and keeps the results. */
+const MOST_THREADS = 6;
 
 const READERS: Record<
   Exclude<Input["format"], "empty">,
-  (input: Input, intake: Intake, pool: SegmentPool) => Promise<void>
+  (input: Input, intake: Intake, team: () => Team | undefined) => Promise<void>
 > = {
   "delimited": readDelimited,
   "json": readJson,
@@ -37,7 +40,13 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
   }
   const sizes = paths.map((path) => Deno.statSync(path).size);
   const total = sizes.reduce((sum, size) => sum + size, 0) || 1;
-  using pool = new SegmentPool(total >= BYTES_WORTH_THREADS ? intake.options.context?.threads ?? 1 : 1);
+  const threads = total >= BYTES_WORTH_THREADS ? Math.min(intake.options.context?.threads ?? 1, MOST_THREADS) : 1;
+  using started = new DisposableStack();
+  let readers: Team | undefined;
+  const team = (): Team | undefined =>
+    threads > 1
+      ? readers ??= started.use(new Team(modulePath("lib/read/formats/csv/segment-thread"), threads + 1))
+      : undefined;
   const empty: string[] = [];
   let finished = 0;
   for (const [index, path] of paths.entries()) {
@@ -45,7 +54,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
     const advance = (bytes: number): void => onProgress((finished + Math.min(used += bytes, sizes[index])) / total);
     for await (const input of readable(path, unpack(path, relative(root, path), advance))) {
       const before = { parts: parts.length, rows: report.read };
-      if (input.format !== "empty") await READERS[input.format](input, intake, pool);
+      if (input.format !== "empty") await READERS[input.format](input, intake, team);
       if (parts.length === before.parts && report.read === before.rows) empty.push(input.name);
       for (const part of parts.slice(before.parts)) {
         if (part.wasCleaned) report.note("Trimmed or respelled spaces and accents in text (see --literal)", part.file);

@@ -1,9 +1,9 @@
 import { modulePath } from "../../base/installation.ts";
 import type { Dataset, FitOptions, Target } from "../estimator.ts";
 import type { Split } from "../splits.ts";
-import type { Job } from "../threads/job.ts";
-import { shareDataset } from "../threads/shared.ts";
-import { Team } from "../threads/team.ts";
+import type { Job } from "../../base/threads/job.ts";
+import { shareDataset } from "../share-dataset.ts";
+import { Team } from "../../base/threads/team.ts";
 import { fitFold, type FoldFit } from "./fold.ts";
 
 /** Below the first, in rows × features, a thread starts too late to help. Above the second, in rows, threads share each fold. */

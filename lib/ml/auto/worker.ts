@@ -1,4 +1,4 @@
-import { serve } from "../threads/serve.ts";
+import { serve } from "../../base/threads/serve.ts";
 import { fitOneFold } from "./folds.ts";
 
 serve([fitOneFold]);

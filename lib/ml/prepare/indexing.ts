@@ -1,6 +1,6 @@
 import type { CategoryFeature } from "../estimator.ts";
 import { allRows } from "../rows.ts";
-import { sharedArray } from "../threads/shared.ts";
+import { sharedArray } from "../../base/threads/shared.ts";
 
 export function levelCounts({ codes, levels }: CategoryFeature, rows: Int32Array): Int32Array {
   const counts = new Int32Array(levels);

@@ -1,6 +1,6 @@
 import type { NumberFeature } from "../estimator.ts";
 import { momentsOf } from "../moments.ts";
-import { sharedArray } from "../threads/shared.ts";
+import { sharedArray } from "../../base/threads/shared.ts";
 
 /** `"deviation"` divides by the standard deviation, so zeros stay zero. `"standard"` takes off the mean first. */
 export type ScalingMethod = "deviation" | "standard";

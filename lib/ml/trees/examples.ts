@@ -1,6 +1,6 @@
 import { QuiverError } from "../../base/errors.ts";
 import type { Target } from "../estimator.ts";
-import { share, sharedArray } from "../threads/shared.ts";
+import { share, sharedArray } from "../../base/threads/shared.ts";
 
 /** What is known of the rows that a fit uses, on shared memory. Each array follows the order of `rows`. */
 export interface Examples {

@@ -1,6 +1,6 @@
 import { modulePath } from "../../base/installation.ts";
 import type { FitOptions } from "../estimator.ts";
-import { Team } from "../threads/team.ts";
+import { Team } from "../../base/threads/team.ts";
 
 /** About as many rows × features × trees as are done in the time that a thread takes to start and warm up. */
 const WORK_PER_THREAD = 10_000_000;

@@ -1,4 +1,4 @@
-import { serve } from "../threads/serve.ts";
+import { serve } from "../../base/threads/serve.ts";
 import { stepShards } from "./boosting/shards.ts";
 import { learnFeatures, writeRows } from "./encoding/encode.ts";
 import { growTrees } from "./forest/growing.ts";

@@ -1,4 +1,4 @@
-import { sharedArray } from "../../threads/shared.ts";
+import { sharedArray } from "../../../base/threads/shared.ts";
 import type { TrainingMatrix } from "../encoding/matrix.ts";
 import type { Examples } from "../examples.ts";
 import { inWholeGroups, SPAN } from "../histograms.ts";

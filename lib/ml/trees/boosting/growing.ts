@@ -1,5 +1,5 @@
 import { Random } from "../../../base/random.ts";
-import type { Steps } from "../../threads/steps.ts";
+import type { Steps } from "../../../base/threads/steps.ts";
 import { sumOf } from "../arrays.ts";
 import { type Column, naturalOrder } from "../encoding/columns.ts";
 import type { BoostingSettings } from "../settings.ts";

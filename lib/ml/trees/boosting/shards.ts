@@ -1,4 +1,4 @@
-import type { Job } from "../../threads/job.ts";
+import type { Job } from "../../../base/threads/job.ts";
 import { sumOf } from "../arrays.ts";
 import { addPairs, createBatch, inWholeGroups } from "../histograms.ts";
 import { Partition } from "../partition.ts";

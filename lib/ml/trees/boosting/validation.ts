@@ -1,6 +1,6 @@
 import { Random } from "../../../base/random.ts";
 import type { Target } from "../../estimator.ts";
-import { sharedArray } from "../../threads/shared.ts";
+import { sharedArray } from "../../../base/threads/shared.ts";
 
 /** The rows with `share` of each class moved to the end, and how many come before those. Every class keeps a row. */
 export function setAside(

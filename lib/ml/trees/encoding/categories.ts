@@ -1,6 +1,6 @@
 import type { Random } from "../../../base/random.ts";
 import type { CategoryFeature } from "../../estimator.ts";
-import { sharedArray } from "../../threads/shared.ts";
+import { sharedArray } from "../../../base/threads/shared.ts";
 import type { Examples } from "../examples.ts";
 import { Binner, edgesOf, MAX_BINS } from "./binning.ts";
 import { type EncodedFeature, tableLength, type View } from "./coder.ts";

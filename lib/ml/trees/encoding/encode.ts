@@ -1,8 +1,9 @@
 import { Random } from "../../../base/random.ts";
 import type { Dataset } from "../../estimator.ts";
-import type { Job } from "../../threads/job.ts";
-import { sharedArray, shareDataset } from "../../threads/shared.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Job } from "../../../base/threads/job.ts";
+import { sharedArray } from "../../../base/threads/shared.ts";
+import { shareDataset } from "../../share-dataset.ts";
+import type { Team } from "../../../base/threads/team.ts";
 import type { Examples } from "../examples.ts";
 import { type CategoryTraining, encodeCategories } from "./categories.ts";
 import type { Coder, EncodedFeature } from "./coder.ts";

@@ -1,6 +1,7 @@
 import type { Dataset, FitOptions } from "../../estimator.ts";
 import { allRows } from "../../rows.ts";
-import { share, shareDataset } from "../../threads/shared.ts";
+import { share } from "../../../base/threads/shared.ts";
+import { shareDataset } from "../../share-dataset.ts";
 import { checkLayout } from "../../training.ts";
 import { joined } from "../arrays.ts";
 import { startTeam } from "../team.ts";

@@ -1,6 +1,6 @@
 import { QuiverError } from "../../../base/errors.ts";
 import type { Dataset, FitOptions, Target } from "../../estimator.ts";
-import { sharedArray } from "../../threads/shared.ts";
+import { sharedArray } from "../../../base/threads/shared.ts";
 import { trainingRows } from "../../training.ts";
 import { packCoders } from "../encoding/coder.ts";
 import { packColumns } from "../encoding/columns.ts";

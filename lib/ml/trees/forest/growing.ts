@@ -1,5 +1,5 @@
 import { mix32, Random } from "../../../base/random.ts";
-import type { Job } from "../../threads/job.ts";
+import type { Job } from "../../../base/threads/job.ts";
 import type { Column } from "../encoding/columns.ts";
 import type { TrainingMatrix } from "../encoding/matrix.ts";
 import type { Examples } from "../examples.ts";

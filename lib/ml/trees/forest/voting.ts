@@ -1,5 +1,5 @@
 import type { Dataset } from "../../estimator.ts";
-import type { Job } from "../../threads/job.ts";
+import type { Job } from "../../../base/threads/job.ts";
 import { depthsOf, LEAF, type TreeArrays } from "../nodes.ts";
 import { Router } from "../predicting.ts";
 import { cutTrees, type Trees } from "./trees.ts";

@@ -1,4 +1,4 @@
-import { sharedArray } from "../../threads/shared.ts";
+import { sharedArray } from "../../../base/threads/shared.ts";
 import type { Column } from "../encoding/columns.ts";
 import type { Encoded } from "../encoding/encode.ts";
 import type { Batch, Strip } from "./kernels.ts";

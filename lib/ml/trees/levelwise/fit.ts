@@ -1,5 +1,5 @@
 import { Random } from "../../../base/random.ts";
-import type { Team } from "../../threads/team.ts";
+import type { Team } from "../../../base/threads/team.ts";
 import { joined } from "../arrays.ts";
 import { flatten } from "../boosting/flatten.ts";
 import type { TreeNode } from "../boosting/growing.ts";

@@ -1,5 +1,5 @@
 import type { Random } from "../../../base/random.ts";
-import type { Steps } from "../../threads/steps.ts";
+import type { Steps } from "../../../base/threads/steps.ts";
 import type { TreeNode } from "../boosting/growing.ts";
 import type { Column } from "../encoding/columns.ts";
 import type { TrainingMatrix } from "../encoding/matrix.ts";

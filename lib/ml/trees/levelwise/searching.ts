@@ -1,5 +1,5 @@
 import { mix32 } from "../../../base/random.ts";
-import type { Job } from "../../threads/job.ts";
+import type { Job } from "../../../base/threads/job.ts";
 import { binsByRank } from "../encoding/columns.ts";
 import { type Board, LEVEL } from "./board.ts";
 import { addFourLanes, addTwoLanes, scoreFourLanes, scoreTwoLanes, type Strip, subtract } from "./kernels.ts";

@@ -1,5 +1,5 @@
 import { joinBytes } from "../../../base/bytes.ts";
-import type { SegmentPool } from "./segment-pool.ts";
+import type { Team } from "../../../base/threads/team.ts";
 import { findDialect } from "./dialect.ts";
 import { utf8Chunks } from "../encoding.ts";
 import { hintsFrom } from "../../values/hints.ts";
@@ -17,7 +17,7 @@ import type { Input } from "../unpack.ts";
 const ROWS_TO_START = 3;
 
 /** Reads CSV and its relatives as a stream. */
-export async function readDelimited(input: Input, intake: Intake, pool: SegmentPool): Promise<void> {
+export async function readDelimited(input: Input, intake: Intake, team: () => Team | undefined): Promise<void> {
   let queue: SegmentQueue | undefined;
   const head: Uint8Array[] = [];
   let endsInLineFeed = true;
@@ -31,7 +31,7 @@ export async function readDelimited(input: Input, intake: Intake, pool: SegmentP
       head.push(bytes);
       const reader = startReading(input.name, head, isLast, intake);
       reader?.read(joinBytes(head.splice(0)), isLast);
-      queue = reader && new SegmentQueue(reader, pool);
+      queue = reader && new SegmentQueue(reader, team());
     }
     if (intake.room <= 0) break;
   }

@@ -1,19 +1,19 @@
 import { joinBytes } from "../../../base/bytes.ts";
-import type { SegmentPool } from "./segment-pool.ts";
+import type { Team } from "../../../base/threads/team.ts";
 import type { RowReader } from "./row-reader.ts";
 import { LF } from "./scanner.ts";
-import { adoptSegment } from "./segment.ts";
+import { adoptSegment, segmentJob, type SegmentRows } from "./segment.ts";
 
 const SEGMENT_BYTES = 8e6;
 
 interface Sent {
   readonly bytes: Uint8Array;
   readonly names: readonly string[];
-  readonly reply: ReturnType<SegmentPool["read"]>;
+  readonly reply: Promise<SegmentRows | undefined>;
 }
 
 /**
- * Feeds a reader, while a pool reads ahead on the guess that the lines to come are plain rows. Where the guess fails,
+ * Feeds a reader, while other threads read ahead on the guess that the lines to come are plain rows. Where the guess fails,
  * the reader takes those lines itself, so the result never depends on the number of threads.
  */
 export class SegmentQueue {
@@ -21,11 +21,11 @@ export class SegmentQueue {
   #unsentBytes = 0;
   readonly #sent: Sent[] = [];
 
-  constructor(readonly reader: RowReader, readonly pool: SegmentPool) {}
+  constructor(readonly reader: RowReader, readonly team?: Team) {}
 
   async push(bytes: Uint8Array, isLast: boolean): Promise<void> {
-    const { reader, pool } = this;
-    if (isLast || pool.size < 2) {
+    const { reader, team } = this;
+    if (isLast || !team) {
       await this.catchUp();
       return reader.read(bytes, isLast);
     }
@@ -40,8 +40,8 @@ export class SegmentQueue {
     this.#unsent = [bytes.subarray(cut)];
     this.#unsentBytes = bytes.length - cut;
     if (isStuck) return reader.read(segment, false);
-    this.#send(segment);
-    while (this.#sent.length >= 2 * pool.size) await this.#settle();
+    this.#send(segment, team);
+    while (this.#sent.length >= 2 * (team.size - 1)) await this.#settle();
   }
 
   /** Reads all that was pushed, and returns the number of the next line. */
@@ -52,18 +52,20 @@ export class SegmentQueue {
     return this.reader.scanner.nextLine;
   }
 
-  #send(bytes: Uint8Array): void {
+  #send(bytes: Uint8Array, team: Team): void {
     const { delimiter, gate: { writer, intake } } = this.reader;
     const { names } = writer.part;
     const { context: _context, limit: _limit, ...options } = intake.options;
-    this.#sent.push({ bytes, names, reply: this.pool.read({ bytes, delimiter, names, options }) });
+    const reply = team.delegate(segmentJob, { bytes, delimiter, names, options });
+    // Reading may end before the reply is awaited.
+    reply.catch(() => {});
+    this.#sent.push({ bytes, names, reply });
   }
 
   async #settle(): Promise<void> {
     const { reader, reader: { gate } } = this;
     const { bytes, names, reply } = this.#sent.shift()!;
     const rows = await reply;
-    if (rows instanceof Error) throw rows;
     const stillHolds = reader.isBetweenRows && names === gate.writer.part.names;
     if (rows && stillHolds && rows.lineCount <= gate.intake.room) adoptSegment(reader, rows);
     else reader.read(bytes, false);

@@ -1,3 +1,5 @@
+import { QuiverError } from "../../../base/errors.ts";
+import type { Job } from "../../../base/threads/job.ts";
 import { Strings } from "../../../table/strings.ts";
 import type { TextVector } from "../../../table/vector.ts";
 import type { ReadOptions } from "../../options.ts";
@@ -22,6 +24,18 @@ export interface SegmentRows {
     readonly columns: readonly ({ values: Int32Array; bytes: Uint8Array; offsets: Int32Array } | undefined)[];
   }[];
 }
+
+export const segmentJob: Job<Segment, SegmentRows | undefined> = {
+  name: "segment",
+  start: (segment) => () => {
+    try {
+      return readSegment(segment);
+    } catch (error) {
+      // The main thread reads the segment again, and can name the right line.
+      if (!(error instanceof QuiverError)) throw error;
+    }
+  },
+};
 
 /** Reads a segment on the guess that it is whole rows of data and nothing else. If it is not, gives undefined. */
 export function readSegment({ bytes, delimiter, names, options }: Segment): SegmentRows | undefined {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Job } from "../../../base/threads/job.ts";
 import { createEstimator, parseLearner } from "../../../ml/learners.ts";
 import { ColumnEncoder, type FeatureSpec, learnEncoder } from "../../../models/encoder.ts";
 import { LabelReader, learnClasses } from "../../../models/label.ts";
@@ -22,6 +23,8 @@ export interface Fit {
   readonly learner: Learner;
   readonly seed: number;
 }
+
+export const fitJob: Job<Fit, Promise<Uint8Array>> = { name: "fit", start: (request) => () => fit(request) };
 
 /** Categories and classes are learned anew each time, so new ones are taken up. Returns the model's file. */
 export async function fit({ blueprint, rows: { columns, labels }, learner, seed }: Fit): Promise<Uint8Array> {

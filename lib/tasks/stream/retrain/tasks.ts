@@ -1,5 +1,8 @@
-import { bytes, table, task, type TaskContext, value } from "quiver";
+import { bytes, QuiverError, table, task, type TaskContext, value } from "quiver";
 import { z } from "zod";
+import { explain } from "../../../base/errors.ts";
+import { modulePath } from "../../../base/installation.ts";
+import { Team } from "../../../base/threads/team.ts";
 import type { Received } from "../../../dag/ports.ts";
 import { parseLearner } from "../../../ml/learners.ts";
 import { SavedModel } from "../../../models/mod.ts";
@@ -9,9 +12,8 @@ import { connect, CONNECTION_INPUTS, STREAMING } from "../connect.ts";
 import { follow, FOLLOWING, followingSchema } from "../follow.ts";
 import { replay, REPLAY_INPUTS, SCORED_TABLES } from "../replay.ts";
 import { Scorer } from "../scorer.ts";
-import { learnerSchema } from "./fit.ts";
+import { fitJob, learnerSchema } from "./fit.ts";
 import { Retrainer } from "./retrainer.ts";
-import { type FitThread, startFitThread } from "./thread.ts";
 import { type TrainingRows, TrainingSet } from "./training-set.ts";
 
 const retrainingSchema = z.strictObject({
@@ -49,8 +51,8 @@ export const retrainOnPublished = task({
   output: { ...SCORED_TABLES, ...RETRAINED_OUTPUTS },
   async run(inputs, context) {
     await using stream = connect(inputs, context);
-    await using thread = await startFitThread();
-    const { retrainer, scorer } = prepare(inputs, thread, context);
+    using team = startTeam();
+    const { retrainer, scorer } = prepare(inputs, team, context);
     const tables = await replay(
       { ...inputs, stream, scorer, onBatch: (batch) => retrainer.learnInStep(batch) },
       context,
@@ -67,16 +69,21 @@ export const retrainOnTopic = task({
   async run(inputs, context) {
     const { following } = inputs;
     await using stream = connect(inputs, context, Infinity);
-    await using thread = await startFitThread();
-    const { retrainer, scorer } = prepare(inputs, thread, context, following.messageColumns);
+    using team = startTeam();
+    const { retrainer, scorer } = prepare(inputs, team, context, following.messageColumns);
     await follow({ stream, following, scorer, onBatch: (batch) => retrainer.learn(batch) }, context);
     return retrainer.finish();
   },
 });
 
+/** Training has a thread of its own, so that scoring goes on meanwhile. */
+function startTeam(): Team {
+  return new Team(modulePath("lib/tasks/stream/retrain/worker"), 2);
+}
+
 function prepare(
   { model, rows, retraining: { learner, every, share, maxRows, numbers, minHeldOut, seed } }: RetrainingInputs,
-  thread: FitThread,
+  team: Team,
   context: TaskContext,
   messageColumns?: string,
 ): { scorer: Scorer; retrainer: Retrainer } {
@@ -86,6 +93,8 @@ function prepare(
   const scorer = new Scorer(frozen, "static", { numbers, messageColumns });
   const set = new TrainingSet(frozen.schema, maxRows, seed).addFrame(rows);
   const fit = (rows: TrainingRows): Promise<Uint8Array> =>
-    thread.fit({ blueprint: frozen.schema, rows, learner, seed });
+    team.delegate(fitJob, { blueprint: frozen.schema, rows, learner, seed }).catch((cause) => {
+      throw new QuiverError(`A retraining failed: ${explain(cause)}`, { cause });
+    });
   return { scorer, retrainer: new Retrainer({ scorer, frozen, set, share, every, minHeldOut, fit }, context) };
 }

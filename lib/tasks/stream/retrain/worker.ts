@@ -1,6 +1,4 @@
-import { parentPort } from "node:worker_threads";
-import { explain } from "../../../base/errors.ts";
-import { type Fit, fit } from "./fit.ts";
+import { serve } from "../../../base/threads/serve.ts";
+import { fitJob } from "./fit.ts";
 
-parentPort?.on("message", async (request: Fit) => parentPort?.postMessage(await fit(request).catch(explain)));
-parentPort?.postMessage("ready");
+serve([fitJob]);

@@ -6,10 +6,12 @@ import { Steps } from "./steps.ts";
 
 /**
  * This thread and `size` - 1 others, doing one job at a time. This thread works too, so nothing waits for the others to
- * start. A team lasts for one fit: an idle thread never collects garbage, and would hold on to the shared arrays.
+ * start. A team lasts for one piece of work: an idle thread never collects garbage, and would hold on to the shared arrays.
  */
 export class Team implements Disposable {
   readonly #workers: Worker[] = [];
+  readonly #delegated = new Map<number, PromiseWithResolvers<unknown>>();
+  #tickets = 0;
   #failure?: { readonly error: unknown };
   #onResult?: (item: number, result: unknown) => void;
   #wake?: () => void;
@@ -22,7 +24,9 @@ export class Team implements Disposable {
       worker.onmessage = ({ data }: MessageEvent<Reply>) => this.#receive(data);
       worker.onerror = (event) => {
         event.preventDefault();
-        this.#receive({ error: new Error(`A training thread failed: ${event.message}`) });
+        const error = new Error(`A thread failed: ${event.message}`);
+        this.#receive({ error });
+        for (const { reject } of this.#delegated.values()) reject(error);
       };
       this.#workers.push(worker);
     }
@@ -61,6 +65,17 @@ export class Team implements Disposable {
     return steps;
   }
 
+  /** Has the next of the other threads do a job of one item, while this one goes on. */
+  delegate<Input, Result>(job: Job<Input, Result>, input: Input): Promise<Awaited<Result>> {
+    if (this.#failure) return Promise.reject(this.#failure.error);
+    const [ticket, reply] = [this.#tickets++, Promise.withResolvers<unknown>()];
+    const request: Request = { kind: "delegated", job: job.name, input, ticket };
+    // Copied, not transferred: once any buffer is detached, V8 checks every typed array access in the process for it.
+    this.#workers[ticket % this.#workers.length].postMessage(request);
+    this.#delegated.set(ticket, reply);
+    return reply.promise as Promise<Awaited<Result>>;
+  }
+
   /** Lets messages and timers through, and throws if another thread has failed. */
   async breathe(): Promise<void> {
     await setImmediate();
@@ -80,6 +95,11 @@ export class Team implements Disposable {
   }
 
   #receive(reply: Reply): void {
+    if (reply.ticket !== undefined) {
+      const { resolve, reject } = this.#delegated.get(reply.ticket)!;
+      this.#delegated.delete(reply.ticket);
+      return "error" in reply ? reject(reply.error) : resolve(reply.result);
+    }
     if ("error" in reply) this.#failure ??= reply;
     else this.#onResult?.(reply.item, reply.result);
     this.#wake?.();

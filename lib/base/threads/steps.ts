@@ -1,4 +1,4 @@
-import { messageOf } from "../../base/errors.ts";
+import { messageOf } from "../errors.ts";
 import { sharedArray } from "./shared.ts";
 
 // The words of the control array. The text of a failure follows them.
@@ -52,7 +52,7 @@ function doItems(control: Int32Array, work: (item: number) => void): void {
     try {
       work(left - 1);
     } catch (error) {
-      const text = new TextEncoder().encode(`A training thread failed: ${messageOf(error)}`).subarray(0, FAILURE_BYTES);
+      const text = new TextEncoder().encode(`A thread failed: ${messageOf(error)}`).subarray(0, FAILURE_BYTES);
       if (Atomics.compareExchange(control, FAILURE_LENGTH, 0, text.length) === 0) failureText(control).set(text);
     }
     if (Atomics.sub(control, UNFINISHED, 1) === 1) Atomics.notify(control, UNFINISHED);

@@ -1,4 +1,4 @@
-import type { Job } from "../../../lib/ml/threads/job.ts";
+import type { Job } from "../../../lib/base/threads/job.ts";
 
 interface Meeting {
   /** The items that have begun. */
@@ -23,4 +23,12 @@ export const meet: Job<Meeting, boolean> = {
 export const count: Job<Int32Array, number> = {
   name: "count",
   start: (counts) => (item) => ++counts[item] * item,
+};
+
+export const halve: Job<number, number> = {
+  name: "halve",
+  start: (number) => () => {
+    if (!isWorker || number % 2) throw new RangeError(`${number} is odd`);
+    return number / 2;
+  },
 };

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { share, sharedArray } from "../../../lib/ml/threads/shared.ts";
-import { Team } from "../../../lib/ml/threads/team.ts";
-import { count, meet } from "./jobs.ts";
+import { share, sharedArray } from "../../../lib/base/threads/shared.ts";
+import { Team } from "../../../lib/base/threads/team.ts";
+import { count, halve, meet } from "./jobs.ts";
 
 const WORKER = fileURLToPath(new URL("./worker.ts", import.meta.url));
 const meeting = (failsOnWorker = false) => ({ arrived: sharedArray(Int32Array, 1), failsOnWorker });
@@ -38,7 +38,16 @@ Deno.test("a thread that cannot start is reported", async () => {
   using team = new Team(`${WORKER}.absent.ts`, 2);
   await assert.rejects(async () => {
     for (let waited = 0; waited < 30_000; waited += 10) await setTimeout(10).then(() => team.breathe());
-  }, /A training thread failed/);
+  }, /A thread failed/);
+});
+
+Deno.test("delegated work runs on other threads, and one failure leaves the rest alone", async () => {
+  using team = new Team(WORKER, 3);
+  const halves = await Promise.allSettled([2, 3, 4, 6].map((number) => team.delegate(halve, number)));
+  assert.deepEqual(halves.map((half) => half.value ?? half.reason.message), [1, "3 is odd", 2, 3]);
+  using absent = new Team(`${WORKER}.absent.ts`, 2);
+  await assert.rejects(absent.delegate(halve, 2), /A thread failed/);
+  await assert.rejects(absent.delegate(halve, 2), /A thread failed/);
 });
 
 Deno.test("sharing copies an array only if it must", () => {

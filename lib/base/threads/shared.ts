@@ -1,4 +1,4 @@
-import type { Dataset, Feature, NumberArray } from "../estimator.ts";
+type NumberArray = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float32Array | Float64Array;
 
 interface ArrayType<Items> {
   readonly BYTES_PER_ELEMENT: number;
@@ -18,12 +18,4 @@ export function share<Items extends NumberArray>(items: Items): Items {
   const copy = sharedArray(items.constructor as unknown as ArrayType<Items>, items.length);
   copy.set(items);
   return copy;
-}
-
-export function shareDataset({ rows, features }: Dataset): Dataset {
-  const shareFeature = (feature: Feature): Feature =>
-    feature.kind === "number"
-      ? { kind: "number", values: share(feature.values) }
-      : { kind: "category", codes: share(feature.codes), levels: feature.levels };
-  return { rows, features: features.map(shareFeature) };
 }

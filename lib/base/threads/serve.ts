@@ -10,16 +10,18 @@ interface ThreadScope {
 export function serve(jobs: readonly Job<never, unknown>[]): void {
   const scope = self as unknown as ThreadScope;
   scope.onmessage = async ({ data: request }) => {
+    const ticket = request.kind === "delegated" ? request.ticket : undefined;
     try {
       const job = jobs.find(({ name }) => name === request.job);
       if (!job) throw new Error(`The thread's module does not serve the job "${request.job}".`);
       const work = job.start(request.input as never);
+      if (request.kind === "delegated") return scope.postMessage({ ticket, item: 0, result: await work(0) });
       if (request.kind === "steps") return followSteps(request.control, work);
       for (let item; (item = Atomics.add(request.control, 0, 1)) < request.count;) {
         scope.postMessage({ item, result: await work(item) });
       }
     } catch (error) {
-      scope.postMessage({ error });
+      scope.postMessage({ ticket, error });
     }
   };
 }

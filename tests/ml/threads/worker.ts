@@ -1,4 +1,0 @@
-import { serve } from "../../../lib/ml/threads/serve.ts";
-import { count, meet } from "./jobs.ts";
-
-serve([count, meet]);
