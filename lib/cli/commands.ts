@@ -21,7 +21,7 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   predict: "Score a file with a saved model",
   gc: "Shrink the cache by age or size",
   worker: "Run the stages that runs put on a queue",
-  init: "Start a project with one small workflow",
+  init: "Start a project with a small workflow, or a copy of a bundled one",
 };
 
 /** By a computed path: at start Deno resolves all that a literal `import()` leads to, so each command would pay for all. */

@@ -57,12 +57,16 @@ const SAMPLE = `day,region,amount
 2026-01-07,west,24.50
 `;
 
-export const FIRST_WORKFLOW = { name: "sales", path: "workflows/sales.ts" } as const;
+export const FIRST_WORKFLOW = "sales";
 
-/** What `init` writes, by path. `quiver.json` also marks the folder as a project. */
-export const PROJECT_FILES: Readonly<Record<string, string>> = {
-  [FIRST_WORKFLOW.path]: WORKFLOW,
+/** What `init` writes, by path, unless it copies a bundled workflow. */
+export const FIRST_FILES: Readonly<Record<string, string>> = {
+  [`workflows/${FIRST_WORKFLOW}.ts`]: WORKFLOW,
   "data/synthetic-sales.csv": SAMPLE,
+};
+
+/** What it always writes. `quiver.json` also marks the folder as a project. */
+export const PROJECT_FILES: Readonly<Record<string, string>> = {
   "quiver.json": `{\n  "schedules": {}\n}\n`,
   ".gitignore": ".quiver/\nnode_modules/\n",
 };

@@ -9,6 +9,7 @@ import { exampleIn } from "../support/manual.ts";
 import { testNeeding } from "../support/needs.ts";
 import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
 import { serving } from "../support/serving.ts";
+import { copiesEveryBundledWorkflow } from "./examples.ts";
 import { freshClone, Project, succeed } from "./project.ts";
 
 const GREETING = `import { task, value, workflow } from "quiver";
@@ -79,6 +80,7 @@ testNeeding(
 
     await t.step("from the packed file, with no install scripts", () => runsBundledAndNewWorkflows(packed));
     await t.step("from a git URL", () => runsBundledAndNewWorkflows(fromGit));
+    await copiesEveryBundledWorkflow(t, packed);
 
     await t.step({
       name: "the manual's workflow of SQL, Python and a command runs on the real trips",

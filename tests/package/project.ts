@@ -30,7 +30,7 @@ export async function freshClone(folder: string) {
 
 /** A user's folder, with Quiver installed by npm. */
 export class Project {
-  private constructor(readonly folder: string) {}
+  private constructor(readonly folder: string, private readonly installation = folder) {}
 
   static async installing(folder: string, ...args: string[]) {
     Deno.mkdirSync(folder);
@@ -38,8 +38,14 @@ export class Project {
     return new Project(folder);
   }
 
+  /** A new folder under this one, which shares its installation. */
+  inside(name: string) {
+    Deno.mkdirSync(join(this.folder, name));
+    return new Project(join(this.folder, name), this.installation);
+  }
+
   spawn(...args: string[]) {
-    return spawn(this.folder, join(this.folder, "node_modules/.bin/quiver"), args, {
+    return spawn(this.folder, join(this.installation, "node_modules/.bin/quiver"), args, {
       // As an outer npm script leaves it.
       INIT_CWD: QUIVER_ROOT,
       QUIVER_HOME: "",
@@ -49,7 +55,7 @@ export class Project {
   }
 
   get denoCache() {
-    return `${this.folder} cache`;
+    return `${this.installation} cache`;
   }
 
   async json(...args: string[]) {

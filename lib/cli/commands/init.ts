@@ -3,22 +3,27 @@ import { commandLine, shellWord } from "../../base/command-line.ts";
 import { hasCode, messageOf, QuiverError } from "../../base/errors.ts";
 import { IS_INSTALLED } from "../../base/installation.ts";
 import type { Places } from "../../base/places.ts";
+import { textFlag } from "../arguments.ts";
+import { bundledSources } from "../bundled-sources.ts";
 import type { Command } from "../command.ts";
 import { columns, print, printJson } from "../output.ts";
-import { FIRST_WORKFLOW, PROJECT_FILES } from "../project-template.ts";
+import { FIRST_FILES, FIRST_WORKFLOW, PROJECT_FILES } from "../project-template.ts";
 
 export default {
   operands: ["[folder]"],
-  examples: ["init", "init my-project"],
-  run({ operands: [given = "."], json, places }) {
+  flags: { from: { takes: "workflow", description: "Start from a copy of this bundled workflow, with its tasks" } },
+  examples: ["init", "init my-project", "init my-project --from nba-zones"],
+  run({ operands: [given = "."], flags, json, places }) {
+    const from = textFlag(flags, "from");
+    const sources = from === undefined ? FIRST_FILES : bundledSources(from);
     const folder = resolve(places.cwd, given);
     const [created, kept]: string[][] = [[], []];
-    for (const [name, text] of Object.entries(PROJECT_FILES)) {
+    for (const [name, text] of Object.entries({ ...sources, ...PROJECT_FILES })) {
       (createIfAbsent(join(folder, name), text) ? created : kept).push(name);
     }
     if (json) return printJson({ folder, created, kept });
     const files = [...created.map((name) => ["created", name]), ...kept.map((name) => ["kept yours", name])];
-    print(`In ${folder}:\n${columns(files, "  ")}\n\nNext:\n${columns(nextSteps(folder, places), "  ")}`);
+    print(`In ${folder}:\n${columns(files, "  ")}\n\nNext:\n${columns(nextSteps(folder, from, places), "  ")}`);
   },
 } satisfies Command;
 
@@ -42,14 +47,19 @@ function cannotCreate(path: string, cause: unknown): QuiverError {
 }
 
 /** `deno task` works only inside the checkout, so from there another project's workflow goes by its path. */
-function nextSteps(folder: string, { cwd, project }: Places): string[][] {
+function nextSteps(folder: string, from: string | undefined, { cwd, project }: Places): string[][] {
   const way = relative(cwd, folder);
   const shown = way.startsWith("..") ? folder : `./${way}`;
-  const workflow = IS_INSTALLED || folder === project ? FIRST_WORKFLOW.name : join(shown, FIRST_WORKFLOW.path);
+  const name = from ?? FIRST_WORKFLOW;
+  const workflow = IS_INSTALLED || folder === project ? name : join(shown, `workflows/${name}.ts`);
   return [
     ...IS_INSTALLED && way ? [[`cd ${shellWord(shown)}`]] : [],
-    [commandLine("run", workflow), "# a second time, every stage is cached"],
-    [commandLine("run", workflow, "--rate", "0.1"), "# only the last stage runs"],
+    ...from === undefined
+      ? [
+        [commandLine("run", workflow), "# a second time, every stage is cached"],
+        [commandLine("run", workflow, "--rate", "0.1"), "# only the last stage runs"],
+      ]
+      : [[commandLine("run", workflow, "--help"), "# its params"], [commandLine("run", workflow), "# runs your copy"]],
     [commandLine("check", workflow), "# type-checks it"],
     [commandLine("serve"), "# the dashboard"],
   ];
