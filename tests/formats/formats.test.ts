@@ -4,6 +4,7 @@ import { Cache } from "../../lib/cache/cache.ts";
 import { openTable } from "../../lib/table/table.ts";
 import { serving } from "../support/serving.ts";
 import {
+  assertHolds,
   GENERATIONS,
   openGeneration,
   portable,
@@ -13,16 +14,6 @@ import {
 } from "./generation.ts";
 
 const linesOf = (csv: string) => csv.trim().split("\n").slice(1).map((line) => line.split(","));
-
-/** A later release may print more fields, but must print these. The last digits may differ between processors. */
-function assertHolds(actual: unknown, expected: unknown, at = "") {
-  if (typeof expected === "number" && typeof actual === "number") {
-    return assert.ok(Math.abs(actual - expected) < 1e-9, at);
-  }
-  if (typeof expected !== "object" || !expected) return assert.equal(actual, expected, at);
-  if (Array.isArray(expected)) assert.equal(Object(actual).length, expected.length, at);
-  for (const [key, value] of Object.entries(expected)) assertHolds(Object(actual)[key], value, `${at}/${key}`);
-}
 
 for (const { name } of Deno.readDirSync(GENERATIONS)) {
   const expected = JSON.parse(Deno.readTextFileSync(join(GENERATIONS, name, "expected.json")));
@@ -64,6 +55,19 @@ for (const { name } of Deno.readDirSync(GENERATIONS)) {
     const firstReason = expected.runs.at(-1).shown.stages[0].reason;
     for (const { reason } of stages) assert.notEqual(reason, firstReason);
     assert.deepEqual(results, { rows: cells.length });
+  });
+
+  Deno.test(`runs of ${name} are rerun with their params and tick, though the project has moved`, async () => {
+    using box = openGeneration(name);
+    const runs = expected.runs.map(({ shown }: { shown: object }) => shown);
+    const scheduled = runs.find(({ tick }: { tick?: string }) => tick);
+    const { id, params, tick, results } = scheduled;
+    assertHolds(await box.json("rerun", id, "count"), { status: "succeeded", rerunOf: id, params, tick, results });
+
+    const failed = runs.find(({ status }: { status: string }) => status === "failed");
+    assertHolds(JSON.parse((await box.quiver("rerun", failed.id, "--json")).stdout), { error: failed.error });
+    box.write("workflows/fruit.ts", box.read("workflows/fruit.ts").replace("if (fail)", "if (!fail)"));
+    assertHolds(await box.json("rerun", failed.id), { rerunOf: failed.id, params: failed.params, results });
   });
 
   Deno.test(`the models of ${name} are listed, and predict what they did then`, async () => {

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { QUIVER_ROOT } from "../../lib/base/installation.ts";
@@ -30,4 +31,14 @@ export function openGeneration(name: string) {
 /** What the commands print about a home, with its folder taken out. */
 export function portable(box: Sandbox, document: unknown) {
   return JSON.parse(JSON.stringify(document).replaceAll(box.folder, PROJECT_PLACEHOLDER));
+}
+
+/** A later release may print more fields, but must print these. The last digits may differ between processors. */
+export function assertHolds(actual: unknown, expected: unknown, at = "") {
+  if (typeof expected === "number" && typeof actual === "number") {
+    return assert.ok(Math.abs(actual - expected) < 1e-9, `${at}: ${actual}, not ${expected}`);
+  }
+  if (typeof expected !== "object" || !expected) return assert.equal(actual, expected, at);
+  if (Array.isArray(expected)) assert.equal(Object(actual).length, expected.length, at);
+  for (const [key, value] of Object.entries(expected)) assertHolds(Object(actual)[key], value, `${at}/${key}`);
 }
