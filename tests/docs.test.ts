@@ -27,6 +27,7 @@ const EXPECTED: Record<string, { flags?: string[]; results?: unknown }> = {
   "docs/concepts/caching.md late-fees.ts": { results: { total: 20 } },
   "docs/reference/input.md fines.ts": { flags: ["--source", "fines.csv"], results: { total: 200 } },
   "docs/examples/nba-zones.md segments.ts": { flags: ["--source", "points.csv", "--columns", "x,y"] },
+  "docs/guides/forecasting.md visits.ts": { results: { tomorrow: 40, promoted: true } },
   "docs/guides/scheduling.md nightly.ts": { results: "Report for today" },
   "docs/guides/workflows.md fines.ts": { flags: ["--rate", "1.5"], results: { total: 300 } },
   "docs/guides/workflows.md squares.ts": { results: { squares: [1, 4, 9, 16] } },

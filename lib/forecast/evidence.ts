@@ -1,3 +1,4 @@
+import { QuiverError } from "../base/errors.ts";
 import type { Split } from "../ml/splits.ts";
 import { Comparison } from "../models/promotion/comparison.ts";
 import type { Evidence } from "../models/promotion/verdict.ts";
@@ -21,6 +22,13 @@ export function evidenceOf(
   backtest: Backtest,
 ): Evidence {
   const { train, test, predicted, importance, baselines = {}, run = 1 } = backtest;
+  for (const [name, all] of Object.entries(baselines)) {
+    const row = test.find((row) => !Number.isFinite(all[row]));
+    if (row === undefined) continue;
+    throw new QuiverError(
+      `The baseline "${name}" has no prediction for row ${row}. Fill it in, or test on other rows.`,
+    );
+  }
   const label = { kind: "number", column } as const;
   const truth = Array.from(test, (row) => values[row]);
   const meanOf = (rows: Int32Array): number => rows.reduce((sum, row) => sum + values[row], 0) / rows.length;

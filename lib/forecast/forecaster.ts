@@ -1,3 +1,4 @@
+import { QuiverError } from "../base/errors.ts";
 import type { Dataset, Model, Target } from "../ml/estimator.ts";
 import { permutationImportance } from "../ml/permutation.ts";
 import { SavedModel } from "../models/model.ts";
@@ -22,10 +23,15 @@ export interface Forecaster {
 }
 
 export function forecasterOf(model: Model, { data, target, schema, seed }: EncodedSeries): Forecaster {
+  const checked = (rows: Int32Array): Int32Array => {
+    const stray = rows.find((row) => row < 0 || row >= data.rows);
+    if (stray === undefined) return rows;
+    throw new QuiverError(`The series has no row ${stray}: its ${data.rows} rows count from 0.`);
+  };
   return {
-    predict: (rows) => model.predict(data, rows),
+    predict: (rows) => model.predict(data, checked(rows)),
     importance(rows): Record<string, number> {
-      const rises = permutationImportance(model, data, target, { rows, repeats: 1, seed });
+      const rises = permutationImportance(model, data, target, { rows: checked(rows), repeats: 1, seed });
       return Object.fromEntries(schema.encoders.map(({ name }, at) => [name, rises[at]]));
     },
     encode: () => new SavedModel(schema, model).encode(),

@@ -78,9 +78,7 @@ export class TimeSeries {
 
   /** `predicted` has one value for each of `rows`. */
   score(metric: "rmse" | "mae" | "r2" | "meanProportionalError", rows: Int32Array, predicted: Float64Array): number {
-    if (predicted.length !== rows.length) {
-      throw new QuiverError(`There are ${predicted.length} predictions for ${rows.length} rows. Give one for each.`);
-    }
+    requireOneEach(rows, predicted);
     return score(metric, this.#encoded.target, this.#known(rows), predicted);
   }
 
@@ -88,6 +86,7 @@ export class TimeSeries {
   evidence(backtest: Backtest): Evidence {
     const { label, values, times } = this.#options;
     [backtest.train, backtest.test].forEach((rows) => this.#known(rows));
+    requireOneEach(backtest.test, backtest.predicted);
     return evidenceOf(label, values, times, backtest);
   }
 
@@ -120,4 +119,9 @@ export class TimeSeries {
     if (unknown === undefined) return rows;
     throw new QuiverError(`"${label}" has no value in row ${unknown}. Learn and test only on rows that have one.`);
   }
+}
+
+function requireOneEach(rows: Int32Array, predicted: Float64Array): void {
+  if (predicted.length === rows.length) return;
+  throw new QuiverError(`There are ${predicted.length} predictions for ${rows.length} rows. Give one for each.`);
 }
