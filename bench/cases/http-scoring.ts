@@ -50,7 +50,9 @@ export async function* httpScoring(bench: Bench): AsyncGenerator<Report> {
     await sleep(1000 * half / PER_SECOND / 4);
     await registry.promote("table", versions[turn % 2].version);
   }
-  const phases = { "One champion": steady, "While the champion changes": await changing };
+  // A short run may end before the server has seen the last change.
+  const changed = [...await changing, ...await paced(2 * PER_SECOND, ask)];
+  const phases = { "One champion": steady, "While the champion changes": changed };
   yield {
     title: `Scoring single rows over HTTP, ${PER_SECOND} a second`,
     data: `the default model of ${formatCount(TRAINING_ROWS)} synthetic rows and ${2 * COLUMNS} columns`,
