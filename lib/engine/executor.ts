@@ -1,4 +1,4 @@
-import type { Watched, WatchScope } from "../cache/reads/reads.ts";
+import type { MachineRead, Watched, WatchScope } from "../cache/reads/reads.ts";
 import type { SourceSnapshot } from "../cache/source-snapshot.ts";
 import type { Stored } from "../cache/stored.ts";
 import type { Chart } from "../dag/chart.ts";
@@ -76,5 +76,12 @@ export type JobOutcome =
 export interface Executor {
   /** When `signal` aborts, it ends the job's processes and resolves with a failure. */
   run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome>;
+  /** The present state of each read, on a machine that would run the stage. Absent if that is this machine. */
+  findStates?(
+    stage: string,
+    reads: readonly MachineRead[],
+    report: (event: JobEvent) => void,
+    signal: AbortSignal,
+  ): Promise<readonly string[]>;
   close(): Promise<void>;
 }

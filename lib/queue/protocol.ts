@@ -1,4 +1,4 @@
-import type { Watched, WatchScope } from "../cache/reads/reads.ts";
+import type { MachineRead, Watched, WatchScope } from "../cache/reads/reads.ts";
 import type { Stored, StoredOutputs } from "../cache/stored.ts";
 import type { RetryAdvice } from "../dag/task-errors.ts";
 import type { JobEvent, WorkflowRef } from "../engine/executor.ts";
@@ -77,11 +77,14 @@ export interface Ticket {
   readonly attempt: number;
   readonly allThreads: boolean;
   readonly inputs: Readonly<Record<string, PackedInput>>;
+  /** With these, the worker only finds their present states, and does not run the stage. */
+  readonly toCheck?: readonly MachineRead[];
 }
 
 /** How a worker's part in a job ends. */
 export type Ending =
   | ({ readonly type: "succeeded"; readonly outputs: StoredOutputs } & Watched)
+  | { readonly type: "found"; readonly states: readonly string[] }
   | { readonly type: "failed"; readonly error: string; readonly retry?: RetryAdvice }
   /** This worker must not run it, but another may. */
   | { readonly type: "refused"; readonly why: string }

@@ -3,7 +3,7 @@ import { explain } from "../base/errors.ts";
 import { scratchFolder } from "../base/lease.ts";
 import { sleep } from "../base/sleep.ts";
 import { anchorsOf, portable } from "../cache/reads/portable.ts";
-import type { Reads } from "../cache/reads/reads.ts";
+import type { MachineRead, Reads } from "../cache/reads/reads.ts";
 import type { StoredOutputs } from "../cache/stored.ts";
 import type { Executor, Job, JobEvent, JobOutcome, OutputFile } from "../engine/executor.ts";
 import type { Prepared } from "../engine/plan/prepare.ts";
@@ -70,10 +70,13 @@ export class QueueExecutor implements Executor {
     if (!job.cache && label === undefined) return await runHere("it has `cache: false`");
     if (this.#carriesSecret(job)) return await runHere("an input or variable of it holds a secret");
     try {
-      const ticket = await unlessAborted(this.#ticketFor(job, label), signal);
+      // The briefing goes first, since it keeps a clean-up from the inputs.
+      const bare = await unlessAborted(this.#ticketFor(job), signal);
+      const ticket = { ...bare, inputs: await unlessAborted(packInputs(job, this.shared), signal) };
       const ending = await this.dispatcher.dispatch(ticket, report, signal);
       if (ending.type === "unverifiable") return await runHere("its code has no fixed fingerprint to compare");
       if (ending.type === "failed") return { ok: false, error: ending.error, retry: ending.retry };
+      if (ending.type === "found") throw new Error("A worker answered a question that was not asked.");
       const outputs = await unlessAborted(this.#fetch(ending.outputs, job.folder), signal);
       return {
         ok: true,
@@ -85,6 +88,17 @@ export class QueueExecutor implements Executor {
     } catch (error) {
       return { ok: false, error: signal.aborted ? "It was stopped." : explain(error) };
     }
+  }
+
+  async findStates(
+    stage: string,
+    reads: readonly MachineRead[],
+    report: (event: JobEvent) => void,
+    signal: AbortSignal,
+  ): Promise<readonly string[]> {
+    const ticket = await unlessAborted(this.#ticketFor({ stage, cache: true, attempt: 1, allThreads: false }), signal);
+    const ending = await this.dispatcher.dispatch({ ...ticket, toCheck: reads }, report, signal);
+    return ending.type === "found" ? ending.states : [];
   }
 
   async close(): Promise<void> {
@@ -111,12 +125,13 @@ export class QueueExecutor implements Executor {
     return [...texts, ...variables].some((text) => secrets.mask(text) !== text);
   }
 
-  async #ticketFor(job: Job, label: string | undefined): Promise<Ticket> {
-    const { runId, stage, name = stage, cache, attempt, allThreads } = job;
+  /** Without inputs. */
+  async #ticketFor(job: Pick<Job, "stage" | "name" | "cache" | "attempt" | "allThreads">): Promise<Ticket> {
+    const { stage, name = stage, cache, attempt, allThreads } = job;
+    const { id: runId, prepared: { graph } } = this.of;
     await this.#uploads.once(briefingName(runId), () => this.#brief().then(() => void this.#keepBriefing()));
-    const inputs = await packInputs(job, this.shared);
-    const store = this.shared.store.location;
-    return { version: PROTOCOL_VERSION, runId, store, stage, name, label, cache, attempt, allThreads, inputs };
+    const [store, label] = [this.shared.store.location, graph.stages.get(stage)!.worker];
+    return { version: PROTOCOL_VERSION, runId, store, stage, name, label, cache, attempt, allThreads, inputs: {} };
   }
 
   #brief(): Promise<unknown> {

@@ -4,8 +4,11 @@ import { Queue } from "bullmq";
 import { KEY_PREFIX, queueName } from "../../lib/queue/protocol.ts";
 import { Intake } from "../../lib/queue/worker/intake.ts";
 import { startCluster } from "../support/cluster.ts";
+import { testNeeding } from "../support/needs.ts";
+import { isOnPath } from "../../scripts/services/tools.ts";
 import { eventually, Sandbox } from "../support/sandbox.ts";
 import { startRedis, testWithServices } from "../support/services.ts";
+import { PYTHON, writeWorkflow } from "../languages/support.ts";
 import { workflowText } from "../support/workflows.ts";
 
 testWithServices(
@@ -61,3 +64,39 @@ Deno.test("a label that is not one is refused", async () => {
   const { code, stderr } = await box.quiver("worker", "--queue", "redis://127.0.0.1", "--label", "a:b");
   assert.deepEqual([code, /--label takes up to 40 .* not "a:b"/.test(stderr)], [2, true]);
 });
+
+testNeeding(
+  "Redis, and a Python named by QUIVER_TEST_PYTHON",
+  PYTHON && isOnPath("redis-server"),
+  "a labelled stage is cached by the programs of its workers, which the run's machine need not have",
+  async () => {
+    await using cluster = await startCluster({ "one.py": "def run():\n    return 1\n" });
+    const worker = cluster.machine({}, { QUIVER_PYTHON: PYTHON });
+    const installed = cluster.machine();
+    worker.env.PATH = `${installed.path("bin")}:${Deno.env.get("PATH")}`;
+    const install = (word: string) =>
+      Deno.chmodSync(installed.write("bin/only-there", `#!/bin/sh\necho ${word}\n`), 0o755);
+    install("first");
+    cluster.box.env.QUIVER_PYTHON = "no-python-here";
+    for (const box of [cluster.box, worker]) {
+      writeWorkflow(
+        box,
+        `const one = python({ script: here("one.py"), inputs: {}, output: number });
+        const word = command({ inputs: {}, output: text, args: () => ["only-there"], reads: [] });`,
+        `return [stage("one", one, {}, { worker: "tools" }), stage("word", word, {}, { worker: "tools" })];`,
+      );
+    }
+    await cluster.startWorker(worker, "--label", "tools");
+    const run = async () => {
+      const { results, warnings, stages } = await cluster.run("w.ts").document();
+      assert.deepEqual(warnings, []);
+      return [results, stages.map(({ status, reason }) => reason ?? status)];
+    };
+    assert.deepEqual(await run(), [[1, "first"], ["no earlier result", "no earlier result"]]);
+    install("second");
+    assert.deepEqual(await run(), [[1, "second"], [
+      "cached",
+      `file ${installed.path("bin/only-there")} changed; the program only-there changed`,
+    ]]);
+  },
+);

@@ -16,7 +16,20 @@ testWithServices(["gcs"], "a second checkout takes every cacheable stage of nyc-
     box.write("quiver.json", JSON.stringify({ sharedCache: "gs://quiver/cache" }));
     const command = denoRunArguments("lib/cli/main").map((part) => part.replace(QUIVER_ROOT, root));
     const { code, stdout, stderr } = await finished(new Deno.Command(Deno.execPath(), {
-      args: [...command, "run", "nyc-county", "--rows", "1000", "--json"],
+      args: [
+        ...command,
+        "run",
+        "nyc-county",
+        "--rows",
+        "1000",
+        "--folds",
+        "2",
+        "--model",
+        "forest,bayes",
+        "--trees",
+        "10",
+        "--json",
+      ],
       cwd: box.folder,
       env: { ...gcs.env, INIT_CWD: box.folder, QUIVER_HOME: box.home },
       stdout: "piped",
@@ -39,5 +52,4 @@ testWithServices(["gcs"], "a second checkout takes every cacheable stage of nyc-
     made.results.rows,
     made.warnings,
   ]);
-  console.log("TMP", names.length, JSON.stringify(taken.stages.map(({ name, status }) => name + ":" + status)));
 });

@@ -90,4 +90,8 @@ dd { min-width: 0; overflow-wrap: anywhere; }
   h1 { font-size: 21px; }
   :is(#runs, #stages) .wraps { white-space: nowrap; }
 }
+@media (max-width: 440px) {
+  .brand { gap: 0; font-size: 0; }
+  .top, .top nav { gap: 11px; }
+}
 `;

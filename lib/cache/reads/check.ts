@@ -4,17 +4,26 @@ import { modulePath } from "../../base/installation.ts";
 import type { FileHashes } from "../file-hashes.ts";
 import { stateOfPath } from "./path-state.ts";
 import { located, portable, shown } from "./portable.ts";
-import { ABSENT, type Anchors, type PathKind, type Read, type Reads } from "./reads.ts";
+import { ABSENT, type Anchors, isOfMachine, type MachineRead, type PathKind, type Read, type Reads } from "./reads.ts";
 import { stateOfEnvironment, stateOfVariable } from "./variables.ts";
 
 // A stored record chooses which module is imported, so it may choose only among those made for this.
 const FACT_MODULE = /^lib(\/[\w-]+)+-fact$/;
 
+/** Gives the present state of each on another machine. */
+export type FindStates = (reads: readonly MachineRead[]) => Promise<readonly string[]>;
+
 /** Compares what a stage read with what it would read here and now. One serves a run. */
 export class ReadChecker {
   readonly #facts = new Map<string, Promise<string>>();
+  readonly #answers = new Map<string, Promise<readonly string[]>>();
 
-  constructor(private readonly anchors: Anchors, private readonly hashes: FileHashes) {}
+  /** With `findElsewhere`, what belongs to a machine is compared with another one. */
+  constructor(
+    private readonly anchors: Anchors,
+    private readonly hashes: FileHashes,
+    private readonly findElsewhere?: FindStates,
+  ) {}
 
   /** Says by name what differs, up to `most` things. `sources` are the paths of the stage's sources. */
   async changes(reads: Reads, sources: readonly string[] | undefined, most = Infinity): Promise<string[]> {
@@ -23,11 +32,34 @@ export class ReadChecker {
       if (JSON.stringify(now) !== JSON.stringify(reads.sources)) return ["its source lies in another place"];
     }
     const changes: string[] = [];
+    const elsewhere = new Set<Read>(this.findElsewhere && reads.checked.filter(isOfMachine));
     for (const read of reads.checked) {
+      if (elsewhere.has(read)) continue;
       const change = await this.#changeOf(read, reads.ranIn);
-      if (change && changes.push(change) >= most) break;
+      if (change && changes.push(change) >= most) return changes;
     }
-    return changes;
+    if (elsewhere.size === 0) return changes;
+    return [...changes, ...await this.#changesElsewhere(reads.checked.filter(isOfMachine))].slice(0, most);
+  }
+
+  stateOf(read: MachineRead): Promise<string> {
+    if (read.kind === "fact") return this.#fact(read);
+    return stateOfPath(read.kind, located(read, this.anchors), this.hashes, this.anchors.home);
+  }
+
+  /** All in one question, since each waits its turn. Without an answer the stage runs, and meets the cause itself. */
+  async #changesElsewhere(reads: readonly MachineRead[]): Promise<string[]> {
+    const ask = (): Promise<readonly string[]> => this.findElsewhere!(reads).catch(() => []);
+    // Like those found here, facts hold for the run, while an earlier stage may have changed a file.
+    const areFacts = reads.every(({ kind }) => kind === "fact");
+    const states = await (areFacts ? this.#answers.getOrInsertComputed(JSON.stringify(reads), ask) : ask());
+    if (states.length === 0) return ["no worker could check what it read"];
+    return reads.flatMap((read, at) => {
+      if (states[at] === read.state) return [];
+      return read.kind === "fact"
+        ? `${read.label} changed`
+        : this.#describe(read.kind, read.path, read.state, states[at]);
+    });
   }
 
   async #changeOf(read: Read, ranIn: Reads["ranIn"]): Promise<string | undefined> {

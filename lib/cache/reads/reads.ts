@@ -32,6 +32,13 @@ export type Read =
     }
   );
 
+export type MachineRead = Extract<Read, { kind: "fact" | PathKind }>;
+
+/** Whether it is about what is installed on a machine, rather than about the project. */
+export function isOfMachine(read: Read): read is MachineRead {
+  return read.kind === "fact" || ("path" in read && read.from === undefined);
+}
+
 export const ABSENT = "absent";
 
 /** What a stage was seen to depend on besides its key. It is stored with the result, as JSON. */

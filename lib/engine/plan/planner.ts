@@ -4,7 +4,7 @@ import { countOf, formatDuration } from "../../base/units.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
 import { Latest } from "../../cache/latest.ts";
 import { keyOf } from "../../cache/manifest.ts";
-import { ReadChecker } from "../../cache/reads/check.ts";
+import { type FindStates, ReadChecker } from "../../cache/reads/check.ts";
 import { anchorsOf } from "../../cache/reads/portable.ts";
 import { type Circumstances, describeChanges, joinReasons } from "../../cache/reasons.ts";
 import type { Stage } from "../../dag/step.ts";
@@ -31,6 +31,7 @@ export type Decision =
 /** Decides whether a unit must run, and says why. `run` and `plan` share it, so they cannot disagree. */
 export class Planner {
   readonly reads: ReadChecker;
+  readonly #checkers = new Map<string, ReadChecker>();
   readonly #latest: Latest;
   readonly #effects?: FinishedEffects;
 
@@ -39,6 +40,7 @@ export class Planner {
     private readonly cache: Cache,
     private readonly earlier?: Earlier,
     private readonly shared?: SharedResults,
+    private readonly workerStates?: (stage: Stage) => FindStates | undefined,
   ) {
     this.#latest = new Latest(cache.index, prepared.workflow.name);
     const { cwd, home } = prepared.request;
@@ -69,7 +71,8 @@ export class Planner {
     if (local.action === "reuse" || !this.shared || !unit.stage.cache || this.#isForced(unit)) return local;
     const sources = sourcesOf(unit).map(({ path }) => path);
     const holds = async (entry: Entry): Promise<boolean> =>
-      !expiryOf(unit, entry) && (!entry.reads || (await this.reads.changes(entry.reads, sources, 1)).length === 0);
+      !expiryOf(unit, entry) &&
+      (!entry.reads || (await this.#readsOf(unit).changes(entry.reads, sources, 1)).length === 0);
     const entry = await this.shared.take(unit, holds);
     return entry ? { action: "reuse", entry, reason: "from the shared cache" } : local;
   }
@@ -84,7 +87,7 @@ export class Planner {
     let newest: Entry | undefined;
     for (const entry of this.cache.offered(unit.key, placedKey(unit, this.prepared.ref.path))) {
       newest ??= entry;
-      if (entry.reads && (await this.reads.changes(entry.reads, sources, 1)).length > 0) continue;
+      if (entry.reads && (await this.#readsOf(unit).changes(entry.reads, sources, 1)).length > 0) continue;
       const expiry = expiryOf(unit, entry);
       if (expiry) return { action: "run", reason: expiry };
       const lookup = await this.cache.take(entry);
@@ -95,7 +98,7 @@ export class Planner {
     if (!before && !newest) return { action: "run", reason: this.#failedEarlier(unit) ?? "no earlier result" };
     const changes = [
       ...before ? await this.#changesSince(before, unit, true) : [],
-      ...newest?.reads ? await this.reads.changes(newest.reads, sources) : [],
+      ...newest?.reads ? await this.#readsOf(unit).changes(newest.reads, sources) : [],
     ];
     return { action: "run", reason: joinReasons([...new Set(changes)]) || "its result is no longer in the cache" };
   }
@@ -113,7 +116,7 @@ export class Planner {
     const [last] = this.cache.offered(this.#latest.keyOf(unit.name)!);
     const { checked = [], onLoad = [], ranIn } = last?.reads ?? {};
     const isSameCode = before.manifest.code.hash === unit.manifest.code.hash;
-    const read = await this.reads.changes(
+    const read = await this.#readsOf(unit).changes(
       { checked: isSameCode ? checked : [...onLoad, ...checked], ranIn },
       undefined,
     );
@@ -124,6 +127,14 @@ export class Planner {
   /** Makes these circumstances the ones that the next reason is told against. */
   finished(unit: Unit): void {
     this.#latest.set(unit.name, unit.key, unit);
+  }
+
+  #readsOf({ stage }: Unit): ReadChecker {
+    const elsewhere = this.workerStates?.(stage);
+    if (!elsewhere) return this.reads;
+    const { ref, request: { cwd, home } } = this.prepared;
+    const make = (): ReadChecker => new ReadChecker(anchorsOf(ref.path, cwd, home), this.cache.hashes, elsewhere);
+    return this.#checkers.getOrInsertComputed(stage.declaredAs, make);
   }
 
   #isForced({ name, stage }: Unit): boolean {

@@ -4,7 +4,7 @@ import { removeIfPresent } from "../../base/files.ts";
 import { scratchFolder } from "../../base/lease.ts";
 import { after } from "../../base/sleep.ts";
 import { formatDuration } from "../../base/units.ts";
-import type { Reads } from "../../cache/reads/reads.ts";
+import { isOfMachine, type Reads } from "../../cache/reads/reads.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
 import { emptyReport, type Report } from "../../dag/report.ts";
 import { errorWithAdvice } from "../../dag/task-errors.ts";
@@ -55,9 +55,7 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
       }
       computed.reads = outcome.reads;
       computed.unrepeatable ??= outcome.unrepeatable;
-      const foreign = outcome.isRemote && outcome.reads
-        ? await run.planner.reads.changes(outcome.reads, undefined, 3)
-        : [];
+      const foreign = outcome.isRemote && outcome.reads ? await differencesHere(run, unit, outcome.reads) : [];
       if (foreign.length > 0) {
         computed.unrepeatable = "Its worker read other data than this machine has";
         const text = `${computed.unrepeatable}, so its result is not cached. Seen from here, ${foreign.join("; ")}.`;
@@ -77,6 +75,12 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
       }
     }
   });
+}
+
+/** What is installed on a labelled worker is meant to differ. */
+function differencesHere({ planner }: RunState, { stage }: Unit, reads: Reads): Promise<string[]> {
+  const checked = reads.checked.filter((read) => stage.worker === undefined || !isOfMachine(read));
+  return planner.reads.changes({ ...reads, checked }, undefined, 3);
 }
 
 function jobFor({ id, prepared }: RunState, { name, stage, inputs }: Unit, attempt: number): Job {

@@ -21,6 +21,7 @@ import type { RunState } from "./run-state.ts";
 import { sealParams } from "./sealed-params.ts";
 import { hasHiddenQuery } from "../secrets.ts";
 import { Stop } from "./stop.ts";
+import { workerStates } from "./worker-states.ts";
 
 export interface RunRequest extends Request {
   /** Chosen by a caller that must know it beforehand; see `newRunId`. */
@@ -73,10 +74,10 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   if (hasHiddenQuery(start.params)) sealParams(home, id, prepared.secrets.maskParams(prepared.ref.params, "kept"));
   sweepDeadRuns(home);
   const shared = options.sharedCache?.(prepared, cache, "run");
-  const planner = new Planner(prepared, cache, earlier, shared);
   options.observer?.started(start, stages);
   const journal = new Journal(stages, recorder, prepared.secrets, options.observer);
   const stop = new Stop(() => shared?.abort());
+  const planner = new Planner(prepared, cache, earlier, shared, workerStates(executor, journal, stop));
   const run: RunState = {
     id,
     prepared,

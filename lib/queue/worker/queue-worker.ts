@@ -114,5 +114,10 @@ export class QueueWorker {
 function describe(ending: Ending): string {
   if (ending.type === "failed") return `failed. ${ending.error}`;
   if (ending.type === "refused") return `refused. ${ending.why}`;
-  return { succeeded: "done", returned: "stopped", unverifiable: "left to the run's own machine" }[ending.type];
+  return {
+    succeeded: "done",
+    found: "checked",
+    returned: "stopped",
+    unverifiable: "left to the run's own machine",
+  }[ending.type];
 }

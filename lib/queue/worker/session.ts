@@ -5,6 +5,8 @@ import { Lease, scratchFolder } from "../../base/lease.ts";
 import type { Places } from "../../base/places.ts";
 import { Cache } from "../../cache/cache.ts";
 import { CodeWatch } from "../../cache/code-watch.ts";
+import { ReadChecker } from "../../cache/reads/check.ts";
+import { anchorsOf } from "../../cache/reads/portable.ts";
 import type { Job, JobEvent, WorkflowRef } from "../../engine/executor.ts";
 import { LocalPool } from "../../engine/pool/local-pool.ts";
 import { Secrets } from "../../engine/secrets.ts";
@@ -21,6 +23,7 @@ interface Ready {
   readonly workflow: WorkflowRef;
   readonly inspection: Inspection;
   readonly codeWatch: CodeWatch;
+  readonly reads: ReadChecker;
   readonly secrets: Secrets;
   readonly pool: LocalPool;
   readonly workspace: Workspace;
@@ -49,6 +52,12 @@ export class Session {
       secrets.maskDeep(JSON.parse(workspace.withOriginalPaths(JSON.stringify(data))));
     const objection = objectionTo(ticket, briefing, inspection) ?? editedCode(ready);
     if (objection) return objection;
+    if (ticket.toCheck) {
+      return {
+        type: "found",
+        states: await Promise.all(ticket.toCheck.map((read) => ready.reads.stateOf(read))),
+      };
+    }
     const job = await unlessAborted(this.#jobFor(ticket, ready), signal);
     try {
       const outcome = await ready.pool.run(job, (event) => report(maskEvent(event, forTheRun)), signal);
@@ -81,12 +90,13 @@ export class Session {
     const inspection = await inspectCode(question, env, this.#scratch, signal).catch((error) => {
       throw new QuiverError(secrets.mask(explain(error)));
     });
-    const { objects } = this.#cleanUp.use(new Cache(home, lease));
+    const { objects, hashes } = this.#cleanUp.use(new Cache(home, lease));
     return {
       briefing,
       workflow,
       inspection,
       codeWatch: new CodeWatch(inspection.files, loadedAt),
+      reads: new ReadChecker(anchorsOf(workflow.path, cwd, home), hashes),
       secrets,
       pool: this.#cleanUp.adopt(
         new LocalPool({ cores, cwd, home, loadedSince: loadedAt, variables: env }),
