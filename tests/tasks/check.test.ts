@@ -99,3 +99,12 @@ Deno.test("a wrong rule is refused in words", async () => {
   const test = (() => Promise.resolve(false)) as never;
   await assert.rejects(checked(box, [{ kind: "predicate", name: "p", test }]), /broke on row 1.*not a promise/);
 });
+
+Deno.test("a stray word among dates fails alone, with the dates that are out of range", async () => {
+  using box = new TaskRunner();
+  const placed = ["2026-03-01", "n/a 3", "2026-03-07 23:59:00", "2026-03-08", null, "2026-03-08T01:00:00+02:00"];
+  const { failing } = await checked(box, [{ kind: "range", column: "placed", max: "2026-03-07", onFailure: "warn" }], {
+    placed,
+  });
+  assert.deepEqual(failing.values("failed_row"), [2, 4]);
+});

@@ -54,14 +54,26 @@ function outOfRange({ column, min = -Infinity, max = Infinity }: Rule<"range">, 
       const values = batch.numbers(column);
       return (row) => values[row] < least || values[row] > most;
     }
-    // One stray word makes a column of numbers text. The rows with such words are the ones to show.
+    // One stray word makes a column of numbers or dates text. The rows with such words are the ones to show.
     const { codes, levels } = batch.categories(column);
+    const read = typeof min === "number" && typeof max === "number" ? numberOf : timeOf;
     return (row) => {
       if (codes[row] < 0) return false;
-      const value = levels[codes[row]].trim() === "" ? NaN : Number(levels[codes[row]]);
+      const value = read(levels[codes[row]].trim());
       return !(value >= least && value <= most);
     };
   });
+}
+
+function numberOf(text: string): number {
+  return text === "" ? NaN : Number(text);
+}
+
+/** Only ISO text, since `Date.parse` finds a date in almost anything. Without a zone it is UTC, as in a table. */
+function timeOf(text: string): number {
+  const [, day, time = "00:00", zone = "Z"] = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ??
+    [];
+  return day ? Date.parse(`${day}T${time}${zone}`) : NaN;
 }
 
 function notAllowed({ column, values }: Rule<"allowed">, rows: Table): FailingRows {

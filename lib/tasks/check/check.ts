@@ -2,7 +2,9 @@ import { optional, PermanentError, table, task, value } from "quiver";
 import { z } from "zod";
 import { didYouMean } from "../../base/suggest.ts";
 import { countOf } from "../../base/units.ts";
+import type { TablePort } from "../../dag/ports.ts";
 import type { Task } from "../../dag/task.ts";
+import type { Columns } from "../../table/columns.ts";
 import type { Table } from "../../table/table.ts";
 import { applyRule } from "./apply.ts";
 import { applyChange } from "./change.ts";
@@ -21,20 +23,31 @@ const INPUTS = {
   at: optional(value(z.iso.datetime({ offset: true }))),
 };
 
-const OUTPUTS = {
-  rows: table(),
+const FINDINGS = {
   failing: table({ failed_check: "string", failed_row: "int32" }),
   passed: value(z.boolean()),
   report: value(z.array(z.object({ name: z.string(), passed: z.boolean(), text: z.string(), failing: z.int() }))),
 };
 
-/** Makes a task that checks a table and passes it on. A broken rule warns, or fails the stage so that nothing follows. */
-export function check(given: readonly CheckRule[]): Task<typeof INPUTS, typeof OUTPUTS> {
+type CheckTask<C extends Columns> = Task<typeof INPUTS, typeof FINDINGS & { rows: TablePort<C> }>;
+
+/**
+ * Makes a task that checks a table and passes it on. A broken rule warns, or fails the stage so that nothing follows.
+ * `columns` are declared for the table that it passes on, so that tasks which need them can take it.
+ */
+export function check<const C extends Columns = Record<never, never>>(
+  given: readonly CheckRule[],
+  options?: { readonly columns?: C },
+): CheckTask<NoInfer<C>>;
+export function check(
+  given: readonly CheckRule[],
+  { columns }: { readonly columns?: Columns } = {},
+): CheckTask<Columns> {
   const rules = parseRules(given);
   const remembers = rules.some(({ kind }) => kind === "change");
   return task({
     inputs: INPUTS,
-    output: OUTPUTS,
+    output: { rows: table(columns), ...FINDINGS },
     // The clock and the last good run are not in the key.
     cache: !remembers && !rules.some(({ kind }) => kind === "fresh"),
     async run({ rows, name, store, accept, at }, { home, chart, note, warn, progress }) {
