@@ -67,6 +67,12 @@ export function championOf({ versions, champions }: Catalog): ModelVersion | und
   return versions.find(({ version }) => version === champions.at(-1));
 }
 
+/** Every champion in turn, without those that were rolled back. */
+export function championsOf({ versions, champions }: Catalog): ModelVersion[] {
+  const byVersion = new Map(versions.map((saved) => [saved.version, saved]));
+  return champions.flatMap((version) => byVersion.get(version) ?? []);
+}
+
 /** Whether it still waits for someone to mend its data, change the limits or promote it. */
 export function isHeld({ verdict }: ModelVersion): boolean {
   return verdict?.held === true && !verdict.overriddenAt;

@@ -8,6 +8,7 @@ import {
   CATALOG,
   type Catalog,
   championOf,
+  championsOf,
   checkedModelName,
   decodeCatalog,
   encodeCatalog,
@@ -92,7 +93,7 @@ export class Registry {
     name: string,
     file: Uint8Array,
     facts: ModelFacts,
-    judge: (champion: ModelVersion | undefined) => Promise<Verdict>,
+    judge: (champion: ModelVersion | undefined, champions: readonly ModelVersion[]) => Promise<Verdict>,
     learnedRows?: Uint8Array,
   ): Promise<Submission> {
     const version = versionOf(file);
@@ -106,7 +107,7 @@ export class Registry {
       if (saved && champion && (saved === champion || !isHeld(saved))) {
         return { version, champion: champion.version, verdict: saved.verdict, isJudged: false };
       }
-      const verdict = await judge(champion);
+      const verdict = await judge(champion, championsOf(catalog));
       if (saved) Object.assign(saved, facts, { verdict });
       else catalog.versions.push({ version, savedAt: new Date().toISOString(), ...facts, verdict });
       if (verdict.promoted || (!champion && !verdict.held)) catalog.champions.push(version);

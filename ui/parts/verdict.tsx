@@ -21,13 +21,14 @@ export function VerdictBadge({ verdict }: { readonly verdict: Verdict }): Html {
 export function VerdictCard({ name, saved }: { readonly name: string; readonly saved: ModelVersion }): Html | null {
   const { version, verdict } = saved;
   if (!verdict) return null;
-  const { reason, against, findings = [], overriddenAt, promoted } = verdict;
+  const { reason, caution, against, findings = [], overriddenAt, promoted } = verdict;
   return (
     <Card id="verdict" title={`Verdict on ${version}`} aside={<VerdictBadge verdict={verdict} />}>
       <div>
         {!findings.some(({ text }) => reason.includes(text)) && (
           <p>{promoted ? "Promoted" : verdict.held ? "Held" : "Not promoted"}: {reason}.</p>
         )}
+        {caution && <p>Look at its labels: {caution}.</p>}
         <p class="hint">
           {against && (
             <>

@@ -59,6 +59,7 @@ function printVerdict(name: string, { version, verdict }: ModelVersion, withFind
   if (!verdict) return;
   const overruled = verdict.overriddenAt ? ", though" : ":";
   print(`\n${name} ${version} was ${outcomeOf(verdict)}${overruled} ${inert(verdict.reason)}.`);
+  if (verdict.caution) print(`Look at its labels: ${inert(verdict.caution)}.`);
   if (!withFindings || !verdict.findings) return;
   print(columns(verdict.findings.map(({ rule, status, text }) => [`  ${status}`, rule, inert(text)])));
 }

@@ -51,3 +51,13 @@ export function sharesOf(counts: readonly number[]): number[] {
 export function shareNoise(share: number, rows: number, otherRows: number): number {
   return Math.sqrt(share * (1 - share) * (1 / rows + 1 / otherRows));
 }
+
+/** The share of the rows that would have to move to another bin. */
+export function distance(before: readonly number[], now: readonly number[]): number {
+  return before.reduce((sum, share, bin) => sum + Math.abs(share - now[bin]), 0) / 2;
+}
+
+/** About twice the distance between two samples of one source. */
+export function chanceDistance(shares: readonly number[], rows: number, otherRows: number): number {
+  return 0.75 * shares.reduce((sum, share) => sum + shareNoise(share, rows, otherRows), 0);
+}

@@ -1,7 +1,7 @@
 import { countOf, formatPercent } from "../../base/units.ts";
 import type { Frame } from "../../table/frame.ts";
 import { type RawRows, rowCount, type SavedModel } from "../model.ts";
-import { binCounts, MISSING_BIN, shareNoise, sharesOf } from "./bins.ts";
+import { binCounts, chanceDistance, distance, MISSING_BIN, sharesOf } from "./bins.ts";
 import { featureIndex } from "./profile.ts";
 import type { ColumnProfile } from "./schema.ts";
 
@@ -48,7 +48,10 @@ export class DriftMonitor {
   drift(): Drift | undefined {
     if (this.rows < FEWEST_ROWS) return undefined;
     const drifted = this.#watched.map((watched) => ({ ...watched, shares: sharesOf(watched.counts) }))
-      .filter(({ profile, shares }) => distance(profile.shares, shares) > DRIFTED + this.#chanceDistance(profile));
+      .filter(({ profile, shares }) =>
+        distance(profile.shares, shares) >
+          DRIFTED + chanceDistance(profile.shares, this.rows, this.#model.schema.training!.rows)
+      );
     if (drifted.reduce((sum, { profile }) => sum + profile.reliance, 0) < LEAST_RELIANCE) return undefined;
     const changes = drifted.slice(0, MOST_DESCRIBED).map(({ profile, feature, shares }) =>
       `${JSON.stringify(profile.column)} ${this.#describe(profile, feature, shares)}`
@@ -59,12 +62,6 @@ export class DriftMonitor {
       text: `The input has drifted from what the model learned from, so predictions may be worse. ` +
         `In ${countOf(this.rows, "row")}: ${changes.join("; ")}.`,
     };
-  }
-
-  /** About twice the distance between two samples of one source. */
-  #chanceDistance({ shares }: ColumnProfile): number {
-    const learnedFrom = this.#model.schema.training!.rows;
-    return 0.75 * shares.reduce((sum, share) => sum + shareNoise(share, this.rows, learnedFrom), 0);
   }
 
   #describe({ marks, shares: before }: ColumnProfile, feature: number, now: readonly number[]): string {
@@ -94,10 +91,6 @@ export class DriftMonitor {
 interface Change {
   readonly size: number;
   readonly text: string;
-}
-
-function distance(before: readonly number[], now: readonly number[]): number {
-  return total(before.map((share, bin) => Math.abs(share - now[bin]))) / 2;
 }
 
 function total(shares: readonly number[]): number {

@@ -4,21 +4,41 @@ import { headerKey } from "../../table/text/header-key.ts";
 import type { ModelFacts } from "../catalog.ts";
 import { formatScore } from "../scores.ts";
 import { categoryKey } from "../values.ts";
-import type { PromotionLimits } from "./limits.ts";
+import { MOST_RESCALING, type PromotionLimits } from "./limits.ts";
 import { type Evidence, type Finding, finding } from "./verdict.ts";
 
 /** A class is lost when under a tenth of the rows that were to be expected have it, and that many could not be chance. */
 const LOST_CLASS = { share: 0.1, fewestExpected: 12 };
-/** More than prices or traffic move between two trainings, and less than a change of unit. */
-const MOST_RESCALING = 5;
+
+export function labelledRows({ rows }: ModelFacts): number {
+  return rows.train + rows.test;
+}
 
 export function keepsSize(challenger: ModelFacts, champion: ModelFacts, { maxShrink }: PromotionLimits): Finding {
-  const [now, before] = [challenger, champion].map(({ rows }) => rows.train + rows.test);
+  const [now, before] = [challenger, champion].map(labelledRows);
   const passed = now >= (1 - maxShrink) * before;
   const text = passed
     ? `${countOf(now, "labelled row")}, against the champion's ${formatCount(before)}`
     : `the data shrank to ${countOf(now, "labelled row")}, from the champion's ${formatCount(before)}`;
   return finding("size", passed, text);
+}
+
+/** A bad join can pad a small export to its usual size. `distinct` counts the different training rows of each. */
+export function noPadding(
+  challenger: ModelFacts,
+  champion: ModelFacts,
+  distinct: readonly [number, number],
+  limits: PromotionLimits,
+): Finding[] {
+  // Scaled to all rows, since the share that is held out may have changed.
+  const [now, before] = [challenger, champion].map((facts, at) =>
+    distinct[at] * labelledRows(facts) / facts.rows.train
+  );
+  if (now >= (1 - limits.maxShrink) * before || keepsSize(challenger, champion, limits).status === "failed") return [];
+  const text =
+    `most rows are copies: ${formatCount(distinct[0])} of ${countOf(challenger.rows.train, "training row")} differ, ` +
+    `against ${formatCount(distinct[1])} of the champion's`;
+  return [finding("copies", false, text)];
 }
 
 /** A model that never met a class cannot predict it, and scores all the better for that. */
@@ -37,7 +57,11 @@ export function keepsLabels(now: Evidence["labels"], before: Evidence["labels"],
     (counts.get(categoryKey(name) ?? name) ?? 0) < LOST_CLASS.share * count * Math.min(growth, 1)
   ).map(([name]) => name);
   if (lost.length === 0) return finding("labels", true, "no class of the champion's is lost");
-  return finding("labels", isOff, `few rows or none are left of the class ${listNames(lost, 5)}`);
+  const known = new Set(before.map(([name]) => categoryKey(name) ?? name));
+  const fresh = now.map(([name]) => name).filter((name) => !known.has(categoryKey(name) ?? name));
+  const instead = fresh.length > 0 ? `, and the label now has ${listNames(fresh, 5)}` : "";
+  const classes = `${lost.length > 1 ? "classes" : "class"} ${listNames(lost, 5)}`;
+  return finding("labels", isOff, `few rows or none are left of the ${classes}${instead}`);
 }
 
 /** A column that comes new in an export and holds the answer wins every comparison, and is absent when it counts. */

@@ -1,19 +1,18 @@
 import type { Frame } from "../../table/frame.ts";
-import type { Table } from "../../table/table.ts";
 import type { ModelFacts } from "../catalog.ts";
 import { idHasher, NO_HASH } from "../cell-hashes.ts";
 import type { SavedModel } from "../model.ts";
-import { LearnedRows, rowHasher } from "./learned-rows.ts";
+import { type LearnedRows, rowHasher } from "./learned-rows.ts";
 
 /** Keeps the held-out rows of a batch that the champion did not learn from. */
 export type FairFilter = (batch: Frame) => Frame;
 
 /**
  * Where columns have few values, different rows look alike. A row whose like both models have met favours neither, so
- * it stays.
+ * it stays. `ours` are the challenger's training rows, as the champion sees them.
  */
-export function fairByRecord(champion: SavedModel, learned: LearnedRows, train: Table): FairFilter {
-  const [hashRows, ours] = [rowHasher(champion), LearnedRows.of(champion, train)];
+export function fairByRecord(champion: SavedModel, learned: LearnedRows, ours: LearnedRows): FairFilter {
+  const hashRows = rowHasher(champion);
   return (batch) => {
     const hashes = hashRows(batch);
     return batch.filter((row) => {

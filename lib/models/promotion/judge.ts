@@ -1,8 +1,17 @@
 import { headerKey } from "../../table/text/header-key.ts";
 import type { ModelFacts, ModelVersion } from "../catalog.ts";
 import { keepsLabels, keepsSize } from "./data-rules.ts";
-import type { PromotionLimits } from "./limits.ts";
-import { beatsBaseline, type Challenger, type Duel, enoughRows, nearRecord, winsDuel } from "./score-rules.ts";
+import { noDecay } from "./decay.ts";
+import { type PromotionLimits, twice } from "./limits.ts";
+import {
+  beatsBaseline,
+  type Challenger,
+  type Duel,
+  enoughRows,
+  nearRecord,
+  upheaval,
+  winsDuel,
+} from "./score-rules.ts";
 import type { Finding, Verdict } from "./verdict.ts";
 
 /** What is learned by trying the champion on the challenger's data. */
@@ -12,12 +21,16 @@ export interface Trial {
   readonly duel: Duel | string;
 }
 
-/** Decides whether a new version becomes champion. `tryChampion` is called only where the two can be compared. */
+/**
+ * Decides whether a new version becomes champion. `tryChampion` is called only where the two can be compared.
+ * `champions` are all that have reigned, in turn.
+ */
 export async function judge(
   challenger: Challenger,
   champion: ModelVersion | undefined,
   limits: PromotionLimits,
   tryChampion: (champion: ModelVersion) => Promise<Trial>,
+  champions: readonly ModelVersion[] = [],
 ): Promise<Verdict> {
   if (!champion) return unopposed(challenger, limits, "there was no champion");
   const against = champion.version;
@@ -34,17 +47,23 @@ export async function judge(
   const fought = typeof duel === "string" ? undefined : duel;
   const result = fought?.compared && winsDuel(challenger, champion, fought.compared, fought.blind);
   // A champion that is clearly beaten shows that the world has changed, and it may have become harder to predict.
-  const maxDrop = result?.isClear ? Math.min(2 * limits.maxDrop, (1 + limits.maxDrop) / 2) : limits.maxDrop;
+  const maxDrop = result?.isClear ? twice(limits.maxDrop) : limits.maxDrop;
+  const [size, record] = [keepsSize(challenger, champion, limits), nearRecord(challenger, champion, maxDrop)];
+  const isSudden = size.status === "failed" || record.status === "failed";
+  const alike = champions.filter((one) => one.synthetic === challenger.synthetic && predictAlike(challenger, one));
   const all = [
     ...findings,
-    keepsSize(challenger, champion, limits),
+    size,
     ...champion.evidence ? [keepsLabels(challenger.evidence.labels, champion.evidence.labels, limits)] : [],
     enoughRows(challenger, fought, limits),
     beatsBaseline(challenger),
-    nearRecord(challenger, champion, maxDrop),
+    record,
+    ...isSudden ? [] : noDecay(challenger, alike, limits),
     ...result ? [result.finding] : [],
   ];
-  return { ...verdictFrom(all, typeof duel === "string" ? duel : all.at(-1)!.text), against };
+  const verdict = verdictFrom(all, typeof duel === "string" ? duel : all.at(-1)!.text);
+  const caution = verdict.promoted && fought?.compared && upheaval(challenger, champion, fought.compared);
+  return { ...verdict, ...caution && { caution }, against };
 }
 
 /** Any failure holds the model, and any doubt leaves the champion in place. */

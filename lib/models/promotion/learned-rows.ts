@@ -61,6 +61,11 @@ export class LearnedRows {
     return file;
   }
 
+  /** How many different rows there were; beyond the sample, an estimate. */
+  get distinct(): number {
+    return Math.round(this.hashes.length * EVERY_HASH / this.limit);
+  }
+
   /** Undefined for a hash beyond the sample. */
   has(hash: number): boolean | undefined {
     if (hash > this.limit) return undefined;

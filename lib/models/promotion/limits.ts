@@ -18,3 +18,11 @@ export type PromotionLimits = z.output<typeof promotionLimitsSchema>;
 
 /** A difference of this many standard errors is not put down to chance. */
 export const BEYOND_CHANCE = 3;
+
+/** More than prices or traffic move between two trainings, and less than a change of unit. */
+export const MOST_RESCALING = 5;
+
+/** Twice a share, but short of 1, which would turn its rule off. */
+export function twice(share: number): number {
+  return Math.min(2 * share, (1 + share) / 2);
+}

@@ -39,7 +39,7 @@ export function lostColumns(champion: SavedModel, rows: Frame, maxValueLoss: num
     };
     const loss = header === undefined ? "is absent" : lossOf(header);
     return loss ? [{ column, loss, reliance: profile?.reliance }] : [];
-  }).sort((a, b) => (b.reliance ?? 0) - (a.reliance ?? 0));
+  });
 }
 
 function partLost(
@@ -71,7 +71,8 @@ function partLost(
 }
 
 /** `hasSuffered` tells whether the champion misses the columns, where no reliance was recorded. */
-export function keepsColumns(lost: readonly LostColumn[], hasSuffered: boolean, maxValueLoss: number): Finding {
+export function keepsColumns(columns: readonly LostColumn[], hasSuffered: boolean, maxValueLoss: number): Finding {
+  const lost = columns.toSorted((a, b) => (b.reliance ?? 0) - (a.reliance ?? 0));
   if (lost.length === 0) return finding("columns", true, "the champion's columns are whole");
   const losses = lost.slice(0, MOST_DESCRIBED).map(({ column, loss }) => `${JSON.stringify(column)} ${loss}`);
   if (lost.length > losses.length) losses.push(`${lost.length - losses.length} more`);

@@ -55,24 +55,35 @@ export function beatsBaseline(challenger: Challenger): Finding {
   return { rule: "baseline", status, text };
 }
 
+export function nearRecord(challenger: Challenger, champion: ModelFacts, maxDrop: number): Finding {
+  const [metric, isFar] = [metricOfRecord(challenger, champion), isFarBelow(challenger, champion, maxDrop)];
+  const recorded = `the champion's recorded ${formatScore(champion.test[metric])}`;
+  const relation = isFar ? "is far worse than" : "against";
+  return finding("recorded score", !isFar, `${describeScores(challenger.test, metric)} ${relation} ${recorded}`);
+}
+
+export function metricOfRecord(
+  challenger: Challenger,
+  { test, evidence = challenger.evidence }: ModelFacts,
+): MetricName {
+  return sharedMetric(challenger, test, challenger.evidence.baseline.test, evidence.baseline.test);
+}
+
 /**
  * A fall must be beyond chance, and show both in the score and in the share of the baseline's error that is removed:
  * when prices double, so does the error of a model that is as good as ever.
  */
-export function nearRecord(challenger: Challenger, champion: ModelFacts, maxDrop: number): Finding {
+export function isFarBelow(challenger: Challenger, champion: ModelFacts, maxDrop: number): boolean {
   const [ours, theirs] = [challenger.evidence, champion.evidence ?? challenger.evidence];
-  const metric = sharedMetric(challenger, champion.test, ours.baseline.test, theirs.baseline.test);
+  const metric = metricOfRecord(challenger, champion);
   const perfect = { [metric]: isHigherBetter(metric) ? 1 : 0 };
   const skill = (scores: Scores, { baseline }: Evidence): number =>
     lead(metric, scores, baseline.test) / lead(metric, perfect, baseline.test);
   const fall = lead(metric, champion.test, challenger.test);
-  const isFar = maxDrop < 1 &&
+  return maxDrop < 1 &&
     fall > BEYOND_CHANCE * Math.hypot(ours.noise[metric], theirs.noise[metric] ?? ours.noise[metric]) &&
     fall > maxDrop * lead(metric, champion.test, theirs.baseline.test) &&
     skill(challenger.test, ours) < (1 - maxDrop) * skill(champion.test, theirs);
-  const recorded = `the champion's recorded ${formatScore(champion.test[metric])}`;
-  const relation = isFar ? "is far worse than" : "against";
-  return finding("recorded score", !isFar, `${describeScores(challenger.test, metric)} ${relation} ${recorded}`);
 }
 
 /** A tie goes to the challenger, which has the newer data. `isClear` is a win beyond chance. */
@@ -96,6 +107,20 @@ export function winsDuel(
     finding: { rule: "comparison", status: ahead >= 0 ? "passed" : "doubtful", text },
     isClear: ahead > BEYOND_CHANCE * gapNoise[metric],
   };
+}
+
+/** The world seldom turns so far that a sound champion does worse than a guess, but labels that were mixed up do that. */
+export function upheaval(
+  challenger: Challenger,
+  champion: ModelFacts,
+  { theirs, gapNoise }: Compared,
+): string | undefined {
+  const { baseline } = challenger.evidence;
+  const metric = sharedMetric(challenger, theirs, baseline.test, champion.test);
+  const wasSound = lead(metric, champion.test, (champion.evidence?.baseline ?? baseline).test) > 0;
+  if (!wasSound || !(lead(metric, baseline.test, theirs) > BEYOND_CHANCE * gapNoise[metric])) return undefined;
+  return `the last champion fell from ${describeScores(champion.test, metric)} to ${formatScore(theirs[metric])}, ` +
+    `which is worse than the baseline's ${formatScore(baseline.test[metric])}`;
 }
 
 /** Whether the champion does worse on these rows than it did on its own, beyond chance. */

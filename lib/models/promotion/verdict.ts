@@ -27,6 +27,8 @@ export const verdictSchema = z.object({
   held: z.boolean().optional(),
   /** Why, as the end of a sentence. */
   reason: z.string(),
+  /** What a person should look into, though the model was promoted. */
+  caution: z.string().optional(),
   /** The champion at the time. */
   against: z.string().optional(),
   findings: z.array(findingSchema).optional(),

@@ -40,11 +40,11 @@ export const saveModel = task({
       name,
       file,
       facts,
-      (champion) =>
+      (champion, champions) =>
         judge(facts, champion, limits, (champion) => {
           const model = SavedModel.decode(file);
           return tryOnTable(champion, { registry, name, challenger: facts, model, train, heldOut, leaks, limits });
-        }),
+        }, champions),
       learned,
     );
     const model = `${name} ${version}${facts.synthetic ? " (trained on synthetic data)" : ""}`;
@@ -53,14 +53,19 @@ export const saveModel = task({
       : champion
       ? `the champion stays ${champion}`
       : "there is no champion";
-    const { promoted = false, held = false, findings = [] } = isJudged ? verdict! : {};
+    const { promoted = false, held = false, findings = [], caution } = isJudged ? verdict! : {};
     const reason = verdict?.reason ?? null;
+    const store = modelStore === undefined ? "" : ` --model-store ${JSON.stringify(modelStore)}`;
     if (!isJudged) note(`The model ${model} was saved before, and ${standing}.`);
     else if (promoted) note(`Saved ${model} as the champion: ${reason}.`);
     else if (!held) note(`Saved ${model}, but ${standing}: ${reason}.`);
     else {
-      const wayOut = `To use it all the same: models promote ${name} ${version}`;
+      const wayOut = `To use it all the same: models promote ${name} ${version}${store}`;
       warn(`Held ${model}, and ${standing}: ${reason}. ${wayOut}`, { kind: "held-model" });
+    }
+    if (caution) {
+      const wayOut = `If the new labels are mixed up: models rollback ${name}${store}`;
+      warn(`Promoted ${model}, but ${caution}. ${wayOut}`);
     }
     const doubts = findings.filter(({ status }) => status === "doubtful").map(({ text }) => text);
     if (promoted && doubts.length > 0) warn(`The champion of ${name} is unproven: ${doubts.join("; ")}.`);

@@ -22,6 +22,10 @@ Deno.test("each kind of bad night is held with its reason, and then real drift g
     [changed(tonight, ({ weight }) => ({ weight: `about ${weight}` })), /"weight" is missing or unreadable in 100%/],
     [orders(3000, 3).filter(({ shop }) => Number(String(shop).slice(1)) < 6), /"shop" has lost values that/],
     [tonight.filter(({ y }) => y !== "bike"), /left of the class "bike"/],
+    [changed(tonight, ({ y }) => ({ y: String(y)[0] })), /left of the classes .*, and the label now has "b", "l", "v"/],
+    [changed(tonight, ({ weight }) => ({ weight: Number(weight) * 1000 })), /"weight" is about 1000 times larger/],
+    [changed(tonight, ({ weight }) => ({ weight: Number(weight) / 100 })), /"weight" is about 100 times smaller/],
+    [tonight.map((_, at) => tonight[at % 300]), /most rows are copies: 2\d\d of 1,\d+ training rows differ/],
     [tonight.slice(0, 600), /shrank to 600 labelled rows, from the champion's 1,500/],
     [tonight.slice(0, 80), /only \d+ held-out rows, and it takes 30/],
     [changed(tonight, (_, at) => ({ y: labels[at] })), /the baseline's 0\.\d+ \(always "/],
@@ -35,8 +39,29 @@ Deno.test("each kind of bad night is held with its reason, and then real drift g
   }
   const leaking = changed(tonight, ({ y }) => ({ driver: `of the ${y}` }));
   assert.match((await box.night(leaking, { leaks: [["driver"]] })).reason, /given away by the new column "driver"/);
-  const drifted = await box.night(changed(orders(1500, 4, 0.15), ({ y }) => ({ y: NEXT[y!] })));
+  const newRoutes = ({ weight, y }: Row): Row => ({ y: Number(weight) < 40 ? NEXT[y!] : y });
+  const drifted = await box.night(changed(orders(1500, 4, 0.15), newRoutes));
   assert.deepEqual([drifted.promoted, box.warnings], [true, []], drifted.reason);
+});
+
+Deno.test("labels that all mean something else get through, with a warning", async () => {
+  using box = new Nights();
+  await box.night(orders(1500, 1));
+  assert.equal((await box.night(changed(orders(1500, 4, 0.15), ({ y }) => ({ y: NEXT[y!] })))).promoted, true);
+  assert.match(box.warnings[0].text, /fell from accuracy 0\.9\d+ to 0\.0\d+, .* mixed up: models rollback m$/);
+});
+
+Deno.test("two columns that changed places are held, but not one that takes over the other's values", async () => {
+  using box = new Nights();
+  const shifted = (seed: number, by: { weight: number; mood: number }) =>
+    changed(
+      orders(1500, seed),
+      ({ weight, mood }) => ({ weight: Number(weight) + by.weight, mood: Number(mood) + by.mood }),
+    );
+  await box.night(shifted(1, { weight: 0, mood: 60 }));
+  const swapped = changed(shifted(2, { weight: 0, mood: 60 }), ({ weight, mood }) => ({ weight: mood, mood: weight }));
+  assert.match((await box.night(swapped)).reason, /"weight" seems to have changed places with "mood"/);
+  assert.equal((await box.night(shifted(3, { weight: 60, mood: 120 }))).promoted, true);
 });
 
 Deno.test("what only looks like a bad night raises no alarm", async () => {
@@ -47,6 +72,10 @@ Deno.test("what only looks like a bad night raises no alarm", async () => {
     changed(tonight, ({ shop }) => ({ shop: `new-${shop}` })),
     changed(tonight, ({ shop, y }) => ({ shop: ` ${shop}`.toUpperCase(), y: String(y).toUpperCase(), more: 1 })),
     tonight.slice(0, 900),
+    changed(tonight, ({ weight }) => ({ weight: Number(weight) * 2 })),
+    changed(tonight, ({ weight }) => ({ weight: Number(weight) + 1000 })),
+    changed(tonight, ({ mood }) => ({ mood: Number(mood) * 100 })),
+    [...tonight, ...tonight, ...tonight],
   ];
   for (const rows of innocent) {
     using box = new Nights();
@@ -142,4 +171,16 @@ Deno.test("a worse learner loses without an alarm; origin, another label and a l
   Deno.removeSync(`${box.home}/models/m/${real.version}.model`);
   assert.equal((await box.night(orders(100, 5))).held, true);
   assert.equal((await box.night(orders(1500, 2, 0.1), { learner: { model: "tree", maxDepth: 6 } })).promoted, true);
+});
+
+Deno.test("an export that dwindles night by night is held, until a person accepts it", async () => {
+  using box = new Nights();
+  // With new shops every night, each challenger wins.
+  const night = (count: number) =>
+    box.night(changed(orders(count, count), ({ shop }) => ({ shop: `${count}${shop}` })));
+  for (const count of [4000, 2400, 1400]) assert.equal((await night(count)).promoted, true);
+  const { version, reason } = await night(800);
+  assert.match(reason, /dwindled to 800 labelled rows, from 4,000/);
+  await box.registry.promote("m", version);
+  assert.equal((await night(700)).promoted, true);
 });
