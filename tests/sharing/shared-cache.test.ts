@@ -153,3 +153,27 @@ Deno.test("what depends on a secret is shared only when asked, and what cannot b
   );
   assert.doesNotMatch(JSON.stringify(shared.contents()), /swordfish|k-123456|hunter2/);
 });
+
+const LATE = workflowText(
+  `const send = task({ inputs: {}, output: number, run() {
+    Deno.unrefTimer(setInterval(() => { if (globalThis.isLate) { globalThis.isLate = false; throw new Error("late"); } }, 5));
+    return 1;
+  } });
+  const next = task({ inputs: { n: number }, output: number, async run() {
+    for (globalThis.isLate = true; globalThis.isLate;) await new Promise((wake) => setTimeout(wake, 10));
+    return 2;
+  } });`,
+  `return stage("next", next, { n: stage("send", send, {}) });`,
+);
+
+Deno.test("a cache that cannot be written to gives a warning, and a result that fails late is taken back", async () => {
+  using shared = team(LATE);
+  const author = shared.machine();
+  shared.store.write("outputs", "a file where the folder should be");
+  assert.equal(textsOf(await author.run()).filter((text) => /cannot be written to/.test(text)).length, 1);
+  assert.deepEqual(shared.contents("results/**"), {});
+  Deno.removeSync(shared.store.path("outputs"));
+  await author.run("--force", "next");
+  const records = Object.values(shared.contents("results/**"));
+  assert.deepEqual(records.map((text) => JSON.parse(text).result.outputs[""].hash), [sha256("2")]);
+});

@@ -15,8 +15,8 @@ export async function readBriefing(store: ObjectStore, runId: string): Promise<B
   const found = await store.get(briefingName(runId));
   if (!found) {
     throw new QuiverError(
-      `It does not see the run's files in ${store.location}. Give the run a --store that every machine reaches, ` +
-        "or the worker a --store that says where that folder is mounted.",
+      `It does not see the run's files in ${store.location}. Name a store that every machine reaches, ` +
+        "in quiver.json or with --store, or give the worker a --store that says where that folder is mounted.",
     );
   }
   const briefing: Briefing = JSON.parse(new TextDecoder().decode(found.bytes));
