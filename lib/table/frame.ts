@@ -3,14 +3,17 @@ import { didYouMean, listNames } from "../base/suggest.ts";
 import { cast, castOrThrow } from "./cast.ts";
 import { type Categories, categoriesOf, type ColumnData, vectorFrom } from "./column-data.ts";
 import { fieldOf, lenientText, nearestNumbers } from "./cast-packed.ts";
-import type { AnyCell, CellOf, Columns, PlainType } from "./columns.ts";
+import type { AnyCell, Cell, CellOf, Columns, PlainType } from "./columns.ts";
 import { shapeOf } from "./types/names.ts";
 import { nearestPlain } from "./types/shape.ts";
 import { orderedRecord } from "./ordered.ts";
 import { rowsWhere, sliceVector, takeRows } from "./reshape.ts";
-import { cellAt, isPacked, type TextVector, type Vector, withDistinctLevels } from "./vector.ts";
+import { cellAt, isPacked, NULL_CODE, type TextVector, type Vector, withDistinctLevels } from "./vector.ts";
 
-export type Row<C extends Columns> = { -readonly [Name in keyof C]: CellOf<C[Name]> | null };
+/** A column whose type is not declared counts as a plain one, as most are. */
+export type Row<C extends Columns> = {
+  -readonly [Name in keyof C]: string extends Name ? Cell : CellOf<C[Name]> | null;
+};
 
 /** Where a frame's cells come from. */
 export interface FrameSource {
@@ -47,7 +50,9 @@ export class Frame<out C extends Columns = Columns> {
   /** A column as doubles. Null is NaN, booleans are 0 and 1, and dates are milliseconds since 1970. */
   numbers(name: string): Float64Array {
     const vector = vectorOf(this, name);
-    if (vector.type === "string") return castOrThrow(name, vector, "float64").values as Float64Array;
+    if (vector.type === "string") {
+      return castOrThrow(name, vector, holdsIsoDates(vector) ? "timestamp" : "float64").values as Float64Array;
+    }
     if (isPacked(vector)) return nearestNumbers(vector) ?? castOrThrow(name, vector, "float64").values as Float64Array;
     if (vector.type !== "int64") return vector.values;
     const numbers = new Float64Array(this.numRows);
@@ -64,9 +69,9 @@ export class Frame<out C extends Columns = Columns> {
     return categoriesOf(values, levels);
   }
 
-  /** A column's cells as JavaScript values. */
+  /** A column's cells as JavaScript values. Give those of an undeclared column a type with `values<number[]>(name)`. */
   values<Name extends keyof C & string>(name: Name): Row<C>[Name][];
-  values(name: string): AnyCell[];
+  values<Value extends AnyCell = Cell>(name: string): (NoInfer<Value> | null)[];
   values(name: string): unknown[] {
     const vector = vectorOf(this, name);
     // Decoding all the levels at once is faster, unless few are needed.
@@ -123,6 +128,12 @@ export class Frame<out C extends Columns = Columns> {
     const vectors = new Map(Object.entries(added).map(([name, data]) => [name, vectorFrom(name, data)]));
     return withVectors(this[SOURCE], vectors);
   }
+}
+
+/** JSON has no type for dates, so they come as such text. The first value tells, as the others must then fit. */
+function holdsIsoDates({ values, levels }: TextVector): boolean {
+  const first = values.find((code) => code !== NULL_CODE && levels.at(code) !== "");
+  return first !== undefined && /^\d{4}-\d\d-\d\d/.test(levels.at(first));
 }
 
 export function vectorOf(frame: Frame, name: string): Vector {

@@ -125,7 +125,9 @@ export function cellAt(vector: Vector, row: number): AnyCell {
   if (isNull(vector, row)) return null;
   if (isPacked(vector)) return cellOf(shapeOf(vector.type), exactAt(vector, row));
   if (vector.type === "string") return vector.levels.at(vector.values[row]);
-  if (vector.type === "date" || vector.type === "timestamp") return new Date(vector.values[row]);
+  if (vector.type === "date" || vector.type === "timestamp") {
+    return Math.abs(vector.values[row]) > FURTHEST_MS ? textAt(vector, row) : new Date(vector.values[row]);
+  }
   return vector.type === "bool" ? vector.values[row] === 1 : vector.values[row];
 }
 

@@ -5,9 +5,10 @@ import { History } from "../../lib/history/history.ts";
 import { eventually, Sandbox, statuses } from "../support/sandbox.ts";
 import { testWithServices } from "../support/services.ts";
 import { startCluster, Watched } from "../support/cluster.ts";
+import { TYPED_CELLS, TYPED_WORKFLOW } from "../support/typed-workflow.ts";
 import { FAULTS, GATE, TOUR } from "./workflows.ts";
 
-const FILES = { "tour.ts": TOUR, "faults.ts": FAULTS, "gate.ts": GATE };
+const FILES = { "tour.ts": TOUR, "faults.ts": FAULTS, "gate.ts": GATE, "typed.ts": TYPED_WORKFLOW };
 const TOKEN = "tok-3141592653";
 const URL_PARAM = "https://ann:pw-2718281828@127.0.0.1/";
 
@@ -36,6 +37,10 @@ async function runSuite(t: Deno.TestContext, box: Sandbox, run: (...args: string
     assert.ok(usage!.peakMemoryBytes > 1e6);
     const again = statuses(await run("tour.ts", "--url", URL_PARAM).document());
     assert.deepEqual(Object.keys(again).filter((name) => again[name] !== "cached"), ["effect"]);
+  });
+
+  await t.step("a table of any type crosses an edge with every digit", async () => {
+    assert.deepEqual((await run("typed.ts").document()).results, { cells: TYPED_CELLS });
   });
 
   await t.step("an error, an exit and a timeout each fail one stage, and a retry can succeed", async () => {

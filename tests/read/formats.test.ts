@@ -135,7 +135,7 @@ Deno.test("a column that files give different types takes one that holds them al
   ]);
   const mixed = await read({ a: file((x) => x), b: file((x) => x.cast(pl.String)) });
   assert.deepEqual(mixed.rows, [{ x: "1001" }, { x: "1001" }]);
-  assert.match(mixed.notes, /Kept "x" as text, since the files give it as int64 and string/);
+  assert.match(mixed.notes, /Kept "x" as text, since it comes as int64 and string/);
 });
 
 Deno.test("a workbook's number formats change a value only where they carry its meaning", () => {

@@ -4,6 +4,7 @@ import type { Page } from "playwright-core";
 import { statIfPresent } from "../../lib/base/files.ts";
 import { testNeeding } from "../support/needs.ts";
 import { eventually, Sandbox } from "../support/sandbox.ts";
+import { TYPED_CELLS, TYPED_WORKFLOW } from "../support/typed-workflow.ts";
 import { startServe } from "./support.ts";
 
 const CHROMIUM = (Deno.env.get("PATH") ?? "").split(delimiter)
@@ -145,6 +146,13 @@ testNeeding("Chromium on the PATH", CHROMIUM, "the dashboard works in Chromium",
       assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 360, path);
     }
     assert.notEqual(await background(), light);
+  });
+
+  await t.step("a preview shows cells of any type as text, with every digit", async () => {
+    await box.quiver("run", box.write("typed.ts", TYPED_WORKFLOW));
+    await page.goto(`${server.url}/runs/last/stages/make`);
+    const row = page.locator("tr", { hasText: TYPED_CELLS[0] });
+    assert.deepEqual((await row.locator("td").allTextContents()).slice(-TYPED_CELLS.length), TYPED_CELLS);
   });
 
   assert.deepEqual(faults, []);

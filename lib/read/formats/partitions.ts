@@ -4,8 +4,11 @@ import { headerKey } from "../../table/text/header-key.ts";
 import type { Intake, Part } from "../part.ts";
 
 const NO_VALUE = "__HIVE_DEFAULT_PARTITION__";
-/** A folder's name has no type, so these are typed as in a text file. DuckDB has written a null as `NULL`. */
-const MAY_BE_NO_TEXT = /^(-?\d+(\.\d+)?|\d{4}-\d\d-\d\d([ T][\d:.]+(Z|[-+][\d:]+)?)?|true|false|NULL)$/i;
+/**
+ * A folder's name has no type, so these are typed as in a text file. No writer spells a double as `1.10`, which is
+ * another folder than `1.1`. DuckDB has written a null as `NULL`.
+ */
+const MAY_BE_NO_TEXT = /^(-?\d+(\.(0|\d*[1-9]))?|\d{4}-\d\d-\d\d([ T][\d:.]+(Z|[-+][\d:]+)?)?|true|false|NULL)$/i;
 
 /** Spark, Hive, pyarrow, Polars and DuckDB keep a partitioning column only in folder names, such as `year=2024/`. */
 export function addPartitionColumns(part: Part, intake: Intake): void {

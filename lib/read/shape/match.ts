@@ -7,6 +7,7 @@ import type { NamedColumn } from "../options.ts";
 import type { Intake, Part } from "../part.ts";
 import type { Report } from "../report.ts";
 import { RowNumbers } from "./row-numbers.ts";
+import { withoutStructs } from "./structs.ts";
 
 /** A column of the result, and its position in each part that has it. */
 export interface MatchedColumn {
@@ -63,7 +64,7 @@ export function matchColumns(
     if (options.others === "drop") continue;
     const byIdentity = Map.groupBy(headers, ({ name }) => headerIdentity(name));
     const claimed = new Set(found.map(({ positions }) => positions.get(part)));
-    for (const { name, position } of withoutStructs(part, [...left], claimed)) {
+    for (const { name, position } of withoutStructs(part, [...left], claimed, report)) {
       // Names such as "Total" and "total" in one file are told apart by their spelling.
       const isExact = options.literal || byIdentity.get(headerIdentity(name))!.length > 1;
       const known = byName.get(name) ?? (isExact ? undefined : others.get(headerIdentity(name)));
@@ -79,13 +80,6 @@ export function matchColumns(
   const columns = [...found.filter(({ positions }) => positions.size > 0), ...rest];
   for (const column of columns) noteSpellings(column, report);
   return columns;
-}
-
-/** A struct gives a column for each field, unless it is wanted whole. */
-function withoutStructs({ parents }: Part, headers: Header[], claimed: ReadonlySet<number | undefined>): Header[] {
-  const structs = new Set(parents);
-  const isInClaimed = (at?: number): boolean => at !== undefined && (claimed.has(at) || isInClaimed(parents[at]));
-  return headers.filter(({ position }) => !structs.has(position) && !isInClaimed(parents[position]));
 }
 
 /** Tells of headers that became one column without being asked to, by an alias or a rename. */

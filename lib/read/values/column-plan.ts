@@ -1,16 +1,14 @@
 import { preview } from "../../base/json.ts";
 import { isTemporal } from "../../table/cast.ts";
-import { shapeOf, typeFor } from "../../table/types/names.ts";
-import type { Shape } from "../../table/types/shape.ts";
-import { unify } from "../../table/types/unify.ts";
 import { fineDigits } from "../../table/text/clock.ts";
-import { doubtAbout } from "./doubts.ts";
+import { doubtAbout, twinsIn } from "./doubts.ts";
 import type { ColumnType } from "../../table/columns.ts";
 import { isPlaceholder } from "../../table/text/missing.ts";
 import { parseMoment } from "../../table/text/dates.ts";
 import { parseStrings, type Spelling } from "../../table/text/parse.ts";
 import { DAY_MS } from "../../table/vector.ts";
 import { textBatches } from "./column-text.ts";
+import { commonType } from "./common-type.ts";
 import { DateSurvey } from "./date-survey.ts";
 import type { MatchedColumn } from "../shape/match.ts";
 import { NumberSurvey } from "./number-survey.ts";
@@ -74,10 +72,10 @@ function inferType(column: MatchedColumn, options: ReadOptions, report: Report):
   if (guess) types.add(guess.type);
   // A column of nothing but nulls has the type that its file gives it.
   if (types.size === 0) return { type: places[0][0].batches[0]?.columns[places[0][1]]?.load().type ?? "string" };
-  const type = commonType([...types]);
+  const type = commonType(column, [...types], guess?.spellings);
   if (type === "string" && types.size > 1) {
     report.note(
-      `Kept "${column.name}" as text, since the files give it as ${[...types].join(" and ")}`,
+      `Kept "${column.name}" as text, since it comes as ${[...types].join(" and ")}`,
       places[0][0].file,
     );
   }
@@ -95,7 +93,7 @@ function guessType(
   if (![...surveys.values()].some(({ texts }) => texts > 0)) return undefined;
   if (stored.has("string")) return { type: "string" };
   try {
-    return asNumbers(column.name, surveys, stored, options, report) ?? asDates(column, options, report) ??
+    return asNumbers(column, surveys, stored, options, report) ?? asDates(column, options, report) ??
       { type: everyText(column, (text) => /^(true|false)$/i.test(text)) ? "bool" : "string" };
   } catch (error) {
     if (!(error instanceof Ambiguity)) throw error;
@@ -104,20 +102,14 @@ function guessType(
   }
 }
 
-function commonType(types: readonly ColumnType[]): ColumnType {
-  const shapes = types.map(shapeOf);
-  const shape = shapes.reduce<Shape | undefined>((all, next) => all && unify(all, next), shapes[0]);
-  if (shape) return typeFor(shape);
-  return shapes.every(({ kind }) => ["int", "float", "decimal"].includes(kind)) ? "float64" : "string";
-}
-
 function asNumbers(
-  name: string,
+  column: MatchedColumn,
   surveys: ReadonlyMap<Part, NumberSurvey>,
   stored: ReadonlySet<ColumnType>,
   options: ReadOptions,
   report: Report,
 ): Typing | undefined {
+  const { name } = column;
   const all = [...surveys.values()];
   const stray = all.find(({ stray }) => stray)?.stray;
   if (stray) {
@@ -137,6 +129,11 @@ function asNumbers(
     const { example: { text, place }, rival } = doubt;
     report.note(`Kept "${name}" as text, since ${preview(text, 30)} may be ${rival} (see --decimal)`, place);
     return { type: "string" };
+  }
+  const twins = isWhole ? undefined : twinsIn(column);
+  if (twins) {
+    const event = `Took ${preview(twins.text, 30)} and ${preview(twins.shorter, 30)} in "${name}" as the same number`;
+    report.note(`${event} (declare a column of versions or codes as string)`, twins.place);
   }
   const type = isId || (isWhole && stored.has("int64")) ? "int64" : "float64";
   return { type, spellings: numberSpellings(name, surveys, options, report) };

@@ -37,7 +37,7 @@ export function cellOf(shape: Shape, value: Exact): AnyCell {
     case "duration":
       return exactNumber(count * NANOS_PER[shape.unit], 6) ?? textOf(shape, value);
     case "date":
-      return new Date(Number(count) * DAY_MS);
+      return Math.abs(Number(count) * DAY_MS) > FURTHEST_MS ? textOf(shape, value) : new Date(Number(count) * DAY_MS);
     case "timestamp": {
       const nanos = count * NANOS_PER[shape.unit];
       if (Math.abs(Number(nanos / MS_NANOS)) > FURTHEST_MS) return textOf(shape, value);

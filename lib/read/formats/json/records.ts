@@ -21,6 +21,8 @@ export class RecordWriter {
   /** The first record, until the second shows whether it is one. */
   #first?: { record: Fields; line: number };
   #position = 0;
+  /** By position, the type of a value that was neither a string nor a list. */
+  readonly #bareTypes: ("bool" | "float64" | undefined)[] = [];
 
   constructor(readonly intake: Intake, readonly file: string) {}
 
@@ -49,6 +51,8 @@ export class RecordWriter {
     this.#releaseFirst();
     if (this.#grid.length > 0) this.#writeGrid();
     this.#writer?.flush();
+    // Among strings these become text, which the plan of the column then tells.
+    this.#bareTypes.forEach((type, position) => type && this.#open().part.types[position]?.add(type));
   }
 
   #releaseFirst(): void {
@@ -99,6 +103,7 @@ export class RecordWriter {
       if (isNaN) this.intake.report.note(`Took NaN as missing in "${prefix + key}"`, placeOf(this.file, line));
       fields[position] = isNaN ? undefined : textOf(value);
       if (typeof value === "string" || Array.isArray(value)) part.types[position] ??= new Set(["string"]);
+      else if (fields[position]) this.#bareTypes[position] ??= typeof value === "boolean" ? "bool" : "float64";
     }
   }
 
