@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { table } from "quiver";
+import { readFiles, table } from "quiver";
 import { BATCH_ROWS } from "../../lib/table/arrow/write-file.ts";
 import type { Columns } from "../../lib/table/columns.ts";
 import { writeParquet } from "../../lib/table/parquet/write.ts";
@@ -43,6 +43,22 @@ Deno.test("a download shows every digit, and a part of a table keeps them", asyn
       '"{""a"":[1,null]}","{""x"":0.1,""label"":""é""}"\n',
   );
   assert.deepEqual([part.values("point.label"), [...part.numbers("wait")]], [["é"], [135e6]]);
+});
+
+Deno.test("negative durations and far dates read back from a download, and from their cells", async () => {
+  using box = new Sandbox();
+  const types = { late: "duration[s]", day: "date", at: "timestamp[us, UTC]" } as const;
+  const rows = [
+    { late: "-00:05:00", day: "+5881580-07-11", at: "+294247-01-10T04:00:54.775807Z" },
+    { late: "-37:30:00", day: "-000044-03-15", at: "-000001-12-31T23:59:59.000001Z" },
+  ];
+  const download = ({ path }: { path: string }) => [...csvParts(path)].join("");
+  const first = await stored(box, rows, types);
+  const text = ["late,day,at", ...rows.map((row) => Object.values(row).join()), ""].join("\n");
+  assert.equal(download(first), text);
+  assert.equal(download(await stored(box, first.rows(), types)), text);
+  assert.equal(download((await readFiles(box.write("back.csv", text), { wanted: types })).table), text);
+  assert.match(download(await stored(box, [{ x: "-1:00:00+cmd|x" }])), /\n'-1/);
 });
 
 Deno.test("the plain types take the others as they always did, and tell what they drop", async () => {

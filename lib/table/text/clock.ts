@@ -1,5 +1,5 @@
 /** Dates, times and durations as text, to the nanosecond and in any year. */
-import { type DateOrder, parseMoment } from "./dates.ts";
+import { broughtNear, type DateOrder, DAYS_IN_400_YEARS, parseMoment } from "./dates.ts";
 import { DAY_MS } from "./day.ts";
 
 export const MS_NANOS = 1_000_000n;
@@ -7,7 +7,6 @@ export const DAY_NANOS = 86_400_000_000_000n;
 /** The furthest that a `Date` reaches from 1970. */
 export const FURTHEST_MS = 8.64e15;
 
-const DAYS_IN_400_YEARS = 146_097;
 const CLOCK = /^(-?)(\d+):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9})0*)?)?$/;
 const FINE_DIGITS = /:\d\d[.,]\d{3}(\d+)/;
 const ZONE = /:\d\d(?:[.,]\d+)?\s*(?:[ap]\.?m\.?)?\s*(Z|UTC|GMT)?(?:([-+])(\d\d)(?::?(\d\d))?)?$/i;
@@ -65,6 +64,11 @@ export function fineDigits(text: string): string {
 
 /** Nanoseconds since 1970: by the clock as written or, given a zone for times that name none, of the instant. */
 export function parseNanos(text: string, order?: DateOrder, zone?: string): bigint | undefined {
+  const far = broughtNear(text);
+  if (far) {
+    const near = parseNanos(far.text, order, zone);
+    return near === undefined ? undefined : near + BigInt(far.days) * DAY_NANOS;
+  }
   const [clock, fine] = [parseMoment(text, order), fineDigits(text)];
   if (Number.isNaN(clock) || fine.length > 6) return undefined;
   const written = writtenOffset(text);

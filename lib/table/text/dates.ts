@@ -12,6 +12,8 @@ const DAY_THEN_MONTH = /^(\d{4}|\d\d?)(?:st|nd|rd|th)?[-/. ]*([a-z]{3,9})[-/., ]
 const MONTH_THEN_DAY = /^([a-z]{3,9})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{4}|\d\d)$/i;
 /** How pandas writes times in JSON. */
 const EPOCH_MS = /^\d{12,13}$/;
+const SIGNED_YEAR = /^[-+]\d{6,9}(?=-\d\d-\d\d)/;
+export const DAYS_IN_400_YEARS = 146_097;
 const LONGEST_DATE = 64;
 const SERIAL_OF_1970 = 25_569;
 
@@ -22,6 +24,11 @@ const SERIAL_OF_1970 = 25_569;
 export function parseMoment(text: string, order?: DateOrder): number {
   if (text.length > LONGEST_DATE) return NaN;
   if (EPOCH_MS.test(text)) return Number(text);
+  const far = broughtNear(text);
+  if (far) {
+    const [near, shift] = [parseMoment(far.text), far.days * DAY_MS];
+    return near + shift - shift === near ? near + shift : NaN;
+  }
   const time = TIME.exec(text);
   const day = parseDay((time ? text.slice(0, time.index) : text).replace(WEEKDAY, ""), order);
   if (!time) return day;
@@ -29,6 +36,14 @@ export function parseMoment(text: string, order?: DateOrder): number {
   if (half && Number(hours) > 12) return NaN;
   const hour = half ? Number(hours) % 12 + (half.toLowerCase() === "p" ? 12 : 0) : Number(hours);
   return day + timeOfDay(hour, Number(minutes), Number(seconds)) + Number(fraction.padEnd(3, "0").slice(0, 3));
+}
+
+/** A date with a signed year, such as `+294247-01-10`, as the same day of the calendar's cycle so many days earlier. */
+export function broughtNear(text: string): { text: string; days: number } | undefined {
+  const year = SIGNED_YEAR.exec(text)?.[0];
+  if (!year) return undefined;
+  const cycles = Math.floor((Number(year) - 2400) / 400);
+  return { text: `${Number(year) - 400 * cycles}${text.slice(year.length)}`, days: cycles * DAYS_IN_400_YEARS };
 }
 
 /** The orders in which a date such as 01/02/2024 exists; none if it is written another way. */
@@ -76,7 +91,7 @@ function midnight(year: number, month: number, day: number): number {
   // Date.UTC takes years under 100 as 19xx, and the calendar repeats every 146,097 days.
   const ms = Date.UTC(year + 400, month - 1, day);
   const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || ms < Date.UTC(year + 400, month, 1));
-  return exists ? ms - 146_097 * DAY_MS : NaN;
+  return exists ? ms - DAYS_IN_400_YEARS * DAY_MS : NaN;
 }
 
 function timeOfDay(hour: number, minute: number, second: number): number {
