@@ -30,6 +30,15 @@ function pointImportsAtJavaScript(name: string): void {
   Deno.writeTextFileSync(path, text);
 }
 
+/** Deno silently writes no declarations for a module whose inferred types it cannot name, and users would get `any`. */
+function requireDeclarationsOfImports(name: string): void {
+  for (const [, imported] of Deno.readTextFileSync(join(DIST, name)).matchAll(/(?:from |import\()"(\.[^"]*)\.js"/g)) {
+    const module = join(name, "..", imported);
+    if (statIfPresent(join(DIST, `${module}.d.ts`))) continue;
+    throw new Error(`${module}.ts got no declarations. Annotate its exports, or import z there.`);
+  }
+}
+
 /**
  * npm silently leaves out an optional package that asks for a newer Node, as Polars' binary does on Node 20, though Deno
  * is what loads it. So `dist` carries such a package together with its binary for this platform.
@@ -60,6 +69,7 @@ if (!statIfPresent(STAMP) || Deno.readTextFileSync(STAMP) !== stamp) {
   await transpile("--declaration", ...PUBLIC_MODULES);
   await transpile(...sources);
   globSync("**/*.{js,d.ts}", { cwd: DIST }).forEach(pointImportsAtJavaScript);
+  globSync("**/*.d.ts", { cwd: DIST }).forEach(requireDeclarationsOfImports);
   for (const name of pythonSources) cpSync(join(QUIVER_ROOT, name), join(DIST, name));
   ["nodejs-polars", "oxc-parser"].forEach(copyWithNativeAddon);
   SHARED_PACKAGES.forEach(writeReexport);

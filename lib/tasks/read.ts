@@ -1,4 +1,6 @@
 import { readFiles, readOptions, readOutputs, source, table, task, value } from "quiver";
+// deno-lint-ignore no-unused-vars -- the package's declarations name the task's type through it
+import type { z } from "zod";
 
 /** Reads any file, folder or glob, with each column typed by its values. */
 export const read = task({

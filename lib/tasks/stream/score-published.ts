@@ -1,4 +1,6 @@
 import { bytes, task, value } from "quiver";
+// deno-lint-ignore no-unused-vars -- the package's declarations name the task's type through it
+import type { z } from "zod";
 import { SavedModel } from "../../models/mod.ts";
 import { BatchReport, totalsSchema } from "./batch-report.ts";
 import { connect, CONNECTION_INPUTS, STREAMING } from "./connect.ts";
