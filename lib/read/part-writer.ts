@@ -1,25 +1,17 @@
 import { BATCH_ROWS } from "../table/arrow/write-file.ts";
-import { Dictionary } from "../table/dictionary.ts";
-import { viewOf } from "../table/strings.ts";
 import { checkColumnCount } from "./limits.ts";
 import type { Hints, Intake, Part } from "./part.ts";
-import { QUOTE, type Scanner, unescapeQuotes } from "./formats/csv/scanner.ts";
+import { MARK_BYTES, type Scanner } from "./formats/csv/scanner.ts";
+import { TextColumn } from "./text-column.ts";
 
 // A batch also ends at these, so that wide rows and long texts keep memory flat.
 const BATCH_CELLS = 4e6;
 const BATCH_BYTES = 64e6;
-const ROWS_TO_JUDGE = 4096;
-
-interface OpenColumn {
-  /** Code 0 is the field that holds nothing. */
-  dictionary: Dictionary;
-  codes: Int32Array;
-}
 
 /** Turns rows of text into batches of codes. All later work is then done once for each distinct text. */
 export class PartWriter {
   readonly part: Part;
-  readonly #columns: (OpenColumn | undefined)[] = [];
+  readonly #columns: (TextColumn | undefined)[] = [];
   readonly #lines = new Int32Array(BATCH_ROWS);
   #length = 0;
   #bytes = 0;
@@ -38,9 +30,7 @@ export class PartWriter {
     const index = intake.addColumn(part, name);
     // The first column tells a row of totals from data.
     const kept = (index === 0 && !part.hints.isTyped) || intake.keeps(part.names[index] || `column_${index + 1}`);
-    this.#columns.push(
-      kept ? { dictionary: this.#emptyDictionary(), codes: new Int32Array(this.#capacity) } : undefined,
-    );
+    this.#columns.push(kept ? new TextColumn(!part.hints.isTyped, this.#capacity) : undefined);
     return index;
   }
 
@@ -51,7 +41,7 @@ export class PartWriter {
       const column = this.#columns[index];
       const field = fields[index];
       if (!column || field === undefined) continue;
-      column.codes[this.#length] = column.dictionary.codeOfText(field);
+      column.set(this.#length, field);
       this.#bytes += field.length;
     }
     this.#lines[this.#length] = line;
@@ -60,14 +50,22 @@ export class PartWriter {
 
   /** The fast path: takes the scanner's kept rows a column at a time, which keeps one dictionary in the CPU's cache. */
   addScanned(scanner: Scanner): void {
-    const total = Math.min(scanner.keptRows, this.intake.room);
+    const { lines, marks } = scanner;
+    const total = Math.min(lines.length, this.intake.room);
     for (let first = 0; first < total;) {
       const count = Math.min(total - first, BATCH_ROWS - this.#length);
       this.#makeRoom(count);
-      const rows = scanner.firstMarks.subarray(first, first + count);
-      this.#columns.forEach((column, index) => column && encodeFields(scanner, rows, index, column, this.#length));
-      this.#lines.set(scanner.lines.subarray(first, first + count), this.#length);
-      this.#bytes += scanner.marks[rows[count - 1] + this.#columns.length] - scanner.marks[rows[0]];
+      const stride = this.#columns.length + 1;
+      this.#columns.forEach((column, index) =>
+        column?.setScanned(
+          this.#length,
+          count,
+          marks.byteOffset + MARK_BYTES * (first * stride + index),
+          MARK_BYTES * stride,
+        )
+      );
+      this.#lines.set(lines.slice(first, first + count), this.#length);
+      this.#bytes += marks[(first + count) * stride - 1] - marks[first * stride];
       this.#advance(count);
       first += count;
     }
@@ -78,37 +76,23 @@ export class PartWriter {
     const length = this.#length;
     if (length === 0) return;
     const columns = this.#columns.map((column) => {
-      if (!column || column.dictionary.strings.length === 1) return undefined;
-      const values = column.codes.subarray(0, length);
-      const piece = this.intake.keepText(this.part, {
-        type: "string",
-        values,
-        levels: column.dictionary.strings.finish(),
-      });
-      values.fill(0);
-      column.dictionary = this.#emptyDictionary();
-      return piece;
+      const vector = column?.take(length);
+      return vector && this.intake.keepText(this.part, vector);
     });
     this.part.batches.push({ length, lines: this.intake.spool.keep(this.#lines.subarray(0, length)), columns });
     this.#length = this.#bytes = 0;
   }
 
+  /** No row may follow. */
+  close(): void {
+    this.flush();
+    for (const column of this.#columns.splice(0)) column?.[Symbol.dispose]();
+  }
+
   #makeRoom(rows: number): void {
     if (this.#length + rows <= this.#capacity) return;
     this.#capacity = Math.min(2 * (this.#length + rows), BATCH_ROWS);
-    for (const column of this.#columns.filter((column) => column !== undefined)) {
-      const codes = new Int32Array(this.#capacity);
-      codes.set(column.codes);
-      column.codes = codes;
-    }
-  }
-
-  /** A typed format has empty texts besides its nulls, so there the first entry is never looked up. */
-  #emptyDictionary(): Dictionary {
-    const dictionary = new Dictionary();
-    if (this.part.hints.isTyped) dictionary.strings.pushText("");
-    else dictionary.codeOfText("");
-    return dictionary;
+    for (const column of this.#columns) column?.reserve(this.#capacity);
   }
 
   #advance(rows: number): void {
@@ -116,26 +100,5 @@ export class PartWriter {
     this.intake.report.read += rows;
     const isLarge = this.#length * this.#columns.length >= BATCH_CELLS || this.#bytes >= BATCH_BYTES;
     if (isLarge || this.#length === BATCH_ROWS) this.flush();
-  }
-}
-
-function encodeFields(scanner: Scanner, rows: Int32Array, index: number, column: OpenColumn, at: number): void {
-  const { bytes, marks, sawEscapes } = scanner;
-  const { dictionary, codes } = column;
-  const view = viewOf(bytes);
-  // Where hardly a value repeats, as with ids, looking them up is wasted work.
-  const isUnique = at > ROWS_TO_JUDGE && dictionary.strings.length > 0.95 * at;
-  for (let row = 0; row < rows.length; row++) {
-    let start = marks[rows[row] + index] + 1;
-    let end = marks[rows[row] + index + 1];
-    if (start === end) continue;
-    if (bytes[start] === QUOTE) {
-      start++;
-      end = sawEscapes ? unescapeQuotes(bytes, start, end - 1) : end - 1;
-      if (start === end) continue;
-    }
-    codes[at + row] = isUnique
-      ? dictionary.strings.push(view, start, end)
-      : dictionary.codeOf(view, start, end, bytes.length);
   }
 }

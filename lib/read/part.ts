@@ -7,7 +7,6 @@ import { headerKey } from "../table/text/header-key.ts";
 import { cleaningTestFor, tidyText } from "../table/text/missing.ts";
 import type { DecimalMark } from "../table/text/numbers.ts";
 import type { TextVector } from "../table/vector.ts";
-import { Strings } from "../table/strings.ts";
 import { checkColumnCount } from "./limits.ts";
 import { Renames } from "./shape/renames.ts";
 import { type ReadOptions, wantedColumns } from "./options.ts";
@@ -103,13 +102,8 @@ export class Intake {
     return part.names.push(unique) - 1;
   }
 
-  /** Code 0 of `vector` must be the field that holds nothing. */
   keepText(part: Part, vector: TextVector): Piece {
-    if (!this.#cleans(part)) {
-      const { bytes, offsets } = vector.levels;
-      const values = vector.values.map((code) => code - 1);
-      return this.spool.keepVector({ type: "string", values, levels: new Strings(bytes, offsets.subarray(1)) });
-    }
+    if (!this.#cleans(part)) return this.spool.keepVector(vector);
     const clean = (text: string): string | null => {
       const cleaned = tidyText(text);
       part.wasCleaned ||= (cleaned ?? "") !== text;

@@ -50,7 +50,7 @@ export class RowGate {
   }
 
   finish(): void {
-    this.writer.flush();
+    this.writer.close();
   }
 
   protected note(event: string, line: number): void {

@@ -21,7 +21,7 @@ export class RowReader {
     return this.#rest.length === 0 && !this.gate.awaits(this.scanner.nextLine);
   }
 
-  /** Takes more text, which it may overwrite. The last text must end in a line feed. */
+  /** Takes more text, and keeps what it cannot read yet. The last text must end in a line feed. */
   read(bytes: Uint8Array, isLast: boolean): void {
     for (let at = 0; at === 0 || at < bytes.length; at += CHUNK_BYTES) {
       const joined = joinBytes([this.#rest, bytes.subarray(at, at + CHUNK_BYTES)]);
@@ -39,7 +39,7 @@ export class RowReader {
     while (scanner.next()) {
       if (scanner.line <= this.lastHeadLine) continue;
       if (scanner.start === scanner.end) gate.skipBlank(scanner.line);
-      else if (this.#isOrdinary()) scanner.keep();
+      else if (this.#isOrdinary()) scanner.keep(gate.width);
       else this.#screenRow();
     }
     gate.writer.addScanned(scanner);

@@ -1,30 +1,27 @@
 import { decodeUtf8 } from "../../../table/strings.ts";
+import { kernel, memory, Scratch } from "../../kernel.ts";
 import { LIMITS } from "../../limits.ts";
 
 export const QUOTE = 0x22;
 export const LF = 0x0a;
 export const CR = 0x0d;
-const SPACE = 0x20;
+export const MARK_BYTES = 4;
 
-// The kinds of byte. The first two are added to a counter, so that the inner loop has no branch on them.
-const ORDINARY = 0;
-const DELIMITER = 1;
-const LINE_END = 2;
-const QUOTING = 3;
+const [END, NEXT, FIELDS, BREAKS, REGULAR] = [0, 1, 2, 3, 4];
+const state = new Int32Array(memory.buffer, kernel.rowState(), 5);
+const [text, markRoom] = [new Scratch(), new Scratch()];
 
 /**
- * Finds the rows and fields of delimited text without copying or decoding it.
+ * Finds the rows and fields of delimited text without decoding it. All scanners of a thread share their memory, so one
+ * must be done with its text before another loads any.
  * Polars' own CSV reader pads short rows silently and knows no line numbers, so it cannot account for every row.
  */
 export class Scanner {
   bytes: Uint8Array = new Uint8Array();
-  /** Field `i` of a row lies between its marks `i` and `i + 1`. */
+  /** The marks of the kept rows, one row after the other. Field `i` of a row lies between its marks `i` and `i + 1`. */
   marks: Int32Array = new Int32Array();
-  /** For each kept row, the index of its first mark, and its line. */
-  firstMarks: Int32Array = new Int32Array();
-  lines: Int32Array = new Int32Array();
-  keptRows = 0;
-  sawEscapes = false;
+  /** The line of each kept row. */
+  readonly lines: number[] = [];
 
   // The current row.
   start = 0;
@@ -38,15 +35,14 @@ export class Scanner {
   position = 0;
   nextLine = 1;
 
-  readonly #kinds = new Uint8Array(256);
+  readonly #delimiter: number;
   #firstMark = 0;
   #limit = 0;
   #isLast = false;
 
   constructor(delimiter: string) {
-    this.#kinds[delimiter.charCodeAt(0)] = DELIMITER;
-    this.#kinds[LF] = this.#kinds[CR] = LINE_END;
-    this.#kinds[QUOTE] = QUOTING;
+    // One that is no byte is never found, and neither is a quote.
+    this.#delimiter = delimiter.charCodeAt(0) > 0xff ? QUOTE : delimiter.charCodeAt(0);
   }
 
   /** Starts on more text. The last text must end in a line feed; before that, an unfinished row is left over. */
@@ -55,56 +51,27 @@ export class Scanner {
     this.#isLast = isLast;
     this.#limit = wholeLines(bytes);
     this.position = 0;
-    this.sawEscapes = false;
     this.forgetKept();
-    if (this.marks.length > 2 * bytes.length) return;
-    this.marks = new Int32Array(3 * bytes.length + 1);
-    this.firstMarks = new Int32Array(this.marks.length);
-    this.lines = new Int32Array(this.marks.length);
+    text.reserve(bytes.length).fill(0, bytes.length, bytes.length + 2).set(bytes);
+    const marks = 2 * bytes.length + 1;
+    this.marks = new Int32Array(markRoom.reserve(MARK_BYTES * marks).buffer, markRoom.pointer, marks);
+    kernel.loadText(text.pointer, this.#limit, this.#delimiter);
   }
 
   /** Moves to the next row, or returns false if no whole row is left. */
   next(): boolean {
-    const { bytes, marks } = this;
-    const kinds = this.#kinds;
-    let at = this.start = this.position;
-    if (at >= this.#limit) return false;
-    let mark = this.#firstMark;
-    let breaks = 0;
-    marks[mark++] = at - 1;
+    const start = this.start = this.position;
+    if (start >= this.#limit) return false;
     this.line = this.nextLine;
-    this.regular = true;
-    for (;;) {
-      let kind: number;
-      while ((kind = kinds[bytes[at]]) <= DELIMITER) {
-        marks[mark] = at++;
-        mark += kind;
-      }
-      if (kind === LINE_END) break;
-      if (!this.#opensField(marks[mark - 1] + 1, at++)) continue;
-      for (; at < this.#limit && (bytes[at] !== QUOTE || bytes[at + 1] === QUOTE); at++) {
-        if (bytes[at] === QUOTE) {
-          this.sawEscapes = true;
-          at++;
-        } else if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) breaks++;
-      }
-      if (at >= this.#limit) return (this.#isLast || at - this.start > LIMITS.rowBytes) && this.keepToFirstLine();
-      for (at++; bytes[at] === SPACE && kinds[SPACE] === ORDINARY; at++) this.regular = false;
-      if (kinds[bytes[at]] !== DELIMITER && kinds[bytes[at]] !== LINE_END) return this.keepToFirstLine();
-    }
-    marks[mark] = at;
-    this.fields = mark - this.#firstMark;
-    this.#endRow(at, breaks);
-    return true;
+    const isUnclosed = kernel.nextRow(start, markRoom.pointer + MARK_BYTES * this.#firstMark);
+    if (isUnclosed) return (this.#isLast || this.#limit - start > LIMITS.rowBytes) && this.keepToFirstLine();
+    return this.#readState();
   }
 
   /** Ends the current row at its first line end, so that a stray quote cannot swallow the rows after it. */
   keepToFirstLine(): true {
-    let at = this.start;
-    while (this.#kinds[this.bytes[at]] !== LINE_END) at++;
-    this.regular = false;
-    this.#endRow(at, 0);
-    return true;
+    kernel.keepToFirstLine(this.start);
+    return this.#readState();
   }
 
   /** Whether the current row has only empty fields from this one on. */
@@ -116,30 +83,23 @@ export class Scanner {
     return decodeUtf8(this.bytes.subarray(this.start, this.end));
   }
 
-  /** Keeps the current row's marks. */
-  keep(): void {
-    this.firstMarks[this.keptRows] = this.#firstMark;
-    this.lines[this.keptRows++] = this.line;
-    this.#firstMark += this.fields + 1;
+  /** Keeps the marks of the current row's first fields. */
+  keep(width: number): void {
+    this.lines.push(this.line);
+    this.#firstMark += width + 1;
   }
 
   forgetKept(): void {
-    this.keptRows = this.#firstMark = 0;
+    this.lines.length = this.#firstMark = 0;
   }
 
-  #opensField(fieldStart: number, quote: number): boolean {
-    for (let at = quote - 1; at >= fieldStart; at--) if (this.bytes[at] !== SPACE) return false;
-    if (quote > fieldStart) this.regular = false;
+  #readState(): true {
+    this.end = state[END];
+    this.position = state[NEXT];
+    this.fields = state[FIELDS];
+    this.regular = state[REGULAR] === 1;
+    this.nextLine = this.line + state[BREAKS] + 1;
     return true;
-  }
-
-  #endRow(at: number, breaks: number): void {
-    const { bytes } = this;
-    this.end = at;
-    // Python's csv module on Windows ends lines with CR CR LF.
-    const size = bytes[at] === LF ? 1 : bytes[at + 1] === LF ? 2 : bytes[at + 1] === CR && bytes[at + 2] === LF ? 3 : 1;
-    this.position = at + size;
-    this.nextLine = this.line + breaks + 1;
   }
 }
 
@@ -149,11 +109,4 @@ function wholeLines(bytes: Uint8Array): number {
   while (end > 0 && bytes[end - 1] === CR) end--;
   while (end > 0 && bytes[end - 1] !== LF && bytes[end - 1] !== CR) end--;
   return end;
-}
-
-/** Turns each doubled quote into one, in place, and returns the new end. */
-export function unescapeQuotes(bytes: Uint8Array, start: number, end: number): number {
-  let to = start;
-  for (let from = start; from < end; from += bytes[to - 1] === QUOTE ? 2 : 1) bytes[to++] = bytes[from];
-  return to;
 }

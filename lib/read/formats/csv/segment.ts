@@ -43,8 +43,8 @@ export function readSegment({ bytes, delimiter, names, options }: Segment): Segm
   using _spool = intake.spool;
   const reader = new RowReader(gateFor(intake, "", { delimiter }, { names, below: [] }), delimiter, 0);
   reader.read(bytes, false);
+  reader.gate.writer.close();
   if (!reader.isBetweenRows || !reader.gate.metOnlyRows) return undefined;
-  reader.gate.writer.flush();
   const batches = intake.parts[0].batches.map(({ lines, columns }) => ({
     lines: lines(),
     columns: columns.map((piece) => {
