@@ -1,6 +1,7 @@
 import { preview } from "../base/json.ts";
 import { TableBuilder } from "../table/builder.ts";
 import { cast, expected, lostRows } from "../table/cast.ts";
+import { lenientText } from "../table/cast-packed.ts";
 import type { WrittenTable } from "../table/file-table.ts";
 import { roundingOf } from "../table/rounding.ts";
 import { MissingValues } from "./values/missing.ts";
@@ -8,7 +9,7 @@ import { mapLevels } from "../table/map-levels.ts";
 import { rowsWhere, takeRows } from "../table/reshape.ts";
 import { mayNeedNormalizing, normalizeCode } from "../table/text/codes.ts";
 import { isRoundedId } from "../table/text/numbers.ts";
-import { DAY_MS, nullVector, textAt, type Vector } from "../table/vector.ts";
+import { DAY_MS, isPacked, nullVector, textAt, type Vector } from "../table/vector.ts";
 import { matchColumns } from "./shape/match.ts";
 import type { NamedColumn, ReadOptions } from "./options.ts";
 import type { Intake, Part, RawBatch } from "./part.ts";
@@ -67,7 +68,9 @@ export function assemble(
 }
 
 function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions, report: Report): Vector {
-  const vector = cast(raw, plan.type === "date" ? "timestamp" : plan.type, plan.spellings?.get(part));
+  // No one asked for this to be text, so bytes that are not UTF-8 must not cost their row.
+  const source = plan.type === "string" && !plan.wanted && isPacked(raw) ? lenientText(raw) : raw;
+  const vector = cast(source, plan.type === "date" ? "timestamp" : plan.type, plan.spellings?.get(part));
   if (vector.type === "timestamp" && plan.type === "date") {
     const hasTimes = vector.values.some((ms) => ms % DAY_MS);
     if (hasTimes) report.note(`Kept only the day of the times in "${plan.name}"`, part.file, 0);

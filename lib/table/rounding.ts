@@ -41,6 +41,9 @@ export function roundingOf(
         !fitsDouble(plainNumber(text, vector.type === "string" ? decimal : ".") ?? "0");
     });
   }
+  if (type === "date") {
+    return find(`Dropped the zone of the times in "${name}" and kept their day`, SURE_TIME_BYTES, writtenOffset);
+  }
   if (to.kind !== "timestamp" || to.zone) return undefined;
   const zone = find(
     `Dropped the zone of the times in "${name}" and kept their clock (timestamp[us, UTC] keeps the instant)`,

@@ -78,3 +78,15 @@ Deno.test("numbers() takes the ISO dates of JSON, and a date beyond a Date's rea
   const rows: Record<string, typeof cells[number]>[] = table.rows();
   assert.deepEqual([cells[2], rows[0].far], ["+5881580-07-11", new Date(0)]);
 });
+
+Deno.test("bytes beside another file's text keep their row", async () => {
+  assert.deepEqual((await together(await column("binary", "0xff", "é"), "x\na\n")).cells, ["0xff", "é", "a"]);
+});
+
+Deno.test("a note tells of booleans among numbers, of half a character, and of a day that loses its offset", async () => {
+  const { rows, notes } = await read('{"a":true,"s":"\\ud83d"}\n{"a":1,"s":"\\ud83d\\ude00"}\n');
+  assert.deepEqual(rows, [{ a: "true", s: "\ufffd" }, { a: "1", s: "😀" }]);
+  assert.match(notes, /^Replaced half a character .* "s": in.csv line 1\.\nKept "a" as text, .* float64 and bool/);
+  assert.match((await read("t,n\n2024-01-01T00:00:00+09:00,1\n")).notes, /^Dropped the zone of the times in "t"/);
+  assert.equal((await read("t,n\n2024-01-01T00:00:00Z,1\n")).notes, "");
+});

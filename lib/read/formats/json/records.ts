@@ -21,8 +21,8 @@ export class RecordWriter {
   /** The first record, until the second shows whether it is one. */
   #first?: { record: Fields; line: number };
   #position = 0;
-  /** By position, the type of a value that was neither a string nor a list. */
-  readonly #bareTypes: ("bool" | "float64" | undefined)[] = [];
+  /** The positions of the columns that have had values of these types. */
+  readonly #seen = { float64: new Set<number>(), bool: new Set<number>() };
 
   constructor(readonly intake: Intake, readonly file: string) {}
 
@@ -51,8 +51,16 @@ export class RecordWriter {
     this.#releaseFirst();
     if (this.#grid.length > 0) this.#writeGrid();
     this.#writer?.flush();
-    // Among strings these become text, which the plan of the column then tells.
-    this.#bareTypes.forEach((type, position) => type && this.#open().part.types[position]?.add(type));
+    this.#markMixedColumns();
+  }
+
+  /** Values of several kinds become text, which the plan of the column then tells. */
+  #markMixedColumns(): void {
+    const types = this.#writer?.part.types ?? [];
+    for (const position of this.#seen.float64.intersection(this.#seen.bool)) types[position] ??= new Set();
+    for (const type of ["float64", "bool"] as const) {
+      for (const position of this.#seen[type]) types[position]?.add(type);
+    }
   }
 
   #releaseFirst(): void {
@@ -103,7 +111,10 @@ export class RecordWriter {
       if (isNaN) this.intake.report.note(`Took NaN as missing in "${prefix + key}"`, placeOf(this.file, line));
       fields[position] = isNaN ? undefined : textOf(value);
       if (typeof value === "string" || Array.isArray(value)) part.types[position] ??= new Set(["string"]);
-      else if (fields[position]) this.#bareTypes[position] ??= typeof value === "boolean" ? "bool" : "float64";
+      else if (fields[position]) this.#seen[typeof value === "boolean" ? "bool" : "float64"].add(position);
+      if (typeof value === "string" && !value.isWellFormed()) {
+        this.intake.report.note(`Replaced half a character with U+FFFD in "${prefix + key}"`, placeOf(this.file, line));
+      }
     }
   }
 
