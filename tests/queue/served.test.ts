@@ -12,7 +12,7 @@ const NIGHTLY = IMPORTS + workflowText(
   `const part = task({ inputs: { n: number }, output: { one: file(), many: folder() },
     async run({ n }, { scratch, log, warn }) {
       log("Holding " + n);
-      await until("go");
+      while (!await Deno.readTextFile("go").catch(() => "")) await new Promise((wake) => setTimeout(wake, 20));
       if (n === 1) warn("A doubt.");
       Deno.mkdirSync(scratch + "/many");
       for (const name of ["/one.txt", "/many/n.txt"]) Deno.writeTextFileSync(scratch + name, String(n));
@@ -60,8 +60,8 @@ testWithServices(["redis"], "the runs that serve starts use the queue in quiver.
     assert.match(await page("/workers"), new RegExp(`href="/runs/${id}/stages/parts%5B1%5D%2Fpart"`));
 
     await doomed.stop("SIGKILL");
-    survivor.box.write("go", "");
-    box.write("go", "");
+    // On both, since the run checks what its worker read.
+    for (const one of [box, survivor.box]) one.write("go", "go");
     const run = await ended(id);
     assert.deepEqual([run.trigger, run.status, run.results], ["schedule", "succeeded", 12], run.error);
     assert.deepEqual(run.warnings.map(({ text }) => text), ["A doubt."]);
