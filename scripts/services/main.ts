@@ -6,11 +6,13 @@ import { gcsCommand, installGcs } from "./gcs.ts";
 import { installKafka, prepareKafka } from "./kafka.ts";
 import { redisCommand } from "./redis.ts";
 import { isFreePort, LOOPBACK, type ServerCommand, ServerProcess } from "./server-process.ts";
+import { installSpark, sparkCommand } from "./spark.ts";
 import { requireTool } from "./tools.ts";
 
-const USAGE = `Usage: deno task services [kafka] [gcs] [redis] [--install-only]
+const USAGE = `Usage: deno task services [kafka] [gcs] [redis] [spark] [--install-only]
 
 Installs and starts a Kafka broker, a Google Cloud Storage emulator and Redis on ${LOOPBACK}, or only those named.
+Spark, a cluster of two executors, is installed and started only if it is named.
 They run until Ctrl-C, which discards their data.`;
 
 interface Service {
@@ -41,7 +43,15 @@ const SERVICES: Record<string, Service> = {
     prepare: redisCommand,
     howToUse: (address) => `Redis   --queue redis://${address} --store <folder or gs://quiver/queue>`,
   },
+  spark: {
+    install: installSpark,
+    usualPort: 15002,
+    prepare: (port, folder) => sparkCommand({ folder, port }),
+    howToUse: (address) => `Spark   --spark sc://${address}`,
+  },
 };
+
+const USUAL = ["kafka", "gcs", "redis"];
 
 function firstFreePort(port: number): number {
   return isFreePort(port) ? port : firstFreePort(port + 1);
@@ -53,7 +63,7 @@ function readArguments(): { names: string[]; installOnly?: boolean; help?: boole
   const unknown = positionals.find((name) => !Object.hasOwn(SERVICES, name)) ??
     Object.keys(values).find((name) => !Object.hasOwn(options, name));
   if (unknown) throw new UsageError(`"${unknown}" is neither a service nor an option.\n\n${USAGE}`);
-  const names = positionals.length > 0 ? [...new Set(positionals)] : Object.keys(SERVICES);
+  const names = positionals.length > 0 ? [...new Set(positionals)] : USUAL;
   return { names, installOnly: Boolean(values["install-only"]), help: Boolean(values.help) };
 }
 

@@ -18,6 +18,8 @@ export interface ServerCommand {
   readonly name: string;
   readonly command: string;
   readonly args: string[];
+  readonly cwd?: string;
+  readonly env?: Record<string, string>;
   /** What it prints once it takes requests. */
   readonly ready: string;
 }
@@ -32,8 +34,8 @@ export class ServerProcess {
   constructor(readonly server: ServerCommand) {}
 
   async start(): Promise<void> {
-    const { name, command, args, ready } = this.server;
-    const child = new Deno.Command(command, { args, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
+    const { name, command, args, cwd, env, ready } = this.server;
+    const child = new Deno.Command(command, { args, cwd, env, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
     const started = Promise.withResolvers<void>();
     const watch = async (stream: ReadableStream<Uint8Array<ArrayBuffer>>): Promise<void> => {
       for await (const text of stream.pipeThrough(new TextDecoderStream())) {

@@ -8,6 +8,7 @@ const HOW_TO_GET = {
   keytool: "Java 17 or later (apt install default-jre-headless, brew install openjdk)",
   mvn: "Maven (apt install maven, brew install maven)",
   openssl: "OpenSSL (apt install openssl, brew install openssl)",
+  python3: "Python 3.10 or later, with venv (apt install python3-venv, brew install python)",
   "redis-server": "Redis (apt install redis-server, brew install redis)",
 };
 
