@@ -10,6 +10,7 @@ import { addEvents, addWeather, surroundingsParams } from "../tasks/taxi/surroun
 import { countSampleTrips, SAMPLE_MONTHS, sampleSurroundings } from "../tasks/taxi/synthetic.ts";
 import { countTrips } from "../tasks/taxi/trips/count.ts";
 import { mergeDemand } from "../tasks/taxi/trips/demand.ts";
+import { countOnSpark } from "../tasks/taxi/trips/spark/stages.ts";
 import { readZones } from "../tasks/taxi/zones.ts";
 
 const sizes = z.array(z.int().positive()).min(1);
@@ -19,6 +20,7 @@ export default workflow({
   description: "Predicts each district's taxi pickups in the coming hour",
   params: z.object({
     source: z.string().min(1).optional().describe("Trips: a file, folder, glob or URL. Without it, a synthetic sample"),
+    spark: z.string().optional().describe("Count the trips on this Spark cluster, like sc://127.0.0.1:15002"),
     zones: z.string().min(1).optional().describe("Zone centroids, for trips that have zone ids"),
     districts: z.array(districtChoice).optional().describe(
       "Ids like 40.74_-73.99 or 74, or all. Without it, the ten busiest",
@@ -34,10 +36,12 @@ export default workflow({
   }),
   headline: "rmse.linear",
   build(stage, params) {
-    const { source, testFrom, trees, maxDepth, seed, modelStore } = params;
+    const { source, spark, testFrom, trees, maxDepth, seed, modelStore } = params;
     const synthetic = source === undefined;
     const sample = synthetic ? stage("sample", sampleSurroundings, { seed }) : undefined;
-    const { counts, tally } = synthetic
+    const { counts, tally } = spark !== undefined
+      ? countOnSpark(stage, { spark, source, seed, options: readParams(params) })
+      : synthetic
       ? stage.each("count", countSampleTrips, { month: SAMPLE_MONTHS }, { seed })
       : stage.each("count", countTrips, { file: source }, { options: readParams(params) });
     const { demand, periods, trips } = stage("demand", mergeDemand, { counts, tallies: tally });

@@ -30,9 +30,10 @@ const TOKEN = new RegExp(
   "g",
 );
 
-export function tokensOf(sql: string): Token[] {
+/** `syntax` is for another dialect, and names its groups as `TOKEN` does. */
+export function tokensOf(sql: string, syntax: RegExp = TOKEN): Token[] {
   const tokens: Token[] = [];
-  const pattern = new RegExp(TOKEN);
+  const pattern = new RegExp(syntax);
   for (let match = pattern.exec(sql); match; match = pattern.exec(sql)) {
     const { comment, escaped, string = escaped, dollars, quoted, parameter, word } = match.groups!;
     const add = (kind: Token["kind"], text: string): unknown =>
@@ -56,9 +57,9 @@ function endOfComment(sql: string, start: number): number {
   return sql.length;
 }
 
-export function statementsOf(sql: string): Statement[] {
+export function statementsOf(sql: string, syntax?: RegExp): Statement[] {
   const groups: Token[][] = [[]];
-  for (const token of tokensOf(sql)) {
+  for (const token of tokensOf(sql, syntax)) {
     if (token.kind === "symbol" && token.text === ";") groups.push([]);
     else groups.at(-1)!.push(token);
   }

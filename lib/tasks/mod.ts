@@ -4,6 +4,7 @@ export type { CheckRule } from "./check/rules.ts";
 export { cluster } from "./cluster/cluster.ts";
 export { command } from "./command.ts";
 export { python } from "./python.ts";
+export { sparkFiles } from "../dag/spark-files.ts";
 export { sql } from "./sql.ts";
 export { write } from "./write.ts";
 export { predict } from "./ml/predict.ts";

@@ -35,7 +35,8 @@ export class ServerProcess {
 
   async start(): Promise<void> {
     const { name, command, args, cwd, env, ready } = this.server;
-    const child = new Deno.Command(command, { args, cwd, env, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
+    const child = new Deno.Command(command, { args, cwd, env, stdin: "null", stdout: "piped", stderr: "piped" })
+      .spawn();
     const started = Promise.withResolvers<void>();
     const watch = async (stream: ReadableStream<Uint8Array<ArrayBuffer>>): Promise<void> => {
       for await (const text of stream.pipeThrough(new TextDecoderStream())) {

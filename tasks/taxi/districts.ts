@@ -6,11 +6,11 @@ import { byDistance, isInRegion, type Position, positionSchema } from "./places.
  * a degree, as 4074_7399 is for 40.74_-73.99.
  */
 export const NO_DISTRICT = 0;
-const CELL_ROW = 10_000;
+export const CELL_ROW = 10_000;
 const NEIGHBOURS = 8;
 
 /** 40.745 is stored as 40.74499…, and must still round up. */
-const ROUNDING_SLACK = 1e-8;
+export const ROUNDING_SLACK = 1e-8;
 
 export const districtSchema = z.object({
   id: z.string(),

@@ -7,8 +7,10 @@ export type Position = z.output<typeof positionSchema>;
 const KM_PER_DEGREE = 111.2;
 
 /** Within about 300 km of the city. That leaves out zeros, swapped axes and the readings of a broken receiver. */
+export const REGION = { south: 38, north: 44, west: -78, east: -70 };
+
 export function isInRegion(latitude: number, longitude: number): boolean {
-  return latitude >= 38 && latitude <= 44 && longitude >= -78 && longitude <= -70;
+  return latitude >= REGION.south && latitude <= REGION.north && longitude >= REGION.west && longitude <= REGION.east;
 }
 
 /** On a flat map, which is close enough across a city. */

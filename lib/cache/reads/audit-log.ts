@@ -27,6 +27,7 @@ export class AuditLog {
   readonly #ignored: readonly string[];
   #folder?: string;
   #rest = "";
+  #networkStretches = 0;
 
   constructor(private readonly cwd: string, private readonly home: string, loadedSince: number) {
     this.#trace = this.load = new Trace(loadedSince, home);
@@ -61,8 +62,9 @@ export class AuditLog {
     if (value === null) return;
     if (permission === "env") trace.variables.getOrInsert(value, false);
     else if (permission === "sys" && value === "homedir") trace.variables.getOrInsert("HOME", false);
-    else if (permission === "net") trace.unwatched.add(`the network (${hostOf(value)})`);
-    else if (permission === "ffi" && !WATCHED_ADDON.test(value)) {
+    else if (permission === "net") {
+      if (this.#networkStretches <= 0) trace.unwatched.add(`the network (${hostOf(value)})`);
+    } else if (permission === "ffi" && !WATCHED_ADDON.test(value)) {
       trace.unwatched.add(`native code (${basename(value)})`);
     } else if (permission === "read" && value.startsWith("file://")) this.#imported(fileURLToPath(value));
     // With all permissions granted, each path is logged as both read and written. Notes tell the writes.
@@ -87,6 +89,8 @@ export class AuditLog {
         return void trace?.facts.set(JSON.stringify(note.fact), note.fact);
       case "unwatched":
         return void (this.#isQuiet() || trace?.unwatched.add(note.what));
+      case "network":
+        return void (this.#networkStretches += note.opens ? 1 : -1);
       case "unrepeatable":
         return void (trace && (trace.unrepeatable ??= note.why));
       case "chdir":
@@ -95,6 +99,7 @@ export class AuditLog {
         this.variables = note.variables;
         return void (this.#trace = undefined);
       case "begin":
+        this.#networkStretches = 0;
         return void (this.#trace = this.#job?.trace);
       case "end":
         this.#trace = undefined;

@@ -44,6 +44,8 @@ export type Note =
   | { readonly type: "variable"; readonly name: string; readonly byPackage?: boolean }
   | { readonly type: "fact"; readonly fact: Fact }
   | { readonly type: "unwatched"; readonly what: string }
+  /** While any such stretch is open, facts stand for what the network answers. */
+  | { readonly type: "network"; readonly opens: boolean }
   | { readonly type: "unrepeatable"; readonly why: string }
   /** No folder means the one that the worker started in. */
   | { readonly type: "chdir"; readonly folder?: string }

@@ -42,3 +42,13 @@ export function reportUnrepeatable(why: string): void {
 export function accountedFor<Result>(work: () => Result): Result {
   return within({}, work);
 }
+
+/** The connections of `work` leave no mark, since it reports as facts what they brought. */
+export async function withNetworkAccountedFor<Result>(work: () => Promise<Result>): Promise<Result> {
+  note({ type: "network", opens: true });
+  try {
+    return await work();
+  } finally {
+    note({ type: "network", opens: false });
+  }
+}

@@ -1,8 +1,8 @@
 import type { DuckDBPreparedStatement, DuckDBType, DuckDBValue } from "@duckdb/node-api";
 import { QuiverError } from "../../base/errors.ts";
-import { isPlainObject, preview } from "../../base/json.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import { duckdb } from "../../table/duckdb.ts";
+import { type ParameterType, parameterType } from "../parameter-type.ts";
 import type { Query } from "../request.ts";
 import { excerptAt, type Statement } from "../tokens.ts";
 
@@ -22,33 +22,19 @@ export function bindParameters(
         " A parameter is written $name, and takes the value input of that name.";
       throw new QuiverError(`There is no value for $${wanted}.${hint}\n${excerptAt(query, token?.start ?? start)}`);
     }
+    // The library would go by the first item of a list alone.
+    const type = duckDbType(parameterType([values[name]], name));
     if (values[name] == null) prepared.bindNull(index);
-    else prepared.bindValue(index, valueOf(values[name], typeOf([values[name]], name)), typeOf([values[name]], name));
+    else prepared.bindValue(index, valueOf(values[name], type), type);
   }
 }
 
-/** The one type that holds all these values exactly. The library would go by the first alone. */
-function typeOf(values: readonly unknown[], name: string): DuckDBType {
+function duckDbType(type: ParameterType): DuckDBType {
   const { BIGINT, BOOLEAN, DOUBLE, INTEGER, LIST, SQLNULL, STRUCT, TIMESTAMP, VARCHAR } = duckdb();
-  const present = values.filter((value) => value != null);
-  const all = (test: (value: unknown) => boolean): boolean => present.every(test);
-  if (present.length === 0) return SQLNULL;
-  if (all((value) => typeof value === "string")) return VARCHAR;
-  if (all((value) => typeof value === "boolean")) return BOOLEAN;
-  // Many functions take only this width.
-  if (all((value) => typeof value === "number" && (value | 0) === value)) return INTEGER;
-  if (all((value) => typeof value === "bigint" || Number.isSafeInteger(value))) return BIGINT;
-  if (all((value) => typeof value === "number")) return DOUBLE;
-  if (all((value) => value instanceof Date)) return TIMESTAMP;
-  if (all(Array.isArray)) return LIST(typeOf(present.flat(), name));
-  const objects = present.filter(isPlainObject);
-  const fields = [...new Set(objects.flatMap((object) => Object.keys(object)))];
-  if (objects.length === present.length && fields.length > 0) {
-    return STRUCT(Object.fromEntries(fields.map((field) => [field, typeOf(objects.map((one) => one[field]), name)])));
-  }
-  throw new QuiverError(
-    `Input "${name}" holds ${preview(present)}, which no one SQL type fits. Use values of one type.`,
-  );
+  const plain = { null: SQLNULL, string: VARCHAR, boolean: BOOLEAN, integer: INTEGER, long: BIGINT, double: DOUBLE };
+  if (typeof type === "string") return type === "timestamp" ? TIMESTAMP : plain[type];
+  if ("item" in type) return LIST(duckDbType(type.item));
+  return STRUCT(Object.fromEntries(type.fields.map(([field, inner]) => [field, duckDbType(inner)])));
 }
 
 function valueOf(value: unknown, type: DuckDBType): DuckDBValue {

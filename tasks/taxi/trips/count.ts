@@ -5,6 +5,7 @@ import {
   isDocument,
   QuiverError,
   readFiles,
+  type ReadOptions,
   readOptions,
   readOutputs,
   type ReadParams,
@@ -22,7 +23,7 @@ import { periodsOf, periodsSchema } from "../periods.ts";
 import { COUNT_COLUMNS, HourlyCounts } from "./counts.ts";
 import { TRIP_COLUMNS } from "./layouts.ts";
 
-const LONGEST_TRIP_MS = DAY * HOUR_MS;
+export const LONGEST_TRIP_MS = DAY * HOUR_MS;
 
 /**
  * What became of one file's rows. `lostDropoffs` are trips that count as pickups only. Trips without a date
@@ -38,7 +39,7 @@ export const tallySchema = z.object({
   skipped: z.string().optional(),
 });
 
-type Faults = Record<"invalidPlace" | "lostDropoffs", number>;
+export type Faults = Record<"invalidPlace" | "lostDropoffs", number>;
 
 export const countOutputs = { counts: table(COUNT_COLUMNS), tally: value(tallySchema), rejects: readOutputs.rejects };
 
@@ -57,7 +58,7 @@ export const countTrips = task({
   },
 });
 
-function skipped(reason: string): Returned<typeof countOutputs> {
+export function skipped(reason: string): Returned<typeof countOutputs> {
   const tally = { read: 0, rejected: 0, invalidPlace: 0, lostDropoffs: 0, periods: [], skipped: reason };
   return { counts: [], tally, rejects: [] };
 }
@@ -67,15 +68,8 @@ export async function countFile(
   options: ReadParams,
   context: TaskContext,
 ): Promise<Returned<typeof countOutputs>> {
-  const reading = { ...options, wanted: TRIP_COLUMNS, others: "drop", usualDateOrder: "mdy", context } as const;
-  const { table: trips, rejects, counts: rows } = await readFiles(file, reading);
-  const has = (name: string): boolean => name in trips.columns;
-  if (!has("pickup_zone") && !(has("pickup_latitude") && has("pickup_longitude"))) {
-    throw new QuiverError(
-      `${basename(file)} does not say where trips began. It needs pickup_latitude and pickup_longitude, or ` +
-        "pickup_zone. If it has them under other names, add --columns old=new,….",
-    );
-  }
+  const { table: trips, rejects, counts: rows } = await readFiles(file, { ...readingOfTrips(options), context });
+  requirePlace(file, trips);
   const counts = new HourlyCounts();
   const faults = { invalidPlace: 0, lostDropoffs: 0 };
   for (const batch of trips.batches()) addTrips(batch, counts, faults);
@@ -83,7 +77,19 @@ export async function countFile(
   return { counts: counts.take(), tally, rejects };
 }
 
-function addTrips(trips: Frame, counts: HourlyCounts, faults: Faults): void {
+export function readingOfTrips(options: ReadParams): ReadOptions<typeof TRIP_COLUMNS> {
+  return { ...options, wanted: TRIP_COLUMNS, others: "drop", usualDateOrder: "mdy" };
+}
+
+export function requirePlace(file: string, { columns }: Frame): void {
+  if ("pickup_zone" in columns || ("pickup_latitude" in columns && "pickup_longitude" in columns)) return;
+  throw new QuiverError(
+    `${basename(file)} does not say where trips began. It needs pickup_latitude and pickup_longitude, or ` +
+      "pickup_zone. If it has them under other names, add --columns old=new,….",
+  );
+}
+
+export function addTrips(trips: Frame, counts: HourlyCounts, faults: Faults): void {
   const [starts, origins] = [trips.numbers("pickup_datetime"), districtsOf(trips, "pickup")];
   const ends = "dropoff_datetime" in trips.columns ? trips.numbers("dropoff_datetime") : undefined;
   const destinations = districtsOf(trips, "dropoff");

@@ -1,0 +1,139 @@
+/** Runs a query on a Spark cluster, through Spark Connect. */
+import { QuiverError } from "../../base/errors.ts";
+import { writeAll } from "../../base/files.ts";
+import { reportUnrepeatable, withNetworkAccountedFor } from "../../cache/reads/report.ts";
+import type { SparkFiles } from "../../dag/spark-files.ts";
+import { framesOfArrow } from "../../table/arrow/frames.ts";
+import { FileTable } from "../../table/file-table.ts";
+import type { Frame } from "../../table/frame.ts";
+import { readBytes } from "../../table/spool.ts";
+import type { Table } from "../../table/table.ts";
+import type { Query, SqlContext, SqlEngine, SqlRequest } from "../request.ts";
+import { excerptAt } from "../tokens.ts";
+import { reportOnCluster } from "./cluster-fact.ts";
+import { SparkError } from "./connect/faults.ts";
+import { ERROR_IF_EXISTS, type Relation } from "./connect/protocol.ts";
+import { Session } from "./connect/session.ts";
+import { listFiles, pathOf, relationOf, requireAbsolute } from "./files.ts";
+import { type BoundStatement, boundStatements } from "./statements.ts";
+import { localRelation } from "./tables.ts";
+import { isPreparation, isQuery, readsUnlisted } from "./unlisted.ts";
+
+export interface Cluster {
+  readonly address: string;
+  /** The inputs that lie there. */
+  readonly files: Readonly<Record<string, SparkFiles>>;
+}
+
+/** The result waits on disk until it is whole, so that memory stays flat and the cluster is soon free. */
+export function sparkEngine(cluster: Cluster): SqlEngine {
+  return (request, context) =>
+    run(cluster, request, context, async (session, root) => {
+      const path = Deno.makeTempFileSync({ dir: context.scratch });
+      using file = Deno.createSync(path);
+      const lengths: number[] = [];
+      await session.execute({ root }, (arrow) => {
+        writeAll(file, arrow);
+        lengths.push(arrow.length);
+      });
+      return framesIn(path, lengths);
+    });
+}
+
+/** Leaves the result on the cluster, and gives its path. Each has a new folder, so half of one is never taken up. */
+export function saveOnSpark(
+  cluster: Cluster,
+  saveIn: string,
+  request: SqlRequest,
+  context: SqlContext,
+): Promise<string> {
+  requireAbsolute(saveIn);
+  const path = `${saveIn.replace(/\/+$/, "")}/${crypto.randomUUID()}`;
+  // The path is read as a glob from here on.
+  const pattern = path.replace(/[\\*?[\]{}]/g, "\\$&");
+  return run(cluster, request, context, async (session, input) => {
+    await session.execute({ command: { write: { input, format: "parquet", path, mode: ERROR_IF_EXISTS } } });
+    reportOnCluster((await listFiles(session, pattern)).state, cluster.address, pattern);
+    return pattern;
+  });
+}
+
+function run<Result>(
+  cluster: Cluster,
+  request: SqlRequest,
+  context: SqlContext,
+  deliver: (session: Session, result: Relation) => Promise<Result>,
+): Promise<Result> {
+  const { query, tables, sources, values } = request;
+  const statements = boundStatements(query, values);
+  const [earlier, last] = [statements.slice(0, -1), statements.at(-1)!];
+  return withNetworkAccountedFor(async () => {
+    await using session = await Session.open(cluster.address, context);
+    reportOnCluster(await session.version(), cluster.address);
+    await defineInputs(session, cluster, request, context);
+    for (const statement of earlier) {
+      await located(query, statement, () => session.execute({ command: { statement: { input: statement.relation } } }));
+    }
+    return await located(query, last, async () => {
+      const inputs = Object.keys({ ...tables, ...sources, ...cluster.files });
+      if (!earlier.every(isPreparation) || !isQuery(last)) reportUnrepeatable("It ran a command on the cluster");
+      else if (readsUnlisted(await session.explain(last.relation), inputs)) {
+        reportUnrepeatable("It read data on the cluster that is not among its inputs");
+      }
+      return await deliver(session, last.relation);
+    });
+  });
+}
+
+async function defineInputs(
+  session: Session,
+  { address, files }: Cluster,
+  { tables, sources }: SqlRequest,
+  context: SqlContext,
+): Promise<void> {
+  const define = async (name: string, find: () => Relation | Promise<Relation>): Promise<void> => {
+    try {
+      await session.execute({ command: { view: { name: `\`${name.replaceAll("`", "``")}\``, input: await find() } } });
+    } catch (error) {
+      throw error instanceof SparkError ? new QuiverError(`Input "${name}": ${error.message}`) : error;
+    }
+  };
+  for (const [name, parts] of Object.entries(tables)) await define(name, () => localRelation(name, parts));
+  for (const [name, source] of Object.entries(sources)) {
+    await define(name, async () => localRelation(name, [await readHere(source, context)]));
+  }
+  for (const [name, given] of Object.entries(files)) {
+    await define(name, async () => {
+      // Listed first, so that a file that changes meanwhile makes the next run differ.
+      const listing = await listFiles(session, pathOf(given));
+      reportOnCluster(listing.state, address, pathOf(given));
+      return relationOf(given, listing);
+    });
+  }
+}
+
+async function readHere(source: string, context: SqlContext): Promise<Table> {
+  const table = await (await import("../../read/read.ts")).readTable(source);
+  for (const note of table instanceof FileTable ? table.notes : []) context.note(note);
+  return table;
+}
+
+/** Adds to an error the line of the query at which Spark points. */
+async function located<Result>(query: Query, statement: BoundStatement, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof SparkError) || !error.position) throw error;
+    const [line, column] = error.position;
+    const before = statement.text.split("\n").slice(0, line - 1).reduce((sum, { length }) => sum + length + 1, 0);
+    throw new QuiverError(`${error.message}\n${excerptAt(query, statement.start + before + column)}`);
+  }
+}
+
+function* framesIn(path: string, lengths: readonly number[]): Generator<Frame> {
+  let position = 0;
+  for (const length of lengths) {
+    yield* framesOfArrow(readBytes(path, position, length));
+    position += length;
+  }
+}
