@@ -25,17 +25,22 @@ export async function copiesEveryBundledWorkflow(t: Deno.TestContext, installed:
   const [bundled, copied] = [installed.inside("bundled"), installed.inside("copied")];
   await bundled.json("init");
   for (const [name, flags] of Object.entries(FLAGS)) {
-    await t.step(`init --from ${name} gives a copy that type-checks and has the same results`, async () => {
+    await t.step(`init --from ${name} gives a copy with the same stages and results`, async () => {
       await copied.json("init", "--from", name);
       const run = ["run", name, ...flags.split(" ")];
-      const [checked, ours, theirs] = await Promise.all([
-        copied.json("check", name),
-        copied.json(...run),
-        bundled.json(...run),
-      ]);
-      assert.equal(checked.path, `${copied.folder}/workflows/${name}.ts`);
+      const [ours, theirs] = await Promise.all([copied.json(...run), bundled.json(...run)]);
       assert.deepEqual(statuses(ours), statuses(theirs));
       assert.deepEqual(steady(ours.results), steady(theirs.results));
     });
   }
+  await t.step("the copies are what ran, and they type-check", async () => {
+    const names = Object.keys(FLAGS);
+    const listed: { name: string; path: string }[] = await copied.json("list");
+    for (const { name, path } of listed) assert.equal(path, `${copied.folder}/workflows/${name}.ts`);
+    Deno.writeTextFileSync(
+      `${copied.folder}/all.ts`,
+      names.map((name) => `import "./workflows/${name}.ts";\n`).join(""),
+    );
+    await copied.json("check", "all.ts");
+  });
 }
