@@ -1,3 +1,5 @@
+import { Buffer } from "node:buffer";
+
 /** In pages of 64 KiB, as scripts/wasm.ts declares them. */
 const MEMORY = { initial: 16, maximum: 65_536, shared: true };
 
@@ -10,6 +12,6 @@ export function wasmMemory(): WebAssembly.Memory {
 
 /** Starts the `CODE` of a `.wasm.ts` module. This writes its constants, and its own heap, at the start of `memory`. */
 export function instantiate<Exports>(code: string, memory: WebAssembly.Memory): Exports {
-  if (!compiled.has(code)) compiled.set(code, new WebAssembly.Module(Uint8Array.fromBase64(code)));
+  if (!compiled.has(code)) compiled.set(code, new WebAssembly.Module(Buffer.from(code, "base64")));
   return new WebAssembly.Instance(compiled.get(code)!, { env: { memory } }).exports as Exports;
 }

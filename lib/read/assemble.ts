@@ -72,9 +72,9 @@ function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions
   const source = plan.type === "string" && !plan.wanted && isPacked(raw) ? lenientText(raw) : raw;
   const vector = cast(source, plan.type === "date" ? "timestamp" : plan.type, plan.spellings?.get(part));
   if (vector.type === "timestamp" && plan.type === "date") {
-    const hasTimes = vector.values.some((ms) => ms % DAY_MS);
+    const { days, hasTimes } = daysOf(vector.values);
     if (hasTimes) report.note(`Kept only the day of the times in "${plan.name}"`, part.file, 0);
-    return { type: "date", values: vector.values.map((ms) => Math.floor(ms / DAY_MS) * DAY_MS) };
+    return { type: "date", values: days };
   }
   if (vector.type !== "string" || !plan.holdsCodes) return vector;
   return mapLevels(vector, mayNeedNormalizing, (text) => {
@@ -83,6 +83,16 @@ function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions
     }
     return normalizeCode(text, part.hints.delimiter ? options.decimal ?? part.hints.decimal : ".");
   });
+}
+
+function daysOf(times: Float64Array): { days: Float64Array; hasTimes: boolean } {
+  const days = new Float64Array(times.length);
+  let hasTimes = false;
+  for (let row = 0; row < times.length; row++) {
+    days[row] = Math.floor(times[row] / DAY_MS) * DAY_MS;
+    hasTimes ||= days[row] < times[row];
+  }
+  return { days, hasTimes };
 }
 
 /** Rejects, or counts, each row whose value did not survive conversion. */

@@ -14,6 +14,9 @@ import { isAllNull, isPacked, nullVector, recode, type TextVector, type Vector }
 const MAX_LEVELS = 2 ** 17;
 const MAX_DICTIONARY_BYTES = 2 ** 24;
 
+/** Holds codes until the spool has narrowed them. */
+const RECODED = new Int32Array(BATCH_ROWS);
+
 /** Gathers batches and writes them as an Arrow file whose bytes depend only on the cells, in flat memory. */
 export class TableBuilder {
   numRows = 0;
@@ -108,9 +111,9 @@ class ColumnBuilder {
     if (this.#overflowed) return this.spool.keepVector(levels.length > 2 * length ? levelPerRow([vector]) : vector);
     if (this.#lastSeen?.levels !== levels) this.#lastSeen = { levels, codes: new Int32Array(levels.length + 1) };
     const codes = this.spool.keepCodes(
-      recode(vector, this.#dictionary, this.#lastSeen.codes),
+      recode(vector, this.#dictionary, this.#lastSeen.codes, RECODED.subarray(0, length)),
       this.#dictionary.strings.length,
     );
-    return { length, load: () => ({ type: "string", values: codes(), levels: this.#levels! }) };
+    return { length, codes, load: () => ({ type: "string", values: new Int32Array(codes()), levels: this.#levels! }) };
   }
 }

@@ -44,12 +44,13 @@ export function cast(vector: Vector, type: ColumnType, spelling: Spelling = {}):
   const numbers = vector.type === "int64" ? exactNumbers(vector) : vector.values;
   if (type === "int64") return exactIntegers(numbers);
   const nans = type.startsWith("float") && vector.type !== "int64" ? vector.nans : undefined;
-  return { type, values: numbers.map(FIT[type]), nans };
+  return { type, values: type === "float64" || type === "timestamp" ? numbers : numbers.map(FIT[type]), nans };
 }
 
 /** The rows that had a value before a cast and have none after it. */
 export function lostRows(before: Vector, after: Vector): Int32Array {
-  const length = before === after ? 0 : before.values.length;
+  const hasNoNulls = after.values instanceof Float64Array && !after.values.includes(NaN);
+  const length = before === after || hasNoNulls ? 0 : before.values.length;
   return rowsWhere(length, (row) => isNull(after, row) && !isNull(before, row));
 }
 
@@ -68,14 +69,12 @@ export function isTemporal(type: ColumnType): boolean {
   return type === "date" || type.startsWith("timestamp");
 }
 
-const FIT: Record<NumberVector["type"], (value: number) => number> = {
+const FIT: Record<Exclude<NumberVector["type"], "float64" | "timestamp">, (value: number) => number> = {
   bool: (value) => value === 0 || value === 1 ? value : NaN,
   int32: (value) => (value | 0) === value ? value : NaN,
   // Declaring float32 asks for rounding, but not for overflow.
   float32: (value) => Number.isFinite(Math.fround(value)) === Number.isFinite(value) ? Math.fround(value) : NaN,
-  float64: (value) => value,
   date: (ms) => ms % DAY_MS === 0 ? ms : NaN,
-  timestamp: (ms) => ms,
 };
 
 function exactNumbers({ values, valid }: Int64Vector): Float64Array {

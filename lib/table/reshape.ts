@@ -1,5 +1,5 @@
 import type { ColumnType } from "./columns.ts";
-import { type Strings, StringsBuilder, viewOf } from "./strings.ts";
+import { checkTextSize, Strings, viewOf } from "./strings.ts";
 import {
   type CodedVector,
   type Int64Vector,
@@ -10,12 +10,18 @@ import {
   type Vector,
 } from "./vector.ts";
 
+const BYTES_WORTH_A_CALL = 128;
+
+export type CodeArray = Int8Array | Int16Array | Int32Array;
+
 /** A run of a column's cells that is fetched when needed. */
 export interface Piece {
   readonly length: number;
   load(): Vector;
   /** The levels alone, where they are cheaper to fetch than the cells. */
   levels?(): Strings;
+  /** The codes alone, as narrow as they were kept. */
+  codes?(): CodeArray;
 }
 
 export function sliceVector(vector: Vector, start: number, end: number): Vector {
@@ -29,11 +35,7 @@ export function sliceVector(vector: Vector, start: number, end: number): Vector 
 /** The cells at these rows. A row of -1 gives null. */
 export function takeRows(vector: Vector, rows: Int32Array): Vector {
   const { length } = rows;
-  if (isCoded(vector)) {
-    const values = new Int32Array(length);
-    for (let i = 0; i < length; i++) values[i] = rows[i] < 0 ? NULL_CODE : vector.values[rows[i]];
-    return { ...vector, values };
-  }
+  if (isCoded(vector)) return { ...vector, values: takeCodes(vector.values, rows) };
   if (vector.type === "int64") {
     const values = new BigInt64Array(length);
     const valid = new Uint8Array(length);
@@ -44,10 +46,20 @@ export function takeRows(vector: Vector, rows: Int32Array): Vector {
     }
     return { type: "int64", values, valid };
   }
-  const values = new Float64Array(length);
-  for (let i = 0; i < length; i++) values[i] = rows[i] < 0 ? NaN : vector.values[rows[i]];
-  const { type, nans } = vector;
-  return { type, values, nans: nans && Uint8Array.from(rows, (row) => nans[row]) };
+  const { type, values, nans } = vector;
+  return { type, values: takeNumbers(values, rows), nans: nans && Uint8Array.from(rows, (row) => nans[row]) };
+}
+
+function takeCodes(codes: Int32Array, rows: Int32Array): Int32Array {
+  const taken = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) taken[i] = rows[i] < 0 ? NULL_CODE : codes[rows[i]];
+  return taken;
+}
+
+function takeNumbers(numbers: Float64Array, rows: Int32Array): Float64Array {
+  const taken = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) taken[i] = rows[i] < 0 ? NaN : numbers[rows[i]];
+  return taken;
 }
 
 /** The numbers of the rows that pass `keep`. */
@@ -103,15 +115,48 @@ function joined<Item, Target extends { set(items: ArrayLike<Item>, at: number): 
 
 /** Joins text so that level `i` is row `i`, and empty for a null: the layout of Arrow's plain strings. */
 export function levelPerRow<Coded extends CodedVector>(parts: readonly Coded[]): Coded {
-  const cells = new StringsBuilder();
   const codes = new Int32Array(parts.reduce((sum, part) => sum + part.values.length, 0));
-  for (const { values, levels: { bytes, offsets } } of parts) {
-    const source = viewOf(bytes);
-    for (let row = 0; row < values.length; row++) {
-      const level = values[row];
-      if (level === NULL_CODE) codes[cells.push(source, 0, 0)] = NULL_CODE;
-      else codes[cells.length] = cells.push(source, offsets[level], offsets[level + 1]);
-    }
+  const ends = new Int32Array(codes.length + 1);
+  parts.reduce((first, part) => layOut(part, codes, ends, first), 0);
+  const bytes = new Uint8Array(ends[codes.length]);
+  parts.reduce((at, part) => copyLevels(part, bytes, at), 0);
+  return { ...parts[0], values: codes, levels: new Strings(bytes, ends) };
+}
+
+/** Returns the row after the part's last. */
+function layOut(
+  { values, levels: { offsets } }: CodedVector,
+  codes: Int32Array,
+  ends: Int32Array,
+  row: number,
+): number {
+  let end = ends[row];
+  for (let at = 0; at < values.length; at++, row++) {
+    const level = values[at];
+    if (level !== NULL_CODE) end += offsets[level + 1] - offsets[level];
+    codes[row] = level === NULL_CODE ? NULL_CODE : row;
+    ends[row + 1] = end;
   }
-  return { ...parts[0], values: codes, levels: cells.finish() };
+  checkTextSize(end);
+  return row;
+}
+
+/** Rows whose levels follow each other, as with ids, are copied at once. Returns where the bytes end. */
+function copyLevels({ values, levels: { bytes, offsets } }: CodedVector, target: Uint8Array, to: number): number {
+  const [source, view] = [viewOf(bytes), viewOf(target)];
+  for (let row = 0; row < values.length;) {
+    let level = values[row++];
+    if (level === NULL_CODE) continue;
+    let start = offsets[level];
+    while (row < values.length && values[row] === level + 1) level = values[row++];
+    const end = offsets[level + 1];
+    if (end - start > BYTES_WORTH_A_CALL) {
+      target.set(bytes.subarray(start, end), to);
+      to += end - start;
+      continue;
+    }
+    for (; start + 4 <= end; start += 4, to += 4) view.setInt32(to, source.getInt32(start, true), true);
+    while (start < end) target[to++] = bytes[start++];
+  }
+  return to;
 }

@@ -1,8 +1,8 @@
 import { bytesOf } from "../base/bytes.ts";
 import { removeIfPresent, writeAll } from "../base/files.ts";
-import type { Piece } from "./reshape.ts";
+import type { CodeArray, Piece } from "./reshape.ts";
 import { Strings } from "./strings.ts";
-import { isCoded, type Vector } from "./vector.ts";
+import { type CodedVector, isCoded, type Vector } from "./vector.ts";
 
 const MEMORY_BUDGET = 48 * 2 ** 20;
 
@@ -36,11 +36,12 @@ export class Spool {
     this.#room = memoryBudget;
   }
 
-  keep<Kept extends Packed>(array: Kept): () => Kept {
+  /** An array that `isOwn` is not copied, since nothing else will change it or its buffer. */
+  keep<Kept extends Packed>(array: Kept, isOwn = false): () => Kept {
     const size = array.byteLength;
     if (size <= this.#room) {
       this.#room -= size;
-      const copy = array.slice() as Kept;
+      const copy = isOwn ? array : array.slice() as Kept;
       return () => copy;
     }
     const path = this.#path ??= Deno.makeTempFileSync({ suffix: ".spool" });
@@ -51,8 +52,14 @@ export class Spool {
     return reader(path, position, size, array.constructor as new (buffer: ArrayBuffer) => Kept);
   }
 
-  keepCodes(codes: Int32Array, levels: number): () => Int32Array {
-    return widened(this.keep(new (codeArrayFor(levels))(codes)));
+  keepCodes(codes: CodeArray, levels: number): () => CodeArray {
+    return this.keep<CodeArray>(new (codeArrayFor(levels))(codes), true);
+  }
+
+  keepCoded(type: CodedVector["type"], values: CodeArray, strings: Strings): Piece {
+    const [codes, levels] = [this.keepCodes(values, strings.length), this.keepStrings(strings)];
+    const load = (): Vector => ({ type, values: new Int32Array(codes()), levels: levels() }) as Vector;
+    return { length: values.length, codes, levels, load };
   }
 
   keepStrings({ bytes, offsets, distinct }: Strings): () => Strings {
@@ -61,11 +68,7 @@ export class Spool {
 
   keepVector(vector: Vector): Piece {
     const { length } = vector.values;
-    if (isCoded(vector)) {
-      const { type } = vector;
-      const [values, levels] = [this.keepCodes(vector.values, vector.levels.length), this.keepStrings(vector.levels)];
-      return { length, levels, load: () => ({ type, values: values(), levels: levels() }) as Vector };
-    }
+    if (isCoded(vector)) return this.keepCoded(vector.type, vector.values, vector.levels);
     if (vector.type === "int64") {
       const [values, valid] = [this.keep(vector.values), this.keep(vector.valid)];
       return { length, load: () => ({ type: "int64", values: values(), valid: valid() }) };
@@ -86,10 +89,6 @@ function reader<Kept>(
   View: new (buffer: ArrayBuffer) => Kept,
 ): () => Kept {
   return () => new View(readBytes(path, position, size).buffer);
-}
-
-function widened(codes: () => ArrayLike<number>): () => Int32Array {
-  return () => new Int32Array(codes());
 }
 
 function stringsReader(bytes: () => Uint8Array, offsets: () => Int32Array, distinct: boolean): () => Strings {

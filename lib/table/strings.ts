@@ -13,6 +13,11 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
+export function checkTextSize(bytes: number): void {
+  if (bytes <= MAX_BYTES) return;
+  throw new QuiverError("A column holds over 2 GB of text, too much to take at once. Work through it in batches.");
+}
+
 /** Strings packed end to end as UTF-8, as Arrow keeps them. They are decoded only on demand. */
 export class Strings {
   #decoded?: readonly string[];
@@ -101,9 +106,7 @@ export class StringsBuilder {
   }
 
   #grow(needed: number): void {
-    if (needed > MAX_BYTES) {
-      throw new QuiverError("A column holds over 2 GB of text, too much to take at once. Work through it in batches.");
-    }
+    checkTextSize(needed);
     if (this.length + 2 > this.#offsets.length) {
       const offsets = new Int32Array(this.#offsets.length * 2);
       offsets.set(this.#offsets);

@@ -117,7 +117,13 @@ export function isNull(vector: Vector, row: number): boolean {
 }
 
 export function isAllNull(vector: Vector): boolean {
+  if (isCoded(vector)) return areNullCodes(vector.values);
   for (let row = 0; row < vector.values.length; row++) if (!isNull(vector, row)) return false;
+  return true;
+}
+
+function areNullCodes(codes: Int32Array): boolean {
+  for (let row = 0; row < codes.length; row++) if (codes[row] !== NULL_CODE) return false;
   return true;
 }
 
@@ -156,15 +162,15 @@ export function recode(
   { values, levels }: TextVector,
   dictionary: Dictionary,
   known: Int32Array = new Int32Array(levels.length + 1),
+  codes: Int32Array = new Int32Array(values.length),
 ): Int32Array {
-  const { offsets } = levels;
+  const { offsets, bytes: { length: size } } = levels;
   const source = viewOf(levels.bytes);
-  const codes = new Int32Array(values.length);
   // Levels are shifted by one and codes by two, so that null needs no branch and 0 means not yet known.
   known[NULL_CODE + 1] = NULL_CODE + 2;
   for (let row = 0; row < values.length; row++) {
     const next = values[row] + 1;
-    codes[row] = (known[next] ||= dictionary.codeOf(source, offsets[next - 1], offsets[next]) + 2) - 2;
+    codes[row] = (known[next] ||= dictionary.codeOf(source, offsets[next - 1], offsets[next], size) + 2) - 2;
   }
   return codes;
 }

@@ -3,16 +3,18 @@ import { writeAll } from "../../base/files.ts";
 
 /** Small enough that a chunk and the marks of its fields stay in the CPU's cache. */
 export const CHUNK_BYTES = 1 << 18;
+const CHUNKS_AT_ONCE = 8;
 
 export type Chunks = AsyncIterable<Uint8Array>;
 
 export async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
   using file = await Deno.open(path);
-  for (;;) {
-    const chunk = new Uint8Array(CHUNK_BYTES);
-    const size = await file.read(chunk);
+  // A read waits for another thread, so a large file takes fewer and larger ones.
+  for (let count = 1;; count = Math.min(2 * count, CHUNKS_AT_ONCE)) {
+    const block = new Uint8Array(count * CHUNK_BYTES);
+    const size = await file.read(block);
     if (size === null) return;
-    yield chunk.subarray(0, size);
+    for (let at = 0; at < size; at += CHUNK_BYTES) yield block.subarray(at, Math.min(at + CHUNK_BYTES, size));
   }
 }
 

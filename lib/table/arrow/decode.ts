@@ -5,7 +5,7 @@ import { typeFor } from "../types/names.ts";
 import { ByteReader, unpack } from "../types/packing.ts";
 import { DAY_MS, NULL_CODE, type NumberVector, packedVector, type Vector } from "../vector.ts";
 import { packerOf } from "./packers.ts";
-import { type Dictionary, integersIn, isNullAt, type StoredColumn } from "./stored-column.ts";
+import { type Dictionary, integersIn, type StoredColumn } from "./stored-column.ts";
 
 const MOST_TEXT_BYTES = 2 ** 31 - 1;
 
@@ -22,7 +22,7 @@ function decodeDirectly(column: StoredColumn, start: number, end: number, isOurs
   const { field: { shape, layout, convert, width }, buffers: [first], dictionary } = column;
   const type = typeFor(shape);
   const forEachNull = (visit: (row: number) => unknown): void => {
-    if (column.validity) { for (let row = start; row < end; row++) if (isNullAt(column, row)) visit(row - start); }
+    if (column.validity) visitNulls(column.validity, start, end, visit);
   };
   if (type === "string" && layout === "bytes") {
     const levels = dictionary ? levelsOf(dictionary, isOurs) : stringsIn(column, start, end);
@@ -30,7 +30,7 @@ function decodeDirectly(column: StoredColumn, start: number, end: number, isOurs
     const values = dictionary
       ? new Int32Array(within(integersIn(first, column.field.dictionary!), start, end))
       : rowNumbers(end - start);
-    forEachNull((row) => values[row] = NULL_CODE);
+    if (column.validity) setNullCodes(column.validity, start, values);
     if (dictionary && !isOurs && values.some((code) => code >= levels.length)) return undefined;
     return { type, values, levels };
   }
@@ -50,6 +50,23 @@ function decodeDirectly(column: StoredColumn, start: number, end: number, isOurs
     : undefined;
   forEachNull((row) => (values[row] = NaN, nans?.fill(0, row, row + 1)));
   return { type, values, nans };
+}
+
+function visitNulls(validity: Uint8Array, start: number, end: number, visit: (row: number) => unknown): void {
+  for (let row = start; row < end; row++) {
+    if (validity[row >> 3] === 0xff) row |= 7;
+    else if ((validity[row >> 3] >> (row & 7) & 1) === 0) visit(row - start);
+  }
+}
+
+/** No branch depends on a single row, as text columns often have as many nulls as values. */
+function setNullCodes(validity: Uint8Array, start: number, codes: Int32Array): void {
+  for (let at = 0; at < codes.length; at++) {
+    const row = start + at;
+    const byte = validity[row >> 3];
+    if (byte === 0xff) at += 7 - (row & 7);
+    else codes[at] |= (byte >> (row & 7) & 1) - 1;
+  }
 }
 
 function decodeByRow(column: StoredColumn, start: number, end: number): Vector {

@@ -1,5 +1,4 @@
 import { levelPerRow } from "../reshape.ts";
-import { codeArrayFor } from "../spool.ts";
 import type { Strings } from "../strings.ts";
 import { DAY_MS, isPacked, type NumberVector, type PackedVector, type Vector } from "../vector.ts";
 import { type EncodedNode, encodePacked, NO_NULLS } from "./encode-packed.ts";
@@ -8,12 +7,11 @@ export function encodeDictionary({ offsets, bytes, length }: Strings): EncodedNo
   return { length, nullCount: 0, buffers: [NO_NULLS, offsets, bytes] };
 }
 
-/** With a `dictionary`, the vector's values must be codes in it. */
-export function encodeColumn(vector: Vector, dictionary?: Strings): EncodedNode[] {
-  return isPacked(vector) ? encodePacked(vector) : [encodePlain(vector, dictionary)];
+export function encodeColumn(vector: Vector): EncodedNode[] {
+  return isPacked(vector) ? encodePacked(vector) : [encodePlain(vector)];
 }
 
-function encodePlain(vector: Exclude<Vector, PackedVector>, dictionary?: Strings): EncodedNode {
+function encodePlain(vector: Exclude<Vector, PackedVector>): EncodedNode {
   const { length } = vector.values;
   const validity = new Uint8Array(length + 7 >> 3);
   const encoded = (present: number, ...buffers: ArrayBufferView[]): EncodedNode => (
@@ -26,12 +24,8 @@ function encodePlain(vector: Exclude<Vector, PackedVector>, dictionary?: Strings
     vector.nans?.forEach((isNaN, row) => isNaN && (values[row] = NaN));
     return encoded(present, encodeNumbers(vector.type, values));
   }
-  if (dictionary) {
-    const codes = new (codeArrayFor(dictionary.length))(length);
-    return encoded(copyCodes(vector.values, codes, validity), codes);
-  }
   const { offsets, bytes } = levelPerRow([vector]).levels;
-  return encoded(copyCodes(vector.values, new Int8Array(length), validity), offsets, bytes);
+  return encoded(markCodes(vector.values, validity), offsets, bytes);
 }
 
 // Each loop has a function of its own, which V8 optimises once. They set `bits` and return how many they set.
@@ -45,14 +39,13 @@ function packBits(flags: ArrayLike<number>, bits: Uint8Array): number {
   return count;
 }
 
-function copyCodes(from: Int32Array, to: Int8Array | Int16Array | Int32Array, bits: Uint8Array): number {
+function markCodes(codes: Int32Array, bits: Uint8Array): number {
   let count = 0;
-  for (let row = 0, byte = 0; row < from.length; row++) {
+  for (let row = 0, byte = 0; row < codes.length; row++) {
     // Only null is negative.
-    const mask = ~from[row] >> 31;
-    to[row] = from[row] & mask;
-    bits[row >> 3] = byte = (row & 7 ? byte : 0) | (mask & 1) << (row & 7);
-    count += mask & 1;
+    const isPresent = ~codes[row] >>> 31;
+    bits[row >> 3] = byte = (row & 7 ? byte : 0) | isPresent << (row & 7);
+    count += isPresent;
   }
   return count;
 }
@@ -76,8 +69,11 @@ function encodeNumbers(type: NumberVector["type"], values: Float64Array): ArrayB
       return new Float32Array(values);
     case "int32":
       return new Int32Array(values);
-    case "date":
-      return new Int32Array(values.map((ms) => ms / DAY_MS));
+    case "date": {
+      const days = new Int32Array(values.length);
+      for (let row = 0; row < values.length; row++) days[row] = values[row] / DAY_MS;
+      return days;
+    }
     case "timestamp": {
       // Two words a value, since a bigint for each is slow.
       const words = new Int32Array(values.length * 2);

@@ -9,6 +9,7 @@ import type { Vector } from "../vector.ts";
 import type { Strings } from "../strings.ts";
 import { shapeOf } from "../types/names.ts";
 import { encodeColumn, encodeDictionary } from "./encode.ts";
+import { CodeEncoder } from "./encode-codes.ts";
 import type { EncodedNode } from "./encode-packed.ts";
 import { arrowField, dictionaryField } from "./fields.ts";
 import { arrow, ARROW_MAGIC, arrowMetadata } from "./library.ts";
@@ -46,11 +47,12 @@ export function writeArrowFile(path: string, columns: readonly FinishedColumn[],
     const encoded = [encodeDictionary(dictionary)];
     return [out.message(new DictionaryBatch(batchHeader(dictionary.length, encoded), id), encoded)];
   });
+  const coders = columns.map(({ pieces, dictionary }) => dictionary && new CodeEncoder(pieces, dictionary.length));
   const batches: FileBlock[] = [];
   for (let start = 0; start === 0 || start < numRows; start += BATCH_ROWS) {
     const end = Math.min(start + BATCH_ROWS, numRows);
-    const encoded = columns.flatMap(({ type, pieces, dictionary }) =>
-      encodeColumn(readRange(type, pieces, start, end), dictionary)
+    const encoded = columns.flatMap(({ type, pieces }, at) =>
+      coders[at]?.next(end - start) ?? encodeColumn(readRange(type, pieces, start, end))
     );
     batches.push(out.message(batchHeader(end - start, encoded), encoded));
   }
@@ -106,7 +108,7 @@ class MessageWriter {
   padded(parts: readonly ArrayBufferView[]): void {
     for (const part of parts) {
       this.write(bytesOf(part));
-      this.write(new Uint8Array(aligned(part.byteLength) - part.byteLength));
+      if (part.byteLength % 8 > 0) this.write(new Uint8Array(aligned(part.byteLength) - part.byteLength));
       this.#position += aligned(part.byteLength);
     }
   }

@@ -21,15 +21,18 @@ export class RowReader {
     return this.#rest.length === 0 && !this.gate.awaits(this.scanner.nextLine);
   }
 
-  /** Takes more text, and keeps what it cannot read yet. The last text must end in a line feed. */
+  /** Takes more text, and copies what it cannot read yet. The last text must end in a line feed. */
   read(bytes: Uint8Array, isLast: boolean): void {
     for (let at = 0; at === 0 || at < bytes.length; at += CHUNK_BYTES) {
-      const joined = joinBytes([this.#rest, bytes.subarray(at, at + CHUNK_BYTES)]);
+      const joined = this.#rest.length <= at
+        ? bytes.subarray(at - this.#rest.length, at + CHUNK_BYTES)
+        : joinBytes([this.#rest, bytes.subarray(at, at + CHUNK_BYTES)]);
       this.#rest = this.#readRows(joined, isLast && at + CHUNK_BYTES >= bytes.length);
-      if (this.gate.intake.room <= 0) return;
+      if (this.gate.intake.room <= 0) break;
       // The slack lets the scanner first give up on a quote that never closes.
       checkRowSize(placeOf(this.gate.file, this.scanner.nextLine), this.#rest.length - 2 * CHUNK_BYTES);
     }
+    this.#rest = this.#rest.slice();
   }
 
   /** Returns the bytes of the unfinished row at the end. */

@@ -52,10 +52,13 @@ export class Scanner {
     this.#limit = wholeLines(bytes);
     this.position = 0;
     this.forgetKept();
-    text.reserve(bytes.length).fill(0, bytes.length, bytes.length + 2).set(bytes);
+    // The copy is fast only where both sides are aligned alike.
+    const start = bytes.byteOffset & 7;
+    const end = start + bytes.length;
+    text.reserve(end).fill(0, end, end + 2).set(bytes, start);
     const marks = 2 * bytes.length + 1;
     this.marks = new Int32Array(markRoom.reserve(MARK_BYTES * marks).buffer, markRoom.pointer, marks);
-    kernel.loadText(text.pointer, this.#limit, this.#delimiter);
+    kernel.loadText(text.pointer + start, this.#limit, this.#delimiter);
   }
 
   /** Moves to the next row, or returns false if no whole row is left. */

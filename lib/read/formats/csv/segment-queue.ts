@@ -1,5 +1,5 @@
-import { joinBytes } from "../../../base/bytes.ts";
 import type { Team } from "../../../base/threads/team.ts";
+import { CHUNK_BYTES } from "../chunks.ts";
 import type { RowReader } from "./row-reader.ts";
 import { LF } from "./scanner.ts";
 import { adoptSegment, segmentJob, type SegmentRows } from "./segment.ts";
@@ -20,6 +20,7 @@ export class SegmentQueue {
   #unsent: Uint8Array[] = [];
   #unsentBytes = 0;
   readonly #sent: Sent[] = [];
+  readonly #free: ArrayBufferLike[] = [];
 
   constructor(readonly reader: RowReader, readonly team?: Team) {}
 
@@ -36,10 +37,10 @@ export class SegmentQueue {
     if (this.#unsentBytes < SEGMENT_BYTES && !isStuck) return;
     const cut = bytes.lastIndexOf(LF) + 1;
     if (cut === 0) return void await this.catchUp();
-    const segment = joinBytes([...this.#unsent.slice(0, -1), bytes.subarray(0, cut)]);
+    const segment = this.#shared([...this.#unsent.slice(0, -1), bytes.subarray(0, cut)]);
     this.#unsent = [bytes.subarray(cut)];
     this.#unsentBytes = bytes.length - cut;
-    if (isStuck) return reader.read(segment, false);
+    if (isStuck) return this.#readHere(segment);
     this.#send(segment, team);
     while (this.#sent.length >= 2 * (team.size - 1)) await this.#settle();
   }
@@ -67,7 +68,26 @@ export class SegmentQueue {
     const { bytes, names, reply } = this.#sent.shift()!;
     const rows = await reply;
     const stillHolds = reader.isBetweenRows && names === gate.writer.part.names;
-    if (rows && stillHolds && rows.lineCount <= gate.intake.room) adoptSegment(reader, rows);
-    else reader.read(bytes, false);
+    if (rows && stillHolds && rows.lineCount <= gate.intake.room) {
+      adoptSegment(reader, rows);
+      this.#free.push(bytes.buffer);
+    } else this.#readHere(bytes);
+  }
+
+  #readHere(segment: Uint8Array): void {
+    this.reader.read(segment, false);
+    this.#free.push(segment.buffer);
+  }
+
+  /** Joins the parts in memory that threads share, and that is used again and again. */
+  #shared(parts: readonly Uint8Array[]): Uint8Array {
+    const size = parts.reduce((sum, { length }) => sum + length, 0);
+    // V8 copies shared memory by the byte unless both sides are aligned, and only the first part has an odd length.
+    const start = -parts[0].length & 7;
+    const spare = this.#free.pop();
+    const buffer = spare && spare.byteLength >= start + size ? spare : new SharedArrayBuffer(size + 2 * CHUNK_BYTES);
+    const joined = new Uint8Array(buffer, start, size);
+    parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
+    return joined;
   }
 }

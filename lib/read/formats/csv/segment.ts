@@ -1,7 +1,7 @@
 import { QuiverError } from "../../../base/errors.ts";
 import type { Job } from "../../../base/threads/job.ts";
+import type { CodeArray } from "../../../table/reshape.ts";
 import { Strings } from "../../../table/strings.ts";
-import type { TextVector } from "../../../table/vector.ts";
 import type { ReadOptions } from "../../options.ts";
 import { Intake } from "../../part.ts";
 import { RowReader } from "./row-reader.ts";
@@ -21,7 +21,7 @@ export interface SegmentRows {
   readonly wasCleaned: boolean;
   readonly batches: readonly {
     readonly lines: Int32Array;
-    readonly columns: readonly ({ values: Int32Array; bytes: Uint8Array; offsets: Int32Array } | undefined)[];
+    readonly columns: readonly ({ codes: CodeArray; bytes: Uint8Array; offsets: Int32Array } | undefined)[];
   }[];
 }
 
@@ -48,8 +48,9 @@ export function readSegment({ bytes, delimiter, names, options }: Segment): Segm
   const batches = intake.parts[0].batches.map(({ lines, columns }) => ({
     lines: lines(),
     columns: columns.map((piece) => {
-      const vector = piece?.load() as TextVector | undefined;
-      return vector && { values: vector.values, bytes: vector.levels.bytes, offsets: vector.levels.offsets };
+      if (!piece) return undefined;
+      const { bytes, offsets } = piece.levels!();
+      return { codes: piece.codes!(), bytes, offsets };
     }),
   }));
   return { lineCount: reader.scanner.nextLine - 1, batches, wasCleaned: intake.parts[0].wasCleaned };
@@ -68,11 +69,7 @@ export function adoptSegment(
       lines: intake.spool.keep(lines.map((line) => line + scanner.nextLine - 1)),
       columns: columns.map((column) =>
         column &&
-        intake.spool.keepVector({
-          type: "string",
-          values: column.values,
-          levels: new Strings(column.bytes, column.offsets),
-        })
+        intake.spool.keepCoded("string", column.codes, new Strings(column.bytes, column.offsets))
       ),
     });
     intake.report.read += lines.length;
