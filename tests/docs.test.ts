@@ -34,6 +34,7 @@ const EXPECTED: Record<string, { flags?: string[]; results?: unknown }> = {
 };
 
 const RUN_ELSEWHERE: Record<string, string> = {
+  "docs/tutorial.md churn.ts": "tests/tutorial.test.ts",
   "docs/examples/taxi-tips.md taxi-tips.ts": "tests/languages/taxi-tips.ts",
   "docs/guides/control-flow.md cluster.ts": "tests/engine/flow/manual.test.ts",
   "docs/guides/control-flow.md new-rows.ts": "tests/engine/flow/manual.test.ts",
@@ -100,4 +101,10 @@ Deno.test("every relative link and anchor in the docs resolves", () => {
     return anchor !== undefined && path.endsWith(".md") && !anchorsOf(path).includes(anchor);
   });
   assert.deepEqual(broken, []);
+});
+
+Deno.test("the index leads to every page of the manual", () => {
+  const index = read("docs/README.md");
+  const others = pages.filter((page) => !page.endsWith("README.md"));
+  assert.deepEqual(others.filter((page) => !index.includes(`](${page.slice("docs/".length)})`)), []);
 });
