@@ -1,6 +1,5 @@
 import { QuiverError } from "../../base/errors.ts";
 import { CHUNK_BYTES } from "./chunks.ts";
-import { markedEncoding } from "./encoding.ts";
 
 export type Format = "delimited" | "json" | "parquet" | "arrow" | "arrow-stream" | "zip" | "gzip" | "zstd" | "empty";
 
@@ -71,4 +70,15 @@ function isBinary(text: string): boolean {
   // NULs pad the fields of some exports.
   for (const character of text) if (character < " " && !"\t\n\r\0\x1a\x1b".includes(character)) controls++;
   return controls > text.length / 50 || text.startsWith("\0");
+}
+
+/** The encoding that a byte-order mark, or the zero bytes of UTF-16, give away. */
+export function markedEncoding(head: Uint8Array): string | undefined {
+  if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) return "utf-8";
+  if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
+  if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
+  const start = head.subarray(0, 512);
+  const [even, odd] = [0, 1].map((parity) => start.filter((byte, at) => byte === 0 && at % 2 === parity).length);
+  if (Math.max(even, odd) <= start.length / 4 || Math.min(even, odd) > start.length / 32) return undefined;
+  return odd > even ? "utf-16le" : "utf-16be";
 }

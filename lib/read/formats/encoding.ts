@@ -5,6 +5,7 @@ import { decodeUtf8 } from "../../table/strings.ts";
 import { CHUNK_BYTES } from "./chunks.ts";
 import type { Intake } from "../part.ts";
 import { placeOf } from "../report.ts";
+import { markedEncoding } from "./detect.ts";
 import type { Input } from "./unpack.ts";
 
 /** Western text has few accented letters in a row, and Windows-1252 leaves five bytes unused. */
@@ -15,17 +16,6 @@ export interface TextChunk {
   /** Valid UTF-8 that ends between characters. */
   readonly bytes: Uint8Array;
   readonly isLast: boolean;
-}
-
-/** The encoding that a byte-order mark, or the zero bytes of UTF-16, give away. */
-export function markedEncoding(head: Uint8Array): string | undefined {
-  if (head[0] === 0xef && head[1] === 0xbb && head[2] === 0xbf) return "utf-8";
-  if (head[0] === 0xff && head[1] === 0xfe) return "utf-16le";
-  if (head[0] === 0xfe && head[1] === 0xff) return "utf-16be";
-  const start = head.subarray(0, 512);
-  const [even, odd] = [0, 1].map((parity) => start.filter((byte, at) => byte === 0 && at % 2 === parity).length);
-  if (Math.max(even, odd) <= start.length / 4 || Math.min(even, odd) > start.length / 32) return undefined;
-  return odd > even ? "utf-16le" : "utf-16be";
 }
 
 /** A text file as UTF-8 without its byte-order mark. `line` tells how far the caller has read, for messages. */
