@@ -16,6 +16,8 @@ export interface ReadResult<W extends Wanted = Wanted> {
   readonly counts: { readonly read: number; readonly rejected: number };
   /** What was rejected, skipped or assumed. */
   readonly notes: readonly string[];
+  /** Sources for which this is true give the same values whether they are read apart or together. */
+  readonly standsAlone: boolean;
 }
 
 /** Reads a file, folder or glob as one table, and gives the rows that could not be read as another. */
@@ -39,7 +41,7 @@ export async function readFiles<const W extends Wanted = Record<never, never>>(
   await writeTable(report.rejects, rejects, REJECT_COLUMNS);
   for (const note of notes) options.context?.note?.(note);
   const counts = { read: report.read, rejected: report.rejects.length };
-  return { table: openTable(table), rejects: openTable(rejects), counts, notes };
+  return { table: openTable(table), rejects: openTable(rejects), counts, notes, standsAlone: report.standsAlone };
 }
 
 /**

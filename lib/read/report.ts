@@ -19,6 +19,8 @@ export function placeOf(file: string, line: number): string {
 export class Report {
   /** Data rows, the rejected ones too. */
   read = 0;
+  /** False once a choice is made that other files of the source could sway, or be swayed by. */
+  standsAlone = true;
   #rejects: Reject[] = [];
   #notes = new Map<string, { place: string; times: number }>();
 

@@ -1,10 +1,15 @@
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import {
+  EmptySourceError,
+  isDocument,
+  list,
+  optional,
   QuiverError,
   readFiles,
   type ReadOptions,
   readOptions,
   readOutputs,
+  type ReadResult,
   source,
   table,
   task,
@@ -14,6 +19,7 @@ import {
 import { countOf, listNames } from "quiver/text";
 import { z } from "zod";
 import { syntheticNote } from "../synthetic-note.ts";
+import { fitTogether, notesOf, verdictSchema } from "./apart.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS } from "./columns.ts";
 import { writeSyntheticTickets } from "./synthetic/tickets.ts";
 
@@ -49,21 +55,62 @@ const output = { table: table(), rejects: readOutputs.rejects };
 
 /** Reads tickets from any export, and gives the published columns their API names. */
 export const readTicketFiles = task({
-  inputs: { source: source(), limit: value(z.int().optional()), options: value(readOptions) },
+  inputs: {
+    source: source(),
+    limit: value(z.int().optional()),
+    options: value(readOptions),
+    /** With these, the table is empty where the tables of the single files will serve. */
+    apart: optional(value(z.array(verdictSchema))),
+    rejectsApart: optional(list(readOutputs.rejects)),
+  },
   output,
   threads: "all",
-  async run({ source, limit, options }, context) {
-    const { table, rejects } = await readFiles(source, { ...TICKET_READING, ...options, limit, context });
-    const columns = Object.keys(table.columns);
-    if (columns.some((name) => Object.hasOwn(TICKET_READING.wanted, name))) return { table, rejects };
-    throw new QuiverError(
-      `The source has none of the columns of parking tickets, such as "Summons Number". It has: ${
-        listNames(columns)
-      }. ` +
-        "Check --source, or rename them with --columns old=new.",
-    );
+  async run({ source, limit, options, apart, rejectsApart = [] }, context) {
+    if (apart && fitTogether(apart, options)) {
+      for (const note of notesOf(apart)) context.note(note);
+      return { table: [], rejects: rejectsApart };
+    }
+    if (apart) context.note("Read all files again together, since one may bear on how another is read.");
+    const { table, rejects } = await readSource(source, { ...options, limit, context });
+    return { table, rejects };
   },
 });
+
+/** Reads one file of many, so that a new file does not make the others be read again. */
+export const readTicketFile = task({
+  inputs: { file: source(), options: value(readOptions) },
+  output: { ...output, verdict: value(verdictSchema) },
+  async run({ file, options }, { progress, signal }) {
+    const without = (standsAlone: boolean, ...notes: string[]) => (
+      { table: [], rejects: [], verdict: { standsAlone, names: [], read: 0, rejected: 0, notes } }
+    );
+    if (isDocument(file)) return without(true, `Skipped a document: ${basename(file)}.`);
+    // A folder such as year=2024 gives its files a column.
+    if (dirname(file).includes("=")) return without(false);
+    try {
+      const { table, rejects, counts, notes, standsAlone } = await readSource(file, {
+        ...options,
+        context: { progress, signal },
+      });
+      return { table, rejects, verdict: { standsAlone, names: table.names, ...counts, notes: [...notes] } };
+    } catch (error) {
+      if (error instanceof EmptySourceError) return without(true, `Skipped an empty file: ${basename(file)}.`);
+      // Among the others the file may be readable. If it is not, reading them together says why.
+      if (error instanceof QuiverError) return without(false);
+      throw error;
+    }
+  },
+});
+
+async function readSource(source: string, options: ReadOptions): Promise<ReadResult> {
+  const result = await readFiles(source, { ...TICKET_READING, ...options });
+  const { names } = result.table;
+  if (names.some((name) => Object.hasOwn(TICKET_READING.wanted, name))) return result;
+  throw new QuiverError(
+    `The source has none of the columns of parking tickets, such as "Summons Number". It has: ${listNames(names)}. ` +
+      "Check --source, or rename them with --columns old=new.",
+  );
+}
 
 /** Makes synthetic tickets, and reads them just as real ones are read. */
 export const sampleTickets = task({

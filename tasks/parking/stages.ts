@@ -2,7 +2,7 @@ import { type OutputOf, readOptions, readParams, type StageBuilder } from "quive
 import { z } from "zod";
 import { downloadOpenData, isOpenDataSource } from "./open-data.ts";
 import { clean } from "./clean.ts";
-import { readTicketFiles, sampleTickets } from "./read.ts";
+import { readTicketFile, readTicketFiles, sampleTickets } from "./read.ts";
 
 /** The params of `readTickets`. Spread them into a workflow's own. */
 export const ticketParams = {
@@ -18,24 +18,34 @@ export const ticketParams = {
 export type TicketParams = z.output<z.ZodObject<typeof ticketParams>>;
 
 export interface TicketStages {
-  /** The table as it was read. */
-  readonly raw: OutputOf<typeof readTicketFiles.output.table>;
   /** Without repeats, and with one spelling for each county. Tickets without a county stay, with a null one. */
   readonly tickets: OutputOf<typeof clean.output.tickets>;
   readonly counts: OutputOf<typeof clean.output.counts>;
   readonly synthetic: boolean;
 }
 
-/** Adds the stages `download` and `clean`. Workflows that read the same tickets share their cached outputs. */
+/** Adds the stages `download` and `clean`, and `read` for a folder. Workflows that read the same tickets share their cached outputs. */
 export function readTickets(stage: StageBuilder, params: TicketParams): TicketStages {
   const { source, limit, rows, dataSeed } = params;
+  const options = readParams(params);
+  // Each of many files is read and cached on its own, so that a night with one new file reads only that.
+  const files = source !== undefined && limit === undefined && mayBeManyFiles(source)
+    ? stage.each("read", readTicketFile, { file: source }, { options })
+    : undefined;
   const { table: raw, rejects } = source === undefined
     ? stage("download", sampleTickets, { rows: Math.min(rows, limit ?? rows), seed: dataSeed })
     : stage("download", readTicketFiles, {
       source: isOpenDataSource(source) ? stage("open-data", downloadOpenData, { source, limit }) : source,
       limit,
-      options: readParams(params),
+      options,
+      ...files && { apart: files.verdict, rejectsApart: files.rejects },
     });
-  const { tickets, counts } = stage("clean", clean, { raw, rejects });
-  return { raw, tickets, counts, synthetic: source === undefined };
+  const { tickets, counts } = stage("clean", clean, { raw, rejects, ...files && { files: files.table } });
+  return { tickets, counts, synthetic: source === undefined };
+}
+
+/** Whether it is a glob, or is named as folders are. Either answer gives the same tickets. */
+function mayBeManyFiles(source: string): boolean {
+  if (isOpenDataSource(source) || /^https?:/i.test(source)) return false;
+  return /[*?[{]/.test(source) || !/\.[a-z]\w*$/i.test(source);
 }

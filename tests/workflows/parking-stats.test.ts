@@ -24,6 +24,16 @@ Deno.test("tickets without a county count, and repeats and tickets without a col
   assert.deepEqual(statuses(other), { download: "cached", clean: "cached", color: "ran", peak: "cached" });
 });
 
+Deno.test("a file added to a folder is the only one read, and its repeats of older files go", async () => {
+  using box = new Sandbox();
+  box.write("days/1.csv", TICKETS);
+  await box.json("run", "parking-stats", "--source", "days");
+  box.write("days/2.csv", `${TICKETS}\n`);
+  const night = await box.json("run", "parking-stats", "--source", "days");
+  assert.deepEqual(night.results.rows, { read: 12, rejected: 0, duplicates: 7, unlabelled: 2 });
+  assert.deepEqual([statuses(night)["read[1.csv]"], statuses(night)["read[2.csv]"]], ["cached", "ran"]);
+});
+
 Deno.test("the sample is called synthetic, the share is explained, and nyc-county finds the tickets cached", async () => {
   using box = new Sandbox();
   const { code, stdout, stderr } = await box.quiver("run", "parking-stats");

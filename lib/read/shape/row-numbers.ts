@@ -17,6 +17,7 @@ export class RowNumbers {
     const name = part.names[position];
     const isIndex = INDEX_NAME.test(name) && (name !== "" || position < part.names.findIndex((other) => other !== ""));
     if (!isIndex || !part.batches.some(({ columns }) => columns[position])) return false;
+    if (!this.options.dropIndex) this.report.standsAlone = false;
     const counts = this.options.dropIndex || this.#counts(part, position);
     const event = counts
       ? "Left out the column of row numbers in these files"

@@ -38,6 +38,7 @@ export function planColumn(column: MatchedColumn, options: ReadOptions, report: 
   const isListed = Array.isArray(options.codes) && options.codes.includes(name);
   const type = wanted?.type ?? (options.others === "text" || isListed ? "string" : undefined);
   const plan = { ...column, holdsCodes: isListed || options.codes === true };
+  if (!type) report.standsAlone = false;
   if (!type) return { ...plan, ...inferType(column, options, report) };
   if (!isTemporal(type) && !/^(u?int|float|decimal)/.test(type)) return { ...plan, type };
   if (options.literal) {

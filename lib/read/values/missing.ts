@@ -95,6 +95,7 @@ export class MissingValues {
         codes.add(text);
       }
     }
+    this.report.standsAlone = false;
     return codes.size > 0 ? [...codes] : undefined;
   }
 

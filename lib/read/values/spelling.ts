@@ -27,6 +27,7 @@ export function numberSpellings(
     if (decimal) return decimal;
     if (byPoint && byComma) throw conflict(name, "decimal marks", byPoint, byComma, "--decimal . or --decimal ,");
     if (!ambiguous) return ".";
+    report.standsAlone = false;
     const hasComma = ambiguous.text.includes(",");
     const shown = hints.decimal ?? elsewhere;
     // A comma-separated file that seems to use decimal commas may only hold lists such as "1,2".
@@ -62,6 +63,7 @@ export function dateSpellings(
   const decide = ({ hints }: Part, survey: DateSurvey): DateOrder => {
     const { order, ambiguous, examples: { mdy, dmy } } = survey;
     if (order === "dmy" && survey.mayBeYearFirst) throw unclearOrder(name, dmy!, "ymd");
+    if (order && order !== options.usualDateOrder) report.standsAlone = false;
     if (order) return order;
     if (mdy && dmy) throw conflict(name, "orders of day and month", mdy, dmy, "--date-order mdy or --date-order dmy");
     if (!ambiguous) return "mdy";

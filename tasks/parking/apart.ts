@@ -1,0 +1,32 @@
+import type { ReadParams } from "quiver";
+import { countOf, nameKey } from "quiver/text";
+import { z } from "zod";
+
+const USUAL_MAX_REJECTS = 0.05;
+
+/** What reading one file on its own showed. */
+export const verdictSchema = z.object({
+  standsAlone: z.boolean(),
+  names: z.array(z.string()),
+  read: z.int(),
+  rejected: z.int(),
+  notes: z.array(z.string()),
+});
+
+type Verdict = z.output<typeof verdictSchema>;
+
+/** Whether the files' own tables, end to end, are the table that reading them together would give. */
+export function fitTogether(files: readonly Verdict[], { maxRejects = USUAL_MAX_REJECTS }: ReadParams): boolean {
+  const names = [...new Set(files.flatMap(({ names }) => names))];
+  const total = (count: "read" | "rejected"): number => files.reduce((sum, file) => sum + file[count], 0);
+  return files.every(({ standsAlone }) => standsAlone) && total("rejected") <= maxRejects * total("read") &&
+    names.length > 0 && new Set(names.map(nameKey)).size === names.length;
+}
+
+/** The same remark on many files becomes one. */
+export function notesOf(files: readonly Verdict[]): string[] {
+  const eventOf = (note: string): string => note.split(": ")[0].replace(/ \([\d,]+\)|^Rejected .*/g, "");
+  return [...Map.groupBy(files.flatMap(({ notes }) => notes), eventOf).values()].map(([first, ...others]) =>
+    others.length > 0 ? `${first} Likewise in ${countOf(others.length, "more file")}.` : first
+  );
+}
