@@ -7,7 +7,7 @@ export { type Outcome, outcome } from "./dag/outcome.ts";
 export type { Output, OutputOf } from "./dag/output.ts";
 export { bytes, file, folder, list, optional, type Returned, source, table, value } from "./dag/ports.ts";
 export type { Period } from "./dag/period.ts";
-export type { StageBuilder } from "./dag/stage.ts";
+export type { StageBuilder } from "./dag/wiring/stage.ts";
 export { task } from "./dag/task.ts";
 export { PermanentError, RetryAfterError } from "./dag/task-errors.ts";
 export { workflow } from "./dag/workflow.ts";

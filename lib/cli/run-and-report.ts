@@ -10,7 +10,7 @@ import { print, printJson, tell } from "./output.ts";
 import { LiveProgress } from "./progress/live.ts";
 import { PlainProgress } from "./progress/plain.ts";
 import { QUEUE_FLAGS, sharingFor } from "./queue-flags.ts";
-import { endingText, notesText, resultsText } from "./summary.ts";
+import { endingText, notesText, resultsText } from "./report/run-summary.ts";
 
 const INTERRUPTED = 130;
 

@@ -1,6 +1,6 @@
 import { UsageError } from "../base/errors.ts";
 import { findNonJson } from "../base/json.ts";
-import { GraphBuilder } from "./builder.ts";
+import { GraphBuilder } from "./wiring/builder.ts";
 import { replaceOutputs } from "./output.ts";
 import type { Params } from "./params.ts";
 import { allSteps, isStage, type Stage, type Step } from "./step.ts";

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type Duration, parseDuration } from "../base/units.ts";
 import { invalidWorkflow } from "./call-site.ts";
 import type { Period } from "./period.ts";
-import type { StageBuilder } from "./stage.ts";
+import type { StageBuilder } from "./wiring/stage.ts";
 import type { Trigger } from "./trigger.ts";
 
 export interface Schedule<Params = Record<string, unknown>> {

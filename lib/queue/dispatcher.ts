@@ -8,7 +8,7 @@ import { Ledger } from "./ledger.ts";
 import { PendingJob, type Settled } from "./pending-job.ts";
 import { liveWorkers, type Presence } from "./presence.ts";
 import { KEY_PREFIX, type Message, queueName, type Ticket } from "./protocol.ts";
-import { within } from "./waiting.ts";
+import { within } from "../base/waiting.ts";
 
 const BEAT_MS = 500;
 // A worker takes a moment to notice that its job is cancelled, and the task then has two seconds.

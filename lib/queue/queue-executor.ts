@@ -15,7 +15,7 @@ import { packInputs, textsInTicket } from "./pack.ts";
 import { type Briefing, briefingName, PROTOCOL_VERSION, RENEW_BRIEFING_MS, type Ticket } from "./protocol.ts";
 import { connectRedis, shownQueue } from "./redis.ts";
 import { SharedFiles } from "./shared-files.ts";
-import { unlessAborted, within } from "./waiting.ts";
+import { unlessAborted, within } from "../base/waiting.ts";
 
 const TIDY_MS = 2000;
 

@@ -6,7 +6,7 @@ import { lateRun, lateTick, refusal } from "../notify/notification.ts";
 import type { Notifier } from "../notify/notifier.ts";
 import type { TickLog } from "./tick-log.ts";
 import type { EventLog } from "./triggers/event-log.ts";
-import type { Watched } from "./workflow-watch.ts";
+import type { Watched } from "./watch/workflow-watch.ts";
 
 const iso = (instant: number): string => new Date(instant).toISOString();
 

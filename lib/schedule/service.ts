@@ -17,7 +17,7 @@ import { triggerText } from "./triggers/active.ts";
 import { EventLog, type TriggerEvent } from "./triggers/event-log.ts";
 import { TriggerService } from "./triggers/trigger-service.ts";
 import type { WorkflowState } from "./workflow-state.ts";
-import { type Watched, WorkflowWatch } from "./workflow-watch.ts";
+import { type Watched, WorkflowWatch } from "./watch/workflow-watch.ts";
 
 export type { TickRecord, WorkflowState };
 

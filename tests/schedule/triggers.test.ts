@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { workflow } from "quiver";
 import { z } from "zod";
-import { withConflicts } from "../../lib/schedule/conflicts.ts";
+import { withConflicts } from "../../lib/schedule/watch/conflicts.ts";
 import { TickLog } from "../../lib/schedule/tick-log.ts";
 import { activateTriggers, type ActiveAfter, type ActiveFiles } from "../../lib/schedule/triggers/active.ts";
 import { queueAfterRuns } from "../../lib/schedule/triggers/after-runs.ts";

@@ -6,9 +6,9 @@ import { historyLink, withQuery, workflowLink } from "../links.ts";
 import { Card, Pager } from "../parts/controls.tsx";
 import { Heading, Page, Problem, REFRESH } from "../parts/layout.tsx";
 import { NextFire, Triggers, WorkflowButtons } from "../parts/schedule.tsx";
-import { Events } from "../runs/events.tsx";
-import { RunTable, TickTable } from "../runs/tables.tsx";
-import { Trends } from "../runs/trends.tsx";
+import { Events } from "../history/events.tsx";
+import { RunTable, TickTable } from "../history/tables.tsx";
+import { Trends } from "../history/trends.tsx";
 
 const RUNS_ON_PAGE = 30;
 const RECENT_TICKS = 10;

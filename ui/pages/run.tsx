@@ -15,7 +15,7 @@ import { TableList } from "../run/outputs.tsx";
 import { Charts, Metrics, Notes } from "../run/reports.tsx";
 import { type ListQuery, Timeline } from "../run/timeline.tsx";
 import { Warnings } from "../run/warnings.tsx";
-import { CauseLink } from "../runs/events.tsx";
+import { CauseLink } from "../history/events.tsx";
 
 interface RunProps {
   readonly dashboard: Dashboard;

@@ -7,12 +7,12 @@ import { ticksToBackfill } from "../../schedule/backfill/span.ts";
 import { notifyOnce } from "../../schedule/notify-once.ts";
 import { runOptionsFor } from "../../sharing/run-options.ts";
 import { switchFlag, textFlag, wholeNumberFlag } from "../arguments.ts";
-import { backfillSummary, tickLine } from "../backfill-summary.ts";
+import { backfillSummary, tickLine } from "../report/backfill-summary.ts";
 import type { Command } from "../command.ts";
 import { inert, print, printJson, tell } from "../output.ts";
 import { sharingFor } from "../queue-flags.ts";
 import { EXECUTION_FLAGS, exitStatusOf, interruption, showProgress } from "../run-and-report.ts";
-import { endingText } from "../summary.ts";
+import { endingText } from "../report/run-summary.ts";
 import { asScheduled } from "../tick-flag.ts";
 import { readWorkflowArguments } from "../workflow-arguments.ts";
 

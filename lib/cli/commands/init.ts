@@ -4,10 +4,10 @@ import { hasCode, messageOf, QuiverError } from "../../base/errors.ts";
 import { IS_INSTALLED } from "../../base/installation.ts";
 import type { Places } from "../../base/places.ts";
 import { textFlag } from "../arguments.ts";
-import { bundledSources } from "../bundled-sources.ts";
+import { bundledSources } from "../init/bundled-sources.ts";
 import type { Command } from "../command.ts";
 import { columns, print, printJson } from "../output.ts";
-import { FIRST_FILES, FIRST_WORKFLOW, PROJECT_FILES } from "../project-template.ts";
+import { FIRST_FILES, FIRST_WORKFLOW, PROJECT_FILES } from "../init/project-template.ts";
 
 export default {
   operands: ["[folder]"],

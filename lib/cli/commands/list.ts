@@ -4,7 +4,7 @@ import { settingsPath } from "../../base/places.ts";
 import { describeParams } from "../../dag/params.ts";
 import { workflowFiles } from "../../engine/workflow-files.ts";
 import { loadWorkflow } from "../../engine/load-workflow.ts";
-import { type Declared, withConflicts } from "../../schedule/conflicts.ts";
+import { type Declared, withConflicts } from "../../schedule/watch/conflicts.ts";
 import { scheduleDatabasePath } from "../../schedule/schema.ts";
 import { isIdleExample, readSettings, scheduleOf, type Settings, triggersOf } from "../../schedule/settings.ts";
 import { TickLog } from "../../schedule/tick-log.ts";

@@ -7,7 +7,7 @@ import { durationOf, RUN_STATUSES, type RunRecord, standingOf } from "../../hist
 import { textFlag, wholeNumberFlag } from "../arguments.ts";
 import type { Command } from "../command.ts";
 import { columns, inert, paint, print, printJson, tell } from "../output.ts";
-import { statusText } from "../status.ts";
+import { statusText } from "../report/status.ts";
 
 const SHOWN_BY_DEFAULT = 20;
 

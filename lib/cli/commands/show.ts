@@ -7,8 +7,8 @@ import { History } from "../../history/history.ts";
 import type { RunRecord } from "../../history/records.ts";
 import type { Command } from "../command.ts";
 import { inert, paint, print, printJson } from "../output.ts";
-import { nameWidthOf, stageLine } from "../status.ts";
-import { endingText, notesText, resultsText } from "../summary.ts";
+import { nameWidthOf, stageLine } from "../report/status.ts";
+import { endingText, notesText, resultsText } from "../report/run-summary.ts";
 
 function headingOf(run: RunRecord): string {
   const origin = [

@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { countOf, parseDuration } from "../../base/units.ts";
-import { isLabel, LABEL_RULE } from "../../dag/stage-options.ts";
+import { isLabel, LABEL_RULE } from "../../dag/wiring/stage-options.ts";
 import { connectRedis, shownQueue } from "../../queue/redis.ts";
 import { QueueWorker } from "../../queue/worker/queue-worker.ts";
 import { openStore } from "../../storage/open-store.ts";

@@ -3,7 +3,7 @@ import { KEPT_LINES } from "../../history/log-window.ts";
 import type { LogLine, RunStart, StageRecord } from "../../history/records.ts";
 import { inert, paint, tell } from "../output.ts";
 import { progressText } from "../../dag/report.ts";
-import { nameWidthOf, stageLine } from "../status.ts";
+import { nameWidthOf, stageLine } from "../report/status.ts";
 
 const DRAW_EVERY_MS = 80;
 /** A stage's start is shown at once, unless stages start in quicker succession than this. */

@@ -1,6 +1,6 @@
 import { QuiverError } from "../../base/errors.ts";
 import { preview } from "../../base/json.ts";
-import { copyFor, type GroupCopy } from "../../dag/mapped-group.ts";
+import { copyFor, type GroupCopy } from "../../dag/wiring/mapped-group.ts";
 import { type Output, outputsIn } from "../../dag/output.ts";
 import type { MappedGroup } from "../../dag/step.ts";
 import type { Secrets } from "../secrets.ts";

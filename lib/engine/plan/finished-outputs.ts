@@ -1,7 +1,7 @@
 import { QuiverError } from "../../base/errors.ts";
 import type { Objects } from "../../cache/objects.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
-import type { GroupCopy } from "../../dag/mapped-group.ts";
+import type { GroupCopy } from "../../dag/wiring/mapped-group.ts";
 import { type Output, outputsIn, replaceOutputs } from "../../dag/output.ts";
 import type { MappedGroup, Stage } from "../../dag/step.ts";
 import { outputPorts } from "../../dag/task.ts";

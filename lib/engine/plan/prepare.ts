@@ -7,7 +7,7 @@ import type { Graph } from "../../dag/graph.ts";
 import { paramsFromTexts } from "../../dag/param-text.ts";
 import { type Params, withDefaults } from "../../dag/params.ts";
 import { tickAt } from "../../dag/period.ts";
-import { declaredName, upTo } from "../../dag/selection.ts";
+import { declaredName, upTo } from "../../dag/wiring/selection.ts";
 import type { Task } from "../../dag/task.ts";
 import type { Workflow } from "../../dag/workflow.ts";
 import type { WorkflowRef } from "../executor.ts";

@@ -1,4 +1,4 @@
-import type { GroupCopy } from "../../dag/mapped-group.ts";
+import type { GroupCopy } from "../../dag/wiring/mapped-group.ts";
 import { outputsIn } from "../../dag/output.ts";
 import { isStage, type MappedGroup, type Step } from "../../dag/step.ts";
 import type { Unfinished } from "../plan/ending.ts";

@@ -10,7 +10,7 @@ import type { ObjectStore } from "../../storage/store.ts";
 import { Ledger } from "../ledger.ts";
 import { announce, type Presence, withdraw, type Work } from "../presence.ts";
 import { type Ending, PROTOCOL_VERSION, type Ticket } from "../protocol.ts";
-import { within } from "../waiting.ts";
+import { within } from "../../base/waiting.ts";
 import { refusal, SAME_VERSION } from "./fitness.ts";
 import { Intake, type IntakeSettings } from "./intake.ts";
 import { Outbox } from "./outbox.ts";

@@ -13,7 +13,7 @@ import { Secrets } from "../../engine/secrets.ts";
 import type { ObjectStore } from "../../storage/store.ts";
 import type { Briefing, Ending, Ticket } from "../protocol.ts";
 import { SharedFiles } from "../shared-files.ts";
-import { unlessAborted } from "../waiting.ts";
+import { unlessAborted } from "../../base/waiting.ts";
 import { findOwnCopy, objectionTo, readBriefing, refusal } from "./fitness.ts";
 import { inspectCode, type Inspection } from "./inspect.ts";
 import { Workspace } from "./workspace.ts";

@@ -5,7 +5,7 @@ import { unmask } from "../../engine/secrets.ts";
 import type { History } from "../../history/history.ts";
 import { causeText } from "../../history/cause.ts";
 import { startOnce } from "../start-once.ts";
-import type { Watched } from "../workflow-watch.ts";
+import type { Watched } from "../watch/workflow-watch.ts";
 import { triggerText } from "./active.ts";
 import { queueAfterRuns } from "./after-runs.ts";
 import type { EventLog } from "./event-log.ts";

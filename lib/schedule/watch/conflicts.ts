@@ -1,7 +1,7 @@
 /** Faults that lie between workflows, and in no one file. */
-import { statIfPresent } from "../base/files.ts";
-import type { ActiveSchedule } from "./settings.ts";
-import type { ActiveTrigger } from "./triggers/active.ts";
+import { statIfPresent } from "../../base/files.ts";
+import type { ActiveSchedule } from "../settings.ts";
+import type { ActiveTrigger } from "../triggers/active.ts";
 
 export interface Declared {
   /** Its file's name, without the extension. */

@@ -1,6 +1,6 @@
-import { formatDuration } from "../base/units.ts";
-import { durationOf, type StageRecord, type StageStatus, type Standing } from "../history/records.ts";
-import { inert, paint, type Style } from "./output.ts";
+import { formatDuration } from "../../base/units.ts";
+import { durationOf, type StageRecord, type StageStatus, type Standing } from "../../history/records.ts";
+import { inert, paint, type Style } from "../output.ts";
 
 const LOOKS: Record<StageStatus | Standing, readonly [string, Style]> = {
   pending: ["·", "dim"],

@@ -1,10 +1,10 @@
-import { stampOf, statIfPresent } from "../base/files.ts";
-import type { Places } from "../base/places.ts";
-import { workflowFiles } from "../engine/workflow-files.ts";
+import { stampOf, statIfPresent } from "../../base/files.ts";
+import type { Places } from "../../base/places.ts";
+import { workflowFiles } from "../../engine/workflow-files.ts";
 import { withConflicts } from "./conflicts.ts";
-import { type Inspection, inspectWorkflow } from "./inspection.ts";
-import type { Settings } from "./settings.ts";
-import type { TickLog } from "./tick-log.ts";
+import { type Inspection, inspectWorkflow } from "./inspect.ts";
+import type { Settings } from "../settings.ts";
+import type { TickLog } from "../tick-log.ts";
 
 export interface Watched extends Inspection {
   readonly file: string;

@@ -1,7 +1,7 @@
-import type { Argument, Carried, ListArgument, Output } from "./output.ts";
-import type { OutputPort } from "./ports.ts";
+import type { Argument, Carried, ListArgument, Output } from "../output.ts";
+import type { OutputPort } from "../ports.ts";
 import type { GroupOptions, StageOptions, Tolerance } from "./stage-options.ts";
-import type { Inputs, Outputs, Task } from "./task.ts";
+import type { Inputs, Outputs, Task } from "../task.ts";
 
 type OptionalNames<I> = { [Name in keyof I]: undefined extends Argument<I[Name]> ? Name : never }[keyof I];
 

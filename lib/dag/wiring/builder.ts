@@ -1,10 +1,10 @@
 /** The `stage` that a workflow's `build` is given. It refuses wrong wiring at the line that makes it. */
-import { invalidWorkflow } from "./call-site.ts";
-import { findInputFault } from "./check-inputs.ts";
+import { invalidWorkflow } from "../call-site.ts";
+import { findInputFault } from "../check-inputs.ts";
 import { groupOutputsOf, itemOf } from "./mapped-group.ts";
-import { Output, outputsIn, replaceOutputs } from "./output.ts";
-import type { Params } from "./params.ts";
-import type { OutputPort } from "./ports.ts";
+import { Output, outputsIn, replaceOutputs } from "../output.ts";
+import type { Params } from "../params.ts";
+import type { OutputPort } from "../ports.ts";
 import type { StageBuilder } from "./stage.ts";
 import {
   checkOptionNames,
@@ -17,9 +17,9 @@ import {
   type Tolerance,
   toleranceOf,
 } from "./stage-options.ts";
-import { allSteps, type Conditions, type Limit, type Step, withNeeds } from "./step.ts";
-import { outputPorts, SOLE_OUTPUT, type Task } from "./task.ts";
-import { checkName } from "./workflow.ts";
+import { allSteps, type Conditions, type Limit, type Step, withNeeds } from "../step.ts";
+import { outputPorts, SOLE_OUTPUT, type Task } from "../task.ts";
+import { checkName } from "../workflow.ts";
 
 /** Where steps are being added. */
 interface Scope extends Conditions {

@@ -1,4 +1,4 @@
-import { after } from "../base/sleep.ts";
+import { after } from "./sleep.ts";
 
 /** What `work` gives, or nothing if it takes longer than `ms`. The work itself goes on. */
 export async function within<Result>(ms: number, work: Promise<Result>): Promise<Result | undefined> {

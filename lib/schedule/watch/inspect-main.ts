@@ -1,13 +1,13 @@
 /** The process behind `inspectWorkflow`. It takes the request as JSON on stdin. */
 import { join } from "node:path";
-import { messageOf } from "../base/errors.ts";
-import { stampOf } from "../base/files.ts";
-import { importedFiles } from "../cache/code/mod.ts";
-import { describeParams } from "../dag/params.ts";
-import { loadWorkflow } from "../engine/load-workflow.ts";
-import { reply } from "../engine/pool/reply.ts";
-import type { Inspection, InspectionRequest } from "./inspection.ts";
-import { checkScheduledParams, deadlineOf, isIdleExample, scheduleOf, triggersOf } from "./settings.ts";
+import { messageOf } from "../../base/errors.ts";
+import { stampOf } from "../../base/files.ts";
+import { importedFiles } from "../../cache/code/mod.ts";
+import { describeParams } from "../../dag/params.ts";
+import { loadWorkflow } from "../../engine/load-workflow.ts";
+import { reply } from "../../engine/pool/reply.ts";
+import type { Inspection, InspectionRequest } from "./inspect.ts";
+import { checkScheduledParams, deadlineOf, isIdleExample, scheduleOf, triggersOf } from "../settings.ts";
 
 function stampsOf({ path, home }: InspectionRequest): Inspection["stamps"] {
   try {

@@ -1,11 +1,11 @@
-import { denoRunArguments } from "../base/installation.ts";
-import { after } from "../base/sleep.ts";
-import { formatDuration } from "../base/units.ts";
-import type { ParamInfo } from "../dag/params.ts";
-import { awaitReply } from "../engine/pool/reply.ts";
-import { cutTether, spawnTethered } from "../engine/pool/tether.ts";
-import type { ActiveSchedule, Settings } from "./settings.ts";
-import type { ActiveTrigger } from "./triggers/active.ts";
+import { denoRunArguments } from "../../base/installation.ts";
+import { after } from "../../base/sleep.ts";
+import { formatDuration } from "../../base/units.ts";
+import type { ParamInfo } from "../../dag/params.ts";
+import { awaitReply } from "../../engine/pool/reply.ts";
+import { cutTether, spawnTethered } from "../../engine/pool/tether.ts";
+import type { ActiveSchedule, Settings } from "../settings.ts";
+import type { ActiveTrigger } from "../triggers/active.ts";
 
 export interface InspectionRequest {
   readonly path: string;
@@ -31,7 +31,9 @@ const LONGEST_LOAD_MS = 60_000;
 
 /** Loads a workflow in a process of its own: a module cannot be loaded anew, and may hang or exit. */
 export async function inspectWorkflow(request: InspectionRequest, cwd: string): Promise<Inspection> {
-  const child = spawnTethered([Deno.execPath(), ...denoRunArguments("lib/schedule/inspector")], cwd, { NO_COLOR: "1" });
+  const child = spawnTethered([Deno.execPath(), ...denoRunArguments("lib/schedule/watch/inspect-main")], cwd, {
+    NO_COLOR: "1",
+  });
   child.on("error", () => child.stdout?.destroy()).on("exit", () => cutTether(child));
   child.stdin?.on("error", () => {}).end(JSON.stringify(request));
   const callOff = after(LONGEST_LOAD_MS, () => cutTether(child));

@@ -1,9 +1,9 @@
 import { dirname, join } from "node:path";
-import { UsageError } from "../base/errors.ts";
-import { statIfPresent } from "../base/files.ts";
-import { IS_INSTALLED, QUIVER_ROOT } from "../base/installation.ts";
-import { didYouMean } from "../base/suggest.ts";
-import { workflowFiles } from "../engine/workflow-files.ts";
+import { UsageError } from "../../base/errors.ts";
+import { statIfPresent } from "../../base/files.ts";
+import { IS_INSTALLED, QUIVER_ROOT } from "../../base/installation.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import { workflowFiles } from "../../engine/workflow-files.ts";
 
 /** The package runs the JavaScript in `dist`, and carries the examples' TypeScript beside it. */
 const SOURCES = IS_INSTALLED ? join(QUIVER_ROOT, "..") : QUIVER_ROOT;

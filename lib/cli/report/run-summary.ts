@@ -1,8 +1,8 @@
-import { commandLine } from "../base/command-line.ts";
-import { isPlainObject } from "../base/json.ts";
-import { countOf, formatCount, formatDuration } from "../base/units.ts";
-import { durationOf, type RunRecord, type StageRecord, standingOf, warningsOf } from "../history/records.ts";
-import { columns, inert, paint } from "./output.ts";
+import { commandLine } from "../../base/command-line.ts";
+import { isPlainObject } from "../../base/json.ts";
+import { countOf, formatCount, formatDuration } from "../../base/units.ts";
+import { durationOf, type RunRecord, type StageRecord, standingOf, warningsOf } from "../../history/records.ts";
+import { columns, inert, paint } from "../output.ts";
 import { statusText } from "./status.ts";
 
 const MOST_LISTED = 12;

@@ -1,8 +1,8 @@
-import { commandLine } from "../base/command-line.ts";
-import { countOf, formatCount, formatDuration } from "../base/units.ts";
-import { durationOf, type RunRecord, standingOf } from "../history/records.ts";
-import type { BackfillEnd } from "../schedule/backfill/run-backfill.ts";
-import { inert } from "./output.ts";
+import { commandLine } from "../../base/command-line.ts";
+import { countOf, formatCount, formatDuration } from "../../base/units.ts";
+import { durationOf, type RunRecord, standingOf } from "../../history/records.ts";
+import type { BackfillEnd } from "../../schedule/backfill/run-backfill.ts";
+import { inert } from "../output.ts";
 import { statusText } from "./status.ts";
 
 const MOST_LISTED = 20;

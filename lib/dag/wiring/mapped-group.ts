@@ -1,11 +1,11 @@
 /** A mapped group is wired once, around an output that stands for its item, and copied when its list is known. */
 import { z } from "zod";
-import { findNonJson, isPlainObject, preview } from "../base/json.ts";
-import { invalidWorkflow } from "./call-site.ts";
-import { ITEM, Output, outputsIn, replaceOutputs } from "./output.ts";
-import { type OutputPort, value } from "./ports.ts";
-import { allSteps, isStage, type MappedGroup, type Step, withNeeds } from "./step.ts";
-import { SOLE_OUTPUT } from "./task.ts";
+import { findNonJson, isPlainObject, preview } from "../../base/json.ts";
+import { invalidWorkflow } from "../call-site.ts";
+import { ITEM, Output, outputsIn, replaceOutputs } from "../output.ts";
+import { type OutputPort, value } from "../ports.ts";
+import { allSteps, isStage, type MappedGroup, type Step, withNeeds } from "../step.ts";
+import { SOLE_OUTPUT } from "../task.ts";
 
 /** A mapped group's steps and outputs for one item. */
 export interface GroupCopy extends Pick<MappedGroup, "steps" | "outputs"> {
