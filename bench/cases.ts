@@ -36,7 +36,7 @@ export const CASES: Readonly<Record<string, Listed>> = {
     run: httpScoring,
   },
   "scoring": { summary: "Scoring from Kafka beside Spark", unit: "rows", size: 500_000, run: scoring },
-  "stages": { summary: "Trivial stages beside Dagster and Prefect", unit: "stages", size: 1000, run: stages },
+  "stages": { summary: "Trivial stages beside Hamilton, Dagster and Prefect", unit: "stages", size: 1000, run: stages },
   "cached-stages": { summary: "A fully cached workflow", unit: "stages", size: 10_000, run: cachedStages },
   "cached-county": { summary: "A cached nyc-county, until it streams", ...MILLION, run: cachedCounty },
   "scale": { summary: "nyc-county, and on ten times the rows", ...MILLION, run: scale },

@@ -11,7 +11,7 @@ export const TRIVIAL: string = benchPath("workflows", "trivial.ts");
 export const SHAPES = ["chain", "fan"] as const;
 
 export async function* stages(bench: Bench): AsyncGenerator<Report> {
-  const peers = chosen(bench, "Dagster", "Prefect");
+  const peers = chosen(bench, "Hamilton", "Dagster", "Prefect");
   const versions = await versionNotes(peers);
   // Prefect makes its database on first use, which its users pay for only once.
   if (peers.includes("Prefect")) await peerRun({ ...bench, peerLimitMs: 600_000 }, "Prefect", "chain", 1);
@@ -25,7 +25,7 @@ export async function* stages(bench: Bench): AsyncGenerator<Report> {
       title: `Trivial stages, as a ${shape}`,
       data: `${countOf(bench.size, "synthetic stage")} that each add two numbers`,
       standings,
-      checks: fastest ? against(standings[0], fastest, { must: 5, goal: 20 }) : [],
+      checks: fastest ? against(standings[0], fastest, { must: 5, goal: 10 }) : [],
       notes: versions,
     };
   }

@@ -14,6 +14,7 @@ export const PEERS = {
   "CatBoost": ["catboost"],
   "Dagster": ["dagster"],
   "Prefect": ["prefect"],
+  "Hamilton": ["apache-hamilton"],
 } as const;
 
 export type Peer = keyof typeof PEERS;
@@ -22,6 +23,7 @@ export type Peer = keyof typeof PEERS;
 const PRIVATE = {
   DO_NOT_TRACK: "1",
   DAGSTER_DISABLE_TELEMETRY: "1",
+  HAMILTON_TELEMETRY_ENABLED: "false",
   PREFECT_SERVER_ANALYTICS_ENABLED: "false",
   PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY: "false",
   SPARK_LOCAL_IP: "127.0.0.1",
