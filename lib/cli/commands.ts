@@ -1,4 +1,4 @@
-import { pathToFileURL } from "node:url";
+import { importLate } from "../base/import-late.ts";
 import { modulePath } from "../base/installation.ts";
 import type { Command } from "./command.ts";
 
@@ -24,7 +24,6 @@ export const COMMANDS: Readonly<Record<string, string>> = {
   init: "Start a project with a small workflow, or a copy of a bundled one",
 };
 
-/** By a computed path: at start Deno resolves all that a literal `import()` leads to, so each command would pay for all. */
 export async function loadCommand(name: string): Promise<Command> {
-  return (await import(pathToFileURL(modulePath(`lib/cli/commands/${name}`)).href)).default;
+  return (await importLate<{ default: Command }>(modulePath(`lib/cli/commands/${name}`))).default;
 }

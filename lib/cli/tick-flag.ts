@@ -1,4 +1,6 @@
 import { UsageError } from "../base/errors.ts";
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import { type Places, settingsPath } from "../base/places.ts";
 import { loadWorkflow } from "../engine/load-workflow.ts";
 import type { Request } from "../engine/plan/prepare.ts";
@@ -17,7 +19,9 @@ export async function asScheduled(
   typed: Request,
   places: Places,
 ): Promise<{ request: Request; schedule: ActiveSchedule }> {
-  const { readSettings, scheduleOf } = await import("../schedule/settings.ts");
+  const { readSettings, scheduleOf } = await importLate<typeof import("../schedule/settings.ts")>(
+    modulePath("lib/schedule/settings"),
+  );
   const { workflow } = await loadWorkflow(typed.path);
   // A schedule that is turned off still has ticks to run by hand.
   const own = { ...readSettings(settingsPath(places)).schedules[workflow.name], enabled: true };
@@ -34,7 +38,11 @@ export async function withTick({ request: typed, flags }: WorkflowArguments, pla
   const text = textFlag(flags, "tick");
   if (text === undefined) return typed;
   const { request, schedule } = await asScheduled(typed, places);
-  const at = (await import("../schedule/backfill/span.ts")).tickNamed(schedule, text);
+  const at = (await importLate<typeof import("../schedule/backfill/span.ts")>(modulePath("lib/schedule/backfill/span")))
+    .tickNamed(
+      schedule,
+      text,
+    );
   if (Date.parse(at.tick) > Date.now()) {
     tell(`Tick ${at.tick} is still to come, so this run is not cached and does not count for it.`);
   }

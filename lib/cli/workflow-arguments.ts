@@ -1,4 +1,6 @@
 import { UsageError } from "../base/errors.ts";
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import { preview } from "../base/json.ts";
 import type { Places } from "../base/places.ts";
 import { paramFromText } from "../dag/param-text.ts";
@@ -46,7 +48,12 @@ export async function readWorkflowArguments(
   }
   checkArguments(name, command, given);
   // It refuses an invalid schedule.
-  if (workflow.schedule) (await import("../schedule/settings.ts")).scheduleOf(workflow, {});
+  if (workflow.schedule) {
+    (await importLate<typeof import("../schedule/settings.ts")>(modulePath("lib/schedule/settings"))).scheduleOf(
+      workflow,
+      {},
+    );
+  }
   const values = params.flatMap((param) => {
     const texts = given.flags.get(param.flag.slice(2));
     return texts ? [[param.name, paramFromText(workflow, param, texts)]] : [];

@@ -1,3 +1,5 @@
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import type { OpenSharedResults } from "../engine/plan/shared-results.ts";
 import type { RunOptions } from "../engine/run/run-workflow.ts";
 import type { Sharing } from "./settings.ts";
@@ -8,7 +10,9 @@ export type SharingOptions = Pick<RunOptions, "distribute" | "sharedCache">;
 export async function runOptionsFor(sharing: Sharing, { isUnattended = false } = {}): Promise<SharingOptions> {
   const { queue, store } = sharing;
   const distribute: RunOptions["distribute"] = queue === undefined ? undefined : async (run) => {
-    const { QueueExecutor } = await import("../queue/queue-executor.ts");
+    const { QueueExecutor } = await importLate<typeof import("../queue/queue-executor.ts")>(
+      modulePath("lib/queue/queue-executor"),
+    );
     return await QueueExecutor.open({ queue, store, waitsForRedis: isUnattended }, run);
   };
   return { distribute, sharedCache: await sharedCacheFor(sharing) };
@@ -16,6 +20,8 @@ export async function runOptionsFor(sharing: Sharing, { isUnattended = false } =
 
 export async function sharedCacheFor({ cache: settings }: Sharing): Promise<OpenSharedResults | undefined> {
   if (!settings) return undefined;
-  const { opener } = await import("./cache/shared-cache.ts");
+  const { opener } = await importLate<typeof import("./cache/shared-cache.ts")>(
+    modulePath("lib/sharing/cache/shared-cache"),
+  );
   return opener(settings);
 }
