@@ -38,6 +38,8 @@ export class Cache {
   readonly hashes: FileHashes;
   readonly objects: Objects;
   readonly #used = new Set<string>();
+  readonly #claimed = new Set<string>();
+  #postponed: (() => void)[] = [];
 
   /** Without a lease it is only looked at, as by `plan`. */
   constructor(private readonly home: string, private readonly lease?: Lease) {
@@ -101,16 +103,39 @@ export class Cache {
 
   /** Takes the right to compute a key, or returns the id of the live run that has it. */
   claim(key: string, runId: string): string | undefined {
-    return this.index.transaction(() => {
-      const holder = this.index.get<{ run_id: string }>("SELECT run_id FROM claims WHERE key = ?", key)?.run_id;
-      if (holder !== undefined && isLive(this.home, holder)) return holder;
-      this.index.run("INSERT OR REPLACE INTO claims VALUES (?, ?)", key, runId);
-      return undefined;
+    if (this.#claimed.has(key)) return runId;
+    const isFree = this.index.run("INSERT OR IGNORE INTO claims VALUES (?, ?)", key, runId) > 0;
+    const holder = isFree ? undefined : this.#takeOver(key, runId);
+    if (holder === undefined) this.#claimed.add(key);
+    return holder;
+  }
+
+  /** Other runs see it after the next `flush`. */
+  release(key: string, runId: string): void {
+    this.#claimed.delete(key);
+    this.postpone(() => {
+      if (!this.#claimed.has(key)) this.index.run("DELETE FROM claims WHERE key = ? AND run_id = ?", key, runId);
     });
   }
 
-  release(key: string, runId: string): void {
-    this.index.run("DELETE FROM claims WHERE key = ? AND run_id = ?", key, runId);
+  /** For a write that a crash may lose without harm. Those of many stages then share a commit. */
+  postpone(write: () => void): void {
+    this.#postponed.push(write);
+  }
+
+  flush(): void {
+    if (this.#postponed.length === 0) return;
+    this.index.transaction(() => this.#postponed.forEach((write) => write()));
+    this.#postponed = [];
+  }
+
+  #takeOver(key: string, runId: string): string | undefined {
+    return this.index.transaction(() => {
+      const holder = this.index.get<{ run_id: string }>("SELECT run_id FROM claims WHERE key = ?", key)?.run_id;
+      if (holder !== undefined && holder !== runId && isLive(this.home, holder)) return holder;
+      this.index.run("INSERT OR REPLACE INTO claims VALUES (?, ?)", key, runId);
+      return undefined;
+    });
   }
 
   /** Marks the entries that were hit as recently used, for collection by age. */

@@ -2,6 +2,11 @@ import { sha256 } from "../base/hash.ts";
 import type { Database } from "../base/sqlite.ts";
 import type { Circumstances } from "./reasons.ts";
 
+export interface Finished extends Circumstances {
+  /** Why its result was kept from reuse. */
+  readonly uncachedBecause?: string;
+}
+
 /** The circumstances in which each stage of one workflow last finished. */
 export class Latest {
   readonly #keys: Map<string, string>;
@@ -19,7 +24,7 @@ export class Latest {
     return this.#keys.get(stage);
   }
 
-  of(stage: string): Circumstances | undefined {
+  of(stage: string): Finished | undefined {
     if (!this.#keys.has(stage)) return undefined;
     const row = this.index.get<{ manifest: string; code: string; params: string }>(
       `SELECT manifest, code.json AS code, params.json AS params FROM latest
@@ -28,14 +33,15 @@ export class Latest {
       this.workflow,
       stage,
     );
-    return row &&
-      { manifest: { ...JSON.parse(row.manifest), code: JSON.parse(row.code) }, params: JSON.parse(row.params) };
+    if (!row) return undefined;
+    const { uncachedBecause, ...rest } = JSON.parse(row.manifest);
+    return { manifest: { ...rest, code: JSON.parse(row.code) }, params: JSON.parse(row.params), uncachedBecause };
   }
 
-  set(stage: string, key: string, { manifest: { code, ...rest }, params }: Circumstances): void {
-    if (this.#keys.get(stage) === key) return;
+  set(stage: string, key: string, { manifest: { code, ...rest }, params, uncachedBecause }: Finished): void {
+    const json = JSON.stringify({ ...rest, uncachedBecause });
     this.index.transaction(() => {
-      const values = [this.workflow, stage, key, JSON.stringify(rest), this.#share(code), this.#share(params)];
+      const values = [this.workflow, stage, key, json, this.#share(code), this.#share(params)];
       this.index.run("INSERT OR REPLACE INTO latest VALUES (?, ?, ?, ?, ?, ?)", ...values);
     });
     this.#keys.set(stage, key);

@@ -78,6 +78,7 @@ Deno.test("reads by native code, threads, packages and command lines are watched
     glob:
       `(await (await import("nodejs-polars")).default.scanCSV("glob/*.csv", { hasHeader: false }).collect()).row(0)[0]`,
     sqlite: `existsSync("a.db") && new DatabaseSync("a.db").prepare("select n from t").get().n`,
+    staged: `(fs.symlinkSync(join(here, "staged"), context.scratch + "/in"), slurp(context.scratch + "/in/a"))`,
     opened: `opened.prepare("select n from t").get().n`,
     thread: `new Promise((done) => {
       const worker = new Worker("data:text/javascript,postMessage(Deno.readTextFileSync('thread.txt'))", { type: "module" });
@@ -111,7 +112,7 @@ Deno.test("reads by native code, threads, packages and command lines are watched
   );
   const setWorld = (n: number) => {
     const texts = ["polars.csv", "glob/a.csv", "thread.txt", "fetch.txt", "shell.txt", "copy.txt", "deep/moved.txt"];
-    for (const name of [...texts, "package.txt", "told/a"]) box.write(name, String(n));
+    for (const name of [...texts, "package.txt", "told/a", "staged/a"]) box.write(name, String(n));
     box.write("script.sh", `printf ${n}`);
     box.write("helper.ts", `// ${n}`);
     box.write("size.txt", "x".repeat(n + 1));
@@ -142,6 +143,7 @@ Deno.test("reads by native code, threads, packages and command lines are watched
 Deno.test("a stage's own files, and values that differ in every process, do not stop it from being cached", async () => {
   using box = new Sandbox();
   box.write("count", "0");
+  box.write("seeds/a", "a");
   box.write(
     "w.ts",
     returning(
@@ -161,6 +163,9 @@ Deno.test("a stage's own files, and values that differ in every process, do not 
           `((await import("nodejs-polars")).default.DataFrame({ a: [1] }).writeCSV("out/a.csv"), slurp("out/a.csv"))`,
         insert: `(new DatabaseSync("out.db").exec("create table if not exists t (n); insert into t values (1)"), 1)`,
         otherInsert: `(new DatabaseSync("out.db").exec("insert into t values (2)"), 1)`,
+        published: `(fs.writeFileSync("out/v1", "a"), fs.symlinkSync("v1", "out/latest"), 1)`,
+        copied:
+          `(await fsp.cp("seeds", context.scratch + "/a", { recursive: true }), await fsp.cp("seeds", "out/seeds", { recursive: true }), 1)`,
         arrow: `labels.day(0)`,
         copy: `childEnv.LC_ALL`,
         wholeCopy: `Object.keys(childEnv).includes("LC_ALL")`,
@@ -257,7 +262,9 @@ for (const change of ["edited", "removed"]) {
     else Deno.removeSync(box.path("a.txt"));
     box.write("go", "");
     assert.match((await finished(child)).stderr, /a\.txt changed during the run, so this result is not cached/);
-    assert.equal((await run(box)).results.slow, change === "edited" ? "new" : "none");
+    const next = await run(box);
+    assert.equal(next.results.slow, change === "edited" ? "new" : "none");
+    assert.equal(stageOf(next, "slow").reason, "its last result was not cached (a.txt changed during the run)");
   });
 }
 

@@ -23,6 +23,15 @@ Deno.test("a variable that a stage sets does not reach the next, and one set on 
   assert.equal(statuses(await box.json("run", "w.ts")).get, "cached");
 });
 
+Deno.test("a umask that a stage sets does not reach the next", async () => {
+  using box = new Sandbox();
+  const build = `let n = stage("node", doing(() => process.umask(0o077)), {});
+    const first = n = stage("deno", doing(() => Deno.umask(0o070)), { n });
+    return [first, stage("get", doing(() => Deno.umask()), { n })];`;
+  box.write("w.ts", workflowText(DOING, build));
+  assert.deepEqual((await box.json("run", "w.ts", "--jobs", "1")).results, [Deno.umask(), Deno.umask()]);
+});
+
 Deno.test("a forgotten promise that rejects fails its own stage", async () => {
   using box = new Sandbox();
   box.write(

@@ -1,6 +1,7 @@
 import { basename, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { QUIVER_ROOT } from "../../base/installation.ts";
+import { lineageOf } from "./dependencies.ts";
 import { type Access, type Note, NOTE_PREFIX } from "./notes.ts";
 import { isInside } from "./portable.ts";
 import { Trace } from "./trace.ts";
@@ -25,6 +26,8 @@ export class AuditLog {
   #job?: { readonly trace: Trace; readonly ended: () => void };
   readonly #entered: (Note & { type: "enter" })[] = [];
   readonly #ignored: readonly string[];
+  /** Folders whose next line is a mere look. A line more counts, so that no listing is missed. */
+  #climbed: string[] = [];
   #folder?: string;
   #rest = "";
   #networkStretches = 0;
@@ -68,7 +71,7 @@ export class AuditLog {
       trace.unwatched.add(`native code (${basename(value)})`);
     } else if (permission === "read" && value.startsWith("file://")) this.#imported(fileURLToPath(value));
     // With all permissions granted, each path is logged as both read and written. Notes tell the writes.
-    else if (permission === "read" && !this.#isExplained(value)) this.#add("touch", value);
+    else if (permission === "read" && !this.#isClimbed(value) && !this.#isExplained(value)) this.#add("touch", value);
   }
 
   #note(note: Note): void {
@@ -83,6 +86,10 @@ export class AuditLog {
         return void this.#entered.pop();
       case "access":
         return this.#add(note.access, note.path);
+      case "climb":
+        return void (this.#climbed = note.path
+          ? this.#climbed.concat(lineageOf(this.#resolve(note.path)).slice(1))
+          : []);
       case "variable":
         return void trace?.variables.set(note.name, note.byPackage ?? false);
       case "fact":
@@ -110,6 +117,11 @@ export class AuditLog {
   /** The fingerprints cover the modules of the workflow, but not every one that a task may import as it runs. */
   #imported(path: string): void {
     if (this.#trace !== this.load) this.#add("touch", path);
+  }
+
+  #isClimbed(given: string): boolean {
+    const at = this.#climbed.length > 0 ? this.#climbed.indexOf(this.#resolve(given)) : -1;
+    return at >= 0 && this.#climbed.splice(at, 1).length > 0;
   }
 
   #isQuiet(): boolean {

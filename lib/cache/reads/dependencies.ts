@@ -45,7 +45,8 @@ function kindsOf({ accesses, seen }: PathUse, isWritten: boolean, since: number)
   return [...seen.keys()].filter((kind) => !hasContents || (kind !== "exists" && kind !== "stat"));
 }
 
-function lineageOf(path: string): string[] {
+/** A path and the folders above it. */
+export function lineageOf(path: string): string[] {
   return dirname(path) === path ? [path] : [path, ...lineageOf(dirname(path))];
 }
 

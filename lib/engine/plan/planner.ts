@@ -6,6 +6,7 @@ import { Latest } from "../../cache/latest.ts";
 import { keyOf } from "../../cache/manifest.ts";
 import { type FindStates, ReadChecker } from "../../cache/reads/check.ts";
 import { anchorsOf } from "../../cache/reads/portable.ts";
+import type { Read } from "../../cache/reads/reads.ts";
 import { type Circumstances, describeChanges, joinReasons } from "../../cache/reasons.ts";
 import type { Stage } from "../../dag/step.ts";
 import { isFinished } from "../../history/records.ts";
@@ -100,7 +101,10 @@ export class Planner {
       ...before ? await this.#changesSince(before, unit, true) : [],
       ...newest?.reads ? await this.#readsOf(unit).changes(newest.reads, sources) : [],
     ];
-    return { action: "run", reason: joinReasons([...new Set(changes)]) || "its result is no longer in the cache" };
+    const lack = before?.uncachedBecause
+      ? `its last result was not cached (${before.uncachedBecause})`
+      : "its result is no longer in the cache";
+    return { action: "run", reason: joinReasons([...new Set(changes)]) || lack };
   }
 
   /** Why a unit will run, whatever the inputs that it still lacks turn out to be. */
@@ -116,17 +120,20 @@ export class Planner {
     const [last] = this.cache.offered(this.#latest.keyOf(unit.name)!);
     const { checked = [], onLoad = [], ranIn } = last?.reads ?? {};
     const isSameCode = before.manifest.code.hash === unit.manifest.code.hash;
-    const read = await this.#readsOf(unit).changes(
-      { checked: isSameCode ? checked : [...onLoad, ...checked], ranIn },
-      undefined,
-    );
+    const changesOf = (checked: readonly Read[]): Promise<string[]> =>
+      this.#readsOf(unit).changes({ checked, ranIn }, undefined);
+    const [read, loaded] = [await changesOf(checked), isSameCode ? [] : await changesOf(onLoad)];
+    const keyed = describeChanges(before, unit, complete);
+    // Of several things that changed on load most are other stages' concern, and must not crowd out the cause.
+    const causes = loaded.length > 1 ? [...read, ...keyed, ...loaded] : [...loaded, ...read, ...keyed];
     const expiry = last && !complete ? expiryOf(unit, last) : undefined;
-    return [...new Set([...read, ...describeChanges(before, unit, complete), ...expiry ? [expiry] : []])];
+    return [...new Set([...causes, ...expiry ? [expiry] : []])];
   }
 
-  /** Makes these circumstances the ones that the next reason is told against. */
-  finished(unit: Unit): void {
-    this.#latest.set(unit.name, unit.key, unit);
+  /** Makes these circumstances the ones that the next reason is told against. `ran` is given if it was computed. */
+  finished({ name, key, manifest, params }: Unit, ran?: { readonly uncachedBecause?: string }): void {
+    if (!ran && this.#latest.keyOf(name) === key) return;
+    this.cache.postpone(() => this.#latest.set(name, key, { manifest, params, ...ran }));
   }
 
   #readsOf({ stage }: Unit): ReadChecker {

@@ -4,21 +4,34 @@ const SAMPLE_EVERY_MS = 250;
 // Linux gives times in hundredths of a second, whatever its own clock rate.
 const MS_A_TICK = 10;
 const RESET_PEAK = "5";
+/** In less CPU time than this a process cannot fill much memory, and asking for its peak would cost more than the job. */
+const BRIEF_MS = 3;
+
+const buffer = new Uint8Array(8192);
+const decoder = new TextDecoder();
 
 /** Adds what a worker cannot see of itself: its subprocesses, and its last state if it dies. It needs Linux's /proc. */
 export class UsageMeter {
-  readonly #timer: ReturnType<typeof setInterval>;
-  readonly #before: Times;
-  #latest: Times;
+  #timer?: ReturnType<typeof setInterval>;
+  #before: Times = { own: 0, children: 0 };
+  #latest: Times = this.#before;
   #peak = 0;
+  #mustReset = true;
 
-  constructor(private readonly pid: number) {
-    try {
-      Deno.writeTextFileSync(`/proc/${pid}/clear_refs`, RESET_PEAK);
-    } catch {
-      // Then there is no /proc to read either.
+  constructor(private readonly pid: number) {}
+
+  /** Begins a job. One that follows a brief one goes on from where that ended. */
+  start(): void {
+    if (this.#mustReset) {
+      try {
+        Deno.writeTextFileSync(`/proc/${this.pid}/clear_refs`, RESET_PEAK);
+      } catch {
+        // Then there is no /proc to read either.
+      }
+      this.#latest = timesOf(this.pid) ?? this.#latest;
     }
-    this.#before = this.#latest = timesOf(pid) ?? { own: 0, children: 0 };
+    this.#before = this.#latest;
+    this.#peak = 0;
     this.#timer = setInterval(() => this.#sample(), SAMPLE_EVERY_MS);
   }
 
@@ -26,7 +39,9 @@ export class UsageMeter {
   finish(own: Usage | undefined): Usage | undefined {
     clearInterval(this.#timer);
     this.#latest = timesOf(this.pid) ?? this.#latest;
-    const peakMemoryBytes = Math.max(this.#peak, memoryOf(this.pid, "VmHWM"), own?.peakMemoryBytes ?? 0);
+    this.#mustReset = !own || own.cpuMs >= BRIEF_MS;
+    const peak = this.#mustReset ? memoryOf(this.pid, "VmHWM") : 0;
+    const peakMemoryBytes = Math.max(this.#peak, peak, own?.peakMemoryBytes ?? 0);
     const cpuMs = (own?.cpuMs ?? this.#latest.own - this.#before.own) + this.#latest.children - this.#before.children;
     return peakMemoryBytes > 0 ? { cpuMs: Math.round(cpuMs), peakMemoryBytes } : undefined;
   }
@@ -63,7 +78,9 @@ function familyOf(pid: number): number[] {
 
 function read(path: string): string {
   try {
-    return Deno.readTextFileSync(path);
+    // These files claim to be empty, so `readTextFile` would take them in many small pieces.
+    using file = Deno.openSync(path);
+    return decoder.decode(buffer.subarray(0, file.readSync(buffer) ?? 0));
   } catch {
     return "";
   }

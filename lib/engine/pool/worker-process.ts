@@ -9,7 +9,6 @@ import { anchorsOf } from "../../cache/reads/portable.ts";
 import type { Watched } from "../../cache/reads/reads.ts";
 import type { Trace } from "../../cache/reads/trace.ts";
 import { Watcher } from "../../cache/reads/watcher.ts";
-import type { Usage } from "../../dag/report.ts";
 import type { Job, JobEvent, JobOutcome } from "../executor.ts";
 import { variablesBeforeLoad } from "../load-variables.ts";
 import { cutTether, SIDE_DESCRIPTOR, spawnTethered, type Variables } from "./tether.ts";
@@ -45,6 +44,7 @@ export class WorkerProcess {
   readonly #ended: Promise<string>;
   readonly #audit: AuditLog;
   readonly #watcher: Watcher;
+  readonly #meter: UsageMeter;
   /** Where to report on each job, by its folder. Work that it left under way may fail long after it has ended. */
   readonly #reports = new Map<string, (event: JobEvent) => void>();
   #outOfMemory = false;
@@ -63,6 +63,7 @@ export class WorkerProcess {
     };
     const command = [Deno.execPath(), ...denoRunArguments("lib/engine/pool/worker/main"), token, preload];
     this.#child = spawnTethered([...WITH_EMPTY_STDIN, ...command], cwd, env, "pipe");
+    this.#meter = new UsageMeter(this.#child.pid ?? 0);
     this.#audit = new AuditLog(cwd, setting.home, setting.loadedSince);
     this.#watcher = new Watcher(this.#audit, setting.hashes, setting.firstSeen);
     this.#child.stderr?.setEncoding("utf8").on("data", (text) => this.#audit.push(text));
@@ -97,10 +98,8 @@ export class WorkerProcess {
     const scratch = join(dirname(job.folder), `scratch-${this.#child.pid}`);
     const done = Promise.withResolvers<Omit<Done, "type">>();
     this.#outOfMemory = false;
-    const meter = new UsageMeter(this.#child.pid ?? 0);
-    let own: Usage | undefined;
+    this.#meter.start();
     this.#receive = (message) => {
-      if (message.type === "usage") return void (own = message.usage);
       if (message.type === "done") return done.resolve(message);
       if (message.type === "log" && OUT_OF_MEMORY.test(message.text)) this.#outOfMemory = true;
       report(message);
@@ -115,8 +114,8 @@ export class WorkerProcess {
     const traced = this.#audit.nextJob();
     this.#child.stdin?.write(`${JSON.stringify({ ...job, watch: undefined, scratch })}\n`);
     const died = this.#ended.then((error): Omit<Done, "type"> => ({ outcome: { ok: false, error }, memory: 0 }));
-    const { outcome, memory, setVariables } = await Promise.race([done.promise, died]);
-    const usage = meter.finish(own);
+    const { outcome, memory, usage: own, setVariables } = await Promise.race([done.promise, died]);
+    const usage = this.#meter.finish(own);
     if (usage) report({ type: "usage", usage });
     signal.removeEventListener("abort", stop);
     callOff();

@@ -24,7 +24,7 @@ export async function runUnit(run: RunState, unit: Unit): Promise<StoredOutputs 
     if (status === "cached") journal.report(unit.name, entry.report);
     const marks = run.prepared.secrets.maskDeep(unwatchedNotes(unit.stage, entry));
     if (marks.length > 0) journal.report(unit.name, { notes: [...marks, ...entry.report.notes] });
-    planner.finished(unit);
+    if (status === "cached") planner.finished(unit);
     const withheld = run.shared?.offer(unit, entry, status === "ran");
     if (withheld && status === "ran") journal.log(unit.name, journal.of(unit.name).attempts?.length ?? 1, withheld);
     const itemKey = unit.stage.cache ? undefined : itemKeyOf(unit);

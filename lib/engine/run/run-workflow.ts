@@ -95,6 +95,7 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   let fault: string | undefined;
   const keepUp = (): void => {
     try {
+      cache.flush();
       recorder.flush();
       if (!stop.requested && recorder.isCancelRequested()) stop.request();
     } catch (error) {
@@ -115,6 +116,7 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   }
   removeIfPresent(scratchFolder(home, id));
   try {
+    cache.flush();
     cache.recordUse();
     recorder.finish(endOf(run, fault));
   } catch (cause) {

@@ -4,6 +4,7 @@ import { sha256 } from "../../base/hash.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { Entry } from "../../cache/cache.ts";
 import { hasChanged } from "../../cache/source-snapshot.ts";
+import type { Stored } from "../../cache/stored.ts";
 import type { Stage } from "../../dag/step.ts";
 import { placedKey, sourcesOf, type Unit } from "../plan/planner.ts";
 import type { Computed } from "./attempt.ts";
@@ -14,6 +15,7 @@ export async function storeResult(run: RunState, unit: Unit, computed: Computed)
   const { outputs, report, reads } = computed;
   const edited = unit.stage.cache ? await findEdit(run, unit) : undefined;
   const why = edited ? `${edited} changed during the run` : computed.unrepeatable ?? earliness(run, unit);
+  run.planner.finished(unit, { uncachedBecause: unit.stage.cache && why ? run.prepared.secrets.mask(why) : undefined });
   if (unit.stage.cache && !why) return run.cache.offer(sharedKey(run, unit, computed), { outputs, report, reads });
   const attempt = run.journal.of(unit.name).attempts?.length ?? 1;
   if (unit.stage.cache) run.journal.log(unit.name, attempt, `${why}, so this result is not cached.`);
@@ -49,6 +51,9 @@ async function findEdit({ prepared, cache }: RunState, unit: Unit): Promise<stri
 
 function sharedKey({ cache, prepared: { ref, request } }: RunState, unit: Unit, { outputs }: Computed): string {
   const roots = sourcesOf(unit).map(({ root }) => root);
+  // Whatever names the workflow's folder is at least as long as its path.
+  const isTooShort = ({ size }: Stored): boolean => size < dirname(ref.path).length;
+  if (roots.length === 0 && Object.values(outputs).every(isTooShort)) return unit.key;
   const common = new Set([dirname(ref.path), request.home].flatMap((folder) => folder.split(sep)));
   // A task may name a source after its folder, as in east/sales.csv.
   const folderNames = roots.flatMap((root) => root.split(sep).slice(-2)).filter((name) => !common.has(name));

@@ -5,6 +5,7 @@ import { dirname } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { note } from "../../../cache/reads/notes.ts";
 import { accountedFor } from "../../../cache/reads/report.ts";
+import { objectFolder } from "../../../cache/stored.ts";
 import type { Graph } from "../../../dag/graph.ts";
 import { retryAdviceOf } from "../../../dag/task-errors.ts";
 import type { JobOutcome, WorkflowRef } from "../../executor.ts";
@@ -16,7 +17,7 @@ import { allowForLoad, awaitLeftovers, onStrayError, owner } from "./leftovers.t
 import { measureOwnUsage } from "./own-usage.ts";
 import { type Assignment, JOB_DESCRIPTOR, type Message, send } from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
-import { ignoreFolder } from "./watch/files.ts";
+import { ignoreFolders } from "./watch/files.ts";
 import { resetVariables } from "./watch/variables.ts";
 import { endLoading } from "./watch/wrap.ts";
 
@@ -45,7 +46,7 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
   }
   if (scratch !== job.scratch) {
     Deno.env.set("TMPDIR", scratch = job.scratch);
-    ignoreFolder(dirname(scratch));
+    ignoreFolders(dirname(scratch), objectFolder(job.home));
   }
   Deno.mkdirSync(scratch, { recursive: true });
   if (Deno.cwd() !== startFolder) Deno.chdir(startFolder);
@@ -62,10 +63,10 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
 
 async function serve(job: Assignment): Promise<void> {
   let ended = false;
-  let usage = measureOwnUsage();
+  let measured = measureOwnUsage();
   const tell = (message: Message): void => {
     // Loading the workflow is not the task's work.
-    if (message.type === "started") usage = measureOwnUsage();
+    if (message.type === "started") measured = measureOwnUsage();
     if (!ended) send(token, job.scratch, message);
   };
   const stray = Promise.withResolvers<never>();
@@ -83,8 +84,7 @@ async function serve(job: Assignment): Promise<void> {
     } as const
   ));
   note({ type: "end" });
-  tell({ type: "usage", usage: usage() });
-  tell({ type: "done", outcome, memory: Deno.memoryUsage().rss, setVariables: resetVariables() });
+  tell({ type: "done", outcome, ...measured(), setVariables: resetVariables() });
   ended = true;
   current = { ...current, folder: "" };
 }

@@ -1,5 +1,6 @@
 import { Buffer } from "node:buffer";
 import { writeAll } from "../../../base/files.ts";
+import type { Usage } from "../../../dag/report.ts";
 import type { Job, JobEvent, JobOutcome } from "../../executor.ts";
 
 /*
@@ -20,6 +21,7 @@ export interface Done {
   readonly type: "done";
   readonly outcome: JobOutcome;
   readonly memory: number;
+  readonly usage?: Usage;
   readonly setVariables?: boolean;
 }
 

@@ -39,11 +39,11 @@ const FUNCTIONS: Readonly<Record<string, Accesses>> = {
   link: ["read", "write"],
 };
 
-let scratch = "\0";
+let ignored: readonly string[] = [];
 
-/** Files in this folder are never dependencies, so calls that touch only them are spared their notes. */
-export function ignoreFolder(folder: string): void {
-  scratch = `${folder}/`;
+/** Files in these folders are never dependencies, so calls that touch only them are spared their notes. */
+export function ignoreFolders(...folders: string[]): void {
+  ignored = folders.map((folder) => `${folder}/`);
 }
 
 /** Notes what each call of the file system is for. */
@@ -59,12 +59,24 @@ export function watchFiles(): void {
           },
         );
         if (name === "rename" && named[0]) named.push(["change", named[0][1]]);
-        if (named.every(([, path]) => path.startsWith(scratch))) return proceed();
+        if (named.every(([, path]) => ignored.some((folder) => path.startsWith(folder)))) return proceed();
         return within({ accesses: named, byPackage: isPackageLoading() }, proceed);
       });
     }
+    // A read through a link in a temporary folder shows only the link's own path.
+    wrap(owner, ["symlink", "symlinkSync"], (args, proceed) => {
+      const [target, link] = args.slice(0, 2).map(pathOf);
+      if (!target || !link) return proceed();
+      const path = target.startsWith("/") ? target : link.replace(/[^/]*$/, "") + target;
+      return within({ accesses: [["tree", path], ["change", link]] }, proceed);
+    });
     wrap(owner, ["mkdtemp", "makeTempDir", "makeTempFile"].flatMap((name) => [name, `${name}Sync`]), quietly);
   }
+  // Before it copies, it makes sure that no folder above the copy is the original.
+  wrap(fs.promises, ["cp"], ([, copy], proceed) => {
+    note({ type: "climb", path: pathOf(copy) });
+    return (proceed() as Promise<void>).finally(() => note({ type: "climb" }));
+  });
   // `require` looks into folders on its way, and then reads the module without a line in the log.
   wrap(process.getBuiltinModule("node:module"), ["_resolveFilename"], (args, proceed) => {
     const path = String(quietly(args, proceed));

@@ -2,6 +2,7 @@
 import { within } from "../../../../cache/reads/notes.ts";
 import { watchFiles } from "./files.ts";
 import { watchNativeCode } from "./native.ts";
+import { watchSqlite } from "./sqlite.ts";
 import { watchSubprocesses } from "./subprocesses.ts";
 import { watchVariables } from "./variables.ts";
 
@@ -10,6 +11,7 @@ within({}, () => {
   Deno.env.delete("DENO_AUDIT_PERMISSIONS");
   watchFiles();
   watchSubprocesses();
+  watchSqlite();
   watchNativeCode();
   watchVariables();
 });

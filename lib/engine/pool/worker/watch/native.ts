@@ -1,29 +1,8 @@
-import { note, within } from "../../../../cache/reads/notes.ts";
-import { pathOf, wrap } from "./wrap.ts";
+import { note } from "../../../../cache/reads/notes.ts";
+import { wrap } from "./wrap.ts";
 
-const QUERY = /\b(select|values|pragma)\b/i;
-const CHANGE = /(^|;)\s*(insert|update|delete|replace|create|drop|alter|vacuum)\b/i;
-
-/** SQLite and Polars open files in native code. */
+/** Polars opens files in native code. */
 export function watchNativeCode(): void {
-  const sqlite = process.getBuiltinModule("node:sqlite");
-  wrap(sqlite.DatabaseSync.prototype, ["prepare", "exec"], ([sql], proceed, database) => {
-    const path = paths.get(database as object);
-    if (path && CHANGE.test(String(sql))) note({ type: "access", access: "change", path });
-    if (path && (!CHANGE.test(String(sql)) ? QUERY : /\b(select|returning)\b/i).test(String(sql))) {
-      note({ type: "access", access: "read", path });
-    }
-    return proceed();
-  });
-  const paths = new WeakMap<object, string>();
-  wrap(sqlite, ["DatabaseSync"], ([given], proceed) => {
-    const path = pathOf(given)?.replace(/^file:(\/\/)?([^?]*).*/, "$2");
-    if (!path) return proceed();
-    const database = within({ accesses: [["named", path]] }, proceed) as object;
-    paths.set(database, path);
-    return database;
-  });
-
   const loaders: object = Reflect.get(process.getBuiltinModule("node:module"), "_extensions");
   wrap(loaders, [".node"], ([module, path], proceed) => {
     const result = proceed();

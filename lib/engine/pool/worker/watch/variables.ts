@@ -5,7 +5,8 @@ import { isPackageLoading, wrap } from "./wrap.ts";
 const known = new Map<unknown, unknown>();
 /** What the variables that have been set held before. */
 const replaced = new Map<string, string | undefined>();
-let hasLoadedFile = false;
+/** Whether the environment has changed in a way that `replaced` does not show. */
+let isAltered = false;
 
 /** `process.env` goes through these functions too. */
 export function watchVariables(): void {
@@ -20,18 +21,21 @@ export function watchVariables(): void {
     return proceed();
   });
   wrap(process, ["loadEnvFile"], (_, proceed) => {
-    hasLoadedFile = true;
+    isAltered = true;
     known.clear();
     return proceed();
   });
+  for (const owner of [Deno, process]) {
+    wrap(owner, ["umask"], ([mask], proceed) => (isAltered ||= mask !== undefined, proceed()));
+  }
 }
 
-/** Starts afresh, and tells whether a variable has changed since the last call. */
+/** Starts afresh, and tells whether a variable or the umask has changed since the last call. */
 export function resetVariables(): boolean {
-  const hasChanged = hasLoadedFile || replaced.entries().some(([name, value]) => unrecorded(name) !== value);
+  const hasChanged = isAltered || replaced.entries().some(([name, value]) => unrecorded(name) !== value);
   known.clear();
   replaced.clear();
-  hasLoadedFile = false;
+  isAltered = false;
   return hasChanged;
 }
 
