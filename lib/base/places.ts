@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from "node:path";
+import { messageOf, UsageError } from "./errors.ts";
 import { statIfPresent } from "./files.ts";
 
 /** The folders that a command works with. */
@@ -24,6 +25,12 @@ export function findPlaces(): Places {
 export function settingsPath({ project, cwd }: Places): string {
   const named = Deno.env.get("QUIVER_CONFIG");
   return named ? resolve(cwd, named) : join(project, "quiver.json");
+}
+
+/** The JSON parser quotes the text around a fault, which may be a password, so that part is left out. */
+export function settingsError(path: string, cause: unknown): UsageError {
+  const fault = messageOf(cause).replace(/, (\.\.\.)?".*"(\.\.\.)? is not valid JSON$/s, " in its JSON");
+  return new UsageError(`Cannot use ${path}: ${fault}`, { cause });
 }
 
 export function projectAbove(folder: string): string | undefined {

@@ -1,11 +1,11 @@
-import { findPlaces } from "../base/places.ts";
+import type { Places } from "../base/places.ts";
 import { type RunRequest, runWorkflow } from "../engine/run/run-workflow.ts";
 import { runDocument } from "../history/document.ts";
 import { History } from "../history/history.ts";
 import type { RunStatus } from "../history/records.ts";
 import { runOptionsFor } from "../sharing/run-options.ts";
 import { wholeNumberFlag } from "./arguments.ts";
-import type { Flags, FlagValues } from "./command.ts";
+import type { Flags, FlagValues, Invocation } from "./command.ts";
 import { print, printJson, tell } from "./output.ts";
 import { LiveProgress } from "./progress/live.ts";
 import { PlainProgress } from "./progress/plain.ts";
@@ -20,8 +20,11 @@ export const EXECUTION_FLAGS: Flags = {
 };
 
 /** Runs with progress on stderr, prints the outcome, and returns the exit status. */
-export async function runAndReport(request: RunRequest, flags: FlagValues, json: boolean): Promise<number> {
-  const id = await runWithProgress(request, flags);
+export async function runAndReport(
+  request: RunRequest,
+  { flags, json, places }: Pick<Invocation, "flags" | "json" | "places">,
+): Promise<number> {
+  const id = await runWithProgress(request, flags, places);
   using history = new History(request.home);
   const run = history.run(id);
   const stages = history.stages(run);
@@ -40,9 +43,9 @@ export function exitStatusOf(status: RunStatus): number {
 }
 
 /** Runs until it ends or the user interrupts it, and returns the run's id. */
-async function runWithProgress(request: RunRequest, flags: FlagValues): Promise<string> {
+async function runWithProgress(request: RunRequest, flags: FlagValues, places: Places): Promise<string> {
   const jobs = wholeNumberFlag(flags, "jobs");
-  const options = await runOptionsFor(sharingFor(flags, findPlaces()));
+  const options = await runOptionsFor(sharingFor(flags, places));
   using cleanUp = new DisposableStack();
   const observer = cleanUp.use(showProgress());
   return await runWorkflow({ ...request, jobs }, { ...options, observer, signal: interruption(cleanUp) });

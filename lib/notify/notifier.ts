@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Database } from "../base/sqlite.ts";
 import { endingsAfter } from "../history/endings.ts";
 import type { History } from "../history/history.ts";
-import type { RunRecord } from "../history/records.ts";
+import type { RunRecord, Trigger } from "../history/records.ts";
 import { type Notification, type NotificationEvent, recoveryOf, troubleOf } from "./notification.ts";
 import { Outbox } from "./outbox.ts";
 
@@ -51,7 +51,7 @@ export class Notifier {
   /** Tells of something wrong, unless it has been told. */
   raise(trouble: Notification, now: number, run?: RunRecord): void {
     if (this.#database.get("SELECT 1 FROM messages WHERE id = ?", trouble.id)) return;
-    const scope = run?.trigger === "backfill" ? run.tick ?? "" : "";
+    const scope = run && this.#isOfBackfill(run) ? run.tick ?? "" : "";
     this.#database.transaction(() => {
       if (!this.#add(trouble, now)) return;
       this.#database.run("INSERT OR REPLACE INTO troubles VALUES (?, ?, ?)", trouble.workflow, scope, trouble.tick);
@@ -67,8 +67,7 @@ export class Notifier {
     if (trouble && run.trigger !== "manual") return this.raise(trouble, now, run);
     if (trouble || run.status !== "succeeded" || run.until.length > 0) return;
     // A past day or a trial by hand does not show that the next unattended run will work.
-    const speaksForWorkflow = run.trigger !== "backfill" &&
-      (run.trigger !== "manual" || this.#continuesUnattended(run));
+    const speaksForWorkflow = !this.#isOfBackfill(run) && this.#triggersOf(run).some((trigger) => trigger !== "manual");
     const ended = this.#database.run(
       "DELETE FROM troubles WHERE workflow = ? AND (tick = ? OR (scope = '' AND ?))",
       ...[run.workflow, run.tick, Number(speaksForWorkflow)],
@@ -76,10 +75,14 @@ export class Notifier {
     if (ended > 0) this.#add(recoveryOf(run), now);
   }
 
-  #continuesUnattended({ rerunOf }: RunRecord): boolean {
+  #isOfBackfill(run: RunRecord): boolean {
+    return this.#triggersOf(run).includes("backfill");
+  }
+
+  /** What started the run, and each run that it continues. */
+  #triggersOf({ trigger, rerunOf }: RunRecord): Trigger[] {
     const earlier = rerunOf === null ? undefined : this.history.find(rerunOf);
-    if (!earlier || earlier.trigger === "backfill") return false;
-    return earlier.trigger !== "manual" || this.#continuesUnattended(earlier);
+    return [trigger, ...earlier ? this.#triggersOf(earlier) : []];
   }
 
   #add(notification: Notification, now: number): boolean {

@@ -4,6 +4,7 @@ import { checkTiming, type Timing } from "../base/cron.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
 import { QUIVER_ROOT } from "../base/installation.ts";
+import { settingsError } from "../base/places.ts";
 import { parseDuration, parseSize } from "../base/units.ts";
 import { describeIssues } from "../dag/check-inputs.ts";
 import { type Params, parseParams } from "../dag/params.ts";
@@ -65,7 +66,7 @@ export function readSettings(path: string): Settings {
     if (!parsed.success) throw new Error(describeIssues(parsed.error));
     return parsed.data;
   } catch (cause) {
-    throw new UsageError(`Cannot use ${path}: ${messageOf(cause)}`, { cause });
+    throw settingsError(path, cause);
   }
 }
 

@@ -1,9 +1,9 @@
 /** The settings by which a project reaches beyond its machine. Every run reads them, so they are read on their own. */
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { messageOf, UsageError } from "../base/errors.ts";
+import { UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
-import { type Places, settingsPath } from "../base/places.ts";
+import { type Places, settingsError, settingsPath } from "../base/places.ts";
 import { describeIssues } from "../dag/check-inputs.ts";
 
 /** As a variable or a flag, it sets aside what the settings name. */
@@ -92,8 +92,6 @@ function readFile(path: string, isStrict = false): InFile {
     if (!parsed.success) throw new Error(describeIssues(parsed.error));
     return parsed.data;
   } catch (cause) {
-    // The parser quotes the text around a fault, which may be a password.
-    const fault = messageOf(cause).replace(/, (\.\.\.)?".*"(\.\.\.)? is not valid JSON$/s, " in its JSON");
-    throw new UsageError(`Cannot use ${path}: ${fault}`, { cause });
+    throw settingsError(path, cause);
   }
 }

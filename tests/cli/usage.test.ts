@@ -99,3 +99,11 @@ Deno.test("a param typed before the workflow is taken as a param", async () => {
   assert.match(await refusal("--wort", "100", "echo"), /^error: Unknown flag --wort\./);
   assert.match(await refusal("--word", "100"), /^error: No workflow is named, if "100" is the value of --word\./);
 });
+
+Deno.test("logs gives the error of a mapped stage that failed before it had items", async () => {
+  using box = new Sandbox();
+  const tasks = `const count = task({ inputs: { file: source() }, output: number, run: () => 1 });`;
+  box.write("w.ts", workflowText(tasks, `return stage.each("count", count, { file: "absent" }, {});`));
+  assert.match((await box.quiver("run", "w.ts")).stderr, /See the log: .* logs \w+ count/);
+  assert.match((await box.quiver("logs", "last", "count")).stdout, /count failed: There is no file or folder/);
+});

@@ -50,6 +50,14 @@ Deno.test("each unattended run's trouble is told once, and so is its recovery", 
   step({ trigger: "backfill", tick: "tuesday" });
   step({ trigger: "schedule" });
   step({ trigger: "backfill", tick: "monday" }, "recovery");
+
+  // A backfilled day that is rerun from the dashboard still speaks for that day alone.
+  const friday = step({ trigger: "backfill", tick: "friday", status: "failed" }, "failure");
+  const again = step({ trigger: "dashboard", tick: "friday", rerunOf: friday, status: "failed" }, "failure");
+  step({ trigger: "schedule", tick: "yesterday" });
+  step({ trigger: "schedule", tick: "today", status: "failed" }, "failure");
+  step({ trigger: "dashboard", tick: "friday", rerunOf: again }, "recovery");
+  step({ trigger: "schedule", tick: "tomorrow" }, "recovery");
 });
 
 Deno.test("a late run, a late tick, a crash and a broken workflow's missed tick are each told once", () => {

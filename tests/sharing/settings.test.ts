@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { sha256 } from "../../lib/base/hash.ts";
 import { emptyReport } from "../../lib/dag/report.ts";
+import { readSettings } from "../../lib/schedule/settings.ts";
 import { decodeRecord, encodeRecord } from "../../lib/sharing/cache/record.ts";
 import { readSharing } from "../../lib/sharing/settings.ts";
 import { Sandbox } from "../support/sandbox.ts";
+import { workflowText } from "../support/workflows.ts";
 
 Deno.test("the settings for sharing are read on their own, and a fault in them is named without a password", () => {
   using box = new Sandbox();
@@ -22,10 +24,9 @@ Deno.test("the settings for sharing are read on their own, and a fault in them i
   assert.equal(read('{ "schedules": ').queue, undefined);
   assert.throws(() => read('{ "sharedCache": { "store": "c", "readonly": true } }'), /"readonly" at sharedCache/);
   assert.throws(() => read('{ "sharedCache": "s3://b" }'), /give a folder or gs:/);
-  assert.throws(
-    () => read('{ "queue": ["redis://:pw@q",] }'),
-    ({ message }) => /JSON/.test(message) && !/pw@/.test(message),
-  );
+  const hidesPassword = ({ message }: Error) => /JSON/.test(message) && !/pw@/.test(message);
+  assert.throws(() => read('{ "queue": ["redis://:pw@q",] }'), hidesPassword);
+  assert.throws(() => readSettings(box.path("quiver.json")), hidesPassword);
 });
 
 Deno.test("a record is refused if it is newer, lies under another key, or names a path outside the cache", () => {
@@ -39,4 +40,15 @@ Deno.test("a record is refused if it is newer, lies under another key, or names 
   for (const text of ["", "null", recordOf({ hash: "../x" }), recordOf({ name: "../x" }), recordOf({ name: ".." })]) {
     assert.throws(() => decode(text), /r is damaged/);
   }
+});
+
+Deno.test("a run takes the settings of its project, as plan does, and not those of the folder where it was typed", async () => {
+  using box = new Sandbox();
+  box.write("quiver.json", '{ "sharedCache": "shared" }');
+  box.write("below/quiver.json", "{}");
+  const tasks = `const one = task({ inputs: {}, output: number, run: () => 1 });`;
+  box.write("below/w.ts", workflowText(tasks, `return stage("one", one, {});`));
+  box.env = { INIT_CWD: box.path("below") };
+  await box.json("run", "w.ts");
+  assert.ok(Deno.statSync(box.path("shared/results")).isDirectory);
 });

@@ -33,8 +33,9 @@ async function printLog(history: History, run: RunRecord, stage: string | undefi
   );
   const cached = stages.every(({ status }) => status === "cached");
   if (seen.size === 0) tell(cached ? "Nothing ran: the results came from the cache." : "Nothing was logged.");
-  for (const { name, error, mapped } of stages) {
-    if (error && !mapped) print(`${paint("red", `${inert(name)} failed:`)} ${inert(error)}`);
+  const explainedByItems = new Set(stages.filter(({ error }) => error).map(({ parent }) => parent));
+  for (const { name, error } of stages) {
+    if (error && !explainedByItems.has(name)) print(`${paint("red", `${inert(name)} failed:`)} ${inert(error)}`);
   }
 }
 

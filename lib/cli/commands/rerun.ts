@@ -11,6 +11,6 @@ export default {
     using history = new History(places.home);
     const request = rerunRequest(history.run(id), stage, "manual", places);
     Deno.chdir(request.cwd);
-    return await runAndReport(request, flags, json);
+    return await runAndReport(request, { flags, json, places });
   },
 } satisfies Command;

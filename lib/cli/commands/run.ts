@@ -18,7 +18,7 @@ const run: Command = {
     const given = await readWorkflowArguments("run", run, invocation);
     if (!given) return;
     const request = await withTick(given, invocation.places);
-    return await runAndReport({ ...request, trigger: "manual" }, given.flags, invocation.json);
+    return await runAndReport({ ...request, trigger: "manual" }, { ...invocation, flags: given.flags });
   },
 };
 

@@ -83,7 +83,7 @@ export class QueueWorker {
     const ending: Ending = controller.signal.aborted && outcome.type !== "succeeded" ? { type: "returned" } : outcome;
     if (ending.type === "succeeded" || ending.type === "failed") this.#finished++;
     await outbox.end(ending);
-    this.settings.log(`${ticket.stage} of run ${ticket.runId}: ${describe(ending)}`);
+    this.settings.log(`${work.stage} of run ${ticket.runId}: ${describe(ending)}`);
     if (ending.type === "refused") await sleep(PAUSE_AFTER_REFUSAL_MS, controller.signal);
   }
 
