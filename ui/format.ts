@@ -1,6 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
 import { formatCount, formatTime } from "../lib/base/units.ts";
 
+export { shorten } from "../lib/base/shorten.ts";
+
 const SPANS = [["d", 86_400_000], ["h", 3_600_000], ["min", 60_000]] as const;
 
 /** About four significant digits, and every digit of a whole number. */
@@ -24,10 +26,6 @@ export function timeLabels(instants: readonly number[]): string[] {
   const times = instants.map(formatTime);
   const days = new Set(times.map((time) => time.slice(0, 10))).size;
   return times.map((time) => days === 1 ? time.slice(11) : time.slice(5, days === times.length ? 10 : 16));
-}
-
-export function shorten(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
 }
 
 /** A log line or error without terminal colours. */

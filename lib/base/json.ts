@@ -1,3 +1,5 @@
+import { shorten } from "./shorten.ts";
+
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
@@ -28,8 +30,13 @@ function faultIn(value: unknown, parents: unknown[]): { what: string; path: stri
   return undefined;
 }
 
+/** Text as it stands between the quotes of a JSON string. */
+export function inJson(text: string): string {
+  return JSON.stringify(text).slice(1, -1);
+}
+
 /** A value as short text, for messages. */
 export function preview(value: unknown, width = 60): string {
   const text = findNonJson(value) ? Deno.inspect(value, { breakLength: Infinity }) : String(JSON.stringify(value));
-  return text.length > width ? `${text.slice(0, width - 1)}…` : text;
+  return shorten(text, width);
 }

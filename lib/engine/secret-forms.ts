@@ -1,4 +1,4 @@
-import { isPlainObject } from "../base/json.ts";
+import { inJson, isPlainObject } from "../base/json.ts";
 
 const NAMES_A_SECRET = /key|secret|token|pass|pwd|credential|auth$|^sig|signature/i;
 const SIGNS_A_URL = /^(x-(amz|goog)-signature|sig|signature|[\w-]*token|api[-_]?key|[\w-]*secret|password|hmac)$/i;
@@ -31,7 +31,7 @@ function encodingsOf(text: string): string[] {
     new URL(`http://host?${text.replaceAll("#", "%23")}`).search.slice(1),
   ];
   const inLowerCase = inUrls.map((one) => one.replace(/%[\dA-F]{2}/g, (escape) => escape.toLowerCase()));
-  return [text, JSON.stringify(text).slice(1, -1), ...inUrls, ...inLowerCase, ...inBase64(text)];
+  return [text, inJson(text), ...inUrls, ...inLowerCase, ...inBase64(text)];
 }
 
 /** On its own, and the characters that it alone decides at each of the three places that it can take in longer text. */

@@ -16,8 +16,7 @@ export function lastEnding(history: History): number {
 
 /** The next runs that ended after `place`, in order. */
 export function endingsAfter(history: History, place: number): Ending[] {
-  // Any look at the runs ends those that have crashed.
-  history.runs({ limit: 0 });
+  history.markCrashes();
   // A place beyond the end is from a history that was deleted since.
   const from = place > lastEnding(history) ? 0 : place;
   return history.database.all<{ place: number; id: string }>(

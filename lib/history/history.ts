@@ -37,7 +37,7 @@ export class History {
 
   /** Newest first. */
   runs({ workflow, status, before, limit = -1 }: RunFilter = {}): RunRecord[] {
-    this.#markCrashes();
+    this.markCrashes();
     const tests = Object.entries({ "workflow = ?": workflow, "status = ?": status, "seq < ?": before })
       .filter(([, wanted]) => wanted !== undefined);
     const where = tests.map(([test]) => test).join(" AND ") || "TRUE";
@@ -53,7 +53,7 @@ export class History {
   /** By its id, the start of its id, or `last`. */
   find(id: string): RunRecord | undefined {
     if (id === "last") return this.runs({ limit: 1 })[0];
-    this.#markCrashes();
+    this.markCrashes();
     const rows = this.database.all<Row>("SELECT * FROM runs WHERE id >= ?1 AND id < ?1 || '~' ORDER BY id LIMIT 2", id);
     if (rows.length > 1 && rows[0].id !== id) {
       throw new UsageError(`"${id}" fits several runs, such as ${rows[0].id} and ${rows[1].id}. Give more of the id.`);
@@ -121,7 +121,8 @@ export class History {
     this.database.close();
   }
 
-  #markCrashes(): void {
+  /** Ends the runs whose process has died. Call it before any query of your own. */
+  markCrashes(): void {
     const running = this.database.all<{ seq: number; id: string }>("SELECT seq, id FROM runs WHERE status = 'running'");
     for (const { seq } of running.filter(({ id }) => !isLive(this.home, id))) {
       this.database.transaction(() => {

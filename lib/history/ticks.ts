@@ -11,8 +11,7 @@ export interface TickRun {
  * does one that began before its period was over.
  */
 export function tickRuns(history: History, workflow: string, first: number, last: number): Map<number, TickRun> {
-  // It marks the runs that have crashed.
-  history.runs({ limit: 0 });
+  history.markCrashes();
   const rows = history.database.all<TickRun & { tick: string; startedAt: number }>(
     `SELECT id, status, tick, startedAt FROM runs INDEXED BY runs_by_tick
      WHERE workflow = ? AND tick BETWEEN ? AND ? AND until = '[]' ORDER BY tick, seq`,

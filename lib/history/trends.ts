@@ -27,8 +27,7 @@ export type StageBrief = Pick<StageRecord, "name" | "status" | "startedAt" | "en
 
 /** Newest first. */
 export function runBriefs(history: History, { workflow, status, before, after, limit }: BriefFilter): RunBrief[] {
-  // Any look at the runs marks those that have crashed.
-  history.runs({ limit: 0 });
+  history.markCrashes();
   const tests = Object.entries({ "workflow = ?": workflow, "status = ?": status, "seq < ?": before, "seq > ?": after })
     .filter(([, wanted]) => wanted !== undefined);
   const rows = history.database.all<

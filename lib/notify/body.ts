@@ -1,4 +1,5 @@
-import { cut, type Notification } from "./notification.ts";
+import { shorten } from "../base/shorten.ts";
+import type { Notification } from "./notification.ts";
 
 export interface Webhook {
   readonly url: string;
@@ -24,7 +25,7 @@ export function bodyOf(notification: Notification, { url, format, dashboardUrl }
   const { runId } = notification;
   const link = dashboardUrl && `${dashboardUrl.replace(/\/+$/, "")}/${runId ? `runs/${runId}` : ""}`;
   const lastLine = link ? `\n${link}` : "";
-  const fit = (text: string): string => cut(text, LONGEST_TEXT - lastLine.length);
+  const fit = (text: string): string => shorten(text, LONGEST_TEXT - lastLine.length);
   const text = fit(withoutMentions(notification.text));
   const fields = { ...notification, text: text + lastLine, url: link ?? null };
   const isTeams = format ? format === "teams" : TEAMS_HOST.test(new URL(url).hostname);

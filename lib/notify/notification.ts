@@ -1,3 +1,4 @@
+import { shorten } from "../base/shorten.ts";
 import { formatDuration } from "../base/units.ts";
 import { type RunRecord, type RunStatus, type RunWarning, standingOf } from "../history/records.ts";
 
@@ -21,10 +22,6 @@ export interface Notification {
 const MOST_WARNINGS = 5;
 const LONGEST_WARNING = 400;
 const LONGEST_ERROR = 3000;
-
-export function cut(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length - 1).toWellFormed()}…` : text;
-}
 
 /** Nothing for a run that is sound, or that somebody cancelled. */
 export function troubleOf(run: RunRecord): Notification | undefined {
@@ -50,7 +47,7 @@ export function lateTick(workflow: string, runId: string, tick: string, deadline
 
 /** `occasion` tells this refusal from the workflow's others. */
 export function refusal(workflow: string, occasion: string, tick: string | null, reason: string): Notification {
-  const error = cut(reason, LONGEST_ERROR);
+  const error = shorten(reason, LONGEST_ERROR);
   const text = `${workflow}: a ${tick ? "scheduled" : "triggered"} run could not start. ${error}`;
   return { ...NO_RUN, id: `${workflow}-${occasion}`, event: "failure", text, workflow, status: "refused", tick, error };
 }
@@ -66,11 +63,11 @@ function aboutRun(run: RunRecord, event: NotificationEvent, what: string): Notif
   const { id: runId, workflow, status, tick } = run;
   const warnings = run.warnings.slice(0, MOST_WARNINGS).map((one) => ({
     ...one,
-    text: cut(one.text, LONGEST_WARNING),
+    text: shorten(one.text, LONGEST_WARNING),
   }));
   const which = run.trigger === "backfill" ? `backfill run ${runId} for ${tick}` : `run ${runId}`;
   const lines = [`${workflow}: ${which} ${what}`, ...warnings.map(({ stage, text }) => `• ${stage}: ${text}`)];
   if (run.warnings.length > warnings.length) lines.push("The run's page has more warnings.");
-  const error = cut(run.error ?? "", LONGEST_ERROR);
+  const error = shorten(run.error ?? "", LONGEST_ERROR);
   return { id: `${runId}-${event}`, event, text: lines.join("\n"), workflow, status, runId, tick, error, warnings };
 }

@@ -1,7 +1,8 @@
 import { messageOf } from "../base/errors.ts";
 import { retryAfterMs } from "../base/http-time.ts";
+import { shorten } from "../base/shorten.ts";
 import { addressOf, bodyOf, type Webhook } from "./body.ts";
-import { cut, type Notification } from "./notification.ts";
+import type { Notification } from "./notification.ts";
 
 /** Why a message did not arrive. The URL often holds a token, so it is left out. */
 export interface Fault {
@@ -57,7 +58,7 @@ function faultOf({ ok, status, headers }: Response, text: string, wasRedirected:
   }
   const discordSeconds = /"retry_after":\s*([\d.]+)/.exec(text)?.[1];
   // An error page may repeat the URL's path.
-  const said = isPage || text.includes("/") ? "" : cut(text.trim().replace(/\s+/g, " "), 200);
+  const said = isPage || text.includes("/") ? "" : shorten(text.trim().replace(/\s+/g, " "), 200);
   return {
     reason: `it answered ${code}${said && ` (${said})`}`,
     waitMs: retryAfterMs(headers.get("retry-after") ?? discordSeconds),

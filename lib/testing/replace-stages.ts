@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { explain, UsageError } from "../base/errors.ts";
 import { didYouMean } from "../base/suggest.ts";
+import { unlessAborted } from "../base/waiting.ts";
 import { graphOf } from "../dag/graph.ts";
 import { isOnDisk } from "../dag/output.ts";
 import { type InputPort, value, withoutOptional } from "../dag/ports.ts";
@@ -52,10 +53,9 @@ export function executorFor({ graph }: Prepared, replacements: Replacements, loc
   return {
     async run(job, report, signal) {
       if (!Object.hasOwn(replacements, job.stage)) return await local.run(job, report, signal);
-      const stopped = new Promise<never>((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
       try {
         const running = runInProcess(graph.stages.get(job.stage)!.task, job, report, signal);
-        return { ok: true, outputs: await Promise.race([running, stopped]) };
+        return { ok: true, outputs: await unlessAborted(running, signal) };
       } catch (error) {
         return { ok: false, error: explain(error), retry: retryAdviceOf(error) };
       }

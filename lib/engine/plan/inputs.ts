@@ -52,13 +52,13 @@ export async function resolveInput(
     const source = setting.finishedOutputs.fill(wired);
     return source == null && declared.kind === "optional" ? undefined : await fromSource(source, setting);
   }
-  if (kind === "value" && !whole) return fromData(setting.finishedOutputs.fill(wired), producersOf(wired), setting);
-  return fromFinished(productOf(wired, setting), producersOf(wired), setting);
+  if (kind === "value" && !whole) return fromData(setting.finishedOutputs.fill(wired), producersText(wired), setting);
+  return fromFinished(productOf(wired, setting), producersText(wired), setting);
 }
 
 export async function resolveItems(port: InputPort, wired: unknown, setting: InputSetting): Promise<Item[]> {
   const { kind } = withoutOptional(port);
-  const from = producersOf(wired);
+  const from = producersText(wired);
   if ((kind !== "value" && kind !== "source") || [wired].flat().some(isOnDisk)) {
     return (productOf(wired, setting) as Stored[])
       .map((stored) => ({ ...fromFinished(stored, from, setting), label: labelOf(stored.name) }));
@@ -98,7 +98,7 @@ function foldersOf(source: string): string {
   return dirname(source.startsWith("/") ? relative(Deno.cwd(), source) : source.replace(/(?<=:\/\/.*)\?.*/, ""));
 }
 
-function producersOf(wired: unknown): string {
+function producersText(wired: unknown): string {
   const stages = [...new Set(outputsIn(wired).map(({ stage }) => stage))];
   return stages.length > 3 ? `${stages.length} stages` : stages.join(", ");
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { isLive } from "../../base/lease.ts";
 import { sleep } from "../../base/sleep.ts";
 import { Database } from "../../base/sqlite.ts";
+import { unlessAborted } from "../../base/waiting.ts";
 import type { Limit } from "../../dag/step.ts";
 
 const MIGRATIONS = [
@@ -46,9 +47,7 @@ export class Limits {
     if (line.length++ + line.held >= limit.max) tell();
     const turn = line.last.then(() => this.#awaitTurn(limit, line, signal, tell)).finally(() => line.length--);
     line.last = turn.catch(() => {});
-    const aborted = new Promise<never>((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
-    aborted.catch(() => {});
-    const ticket = await Promise.race([turn, aborted]).catch((error) => {
+    const ticket = await unlessAborted(turn, signal).catch((error) => {
       turn.then((late) => this.#leave(late, line), () => {}).catch(() => {});
       throw error;
     });

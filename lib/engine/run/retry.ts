@@ -8,7 +8,7 @@ import type { RunState } from "./run-state.ts";
 const LONGEST_BACKOFF_MS = 600_000;
 
 /** The wait after a failed attempt. It doubles, up to ten minutes or the stage's own back-off. */
-export function backoffAfter(attempt: number, backoffMs: number): number {
+function backoffAfter(attempt: number, backoffMs: number): number {
   return Math.min(backoffMs * 2 ** (attempt - 1), Math.max(LONGEST_BACKOFF_MS, backoffMs));
 }
 

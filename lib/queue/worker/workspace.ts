@@ -1,6 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { writeFileAtomically } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
+import { inJson } from "../../base/json.ts";
 import type { Objects } from "../../cache/objects.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
 import type { Job, JobInput, OutputFile } from "../../engine/executor.ts";
@@ -93,8 +94,4 @@ export class Workspace {
     );
     return folder;
   }
-}
-
-function inJson(text: string): string {
-  return JSON.stringify(text).slice(1, -1);
 }

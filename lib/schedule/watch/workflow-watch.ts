@@ -1,4 +1,4 @@
-import { stampOf, statIfPresent } from "../../base/files.ts";
+import { stampOfPath } from "../../base/files.ts";
 import type { Places } from "../../base/places.ts";
 import { workflowFiles } from "../../engine/workflow-files.ts";
 import { withConflicts } from "./conflicts.ts";
@@ -58,7 +58,7 @@ export class WorkflowWatch {
     const files = this.#files = workflowFiles(this.places.project);
     for (const file of this.#known.keys()) if (!files.has(file)) this.#known.delete(file);
     const stamps = new Map<string, string>();
-    const stampNow = (path: string): string => stamps.getOrInsertComputed(path, currentStamp);
+    const stampNow = (path: string): string => stamps.getOrInsertComputed(path, stampOfPath);
     const isCurrent = (known: Known | undefined, path: string): boolean =>
       known?.workflow.path === path && known.schedules === JSON.stringify(schedules) &&
       Object.entries(known.workflow.stamps).every(([file, stamp]) => stampNow(file) === stamp) &&
@@ -90,7 +90,7 @@ export class WorkflowWatch {
     this.#inspecting.add(file);
     try {
       const before = this.#known.get(file)?.workflow;
-      const own = { [path]: currentStamp(path) };
+      const own = { [path]: stampOfPath(path) };
       const { home, project } = this.places;
       const found = await inspectWorkflow({ path, home, project, schedules }, project);
       const owned = [...this.ticks.owners()].find(([, owner]) => owner === file)?.[0];
@@ -109,9 +109,4 @@ export class WorkflowWatch {
       this.#inspecting.delete(file);
     }
   }
-}
-
-function currentStamp(path: string): string {
-  const info = statIfPresent(path);
-  return info ? stampOf(info) : "";
 }

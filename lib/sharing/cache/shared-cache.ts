@@ -1,4 +1,5 @@
 import { explain } from "../../base/errors.ts";
+import { inJson } from "../../base/json.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
 import { outputPorts } from "../../dag/task.ts";
 import { placedKey, type Unit } from "../../engine/plan/planner.ts";
@@ -122,7 +123,7 @@ class SharedCache implements SharedResults {
   /** What makes a result hold on this machine alone, though its key and reads do not say so. */
   #tieToMachine({ reads, outputs }: Entry): string | undefined {
     if (reads?.unwatched) return `it used ${reads.unwatched[0]}, which another machine cannot check`;
-    const home = JSON.stringify(this.prepared.request.home).slice(1, -1);
+    const home = inJson(this.prepared.request.home);
     const values = Object.values(outputs).filter(({ kind }) => kind === "value");
     const namesHome = values.some((stored) => this.cache.objects.readJson(stored).includes(home));
     return namesHome ? "it names a path in this machine's home" : undefined;
