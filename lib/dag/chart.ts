@@ -6,13 +6,16 @@ const point = z.preprocess(
   z.number().nullable(),
 );
 const label = z.union([z.string(), z.number()]);
-const series = z.array(z.object({ name: z.string(), values: z.array(point) })).min(1);
+const named = z.object({ name: z.string(), values: z.array(point) });
+const series = z.array(named).min(1);
+// A guide is a line to compare the data with, such as a target.
+const lines = z.array(named.extend({ guide: z.boolean().optional() })).min(1);
 const heading = { title: z.string().min(1), caption: z.string().optional() };
 const axes = { xLabel: z.string().optional(), yLabel: z.string().optional() };
 
 const shapes = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("bar"), ...heading, ...axes, x: z.array(label), series, stacked: z.boolean().optional() }),
-  z.object({ kind: z.literal("line"), ...heading, ...axes, x: z.array(label), series }),
+  z.object({ kind: z.literal("line"), ...heading, ...axes, x: z.array(label), series: lines }),
   z.object({
     kind: z.literal("scatter"),
     ...heading,

@@ -48,6 +48,13 @@ export function lengthOf(column: RawColumn): number {
   return "moments" in column ? column.moments.length : "codes" in column ? column.codes.length : column.length;
 }
 
+/** Empty for a missing cell. */
+export function textAt(column: RawColumn, row: number): string {
+  if ("codes" in column) return column.levels[column.codes[row]] ?? "";
+  const cell = "moments" in column ? new Date(column.moments[row]) : column[row];
+  return String((cell instanceof Date ? cell.toJSON() : cell) ?? "");
+}
+
 /** Turns cells into numbers. A value that many rows or batches share is read once. */
 export class CellMapper {
   readonly #known = new WeakMap<readonly string[], Float64Array>();

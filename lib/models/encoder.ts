@@ -7,7 +7,7 @@ import { CellMapper, type CellRules, lengthOf, type RawColumn } from "./cells.ts
 import type { Encoder, Reading } from "./schema.ts";
 import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn, wordKey } from "./values.ts";
 
-const MISSING_CODE = 0;
+export const MISSING_CODE = 0;
 const THURSDAY = 3;
 
 export interface FeatureSpec {

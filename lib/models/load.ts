@@ -13,7 +13,7 @@ export type { Prediction };
 export interface LoadOptions {
   /** A folder, or under Deno also `gs://bucket/prefix`. By default `models` in Quiver's home. */
   readonly modelStore?: string;
-  /** Told once of each different set of columns that rows lack. By default `console.warn`. */
+  /** Told once of each set of columns that rows lack, and of each column with unreadable values. By default `console.warn`. */
   readonly onWarning?: (warning: string) => void;
 }
 
@@ -45,9 +45,10 @@ export async function loadModel(source: string | Uint8Array, options: LoadOption
       if (!Array.isArray(rows)) {
         throw new QuiverError("predict takes a list of rows. For one row, write predict([row]).");
       }
-      const { predictions, warning } = predictObjects(model, rows, extras);
-      if (warning && warned.size < MOST_WARNINGS && !warned.has(warning)) {
-        warned.add(warning);
+      const { predictions, warnings } = predictObjects(model, rows, extras);
+      for (const [cause, warning] of warnings) {
+        if (warned.size === MOST_WARNINGS || warned.has(cause)) continue;
+        warned.add(cause);
         onWarning(warning);
       }
       return predictions;

@@ -12,6 +12,7 @@ import { ColumnEncoder } from "./encoder.ts";
 import { decodeModelFile, encodeModelFile } from "./file.ts";
 import { decisionOf, LabelReader } from "./label.ts";
 import type { Label, ModelSchema } from "./schema.ts";
+import type { UnreadableValues } from "./unreadable.ts";
 
 const REMEMBERED = { headers: 10_000, length: 200 };
 
@@ -33,11 +34,18 @@ export interface Scored {
   readonly truth: (string | number | null)[];
 }
 
+interface HeaderMatch {
+  readonly headers: readonly string[];
+  /** The headers of each of the model's columns, and of its label. */
+  readonly byColumn: ReadonlyMap<string, readonly string[]>;
+}
+
 /** A fitted learner with all that it needs to score raw rows. */
 export class SavedModel {
   readonly #encoders: readonly ColumnEncoder[];
   readonly #labels: LabelReader;
   #keys?: ReadonlySet<string>;
+  #lastMatch?: HeaderMatch;
 
   constructor(readonly schema: ModelSchema, readonly learner: Model) {
     this.#encoders = schema.encoders.map((encoder) => new ColumnEncoder(encoder, schema.dateOrder));
@@ -79,8 +87,8 @@ export class SavedModel {
 
   /** The columns that it would take as missing values in rows with these headers. */
   absentColumns(headers: readonly string[]): string[] {
-    const byKey = byHeaderKey(headers);
-    return this.columns.filter((column) => this.#headersOf(column, byKey).length === 0);
+    const { byColumn } = this.#match(headers);
+    return this.columns.filter((column) => byColumn.get(column)!.length === 0);
   }
 
   /** Refuses rows that have none of its columns, and returns a warning if they lack some. */
@@ -103,14 +111,16 @@ export class SavedModel {
 
   /** Raw rows as the learner takes them. */
   features(batch: Frame | RawRows): Feature[] {
-    const byKey = byHeaderKey(Object.keys(batch.columns));
-    return this.#encoders.map((one) => one.encode(rowCount(batch), this.#partsOf(batch, one.encoder.column, byKey)));
+    const match = this.#match(Object.keys(batch.columns));
+    return this.#encoders.map((one) => one.encode(rowCount(batch), partsOf(batch, one.encoder.column, match)));
   }
 
-  score(batch: Frame | RawRows): Scored {
+  score(batch: Frame | RawRows, unreadable?: UnreadableValues): Scored {
     const [rows, features] = [rowCount(batch), this.features(batch)];
     const outputs = this.learner.predict({ rows, features });
-    const [labels] = this.#partsOf(batch, this.label.column, byHeaderKey(Object.keys(batch.columns)));
+    const match = this.#match(Object.keys(batch.columns));
+    unreadable?.add(this.schema.encoders, features, (column) => partsOf(batch, column, match)[0]);
+    const [labels] = partsOf(batch, this.label.column, match);
     const truth = labels ? this.#labels.truth(labels) : new Array<null>(rows).fill(null);
     const confidence = new Float64Array(rows).fill(NaN);
     if (this.label.kind === "number") return { predicted: Array.from(outputs), confidence, outputs, truth };
@@ -120,10 +130,15 @@ export class SavedModel {
     return { predicted: Array.from(chosen, (code) => classes[code]), confidence, outputs, truth };
   }
 
-  #partsOf(batch: Frame | RawRows, column: string, byKey: ReadonlyMap<string, string[]>): RawColumn[] {
-    const headers = this.#headersOf(column, byKey);
-    if (headers.length === 0) return [];
-    return [batch instanceof Frame ? rawColumn(batch, headers[0]) : firstPresent(batch, headers)];
+  /** One batch after another has the same headers, and for a single row matching them is much of the work. */
+  #match(headers: readonly string[]): HeaderMatch {
+    const last = this.#lastMatch;
+    if (last?.headers.length === headers.length && last.headers.every((header, at) => header === headers[at])) {
+      return last;
+    }
+    const [byKey, columns] = [byHeaderKey(headers), [...this.columns, this.label.column]];
+    const byColumn = new Map(columns.map((column) => [column, this.#headersOf(column, byKey)]));
+    return this.#lastMatch = { headers: [...headers], byColumn };
   }
 
   #headersOf(column: string, byKey: ReadonlyMap<string, string[]>): string[] {
@@ -138,6 +153,12 @@ export class SavedModel {
 
 export function rowCount(batch: Frame | RawRows): number {
   return batch instanceof Frame ? batch.numRows : batch.rows;
+}
+
+function partsOf(batch: Frame | RawRows, column: string, { byColumn }: HeaderMatch): RawColumn[] {
+  const headers = byColumn.get(column)!;
+  if (headers.length === 0) return [];
+  return [batch instanceof Frame ? rawColumn(batch, headers[0]) : firstPresent(batch, headers)];
 }
 
 const knownKeys = new Map<string, string>();

@@ -1,9 +1,11 @@
 import { UsageError } from "../base/errors.ts";
+import { countOf } from "../base/units.ts";
 import { contributionsOf } from "../ml/contributions.ts";
 import type { Frame } from "../table/frame.ts";
 import type { Cell } from "../table/vector.ts";
 import { decisionOf } from "./label.ts";
 import type { RawRows, SavedModel, Scored } from "./model.ts";
+import { UnreadableValues } from "./unreadable.ts";
 
 /** What to give besides the prediction. */
 export interface Extras {
@@ -46,16 +48,17 @@ export function extraColumns(
   ]);
 }
 
-/** Scores rows that are objects. The warning names the model's columns that no row has. */
+/** Scores rows that are objects. The warnings are keyed by their cause, which outlasts these rows. */
 export function predictObjects(
   model: SavedModel,
   rows: readonly object[],
   extras: Extras,
-): { predictions: Prediction[]; warning?: string } {
-  if (rows.length === 0) return { predictions: [] };
-  const batch = rawRowsOf(model, rows);
-  const warning = model.checkColumns(Object.keys(batch.columns), "Give each value under its column's name.");
-  const scored = model.score(batch);
+): { predictions: Prediction[]; warnings: ReadonlyMap<string, string> } {
+  if (rows.length === 0) return { predictions: [], warnings: new Map() };
+  const { batch, strangers } = rawRowsOf(model, rows);
+  const absent = model.checkColumns(Object.keys(batch.columns), "Give each value under its column's name.");
+  const unreadable = new UnreadableValues();
+  const scored = model.score(batch, unreadable);
   const { probabilities, baseline, contributions } = extrasOf(model, batch, scored, extras);
   const predictions = scored.predicted.map((prediction, row) => {
     const pick = (columns: NamedColumns): Record<string, number> =>
@@ -68,17 +71,28 @@ export function predictObjects(
       ...contributions && { contributions: pick(contributions) },
     };
   });
-  return { predictions, warning };
+  const warnings = new Map<string, string>(absent ? [[absent, absent]] : []);
+  if (strangers.length > 0) {
+    warnings.set(
+      "strangers",
+      `Scored ${countOf(strangers.length, "row")} with none of the model's columns, such as row ${strangers[0] + 1}.`,
+    );
+  }
+  unreadable.warnings().forEach((text, column) => warnings.set(`unreadable ${column}`, text));
+  return { predictions, warnings };
 }
 
-function rawRowsOf(model: SavedModel, rows: readonly object[]): RawRows {
+/** `strangers` are the rows that have none of the model's columns. */
+function rawRowsOf(model: SavedModel, rows: readonly object[]): { batch: RawRows; strangers: number[] } {
+  const strangers: number[] = [];
   const columns: Record<string, Cell[]> = Object.create(null);
   rows.forEach((row, at) => {
     if (typeof row !== "object" || row === null || Array.isArray(row)) {
       throw new UsageError(`Row ${at + 1} is not an object. Give each row as { "column": value, … }.`);
     }
-    for (const [name, cell] of Object.entries(row)) {
-      if (!model.reads(name)) continue;
+    const cells = Object.entries(row).filter(([name]) => model.reads(name));
+    if (cells.length === 0) strangers.push(at);
+    for (const [name, cell] of cells) {
       if (typeof cell === "object" && cell !== null && !(cell instanceof Date)) {
         throw new UsageError(
           `Row ${at + 1} has a list or an object for "${name}". Give text, a number, a boolean or null.`,
@@ -87,7 +101,7 @@ function rawRowsOf(model: SavedModel, rows: readonly object[]): RawRows {
       (columns[name] ??= new Array(rows.length))[at] = cell;
     }
   });
-  return { rows: rows.length, columns };
+  return { batch: { rows: rows.length, columns }, strangers };
 }
 
 function extrasOf(model: SavedModel, batch: Frame | RawRows, scored: Scored, extras: Extras): ExtraColumns {

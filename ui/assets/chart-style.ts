@@ -12,6 +12,7 @@ export const CHART_STYLE = `
 .legend.below { margin-top: 10px; }
 .swatch { flex: none; width: 10px; height: 10px; border-radius: 3px; background: var(--c, var(--muted)); }
 .swatch.waiting { width: 16px; height: 4px; border-radius: 0; background: var(--strong-line); }
+.swatch.guide { width: 16px; height: 0; border-top: 2px dashed var(--muted); border-radius: 0; background: none; }
 .swatch.solid { width: 16px; }
 .swatch.diamond { border-radius: 0; rotate: 45deg; scale: .85; }
 
@@ -29,6 +30,7 @@ export const CHART_STYLE = `
 .speck { opacity: .55; }
 .line { fill: none; stroke: var(--c); stroke-width: 2; stroke-linecap: round; stroke-linejoin: round;
   vector-effect: non-scaling-stroke; }
+.line.guide { stroke: var(--muted); stroke-width: 1.25; stroke-dasharray: 4 5; }
 .hover { fill: var(--text); opacity: 0; }
 .hover:hover { opacity: .07; }
 .plot .point-label { fill: var(--text); stroke: var(--card); stroke-width: 3; paint-order: stroke; pointer-events: none; }

@@ -72,13 +72,18 @@ export function colourOf(series: number): string {
   return `c${series % COLOURS}`;
 }
 
-export function Legend({ series }: { readonly series: readonly { readonly name: string }[] }): Html | null {
+interface Series {
+  readonly name: string;
+  readonly guide?: boolean;
+}
+
+export function Legend({ series }: { readonly series: readonly Series[] }): Html | null {
   if (series.length < 2) return null;
   return (
     <ul class="legend">
-      {series.slice(0, MOST_IN_LEGEND).map(({ name }, index) => (
+      {series.slice(0, MOST_IN_LEGEND).map(({ name, guide }, index) => (
         <li>
-          <i class={`swatch ${colourOf(index)}`} />
+          <i class={`swatch ${guide ? "guide" : colourOf(index)}`} />
           {shorten(name, 40)}
         </li>
       ))}

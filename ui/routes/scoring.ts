@@ -35,8 +35,8 @@ export function scoringRoutes({ models }: Pick<Dashboard, "models">): Hono {
       throw error instanceof UnknownModelError ? notFound(error.message) : error;
     });
     try {
-      const { predictions, warning } = predictObjects(model, rows, extras);
-      return c.json({ model: { name, version, synthetic }, predictions, warnings: warning ? [warning] : [] });
+      const { predictions, warnings } = predictObjects(model, rows, extras);
+      return c.json({ model: { name, version, synthetic }, predictions, warnings: [...warnings.values()] });
     } catch (cause) {
       throw cause instanceof QuiverError ? new UsageError(cause.message, { cause }) : cause;
     }

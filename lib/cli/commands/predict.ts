@@ -12,6 +12,7 @@ import { openRegistry, SavedModel } from "../../models/mod.ts";
 import { extraColumns, type Extras } from "../../models/predictions.ts";
 import { readingFor } from "../../models/reading.ts";
 import { describeScores } from "../../models/scores.ts";
+import { UnreadableValues } from "../../models/unreadable.ts";
 import { readOptions } from "../../read/params.ts";
 import { readFiles } from "../../read/read.ts";
 import type { Table } from "../../table/table.ts";
@@ -55,26 +56,28 @@ export default {
     const { table, rejects, counts, notes } = await readFiles(source, { ...readingFor(model.schema), ...options });
     const warning = model.checkColumns(Object.keys(table.columns));
     const drift = new DriftMonitor(model).add(sampleOf(table)).drift();
-    const warnings = [warning, drift?.text].filter((text) => text !== undefined);
+    const unreadable = new UnreadableValues();
+    const warnings = (): string[] =>
+      [warning, ...unreadable.warnings().values(), drift?.text].filter((text) => text !== undefined);
 
     const tally = new Evaluation(model.label);
     const extras = {
       probabilities: switchFlag(invocation.flags, "probabilities"),
       contributions: switchFlag(invocation.flags, "contributions"),
     };
-    const batches = predictions(model, table, tally, extras);
+    const batches = predictions(model, table, { tally, unreadable }, extras);
     const summary = (): object => ({
       model: identity,
       rows: { ...counts, scored: table.numRows, labelled: tally.rows },
       absentColumns: model.absentColumns(Object.keys(table.columns)),
       driftedColumns: drift?.columns ?? [],
-      warnings,
+      warnings: warnings(),
       scores: tally.scores() ?? null,
     });
     if (invocation.json) printAsJson(batches, summary);
     else printAsCsv(batches);
 
-    for (const note of [...notes, ...warnings]) tell(inert(note));
+    for (const note of [...notes, ...warnings()]) tell(inert(note));
     for (const { file, line, reason } of rejects.head(REJECTS_SHOWN).rows()) tell(inert(`${file}:${line}: ${reason}`));
     const scores = tally.scores();
     tell(
@@ -113,11 +116,11 @@ async function localSource({ operands: [, source], places }: Invocation): Promis
   return await fetchSource(source, places.home, { signal: new AbortController().signal, progress() {}, log: tell });
 }
 
-function* predictions(model: SavedModel, table: Table, tally: Evaluation, extras: Extras): Generator<Batch> {
+function* predictions(model: SavedModel, table: Table, { tally, unreadable }: { tally: Evaluation; unreadable: UnreadableValues }, extras: Extras): Generator<Batch> {
   const id = model.id !== undefined && model.id in table.columns ? model.id : undefined;
   let rowsBefore = 0;
   for (const batch of table.batches()) {
-    const scored = model.score(batch);
+    const scored = model.score(batch, unreadable);
     tally.add(scored);
     yield {
       ...id ? { [id]: batch.values(id) as Field[] } : { row: scored.predicted.map((_, at) => rowsBefore + at + 1) },

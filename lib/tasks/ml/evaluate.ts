@@ -6,6 +6,8 @@ import { describeScores, scoresSchema } from "../../models/scores.ts";
 import type { Table } from "../../table/table.ts";
 import { evaluationCharts } from "./evaluation-charts.ts";
 
+const FEW_OF_A_CLASS = 10;
+
 /** Scores the model file on raw held-out rows, as it will score new ones. */
 export const evaluate = task({
   inputs: { model: bytes(), rows: table() },
@@ -17,6 +19,14 @@ export const evaluate = task({
     for (const [name, score] of Object.entries(scores)) metric(name, score);
     note(`On ${countOf(evaluation.rows, "held-out row")}: ${describeScores(scores, model.schema.metric)}.`);
     const { classes, confusion } = evaluation;
+    const sizes = confusion.map((counts) => counts.reduce((sum, count) => sum + count, 0));
+    const fewest = Math.min(...sizes);
+    if (classes.length === 2 && fewest < FEW_OF_A_CLASS && Math.max(...sizes) >= FEW_OF_A_CLASS) {
+      note(
+        `The held-out rows have only ${fewest} of "${classes[sizes.indexOf(fewest)]}", so their scores are rough. ` +
+          "Those of cross-validation rest on more.",
+      );
+    }
     const chosen = classes.filter((_, at) => confusion.some((counts) => counts[at] > 0));
     if (chosen.length === 1) {
       note(

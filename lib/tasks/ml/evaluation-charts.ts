@@ -53,7 +53,7 @@ function rocCharts(labels: Int32Array, outputs: Float64Array, classes: readonly 
     xLabel: "False positive rate",
     yLabel: "True positive rate",
     x,
-    series: [...weakest.map(({ name, values }) => ({ name, values })), { name: "by chance", values: x }],
+    series: [...weakest.map(({ name, values }) => ({ name, values })), { name: "by chance", values: x, guide: true }],
   }];
 }
 
@@ -82,7 +82,7 @@ function calibrationChart(
     xLabel: `Probability of ${positive === undefined ? "the likeliest class" : classes[positive]}`,
     yLabel: "Share that had the class",
     x,
-    series: [{ name: "model", values: filled.map(({ rows, hits }) => hits / rows) }, { name: "ideal", values: x }],
+    series: [{ name: "model", values: filled.map(({ rows, hits }) => hits / rows) }, { name: "ideal", values: x, guide: true }],
   };
 }
 

@@ -1,9 +1,11 @@
 import { bytes, optional, table, task, value } from "quiver";
 import { z } from "zod";
+import { listNames } from "../../base/suggest.ts";
 import { DriftMonitor } from "../../models/drift/monitor.ts";
 import { sampleOf } from "../../models/drift/profile.ts";
 import { SavedModel } from "../../models/mod.ts";
 import { extraColumns } from "../../models/predictions.ts";
+import { UnreadableValues } from "../../models/unreadable.ts";
 import type { Frame } from "../../table/table.ts";
 
 /** Adds the column `prediction` to a table, and for classes `confidence`. */
@@ -23,13 +25,20 @@ export const predict = task({
     if (warning) warn(warning);
     const drift = new DriftMonitor(model).add(sampleOf(rows)).drift();
     if (drift) warn(drift.text);
+    const [unreadable, replaced] = [new UnreadableValues(), new Set<string>()];
     for (const batch of rows.batches()) {
-      const scored = model.score(batch);
-      yield batch.with({
+      const scored = model.score(batch, unreadable);
+      const added = {
         prediction: scored.predicted,
         ...model.label.kind === "class" && { confidence: scored.confidence },
         ...extraColumns(model, batch, scored, extras),
-      });
+      };
+      for (const name of Object.keys(added)) if (Object.hasOwn(rows.columns, name)) replaced.add(name);
+      yield batch.with(added);
+    }
+    for (const text of unreadable.warnings().values()) warn(text);
+    if (replaced.size > 0) {
+      warn(`Replaced the rows' own ${listNames([...replaced], 8)}. To keep a column, rename it before this stage.`);
     }
   },
 });
