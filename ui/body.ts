@@ -10,7 +10,12 @@ export function limitBody(bytes: number): MiddlewareHandler {
   const onError = (): never => {
     throw new HTTPException(413, { message: `A request's body may hold at most ${formatSize(bytes)}.` });
   };
-  return bodyLimit({ maxSize: bytes, onError });
+  const counting = bodyLimit({ maxSize: bytes, onError });
+  return (c, next) => {
+    // Hono's limit first opens the body as a stream, which is several times slower to read.
+    const stated = c.req.header("transfer-encoding") ? NaN : Number(c.req.header("content-length"));
+    return stated <= bytes ? next() : counting(c, next);
+  };
 }
 
 export async function bodyOf<Body>(c: Context, schema: z.ZodType<Body>): Promise<Body> {

@@ -61,6 +61,8 @@ export interface Model {
   contributions?(data: Dataset, classes: Int32Array): Float64Array;
   /** A model that predicts nearly the same in a part of the time, for rough measurements that predict many times. */
   lighter?(): Model;
+  /** Does in short steps what the first prediction would otherwise do at once. */
+  warmUp?(): Iterable<void>;
   state(): ModelState;
 }
 

@@ -1,9 +1,11 @@
 import { messageOf } from "../base/errors.ts";
+import { sleep } from "../base/sleep.ts";
 import type { Registry } from "./registry.ts";
 
 /** The store is asked again in the background after the first, and a request waits for its answer after the second. */
 const AGE_MS = { refresh: 250, stale: 1000 };
 const MOST_KEPT = 16;
+const STEP_PAUSE_MS = 4;
 
 interface Timing {
   now(): number;
@@ -43,7 +45,7 @@ export class Champions {
 
   #entryOf(name: string, prefix?: string): Promise<Entry> {
     const [entries, key] = [this.#entries, JSON.stringify([name, prefix])];
-    const entry = entries.get(key) ?? this.registry.load(name, prefix).then((current) => {
+    const entry = entries.get(key) ?? this.#load(name, prefix).then((current) => {
       if (entries.size > MOST_KEPT) entries.delete(entries.keys().next().value!);
       return { current, checkedAt: this.timing.now() };
     }, (error) => {
@@ -55,10 +57,18 @@ export class Champions {
     return entry;
   }
 
+  /** Other requests are answered between the steps. */
+  async #load(name: string, prefix?: string): Promise<Loaded> {
+    const loaded = await this.registry.load(name, prefix);
+    await sleep(STEP_PAUSE_MS);
+    for (const _step of loaded.model.learner.warmUp?.() ?? []) await sleep(STEP_PAUSE_MS);
+    return loaded;
+  }
+
   async #check(name: string, entry: Entry): Promise<void> {
     try {
       const version = await this.registry.champion(name);
-      if (version !== entry.current.version) entry.current = await this.registry.load(name, version);
+      if (version !== entry.current.version) entry.current = await this.#load(name, version);
       entry.problem = undefined;
     } catch (error) {
       const problem = `Still scoring with ${name} ${entry.current.version}. ${messageOf(error)}`;

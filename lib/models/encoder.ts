@@ -10,6 +10,12 @@ import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn, wordKey } from ".
 export const MISSING_CODE = 0;
 const THURSDAY = 3;
 
+interface ArrayType<Values> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (length: number): Values;
+  new (buffer: SharedArrayBuffer): Values;
+}
+
 export interface FeatureSpec {
   readonly name: string;
   readonly column: string;
@@ -53,17 +59,19 @@ export class ColumnEncoder {
 
   /** A feature from consecutive parts of a column; rows beyond them are missing. Threads can use a `shared` one. */
   encode(rows: number, parts: Iterable<RawColumn>, { shared = false } = {}): Feature {
-    const buffer = (width: number): ArrayBufferLike => new (shared ? SharedArrayBuffer : ArrayBuffer)(rows * width);
+    // A short array that is made by its length needs no buffer outside the heap, which costs more than filling it.
+    const create = <Values>(Type: ArrayType<Values>): Values =>
+      shared ? new Type(new SharedArrayBuffer(rows * Type.BYTES_PER_ELEMENT)) : new Type(rows);
     const levels = this.#levels;
     if (levels === undefined) {
-      return { kind: "number", values: this.#fill(new Float64Array(buffer(8)).fill(NaN), parts) };
+      return { kind: "number", values: this.#fill(create<Float64Array>(Float64Array).fill(NaN), parts) };
     }
     // An unseen category has the code `levels`, which must fit too.
     const codes = levels < 2 ** 8
-      ? new Uint8Array(buffer(1))
+      ? create<Uint8Array>(Uint8Array)
       : levels < 2 ** 16
-      ? new Uint16Array(buffer(2))
-      : new Int32Array(buffer(4));
+      ? create<Uint16Array>(Uint16Array)
+      : create<Int32Array>(Int32Array);
     return { kind: "category", levels, codes: this.#fill(codes, parts) };
   }
 

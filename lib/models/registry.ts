@@ -45,6 +45,8 @@ export function openRegistry(location: string | undefined, home: string): Regist
 
 /** Named models. A version is the hash of its file, and one conditional write records it and moves the champion. */
 export class Registry {
+  readonly #lastSeen = new Map<string, { readonly generation: string | null; readonly champion?: string }>();
+
   constructor(readonly store: ObjectStore) {}
 
   async names(): Promise<string[]> {
@@ -60,9 +62,14 @@ export class Registry {
     throw new UnknownModelError(`There is no model named "${name}" in ${this.store.location}.${hint}`);
   }
 
-  /** The champion's version, by one small read. */
+  /** The champion's version, which followers ask for often. A catalog grows, so it is read only if it has changed. */
   async champion(name: string): Promise<string | undefined> {
-    return (await this.#read(name)).catalog.champions.at(-1);
+    const seen = this.#lastSeen.get(name);
+    if (seen && seen.generation === (await this.store.stat(catalogOf(name)))?.generation) return seen.champion;
+    const { catalog, generation } = await this.#read(name);
+    const champion = catalog.champions.at(-1);
+    this.#lastSeen.set(name, { generation, champion });
+    return champion;
   }
 
   /** The version that starts with `prefix`, or the champion. */
@@ -151,13 +158,17 @@ export class Registry {
   }
 
   async #read(name: string): Promise<{ catalog: Catalog; generation: string | null }> {
-    const path = `${checkedModelName(name)}/${CATALOG}`;
+    const path = catalogOf(name);
     const found = await this.store.get(path);
     if (!found) return { catalog: { versions: [], champions: [] }, generation: null };
     return { catalog: decodeCatalog(found.bytes, `${this.store.location}/${path}`), generation: found.generation };
   }
 
   #write(name: string, catalog: Catalog, ifGeneration: string | null): Promise<boolean> {
-    return this.store.put(`${name}/${CATALOG}`, encodeCatalog(catalog), { ifGeneration });
+    return this.store.put(catalogOf(name), encodeCatalog(catalog), { ifGeneration });
   }
+}
+
+function catalogOf(name: string): string {
+  return `${checkedModelName(name)}/${CATALOG}`;
 }

@@ -32,6 +32,8 @@ Deno.test("loadModel takes a name, a version, a path or bytes, and says what is 
   for (const model of models) assert.deepEqual(model.predict(ROWS).map(({ prediction }) => prediction), ["K", "NY"]);
   for (const street of [19, 250]) models[0].predict([{ street }]);
   assert.equal(warnings.length, 1);
+  for (const Fine of ["ten", "twelve"]) models[0].predict([{ ...ROWS[0], Fine }]);
+  assert.match(warnings.slice(1).join("\n"), /^Took 1 value of "Fine" as missing, such as "ten".*$/);
 
   await assert.rejects(loadModel("other", options), /no model named "other"/);
   await assert.rejects(loadModel("./absent.model"), /no model file/);

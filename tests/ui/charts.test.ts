@@ -78,3 +78,11 @@ Deno.test("a chart that cannot be drawn says so in its own card", () => {
   assert.match(draw({ kind: "heatmap", x: ["a"], y: ["b"], values: null }), /<h3>t<\/h3>.*cannot be drawn/);
   assert.match(draw({ kind: "bar", x: [], series: [{ name: "s", values: [] }] }), /No data/);
 });
+
+Deno.test("a guide is drawn apart from the data, and without dots", () => {
+  const series = [{ name: "model", values: [1, 3] }, { name: "ideal", values: [1, 2], guide: true }];
+  const page = draw(chartSchema.parse({ kind: "line", title: "t", x: [1, 2], series }));
+  assert.deepEqual(page.match(/(?<=class=")(swatch|line|dot) \w+/g), [
+    ...["swatch c0", "swatch guide", "line c0", "line guide", "dot c0", "dot c0"],
+  ]);
+});

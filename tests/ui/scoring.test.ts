@@ -84,3 +84,42 @@ Deno.test("a new champion is taken up, and one that cannot be loaded leaves the 
   assert.deepEqual([await settled(), await settled(), problems.length], [second, second, 1]);
   assert.match(problems[0], /Still scoring with county .* is missing/);
 });
+
+Deno.test("the catalog is read again only when it has changed", async () => {
+  using dashboard = new TestDashboard();
+  const { models } = dashboard;
+  const first = await saveVersion(models, await fitSmallModel());
+  const get = models.store.get.bind(models.store);
+  let reads = 0;
+  models.store.get = (name) => (reads++, get(name));
+  assert.deepEqual([await models.champion("county"), await models.champion("county"), reads], [first, first, 1]);
+  const second = await saveVersion(models, await fitSmallModel({ model: "tree" }));
+  assert.equal(await models.champion("county"), second);
+  await models.rollBack("county");
+  assert.equal(await models.champion("county"), first);
+  Deno.removeSync(`${dashboard.home}/models/county`, { recursive: true });
+  assert.equal(await models.champion("county"), undefined);
+});
+
+Deno.test("the limit on a body holds when its length is stated", async () => {
+  using dashboard = new TestDashboard();
+  await saveVersion(dashboard.models, await fitSmallModel());
+  for (const [fine, status] of [["1", 200], ["1".repeat(1e6), 413]] as const) {
+    const body = { rows: [{ fine }] };
+    const answer = await post(dashboard, "county", body, { "content-length": `${JSON.stringify(body).length}` });
+    assert.equal(answer.status, status);
+  }
+});
+
+Deno.test("the answer warns of unreadable values and of rows that tell nothing, but not of gaps", async () => {
+  using dashboard = new TestDashboard();
+  await saveVersion(dashboard.models, await fitSmallModel());
+  const warningsOn = async (...rows: object[]) => (await (await post(dashboard, "county", { rows })).json()).warnings;
+  const gaps = [null, "", " ", "N/A", "-"].map((gap) => ({ street_code: "unseen", issued: gap, fine: gap }));
+  assert.deepEqual(await warningsOn(ROW, { fine: 0 }, ...gaps), []);
+  assert.deepEqual(await warningsOn({ ...ROW, fine: "twelve" }, { other: 1 }, { issued: "soon", fine: "12 or so" }), [
+    "Scored 1 row with none of the model's columns, such as row 2.",
+    'Took 1 value of "Issued" as missing, such as "soon": the model expects a date, like 2025-03-04.',
+    'Took 2 values of "Fine" as missing, such as "twelve": the model expects a number.',
+  ]);
+});

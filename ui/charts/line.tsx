@@ -38,7 +38,9 @@ export function LineChart({ chart, joined }: { readonly chart: ChartOf<"line">; 
       <Legend series={series} />
       <Plot {...chart} height={PLOT_HEIGHT} x={x} y={y} grid="y">
         <svg width="100%" height={PLOT_HEIGHT} viewBox={`0 0 ${UNITS} ${PLOT_HEIGHT}`} preserveAspectRatio="none">
-          {lines.map((pieces, index) => <path class={`line ${series[index].guide ? "guide" : colourOf(index)}`} d={pieces.map(pathOf).join("")} />)}
+          {lines.map((pieces, index) => (
+            <path class={`line ${series[index].guide ? "guide" : colourOf(index)}`} d={pieces.map(pathOf).join("")} />
+          ))}
         </svg>
         {lines.map((pieces, index) =>
           (order.length <= MOST_DOTS && !series[index].guide ? pieces : []).flat().map((point) => (

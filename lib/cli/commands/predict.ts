@@ -116,7 +116,12 @@ async function localSource({ operands: [, source], places }: Invocation): Promis
   return await fetchSource(source, places.home, { signal: new AbortController().signal, progress() {}, log: tell });
 }
 
-function* predictions(model: SavedModel, table: Table, { tally, unreadable }: { tally: Evaluation; unreadable: UnreadableValues }, extras: Extras): Generator<Batch> {
+function* predictions(
+  model: SavedModel,
+  table: Table,
+  { tally, unreadable }: { tally: Evaluation; unreadable: UnreadableValues },
+  extras: Extras,
+): Generator<Batch> {
   const id = model.id !== undefined && model.id in table.columns ? model.id : undefined;
   let rowsBefore = 0;
   for (const batch of table.batches()) {

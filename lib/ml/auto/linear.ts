@@ -57,7 +57,11 @@ export function clipped({ rows, features }: Dataset, limits: Float64Array): Data
     features: features.map((feature, at) => {
       if (feature.kind === "category") return feature;
       const [least, most] = [limits[2 * at], limits[2 * at + 1]];
-      return { kind: "number", values: feature.values.map((value) => Math.max(least, Math.min(most, value))) };
+      const { values } = feature;
+      let row = 0;
+      while (row < values.length && !(values[row] < least || values[row] > most)) row++;
+      if (row === values.length) return feature;
+      return { kind: "number", values: values.map((value) => Math.max(least, Math.min(most, value))) };
     }),
   };
 }

@@ -36,23 +36,30 @@ type BlendFacts = {
 
 /** A weighted sum of the scores of several sets of trees and of a linear model. */
 export class BlendModel implements Model {
-  #scorers?: TreeScorer[];
+  readonly #scorers: TreeScorer[] = [];
+  readonly #tables: readonly { readonly source: Source; readonly table: StatisticsTable }[];
+  /** For each part, the positions of its sources in `#tables`. */
+  readonly #tablesOfPart: readonly number[][];
 
-  constructor(readonly blend: Blend) {}
+  constructor(readonly blend: Blend) {
+    const names = [...blend.tables.keys()];
+    this.#tables = [...blend.tables].map(([name, table]) => ({ source: name.split(",").map(Number), table }));
+    this.#tablesOfPart = blend.parts.map(({ inputs }) => inputs.sources.map((source) => names.indexOf(source.join())));
+  }
 
-  predict(data: Dataset, rows: Int32Array = allRows(data.rows)): Float64Array {
-    const { classes, layout, parts, linear } = this.blend;
+  *warmUp(): Generator<void> {
+    for (const part of this.blend.parts.keys()) yield void this.#scorerOf(part);
+  }
+
+  predict(data: Dataset, rows?: Int32Array): Float64Array {
+    const { classes, layout } = this.blend;
     checkLayout(data, layout);
-    const scorers = this.#scorers ??= parts.map(({ arrays }) => new TreeScorer(arrays));
+    if (!rows && data.rows <= BLOCK_ROWS) return outputsOf(this.#scoresOf(data), classes);
+    rows ??= allRows(data.rows);
     const outputs = classes > 2 ? classes : 1;
     const scores = new Float64Array(rows.length * outputs);
     for (let start = 0; start < rows.length; start += BLOCK_ROWS) {
-      const block = subset(data, rows.subarray(start, start + BLOCK_ROWS));
-      const own = scores.subarray(start * outputs, (start + block.rows) * outputs);
-      this.#inputsOf(block).forEach((inputs, at) => {
-        scorers[at].add(inputs, allRows(block.rows), parts[at].share, own);
-      });
-      if (linear) linearScores(linear, block).forEach((score, at) => own[at] += linear.share * score);
+      scores.set(this.#scoresOf(subset(data, rows.subarray(start, start + BLOCK_ROWS))), start * outputs);
     }
     return outputsOf(scores, classes);
   }
@@ -128,19 +135,27 @@ export class BlendModel implements Model {
     return { kind: "blend", settings, arrays };
   }
 
+  #scorerOf(part: number): TreeScorer {
+    return this.#scorers[part] ??= new TreeScorer(this.blend.parts[part].arrays);
+  }
+
+  #scoresOf(data: Dataset): Float64Array {
+    const { classes, parts, linear } = this.blend;
+    const [rows, scores] = [allRows(data.rows), new Float64Array(data.rows * (classes > 2 ? classes : 1))];
+    this.#inputsOf(data).forEach((inputs, at) => this.#scorerOf(at).add(inputs, rows, parts[at].share, scores));
+    if (linear) linearScores(linear, data).forEach((score, at) => scores[at] += linear.share * score);
+    return scores;
+  }
+
   /** The features that each part's trees read. */
   #inputsOf(data: Dataset): Dataset[] {
     const rows = allRows(data.rows);
-    const statistics = new Map([...this.blend.tables].map(([source, table]) => {
-      return [source, table.lookUp(keysOf(data, source.split(",").map(Number), rows))];
-    }));
-    return this.blend.parts.map(({ inputs: { plain, sources } }) => ({
-      rows: data.rows,
-      features: [
-        ...plain.map((at) => data.features[at]),
-        ...sources.flatMap((source) => statistics.get(source.join())!),
-      ],
-    }));
+    const statistics = this.#tables.map(({ source, table }) => table.lookUp(keysOf(data, source, rows)));
+    return this.blend.parts.map(({ inputs }, part) => {
+      const features = inputs.plain.map((at) => data.features[at]);
+      for (const table of this.#tablesOfPart[part]) features.push(...statistics[table]);
+      return { rows: data.rows, features };
+    });
   }
 
   /** For each of those features, the ones that it was made from. */

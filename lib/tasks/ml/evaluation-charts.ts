@@ -82,7 +82,11 @@ function calibrationChart(
     xLabel: `Probability of ${positive === undefined ? "the likeliest class" : classes[positive]}`,
     yLabel: "Share that had the class",
     x,
-    series: [{ name: "model", values: filled.map(({ rows, hits }) => hits / rows) }, { name: "ideal", values: x, guide: true }],
+    series: [{ name: "model", values: filled.map(({ rows, hits }) => hits / rows) }, {
+      name: "ideal",
+      values: x,
+      guide: true,
+    }],
   };
 }
 

@@ -1,0 +1,33 @@
+import assert from "node:assert/strict";
+import { SavedModel } from "../../../lib/models/mod.ts";
+import { predict } from "../../../lib/tasks/ml/predict.ts";
+import { Nights, orders } from "./nights.ts";
+
+Deno.test("predict says which values it took as missing, and which columns it replaced", async () => {
+  using box = new Nights();
+  const { model } = await box.fit(orders(200, 1));
+  const weights = ["$12", "heavy", null];
+  const rows = orders(3, 2).map((row, at) => ({ ...row, weight: weights[at], confidence: "high", baseline: 1 }));
+  box.warnings.length = 0;
+  await box.run(predict, { model, rows: await box.table(rows, {}) });
+  const unreadable = 'Took 1 value of "weight" as missing, such as "heavy": the model expects a number.';
+  assert.deepEqual(box.warnings.map(({ text }) => text), [
+    unreadable,
+    `Replaced the rows' own "confidence". To keep a column, rename it before this stage.`,
+  ]);
+
+  const { schema, learner } = SavedModel.decode(model);
+  const encoders = schema.encoders.map((one) => one.column === "weight" ? { ...one, decimal: "." as const } : one);
+  box.write("amounts.model", new SavedModel({ ...schema, encoders }, learner).encode());
+  box.write("new.jsonl", rows.map((row) => JSON.stringify(row)).join("\n"));
+  const { stdout } = await box.quiver("predict", "amounts.model", "new.jsonl", "--json");
+  assert.deepEqual(JSON.parse(stdout).warnings, [unreadable]);
+});
+
+Deno.test("evaluate says when few held-out rows have the rare class", async () => {
+  for (const [every, isNoted] of [[40, true], [3, false]] as const) {
+    using box = new Nights();
+    await box.fit(orders(400, 1).map((row, at) => ({ ...row, y: at % every === 0 ? "fraud" : "ok" })));
+    assert.equal(/have only \d of "fraud"/.test(box.notes.join()), isNoted);
+  }
+});
