@@ -28,14 +28,19 @@ export async function findLeaks(data: Dataset, target: Target, groups?: Int32Arr
   const commonest = Math.max(...[...Map.groupBy(rows, valueOf).values()].map(({ length }) => length));
   if (rows.length - commonest < FEWEST.minority) return [];
 
-  const [{ train, test }] = shuffledFolds(rows, target, 3, 0, groups);
-  const options = { rows: train, threads: 1 };
+  const folds = shuffledFolds(rows, target, 3, 0, groups);
   const byTree = async (features: number[]): Promise<Leak[]> => {
     const own = { rows: data.rows, features: features.map((at) => data.features[at]) };
-    const tree = await decisionTree({ minLeaf: 2 }).fit(own, target, options);
-    const explained = explainedShare(target, test, tree.predict(own, test));
-    return explained >= SUSPECT.tree ? [{ features, explained }] : [];
+    // Of so many tries, one is easily perfect on a single small fold by luck.
+    let explained = 1;
+    for (const { train, test } of folds) {
+      const tree = await decisionTree({ minLeaf: 2 }).fit(own, target, { rows: train, threads: 1 });
+      explained -= (1 - explainedShare(target, test, tree.predict(own, test))) / folds.length;
+      if (explained < SUSPECT.tree) return [];
+    }
+    return [{ features, explained }];
   };
+  const options = { rows: folds[0].train, threads: 1 };
   const gains = (await forest({ trees: 8, maxDepth: 8, maxFeatures: 0.5 }).fit(data, target, options)).importance();
   const ranked = [...gains.keys()].sort((one, other) => gains[other] - gains[one]);
   const found = target.kind === "number" ? formulas(data, target.values, rows, ranked.slice(0, MOST_IN_FORMULAS)) : [];
@@ -65,7 +70,8 @@ function explainedShare(target: Target, rows: Int32Array, predictions: Float64Ar
       spread += (value - mean) ** 2;
     });
   }
-  return 1 - error / spread;
+  // With rows kept together by their id, a fold may have a single class.
+  return spread > 0 ? 1 - error / spread : Number(error === 0);
 }
 
 /** Weighted sums of one or two numbers, and through logarithms their products and ratios. Trees follow those poorly. */

@@ -26,6 +26,8 @@ interface Finding {
 export class UnreadableValues {
   readonly #findings = new Map<string, Finding>();
 
+  constructor(private readonly ignoredColumns?: ReadonlySet<string>) {}
+
   /** `features` are what the encoders made of the columns. */
   add(
     encoders: readonly Encoder[],
@@ -33,19 +35,25 @@ export class UnreadableValues {
     cellsOf: (column: string) => RawColumn | undefined,
   ): void {
     encoders.forEach((encoder, at) => {
-      if (encoder.reading === "category") return;
+      if (encoder.reading === "category" || this.ignoredColumns?.has(encoder.column)) return;
       const { column, reading } = encoder;
       const gaps = gapsIn(features[at]);
       const cells = gaps.length > 0 && judgeOf(column, encoders) === encoder && cellsOf(column);
       if (!cells) return;
       for (const row of gaps) {
-        const text = cleanText(textAt(cells, row));
-        if (text === null || isPlaceholder(text)) continue;
+        const given = textAt(cells, row);
+        const text = given && cleanText(given);
+        if (!text || isPlaceholder(text)) continue;
         const finding = this.#findings.get(column) ?? { count: 0, example: text, expected: EXPECTED[reading] };
         finding.count++;
         this.#findings.set(column, finding);
       }
     });
+  }
+
+  /** In the column that has most. */
+  get most(): number {
+    return Math.max(0, ...[...this.#findings.values()].map(({ count }) => count));
   }
 
   /** By column. */

@@ -26,3 +26,17 @@ Deno.test("strong but honest features, and a very rare class, do not", async () 
   assert.deepEqual(await leaksOf(two((row) => kind[row] < 3 !== random.next() < 0.03)), []);
   assert.deepEqual(await leaksOf(two((row) => a[row] > 992)), []);
 });
+
+Deno.test("on a small table, a recoding is found, and luck is seldom taken for one", async () => {
+  const labels = times(120, (row) => row % 3);
+  let alarms = 0;
+  for (let seed = 1; seed <= 20; seed++) {
+    const random = new Random(seed);
+    const honest = [0.25, 0.5, 1, 9].map((noise) => numbers(labels.map((label) => label + noise * random.normal())));
+    alarms += (await findLeaks(dataset(...honest), classes(labels, 3))).length;
+    if (seed > 1) continue;
+    const found = await findLeaks(dataset(...honest, categories(labels, 3)), classes(labels, 3));
+    assert.deepEqual(found, [{ features: [4], explained: 1 }]);
+  }
+  assert.ok(alarms <= 1, `${alarms} false alarms`);
+});

@@ -8,6 +8,9 @@ import { extraColumns } from "../../models/predictions.ts";
 import { UnreadableValues } from "../../models/unreadable.ts";
 import type { Frame } from "../../table/table.ts";
 
+/** Up to this share of unreadable values gets a note. A warning may notify someone. */
+const MOST_STRAYS = 0.05;
+
 /** Adds the column `prediction` to a table, and for classes `confidence`. */
 export const predict = task({
   inputs: {
@@ -19,7 +22,7 @@ export const predict = task({
     contributions: optional(value(z.boolean())),
   },
   output: table(),
-  *run({ model: file, rows, ...extras }, { warn }): Generator<Frame> {
+  *run({ model: file, rows, ...extras }, { note, warn }): Generator<Frame> {
     const model = SavedModel.decode(file);
     const warning = model.checkColumns(Object.keys(rows.columns));
     if (warning) warn(warning);
@@ -36,7 +39,8 @@ export const predict = task({
       for (const name of Object.keys(added)) if (Object.hasOwn(rows.columns, name)) replaced.add(name);
       yield batch.with(added);
     }
-    for (const text of unreadable.warnings().values()) warn(text);
+    const say = unreadable.most > MOST_STRAYS * rows.numRows ? warn : note;
+    for (const text of unreadable.warnings().values()) say(text);
     if (replaced.size > 0) {
       warn(`Replaced the rows' own ${listNames([...replaced], 8)}. To keep a column, rename it before this stage.`);
     }

@@ -31,6 +31,7 @@ export const scoreTopic = task({
     const { model, version } = await registry.load(name);
     const scorer = new Scorer(model, version, { messageColumns: following.messageColumns });
     scorer.warmUp();
+    scorer.onUnreadable = context.log;
     context.log(`Scoring with ${name} ${version}.`);
     await using stream = connect(inputs, context, Infinity);
     using report = new LiveReport(context);

@@ -1,6 +1,7 @@
 import { QuiverError } from "quiver";
 import { listNames } from "../../base/suggest.ts";
 import type { SavedModel, Scored } from "../../models/mod.ts";
+import { UnreadableValues } from "../../models/unreadable.ts";
 import { type Decoded, MessageDecoder, type Schemas } from "../../stream/decode/decoder.ts";
 import { fieldsOf, type MessageLayout } from "../../stream/decode/fields.ts";
 import type { Message } from "../../stream/stream.ts";
@@ -19,6 +20,9 @@ interface LayoutChanges extends Pick<MessageLayout, "numbers"> {
 
 /** Scores batches of messages. Its model can be replaced between two batches. */
 export class Scorer {
+  /** Told once of each column in which a value had to be taken as missing. */
+  onUnreadable?: (text: string) => void;
+  readonly #told = new Set<string>();
   readonly #layout: LayoutChanges;
   #current: { model: SavedModel; version: string; decoder: MessageDecoder };
 
@@ -50,7 +54,13 @@ export class Scorer {
     const startedAt = performance.now();
     const { model, version, decoder } = this.#current;
     const decoded = decoder.decode(messages, schemas);
-    const scored = model.score({ rows: decoded.accepted.length, columns: decoded.columns, coded: decoded.coded });
+    const batch = { rows: decoded.accepted.length, columns: decoded.columns, coded: decoded.coded };
+    const unreadable = this.onUnreadable && new UnreadableValues(this.#told);
+    const scored = model.score(batch, unreadable);
+    for (const [column, text] of unreadable?.warnings() ?? []) {
+      this.#told.add(column);
+      this.onUnreadable?.(text);
+    }
     return { ...decoded, ...scored, model, modelVersion: version, startedAt };
   }
 }
