@@ -6,6 +6,7 @@ import { QUIVER_ROOT } from "../lib/base/installation.ts";
 
 /** Each entry file, and the module made of it. An entry imports only from its own folder. */
 export const PROGRAMS: Readonly<Record<string, string>> = {
+  "wasm/trees/mod.ts": "lib/ml/trees/kernel.wasm.ts",
   "wasm/read/mod.ts": "lib/read/kernel.wasm.ts",
 };
 

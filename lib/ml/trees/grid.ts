@@ -4,16 +4,17 @@
  */
 export class Grid {
   readonly step: number;
-  readonly #shift: number;
+  /** Adding this and taking it away again rounds. */
+  readonly shift: number;
 
   /** `bound` is the most that the sizes of the numbers in one sum can add up to. */
   constructor(bound: number) {
     this.step = 2 ** (Math.ceil(Math.log2(bound)) - 51);
-    this.#shift = 1.5 * 2 ** 52 * this.step;
+    this.shift = 1.5 * 2 ** 52 * this.step;
   }
 
   round(value: number): number {
-    return value + this.#shift - this.#shift;
+    return value + this.shift - this.shift;
   }
 
   /** Never 0, so that a row always shows in a sum of weights. */

@@ -1,16 +1,19 @@
 import type { Dataset } from "../estimator.ts";
 import { checkLayout } from "../training.ts";
+import { Arena } from "./arena.ts";
 import { unpackCoders } from "./encoding/coder.ts";
 import { RowEncoder } from "./encoding/matrix.ts";
+import { type Kernel, startKernel } from "./kernel.ts";
 import { depthsOf, LEAF, type TreeArrays } from "./nodes.ts";
 
 /** A block of rows goes through one tree after another, so that both stay in the cache. */
 const BLOCK_BYTES = 2 ** 18;
 
-// The words of an inner node. A child is the position of another inner node, or ~leaf.
+// The words of an inner node. A child is the address of another, or else 2 × a leaf + 1.
 const SLOT_AND_THRESHOLD = 0;
-const ORDER_START = 1;
-const CHILDREN = 2;
+const ORDER = 1;
+const LEFT = 2;
+const RIGHT = 3;
 const WORDS = 4;
 
 /** Receives the leaves of one tree that `count` rows reach, from the row at position `start`. */
@@ -19,84 +22,66 @@ export type LeafVisitor = (tree: number, leaves: Int32Array, start: number, coun
 /** Takes raw rows to their leaves. */
 export class Router {
   readonly #encoder: RowEncoder;
-  readonly #nodes: Int32Array;
-  readonly #roots: number[] = [];
-  #single?: { bytes: Uint8Array; roots: Int32Array; places: Int32Array; moving: Int32Array };
+  readonly #kernel: Kernel;
+  readonly #roots: Int32Array;
+  readonly #blockRows: number;
+  readonly #bytes: Uint8Array;
+  readonly #places: Int32Array;
+  readonly #spare: number;
 
   constructor(private readonly arrays: TreeArrays) {
-    const { tests, thresholds, slots, orderStarts } = arrays;
+    const arena = new Arena();
+    this.#kernel = startKernel(arena).kernel;
     this.#encoder = new RowEncoder(unpackCoders(arrays));
-    const nodes = this.#nodes = new Int32Array((tests.length >> 1) * WORDS);
-    const depths = depthsOf(tests);
-    const ancestors: number[] = [];
-    for (let node = 0, leaves = 0, end = 0; node < tests.length; node++) {
-      const depth = depths[node];
-      const address = tests[node] === LEAF ? ~leaves++ : end;
-      if (depth === 0) this.#roots.push(address);
-      else nodes[ancestors[depth - 1] + CHILDREN + (tests[node - 1] === LEAF ? 1 : 0)] = address;
-      if (address < 0) continue;
-      ancestors[depth] = address;
-      nodes[address + SLOT_AND_THRESHOLD] = slots[tests[node] - 1] << 8 | thresholds[node];
-      nodes[address + ORDER_START] = orderStarts[tests[node] - 1];
-      end += WORDS;
-    }
+    this.#roots = arena.copy(placeNodes(arrays, arena));
+    this.#blockRows = Math.ceil(BLOCK_BYTES / (this.#encoder.width + 16));
+    this.#bytes = arena.array(Uint8Array, this.#blockRows * Math.max(1, this.#encoder.width));
+    this.#places = arena.array(Int32Array, Math.max(this.#blockRows, this.#roots.length));
+    this.#spare = arena.array(Int32Array, this.#places.length).byteOffset;
   }
 
   route(data: Dataset, rows: Int32Array, visit: LeafVisitor): void {
     checkLayout(data, this.arrays.layout);
-    const { width } = this.#encoder;
-    const blockRows = Math.min(rows.length, Math.ceil(BLOCK_BYTES / (width + 16)));
-    const bytes = new Uint8Array(blockRows * width);
-    const places = new Int32Array(blockRows);
-    const moving = new Int32Array(blockRows);
-    for (let start = 0; start < rows.length; start += blockRows) {
-      const block = rows.subarray(start, start + blockRows);
-      this.#encoder.write(data, block, bytes);
-      this.#roots.forEach((root, tree) => {
-        this.#descend(bytes, width, block.length, places.fill(root), moving);
-        visit(tree, places, start, block.length);
-      });
+    for (let start = 0; start < rows.length; start += this.#blockRows) {
+      const block = rows.subarray(start, start + this.#blockRows);
+      this.#encoder.write(data, block, this.#bytes);
+      for (let tree = 0; tree < this.#roots.length; tree++) {
+        this.#descend(tree, block.length, Math.max(1, this.#encoder.width));
+        visit(tree, this.#places, start, block.length);
+      }
     }
   }
 
-  /** The leaf that one row reaches in each tree. All trees move at once, as rows do in `route`. */
+  /** The leaf that one row reaches in each tree. The trees move together, as rows do in `route`. */
   leavesOf(data: Dataset, row: number): Int32Array {
     checkLayout(data, this.arrays.layout);
-    const { bytes, roots, places, moving } = this.#single ??= {
-      bytes: new Uint8Array(this.#encoder.width),
-      roots: new Int32Array(this.#roots),
-      places: new Int32Array(this.#roots.length),
-      moving: new Int32Array(this.#roots.length),
-    };
-    this.#encoder.writeOne(data, row, bytes);
-    places.set(roots);
-    this.#descend(bytes, 0, roots.length, places, moving);
-    return places;
+    this.#encoder.writeOne(data, row, this.#bytes);
+    this.#descend(0, this.#roots.length, 0);
+    return this.#places.subarray(0, this.#roots.length);
   }
 
-  /** Moves all rows down a level at a time, without branches, so that the processor overlaps their memory reads. */
-  #descend(bytes: Uint8Array, width: number, count: number, places: Int32Array, moving: Int32Array): void {
-    const nodes = this.#nodes;
-    const { orders } = this.arrays;
-    let left = 0;
-    for (let row = 0; row < count; row++) {
-      moving[left] = row;
-      left = left + (~places[row] >>> 31) | 0;
-    }
-    while (left > 0) {
-      let kept = 0;
-      for (let at = 0; at < left; at++) {
-        const row = moving[at];
-        const node = places[row];
-        const test = nodes[node + SLOT_AND_THRESHOLD];
-        const rank = orders[nodes[node + ORDER_START | 0] + bytes[Math.imul(row, width) + (test >> 8) | 0] | 0];
-        const child = nodes[node + CHILDREN + (((test & 255) - rank) >>> 31) | 0];
-        places[row] = child;
-        moving[kept] = row;
-        kept = kept + (~child >>> 31) | 0;
-      }
-      left = kept;
-    }
-    for (let row = 0; row < count; row++) places[row] = ~places[row];
+  #descend(tree: number, count: number, width: number): void {
+    const root = this.#roots.byteOffset + 4 * tree;
+    this.#kernel.descend(this.#places.byteOffset, this.#spare, count, root, this.#bytes.byteOffset, width);
   }
+}
+
+/** Lays the trees out for the kernel, and returns their roots. */
+function placeNodes({ tests, thresholds, slots, orderStarts, orders }: TreeArrays, arena: Arena): Int32Array {
+  const nodes = arena.array(Int32Array, (tests.length >> 1) * WORDS);
+  const [first, firstOrder, depths] = [nodes.byteOffset, arena.copy(orders).byteOffset, depthsOf(tests)];
+  const roots: number[] = [];
+  const ancestors: number[] = [];
+  for (let node = 0, leaves = 0, end = 0; node < tests.length; node++) {
+    const depth = depths[node], column = tests[node] - 1;
+    const place = tests[node] === LEAF ? 2 * leaves++ + 1 : first + 4 * end;
+    if (depth === 0) roots.push(place);
+    else nodes[ancestors[depth - 1] + (tests[node - 1] === LEAF ? RIGHT : LEFT)] = place;
+    if (tests[node] === LEAF) continue;
+    ancestors[depth] = end;
+    nodes[end + SLOT_AND_THRESHOLD] = slots[column] << 8 | thresholds[node];
+    nodes[end + ORDER] = firstOrder + orderStarts[column];
+    end += WORDS;
+  }
+  return new Int32Array(roots);
 }

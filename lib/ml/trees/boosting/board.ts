@@ -1,7 +1,7 @@
-import { sharedArray } from "../../../base/threads/shared.ts";
+import type { Arena } from "../arena.ts";
 import type { TrainingMatrix } from "../encoding/matrix.ts";
 import type { Examples } from "../examples.ts";
-import { inWholeGroups, SPAN } from "../histograms.ts";
+import { HISTOGRAM_LENGTH } from "../kernel.ts";
 
 /** What every shard is to do next. */
 export const STEP = { assess: 0, beginTree: 1, sample: 2, partition: 3, histogram: 4, finishTree: 5 } as const;
@@ -14,9 +14,6 @@ export const COMMAND = { step: 0, output: 1, leaf: 2, newLeaf: 3, slot: 4, thres
  * from, the training rows that its sample skipped, and the validation rows.
  */
 export const BOUND = { sampled: 0, skipped: 2, validation: 4, words: 6 } as const;
-
-/** The numbers in a histogram: the sums of gradients and of hessians for each bin. */
-export const HISTOGRAM_LENGTH = 2 * SPAN;
 
 export interface Problem {
   readonly matrix: TrainingMatrix;
@@ -34,6 +31,7 @@ export interface Problem {
  * shard's next step.
  */
 export interface Board extends Problem {
+  readonly memory: WebAssembly.Memory;
   readonly command: Int32Array;
   /** The order of the rule to partition by. */
   readonly order: Uint8Array;
@@ -47,6 +45,7 @@ export interface Board extends Problem {
   readonly entries: Int32Array;
   // One for each shard:
   readonly bounds: readonly Int32Array[];
+  /** The sums of gradients and of hessians in each bin. */
   readonly histograms: readonly Float64Array[];
   readonly losses: Float64Array;
   /** Sums of the slopes' sizes. */
@@ -54,25 +53,29 @@ export interface Board extends Problem {
   readonly hessianSums: Float64Array;
 }
 
-export function createBoard(problem: Problem, baseline: Float64Array): Board {
+export function createBoard(problem: Problem, baseline: Float64Array, arena: Arena): Board {
   const { examples, trainingRows, slotsByOutput, maxLeaves, shards } = problem;
+  const { labels, values, weights } = examples;
   const rows = examples.rows.length;
-  const scores = sharedArray(Float32Array, baseline.length * rows);
+  const scores = arena.array(Float32Array, baseline.length * rows);
   baseline.forEach((score, output) => scores.fill(score, output * rows, (output + 1) * rows));
-  const slots = inWholeGroups(slotsByOutput[0].length);
+  const slots = slotsByOutput[0].length;
   return {
     ...problem,
-    command: sharedArray(Int32Array, Object.keys(COMMAND).length),
-    order: sharedArray(Uint8Array, 256),
-    leafValues: sharedArray(Float64Array, maxLeaves),
+    examples: { ...examples, labels: arena.copy(labels), values: arena.copy(values), weights: arena.copy(weights) },
+    slotsByOutput: slotsByOutput.map((own) => arena.copy(own)),
+    memory: arena.memory,
+    command: arena.array(Int32Array, Object.keys(COMMAND).length),
+    order: arena.array(Uint8Array, 256),
+    leafValues: arena.array(Float64Array, maxLeaves),
     scores,
-    probabilities: sharedArray(Float32Array, baseline.length > 1 ? scores.length : 0),
-    slopes: sharedArray(Float64Array, 2 * trainingRows),
-    entries: sharedArray(Int32Array, rows),
-    bounds: Array.from({ length: shards }, () => sharedArray(Int32Array, maxLeaves * BOUND.words)),
-    histograms: Array.from({ length: shards }, () => sharedArray(Float64Array, slots * HISTOGRAM_LENGTH)),
-    losses: sharedArray(Float64Array, shards),
-    gradientSums: sharedArray(Float64Array, shards),
-    hessianSums: sharedArray(Float64Array, shards),
+    probabilities: arena.array(Float32Array, baseline.length > 1 ? scores.length : 0),
+    slopes: arena.array(Float64Array, 2 * trainingRows),
+    entries: arena.array(Int32Array, rows),
+    bounds: Array.from({ length: shards }, () => arena.array(Int32Array, maxLeaves * BOUND.words)),
+    histograms: Array.from({ length: shards }, () => arena.array(Float64Array, slots * HISTOGRAM_LENGTH)),
+    losses: arena.array(Float64Array, shards),
+    gradientSums: arena.array(Float64Array, shards),
+    hessianSums: arena.array(Float64Array, shards),
   };
 }

@@ -1,5 +1,6 @@
 import type { Dataset, FitOptions, Target } from "../../estimator.ts";
 import { trainingRows } from "../../training.ts";
+import { Arena } from "../arena.ts";
 import { packCoders } from "../encoding/coder.ts";
 import type { Column } from "../encoding/columns.ts";
 import { encode } from "../encoding/encode.ts";
@@ -31,16 +32,18 @@ export async function fitBoosting(
   const { rows, kept } = setAside(usable, target, patience > 0 ? settings.validationShare : 0, seed);
   using team = startTeam(rows.length * data.features.length * settings.rounds, options, kept / ROWS_PER_SHARD);
   const examples = examplesOf(target, rows, weights);
-  const { coders, columns, matrix } = await encode(team, data, examples, { seed, groupsLevels: true, learnFrom: kept });
+  const [encoding, arena] = [{ seed, groupsLevels: true, learnFrom: kept }, new Arena()];
+  const { coders, columns, matrix } = await encode(team, data, examples, encoding, arena);
   const baseline = baselineOf(examples, kept);
-  const board = createBoard({
+  const problem = {
     matrix,
     examples,
     trainingRows: kept,
     slotsByOutput: Array.from(baseline, (_, output) => slotsFor(output, columns)),
     maxLeaves: settings.maxLeaves,
     shards: team.size,
-  }, baseline);
+  };
+  const board = createBoard(problem, baseline, arena);
   const grower = new Grower(settings, board, team.steps(stepShards, board), columns, seed);
 
   const trees: TreeNode[] = [];

@@ -1,9 +1,11 @@
 import { Random } from "../../../base/random.ts";
 import type { Steps } from "../../../base/threads/steps.ts";
+import { Arena } from "../arena.ts";
 import { sumOf } from "../arrays.ts";
 import { type Column, naturalOrder } from "../encoding/columns.ts";
+import { HISTOGRAM_LENGTH, type Kernel, startKernel } from "../kernel.ts";
 import type { BoostingSettings } from "../settings.ts";
-import { type Board, BOUND, COMMAND, HISTOGRAM_LENGTH, STEP } from "./board.ts";
+import { type Board, BOUND, COMMAND, STEP } from "./board.ts";
 import { isWorthSampling } from "./sampling.ts";
 import { type Split, Splitter, type Sums } from "./splitting.ts";
 
@@ -26,6 +28,8 @@ interface Leaf {
 
 /** Grows a tree by always splitting the leaf that gains most. The shards do all that takes time for each row. */
 export class Grower {
+  readonly #arena: Arena;
+  readonly #kernel: Kernel;
   readonly #splitters: Splitter[];
   readonly #naturalOrder = naturalOrder();
   /** The histograms of each leaf. */
@@ -41,7 +45,10 @@ export class Grower {
     seed: number,
   ) {
     this.#random = new Random(seed, 1);
-    this.#splitters = board.slotsByOutput.map((slots) => new Splitter(settings, columns, slots));
+    const arena = this.#arena = new Arena(board.memory);
+    const started = startKernel(arena, board.matrix);
+    this.#kernel = started.kernel;
+    this.#splitters = board.slotsByOutput.map((slots) => new Splitter(started, arena, settings, columns, slots));
   }
 
   /** Starts a round, and returns the validation loss of the trees so far. */
@@ -101,7 +108,7 @@ export class Grower {
       : [added, at];
     const cells = this.#cells;
     if (smaller === at) [cells[at], cells[added]] = [cells[added], cells[at]];
-    addInto(cells[larger], this.#fillHistograms(smaller), -1);
+    this.#add(cells[larger], cells[larger], this.#fillHistograms(smaller), -1);
     this.#findSplit(at);
     this.#findSplit(added);
   }
@@ -124,10 +131,14 @@ export class Grower {
     const { command, histograms: [first, ...others] } = this.board;
     command[COMMAND.leaf] = leaf;
     this.#run(STEP.histogram);
-    const cells = this.#cells[leaf] ??= new Float64Array(first.length);
-    cells.set(first);
-    for (const other of others) addInto(cells, other, 1);
+    const cells = this.#cells[leaf] ??= this.#arena.array(Float64Array, first.length);
+    if (others.length === 0) this.#add(cells, first, first, 0);
+    others.forEach((other, at) => this.#add(cells, at === 0 ? first : cells, other, 1));
     return cells;
+  }
+
+  #add(to: Float64Array, one: Float64Array, other: Float64Array, sign: number): void {
+    this.#kernel.addHistograms(to.byteOffset, one.byteOffset, other.byteOffset, sign, to.length / HISTOGRAM_LENGTH);
   }
 
   #rowsIn(leaf: number, stretch: number): number {
@@ -157,8 +168,4 @@ function totalOf(cells: Float64Array): Sums {
     hessian += cells[at + 1];
   }
   return { gradient, hessian };
-}
-
-function addInto(sums: Float64Array, cells: Float64Array, sign: number): void {
-  for (let at = 0; at < sums.length; at++) sums[at] += sign * cells[at];
 }

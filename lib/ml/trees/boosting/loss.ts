@@ -1,6 +1,6 @@
-import { softmax } from "../../softmax.ts";
 import { type Examples, weightAt } from "../examples.ts";
 import { Grid } from "../grid.ts";
+import { addressOrNone, type Kernel } from "../kernel.ts";
 import type { Board } from "./board.ts";
 import { MAX_INFLATION } from "./sampling.ts";
 
@@ -33,24 +33,17 @@ export class Loss {
   /** What slopes are rounded to. */
   readonly grid: Grid;
   readonly #lossGrid: Grid;
-  readonly #line: Float64Array;
 
-  constructor(private readonly board: Board) {
-    const { rows, classes } = board.examples;
+  constructor(private readonly board: Board, private readonly kernel: Kernel) {
+    const { rows } = board.examples;
     this.grid = new Grid(2 * MAX_INFLATION * rows.length);
     this.#lossGrid = new Grid(MAX_ROW_LOSS * rows.length);
-    this.#line = new Float64Array(classes);
   }
 
   updateProbabilities(start: number, end: number): void {
     const { scores, probabilities, examples: { classes, rows: { length } } } = this.board;
     if (classes <= 2) return;
-    const line = this.#line;
-    for (let at = start; at < end; at++) {
-      for (let label = 0; label < classes; label++) line[label] = scores[label * length + at];
-      softmax(line, 0, classes);
-      for (let label = 0; label < classes; label++) probabilities[label * length + at] = line[label];
-    }
+    this.kernel.updateProbabilities(scores.byteOffset, probabilities.byteOffset, classes, length, start, end);
   }
 
   /** Needs the probabilities up to date. */
@@ -67,29 +60,19 @@ export class Loss {
     return sum;
   }
 
-  /** Returns the sums of their sizes. */
-  updateSlopes(output: number, start: number, end: number): { gradients: number; hessians: number } {
+  updateSlopes(output: number, start: number, end: number): void {
     const { slopes, scores, probabilities, examples: { classes, labels, values, weights, rows } } = this.board;
-    const { grid } = this;
-    const first = output * rows.length;
-    // The classes' trees all move at once, and would overshoot without this.
-    const damping = classes > 2 ? classes / (classes - 1) : 1;
-    const positive = classes > 2 ? output : 1;
-    let gradients = 0;
-    let hessians = 0;
-    for (let at = start; at < end; at++) {
-      let gradient: number;
-      let hessian = 1;
-      if (classes === 0) gradient = scores[at] - values[at];
-      else {
-        const chance = classes > 2 ? probabilities[first + at] : sigmoid(scores[at]);
-        gradient = chance - (Math.clz32(labels[at] ^ positive) >> 5);
-        hessian = damping * chance * (1 - chance);
-      }
-      const weight = weightAt(weights, at);
-      gradients += Math.abs(slopes[2 * at] = grid.round(weight * gradient));
-      hessians += slopes[2 * at + 1] = grid.roundWeight(weight * hessian);
-    }
-    return { gradients, hessians };
+    this.kernel.updateSlopes(
+      slopes.byteOffset,
+      (classes > 2 ? probabilities.subarray(output * rows.length) : scores).byteOffset,
+      (classes > 0 ? labels : values).byteOffset,
+      addressOrNone(weights),
+      classes,
+      classes > 2 ? output : 1,
+      this.grid.step,
+      this.grid.shift,
+      start,
+      end,
+    );
   }
 }

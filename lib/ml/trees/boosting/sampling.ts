@@ -1,6 +1,3 @@
-import { mix32 } from "../../../base/random.ts";
-import type { Grid } from "../grid.ts";
-
 /** A tree learns from about this many rows of a larger table, but from no less than `LEAST_SHARE` of it. */
 const SAMPLE_ROWS = 50_000;
 const LEAST_SHARE = 0.2;
@@ -14,7 +11,6 @@ export const MAX_INFLATION = 1 / (LEAST_SHARE * HESSIAN_PART);
 export interface Chances {
   readonly perGradient: number;
   readonly perHessian: number;
-  readonly seed: number;
 }
 
 export function isWorthSampling(rows: number): boolean {
@@ -22,41 +18,10 @@ export function isWorthSampling(rows: number): boolean {
 }
 
 /** `gradients` is the sum of their sizes. */
-export function chancesOf(rows: number, gradients: number, hessians: number, seed: number): Chances {
+export function chancesOf(rows: number, gradients: number, hessians: number): Chances {
   const wanted = Math.max(SAMPLE_ROWS, LEAST_SHARE * rows);
   return {
     perGradient: gradients > 0 ? (1 - HESSIAN_PART) * wanted / gradients : 0,
     perHessian: HESSIAN_PART * wanted / hessians,
-    seed,
   };
-}
-
-/**
- * Lists the sampled rows from `start` and the others after them, and returns where those begin. A sampled row's slopes
- * are divided by its chance, so that sums over the sample estimate those over all rows without bias.
- */
-export function sampleByGradient(
-  entries: Int32Array,
-  slopes: Float64Array,
-  start: number,
-  end: number,
-  { perGradient, perHessian, seed }: Chances,
-  grid: Grid,
-): number {
-  const chanceOf = (row: number): number => Math.abs(slopes[2 * row]) * perGradient + slopes[2 * row + 1] * perHessian;
-  let front = start;
-  for (let row = start, back = end - 1; row < end; row++) {
-    const luck = mix32(seed + Math.imul(row, 0x9e3779b9) | 0) >>> 2;
-    const isTaken = (luck - (Math.min(1, chanceOf(row)) * 2 ** 30 | 0)) >>> 31;
-    entries[front] = entries[back] = row;
-    front += isTaken;
-    back -= 1 - isTaken;
-  }
-  for (let at = start; at < front; at++) {
-    const row = entries[at];
-    const inflation = Math.max(1, 1 / chanceOf(row));
-    slopes[2 * row] = grid.round(slopes[2 * row] * inflation);
-    slopes[2 * row + 1] = grid.round(slopes[2 * row + 1] * inflation);
-  }
-  return front;
 }

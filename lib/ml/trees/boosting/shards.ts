@@ -1,12 +1,10 @@
 import type { Job } from "../../../base/threads/job.ts";
+import { Arena } from "../arena.ts";
 import { sumOf } from "../arrays.ts";
-import { addPairs, createBatch, inWholeGroups } from "../histograms.ts";
-import { Partition } from "../partition.ts";
+import { type Kernel, startKernel } from "../kernel.ts";
 import { type Board, BOUND, COMMAND, STEP } from "./board.ts";
 import { Loss } from "./loss.ts";
-import { chancesOf, sampleByGradient } from "./sampling.ts";
-
-const BLOCK_ROWS = 1024;
+import { chancesOf } from "./sampling.ts";
 
 /** Takes the step on the board for one shard. Sums are exact, so the number of shards does not change them. */
 export const stepShards: Job<Board, void> = {
@@ -19,15 +17,17 @@ export const stepShards: Job<Board, void> = {
 
 class Stepper {
   readonly #loss: Loss;
-  readonly #partition: Partition;
-  readonly #batch = createBatch(BLOCK_ROWS);
-  readonly #slots: Int32Array;
+  readonly #kernel: Kernel;
+  readonly #results: Float64Array;
+  readonly #spare: number;
 
   constructor(private readonly board: Board) {
-    const { matrix, entries, shards, slotsByOutput } = board;
-    this.#loss = new Loss(board);
-    this.#partition = new Partition(matrix, entries, 0, Math.ceil(entries.length / shards) + 1);
-    this.#slots = new Int32Array(inWholeGroups(slotsByOutput[0].length));
+    const arena = new Arena(board.memory);
+    const { kernel, results } = startKernel(arena, board.matrix);
+    this.#kernel = kernel;
+    this.#results = results;
+    this.#loss = new Loss(board, kernel);
+    this.#spare = arena.array(Int32Array, 2 * Math.ceil(board.entries.length / board.shards + 1)).byteOffset;
   }
 
   step(shard: number): void {
@@ -68,18 +68,27 @@ class Stepper {
     const { entries, bounds, command, gradientSums, hessianSums } = this.board;
     const [start, end, validationStart, validationEnd] = this.#rowsOf(shard);
     bounds[shard].set([start, end, end, end, validationStart, validationEnd]);
-    for (let row = start; row < end; row++) entries[row] = row;
-    for (let row = validationStart; row < validationEnd; row++) entries[row] = row;
-    const { gradients, hessians } = this.#loss.updateSlopes(command[COMMAND.output], start, end);
-    gradientSums[shard] = gradients;
-    hessianSums[shard] = hessians;
+    this.#kernel.listRows(entries.byteOffset, start, end);
+    this.#kernel.listRows(entries.byteOffset, validationStart, validationEnd);
+    this.#loss.updateSlopes(command[COMMAND.output], start, end);
+    [gradientSums[shard], hessianSums[shard]] = this.#results;
   }
 
   #sample(shard: number): void {
     const { entries, slopes, bounds, command, trainingRows, gradientSums, hessianSums } = this.board;
     const [start, end] = this.#rowsOf(shard);
-    const chances = chancesOf(trainingRows, sumOf(gradientSums), sumOf(hessianSums), command[COMMAND.seed]);
-    const middle = sampleByGradient(entries, slopes, start, end, chances, this.#loss.grid);
+    const { perGradient, perHessian } = chancesOf(trainingRows, sumOf(gradientSums), sumOf(hessianSums));
+    const middle = start + this.#kernel.sampleByGradient(
+      entries.byteOffset,
+      slopes.byteOffset,
+      start,
+      end,
+      perGradient,
+      perHessian,
+      command[COMMAND.seed],
+      this.#loss.grid.shift,
+      this.#spare,
+    );
     bounds[shard].set([start, middle, middle, end]);
   }
 
@@ -87,48 +96,35 @@ class Stepper {
   #split(shard: number): void {
     const { command, order } = this.board;
     const bounds = this.board.bounds[shard];
-    const rule = { slot: command[COMMAND.slot], order, threshold: command[COMMAND.threshold] };
+    const [slot, threshold] = [command[COMMAND.slot], command[COMMAND.threshold]];
     for (let stretch = 0; stretch < BOUND.words; stretch += 2) {
       const left = command[COMMAND.leaf] * BOUND.words + stretch;
       const right = command[COMMAND.newLeaf] * BOUND.words + stretch;
+      const [list, count] = this.#stretchAt(shard, left);
+      const kept = this.#kernel.partition(list, count, 0, slot, order.byteOffset, threshold, this.#spare);
       bounds[right + 1] = bounds[left + 1];
-      bounds[right] = bounds[left + 1] = this.#partition.split(bounds[left], bounds[left + 1], rule);
+      bounds[right] = bounds[left + 1] = bounds[left] + kept;
     }
   }
 
   #fillHistograms(shard: number): void {
-    const { command, matrix, entries, slopes, bounds, slotsByOutput } = this.board;
+    const { command, slopes, histograms, slotsByOutput } = this.board;
     const slots = slotsByOutput[command[COMMAND.output]];
-    this.#slots.set(slots);
-    const histograms = {
-      slots: this.#slots,
-      cells: this.board.histograms[shard].fill(0),
-      count: slots.length,
-      stride: 2,
-    };
-    const batch = this.#batch;
-    const { rows, amounts, weights } = batch;
-    const leaf = command[COMMAND.leaf] * BOUND.words + BOUND.sampled;
-    const end = bounds[shard][leaf + 1];
-    for (let start = bounds[shard][leaf]; start < end; start += BLOCK_ROWS) {
-      const size = batch.size = Math.min(BLOCK_ROWS, end - start);
-      for (let at = 0; at < size; at++) {
-        const row = rows[at] = entries[start + at];
-        amounts[at] = slopes[2 * row];
-        weights[at] = slopes[2 * row + 1];
-      }
-      addPairs(histograms, matrix, batch);
-    }
+    const [list, count] = this.#stretchAt(shard, command[COMMAND.leaf] * BOUND.words + BOUND.sampled);
+    const cells = histograms[shard].byteOffset;
+    this.#kernel.fillHistograms(cells, slots.byteOffset, slots.length, list, count, slopes.byteOffset);
   }
 
   #addLeafValues(shard: number): void {
     const { command, entries, scores, leafValues } = this.board;
-    const bounds = this.board.bounds[shard];
-    const first = command[COMMAND.output] * entries.length;
+    const own = scores.subarray(command[COMMAND.output] * entries.length).byteOffset;
     for (let bound = 0; bound < command[COMMAND.newLeaf] * BOUND.words; bound += 2) {
-      const value = leafValues[Math.floor(bound / BOUND.words)];
-      const end = bounds[bound + 1];
-      for (let at = bounds[bound]; at < end; at++) scores[first + entries[at]] += value;
+      this.#kernel.addToScores(own, ...this.#stretchAt(shard, bound), leafValues[Math.floor(bound / BOUND.words)]);
     }
+  }
+
+  #stretchAt(shard: number, bound: number): [address: number, count: number] {
+    const bounds = this.board.bounds[shard];
+    return [this.board.entries.byteOffset + 4 * bounds[bound], bounds[bound + 1] - bounds[bound]];
   }
 }

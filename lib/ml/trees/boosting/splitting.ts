@@ -1,6 +1,7 @@
+import type { Arena } from "../arena.ts";
 import { binsByRank, type Column, thresholdBetween } from "../encoding/columns.ts";
+import { HISTOGRAM_LENGTH, type StartedKernel } from "../kernel.ts";
 import type { BoostingSettings } from "../settings.ts";
-import { HISTOGRAM_LENGTH } from "./board.ts";
 
 /** The least sum of hessians on either side of a split. */
 const MIN_HESSIAN = 1e-3;
@@ -27,17 +28,26 @@ export interface Split {
 export class Splitter {
   readonly #candidates: { column: Column; base: number; bins: Uint8Array }[];
   readonly #keys = new Float64Array(256);
-  readonly #sorted = new Uint8Array(256);
+  readonly #sorted: Uint8Array;
   #cells: Float64Array = new Float64Array();
   #total: Sums = { gradient: 0, hessian: 0 };
   #hessianPerRow = 0;
   #best?: Split;
 
   /** A leaf has a histogram for each of `slots`. */
-  constructor(private readonly settings: BoostingSettings, columns: readonly Column[], slots: Int32Array) {
-    this.#candidates = columns
-      .map((column) => ({ column, base: slots.indexOf(column.slot) * HISTOGRAM_LENGTH, bins: binsByRank(column) }))
-      .filter(({ base }) => base >= 0);
+  constructor(
+    private readonly started: StartedKernel,
+    arena: Arena,
+    private readonly settings: BoostingSettings,
+    columns: readonly Column[],
+    slots: Int32Array,
+  ) {
+    this.#sorted = arena.array(Uint8Array, 256);
+    this.#candidates = columns.filter(({ slot }) => slots.includes(slot)).map((column) => ({
+      column,
+      base: slots.indexOf(column.slot) * HISTOGRAM_LENGTH,
+      bins: arena.copy(binsByRank(column)),
+    }));
   }
 
   /** Histograms hold no counts: the rows on a side are estimated from its share of the hessians. */
@@ -87,26 +97,20 @@ export class Splitter {
     const least = Math.max(MIN_HESSIAN, (this.settings.minLeaf - 0.5) * this.#hessianPerRow);
     const unsplit = gradient * gradient / (hessian + this.settings.l2);
     // The margin keeps rounding from passing for a gain.
-    let best = unsplit * (1 + 1e-12) + (this.#best?.gain ?? 0);
-    let last = -1, leftGradient = 0, leftHessian = 0, bestGradient = 0, bestHessian = 0;
-    for (let at = 0; at < count; at++) {
-      const cell = base + 2 * bins[at] | 0;
-      leftGradient += cells[cell];
-      leftHessian += cells[cell + 1 | 0];
-      if (leftHessian < least) continue;
-      if (hessian - leftHessian < least) break;
-      const rightGradient = gradient - leftGradient;
-      const left = leftHessian + l2;
-      const right = hessian - leftHessian + l2;
-      const score = (leftGradient * leftGradient * right + rightGradient * rightGradient * left) / (left * right);
-      if (score <= best) continue;
-      best = score;
-      last = at;
-      bestGradient = leftGradient;
-      bestHessian = leftHessian;
-    }
+    const bar = unsplit * (1 + 1e-12) + (this.#best?.gain ?? 0);
+    const { kernel, results } = this.started;
+    const last = kernel.scanGradients(
+      cells.byteOffset + 8 * base,
+      bins.byteOffset,
+      count,
+      gradient,
+      hessian,
+      least,
+      l2,
+      bar,
+    );
     if (last < 0) return;
-    const found = { gain: best - unsplit, column, left: { gradient: bestGradient, hessian: bestHessian } };
+    const found = { gain: results[2] - unsplit, column, left: { gradient: results[0], hessian: results[1] } };
     if (column.isUnordered) this.#best = { ...found, threshold: 0, group: bins.slice(0, last + 1) };
     else {
       let next = last + 1;

@@ -4,12 +4,13 @@ import type { Job } from "../../../base/threads/job.ts";
 import { sharedArray } from "../../../base/threads/shared.ts";
 import { shareDataset } from "../../share-dataset.ts";
 import type { Team } from "../../../base/threads/team.ts";
+import type { Arena } from "../arena.ts";
 import type { Examples } from "../examples.ts";
 import { type CategoryTraining, encodeCategories } from "./categories.ts";
 import type { Coder, EncodedFeature } from "./coder.ts";
 import { type Column, columnsOf } from "./columns.ts";
 import { FOLDS } from "./level-sums.ts";
-import { RowEncoder, type TrainingMatrix, transpose, widthOf } from "./matrix.ts";
+import { createMatrix, RowEncoder, type TrainingMatrix, transpose, widthOf } from "./matrix.ts";
 import { encodeNumbers } from "./numbers.ts";
 
 const ROWS_PER_ITEM = 65_536;
@@ -32,12 +33,13 @@ export interface EncodeOptions {
   readonly bins?: readonly number[];
 }
 
-/** Learns how to turn each feature into bytes, and does so for the examples. */
+/** Learns how to turn each feature into bytes, and does so for the examples: in `arena`, if the kernel is to read them. */
 export async function encode(
   team: Team,
   source: Dataset,
   examples: Examples,
   options: EncodeOptions,
+  arena?: Arena,
 ): Promise<Encoded> {
   const data = team.size > 1 ? shareDataset(source) : source;
   const { rows } = examples;
@@ -47,9 +49,7 @@ export async function encode(
 
   const features = await team.map(learnFeatures, { ...options, data, examples, folds }, data.features.length);
   const coders = features.map(({ coder }) => coder);
-  const width = widthOf(coders);
-  const size = rows.length * width;
-  const matrix = { width, bytes: sharedArray(Uint8Array, size), transposed: sharedArray(Uint8Array, size) };
+  const matrix = createMatrix(rows.length, widthOf(coders), arena);
   await team.map(writeRows, { data, rows, folds, coders, matrix }, Math.ceil(rows.length / ROWS_PER_ITEM));
   return { coders, columns: columnsOf(features), matrix };
 }
@@ -80,7 +80,7 @@ export const writeRows: Job<Writing, void> = {
       const [start, end] = [item * ROWS_PER_ITEM, Math.min(rows.length, (item + 1) * ROWS_PER_ITEM)];
       const bytes = matrix.bytes.subarray(start * matrix.width);
       encoder.write(data, rows.subarray(start, end), bytes, folds.subarray(start, end));
-      transpose(matrix, start, end);
+      if (matrix.transposed.length > 0) transpose(matrix, start, end);
     };
   },
 };

@@ -1,4 +1,6 @@
+import { sharedArray } from "../../../base/threads/shared.ts";
 import type { CategoryFeature, Dataset, NumberFeature } from "../../estimator.ts";
+import type { Arena } from "../arena.ts";
 import { Binner } from "./binning.ts";
 import { type CategoryCoder, type Coder, tableLength } from "./coder.ts";
 
@@ -15,6 +17,16 @@ export interface TrainingMatrix extends Matrix {
 
 /** Rows are written a feature at a time, in blocks that stay in the cache. */
 const BLOCK_ROWS = 2048;
+
+/** An arena ends at 4 GB, so it holds a larger matrix only once, and `transposed` is empty. */
+const MOST_BYTES_TWICE = 2 ** 30;
+
+export function createMatrix(rows: number, width: number, arena?: Arena): TrainingMatrix {
+  const size = rows * width;
+  if (!arena) return { width, bytes: sharedArray(Uint8Array, size), transposed: sharedArray(Uint8Array, size) };
+  const bytes = arena.array(Uint8Array, size);
+  return { width, bytes, transposed: arena.array(Uint8Array, size <= MOST_BYTES_TWICE ? size : 0) };
+}
 
 export function widthOf(coders: readonly Coder[]): number {
   return coders.reduce((sum, { width }) => sum + width, 0);

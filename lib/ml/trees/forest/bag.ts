@@ -1,4 +1,5 @@
-import { mix32 } from "../../../base/random.ts";
+import type { Arena } from "../arena.ts";
+import type { Kernel } from "../kernel.ts";
 
 /** An entry of a bag is a row, shifted left past the number of times that it was drawn. */
 export const DRAW_BITS = 3;
@@ -9,24 +10,18 @@ const CHANCE_BITS = 12;
 
 /** Draws each row a Poisson(1) number of times, which is the bootstrap without its random memory access. */
 export class Bootstrap {
-  readonly #drawsByChance = new Uint8Array(2 ** CHANCE_BITS);
+  readonly #limits: Int32Array;
 
-  constructor() {
-    for (let draws = 0, chance = Math.exp(-1), below = 0; draws <= MAX_DRAWS; chance /= ++draws) {
-      this.#drawsByChance.fill(draws, Math.round(below * 2 ** CHANCE_BITS));
-      below += chance;
+  constructor(private readonly kernel: Kernel, arena: Arena) {
+    this.#limits = arena.array(Int32Array, MAX_DRAWS);
+    for (let draws = 0, chance = Math.exp(-1), below = 0; draws < MAX_DRAWS; chance /= ++draws) {
+      this.#limits[draws] = Math.round((below += chance) * 2 ** CHANCE_BITS);
     }
   }
 
   /** Lists the rows that were drawn, and returns their number, which is never 0. */
   fill(entries: Int32Array, seed: number): number {
-    const drawsByChance = this.#drawsByChance;
-    let size = 0;
-    for (let row = 0; row < entries.length; row++) {
-      const draws = drawsByChance[mix32(seed + Math.imul(row, 0x9e3779b9) | 0) >>> (32 - CHANCE_BITS)];
-      entries[size] = row << DRAW_BITS | draws;
-      size += -draws >>> 31;
-    }
+    const size = this.kernel.drawBag(entries.byteOffset, entries.length, seed, this.#limits.byteOffset);
     return size > 0 ? size : fillWithAll(entries);
   }
 }

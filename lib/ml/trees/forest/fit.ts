@@ -2,6 +2,7 @@ import { QuiverError } from "../../../base/errors.ts";
 import type { Dataset, FitOptions, Target } from "../../estimator.ts";
 import { sharedArray } from "../../../base/threads/shared.ts";
 import { trainingRows } from "../../training.ts";
+import { Arena } from "../arena.ts";
 import { packCoders } from "../encoding/coder.ts";
 import { packColumns } from "../encoding/columns.ts";
 import { encode } from "../encoding/encode.ts";
@@ -11,6 +12,7 @@ import { startTeam } from "../team.ts";
 import { MAX_ROWS } from "./bag.ts";
 import { growTrees } from "./growing.ts";
 import { ForestModel } from "./model.ts";
+import { amountsOf } from "./sample.ts";
 import { joinTrees } from "./trees.ts";
 
 export async function fitForest(
@@ -27,11 +29,12 @@ export async function fitForest(
   using team = startTeam(rows.length * data.features.length * settings.trees, options);
   const examples = examplesOf(target, sortedByClass(rows, target), weights);
   const encoding = { seed, groupsLevels: false, learnFrom: rows.length };
-  const { coders, columns, matrix } = await encode(team, data, examples, encoding);
+  const arena = new Arena();
+  const { coders, columns, matrix } = await encode(team, data, examples, encoding, arena);
   const tries = triesOf(settings.maxFeatures ?? (target.kind === "class" ? "sqrt" : "all"), columns.length);
   const trees = await team.map(
     growTrees,
-    { settings, matrix, columns, examples, tries, seed },
+    { settings, memory: arena.memory, amounts: amountsOf(examples, arena), matrix, columns, examples, tries, seed },
     settings.trees,
     progress,
   );
