@@ -6,7 +6,7 @@ import type { TrainingMatrix } from "../encoding/matrix.ts";
 import type { Examples } from "../examples.ts";
 import { startKernel } from "../kernel.ts";
 import type { ForestSettings } from "../settings.ts";
-import { Bootstrap, DRAW_BITS, fillWithAll, MAX_ROWS } from "./bag.ts";
+import { Bootstrap, fillWithAll, MAX_ROWS } from "./bag.ts";
 import { NodeSample, SAMPLE_ROWS } from "./sample.ts";
 import { Splitter } from "./splitting.ts";
 import { type Trees, TreeWriter } from "./trees.ts";
