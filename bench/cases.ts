@@ -25,9 +25,9 @@ export interface Listed {
 const MILLION = { unit: "rows", size: 1_000_000 } as const;
 
 export const CASES: Readonly<Record<string, Listed>> = {
-  "county": { summary: "nyc-county beside scikit-learn and Spark", ...MILLION, run: county },
-  "forest": { summary: "A forest fit beside scikit-learn", ...MILLION, run: forest },
-  "boosting": { summary: "Boosting beside LightGBM", ...MILLION, run: boosting },
+  "county": { summary: "nyc-county beside LightGBM, scikit-learn and Spark", ...MILLION, run: county },
+  "forest": { summary: "A forest fit beside XGBoost and scikit-learn", ...MILLION, run: forest },
+  "boosting": { summary: "Boosting beside XGBoost and LightGBM", ...MILLION, run: boosting },
   "tabular": { summary: "The default learner beside CatBoost and LightGBM", unit: "rows", size: 30_000, run: tabular },
   "http-scoring": {
     summary: "Single rows scored by serve, 500 a second",

@@ -14,8 +14,11 @@ export interface CountyResults {
 }
 
 const GRID = { trees: 50, depths: [8, 12, 16], folds: 5 };
-const SCIKIT_LEARN = { script: "county_sklearn.py", must: 3, goal: 10 };
-const SPARK = { script: "county_spark.py", must: 5, goal: 20 };
+const RIVALS = [
+  { name: "LightGBM", script: "county_lightgbm.py", must: 4, goal: 10 },
+  { name: "scikit-learn", script: "county_sklearn.py", must: 3, goal: 10 },
+  { name: "Spark", script: "county_spark.py", must: 5, goal: 20 },
+] as const;
 
 /** `nyc-county` from a CSV file to a saved model. */
 export async function trainCounty(bench: Bench, source: string, more: Params = {}): Promise<Sample & CountyResults> {
@@ -26,9 +29,9 @@ export async function trainCounty(bench: Bench, source: string, more: Params = {
 
 export async function* county(bench: Bench): AsyncGenerator<Report> {
   const source = await ticketFile(bench, bench.size);
-  const peers = chosen(bench, "scikit-learn", "Spark");
+  const peers = chosen(bench, ...RIVALS.map(({ name }) => name));
   const versions = await versionNotes(peers);
-  const setups = peers.map((name) => ({ name, ...name === "Spark" ? SPARK : SCIKIT_LEARN }));
+  const setups = RIVALS.filter(({ name }) => peers.includes(name));
   // Quiver runs first, and the peers learn from the columns that it kept.
   let features: readonly string[] = [];
   const readingNotes = new Map<string, string>();
@@ -60,8 +63,9 @@ export async function* county(bench: Bench): AsyncGenerator<Report> {
     checks: setups.flatMap(({ must, goal }, at) => against(standings[0], standings[at + 1], { must, goal })),
     notes: [
       `${features.length} columns, ${GRID.folds} folds, ${GRID.trees} trees, depths ${GRID.depths.join(", ")}.`,
-      "Quiver scores all depths from one fit a fold, where the peers fit each depth.",
+      "Quiver scores all depths from one fit a fold, where scikit-learn and Spark fit each depth.",
       "It chooses the splits of large nodes from a sample.",
+      "LightGBM boosts in place of a forest: up to 30 sampled rounds, on the same number of folds, and a refit.",
       ...readingNotes.values(),
       ...versions,
     ],

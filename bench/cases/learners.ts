@@ -5,7 +5,7 @@ import { describeMatrix, type Matrix, matrixFile } from "../data/matrix.ts";
 import type { Bench } from "../harness/bench.ts";
 import { against, isAsAccurate, type Sample } from "../harness/figures.ts";
 import { measure } from "../harness/measure.ts";
-import { chosen, type Peer, runPeer, versionNotes } from "../harness/peers.ts";
+import { chosen, runPeer, versionNotes } from "../harness/peers.ts";
 import { type Contender, race } from "../harness/race.ts";
 import type { Report } from "../harness/report.ts";
 
@@ -13,6 +13,16 @@ const FOREST = { trees: 50, maxDepth: 12, maxFeatures: 4 };
 /** LightGBM's defaults. */
 const BOOSTING = { rounds: 100, learningRate: 0.1, maxLeaves: 31, minLeaf: 20 };
 const MORE_ROUNDS = [110, 125, 150, 200, 300];
+
+const FOREST_RIVALS = [
+  { name: "XGBoost", script: "fit_xgboost.py", must: 2, goal: 5 },
+  { name: "scikit-learn", script: "fit_sklearn.py", must: 5, goal: 15 },
+] as const;
+const BOOSTING_RIVALS = [
+  { peer: "XGBoost", name: "XGBoost", script: "fit_xgboost.py", spec: {} },
+  { peer: "LightGBM", name: "LightGBM", script: "fit_lightgbm.py", spec: { sampling: "bagging" } },
+  { peer: "LightGBM", name: "LightGBM with GOSS", script: "fit_lightgbm.py", spec: { sampling: "goss" } },
+] as const;
 
 /** Each side times its own fit, which leaves out start-up, loading and testing. */
 type Fit = Required<Pick<Sample, "ms" | "accuracy">>;
@@ -25,7 +35,7 @@ function quiverFit(matrix: Matrix, learner: LearnerSpec & { exactSplits?: boolea
   };
 }
 
-function peerFit(bench: Bench, name: Peer, script: string, spec: object): Contender {
+function peerFit(bench: Bench, name: string, script: string, spec: object): Contender {
   return {
     name,
     isPeer: true,
@@ -35,21 +45,23 @@ function peerFit(bench: Bench, name: Peer, script: string, spec: object): Conten
 
 export async function* forest(bench: Bench): AsyncGenerator<Report> {
   const matrix = await matrixFile(bench, bench.size);
-  const peers = chosen(bench, "scikit-learn");
+  const peers = chosen(bench, "XGBoost", "scikit-learn");
+  const rivals = FOREST_RIVALS.filter(({ name }) => peers.includes(name));
   const versions = await versionNotes(peers);
   const standings = await race(bench, [
     ...[true, false].map((exactSplits) => quiverFit(matrix, { model: "forest", ...FOREST, exactSplits })),
-    ...peers.map((peer) => peerFit(bench, peer, "fit_sklearn.py", { matrix, ...FOREST })),
+    ...rivals.map(({ name, script }) => peerFit(bench, name, script, { matrix, ...FOREST })),
   ]);
-  const [exact, sampled, peer] = standings;
+  const [exact, , ...others] = standings;
   yield {
     title: "Forest fit",
     data: describeMatrix(matrix),
     standings,
-    checks: peer ? [exact, sampled].flatMap((quiver) => against(quiver, peer, { must: 5, goal: 15 })) : [],
+    checks: rivals.flatMap(({ must, goal }, at) => against(exact, others[at], { must, goal })),
     notes: [
       `${FOREST.trees} trees of depth ${FOREST.maxDepth}, trying ${FOREST.maxFeatures} features at each node.`,
       "Quiver bins each number, and with `exactSplits: false` chooses the splits of large nodes from a sample.",
+      "XGBoost bins too. It draws 63.2% of the rows without replacement, and takes one Newton step in each leaf.",
       ...versions,
     ],
   };
@@ -57,16 +69,18 @@ export async function* forest(bench: Bench): AsyncGenerator<Report> {
 
 export async function* boosting(bench: Bench): AsyncGenerator<Report> {
   const matrix = await matrixFile(bench, bench.size);
-  const peers = chosen(bench, "LightGBM");
+  const peers = chosen(bench, "XGBoost", "LightGBM");
   const versions = await versionNotes(peers);
-  const rivals = peers.map((peer) => peerFit(bench, peer, "fit_lightgbm.py", { matrix, ...BOOSTING }));
+  const rivals = BOOSTING_RIVALS.filter(({ peer }) => peers.includes(peer))
+    .map(({ name, script, spec }) => peerFit(bench, name, script, { matrix, ...BOOSTING, ...spec }));
   const quiverWith = (rounds: number): Contender =>
     quiverFit(matrix, { model: "boosting", ...BOOSTING, rounds, patience: 0 });
 
-  const wanted = (await rivals[0]?.run())?.accuracy;
+  let wanted = 0;
+  for (const rival of rivals) wanted = Math.max(wanted, (await rival.run()).accuracy ?? 0);
   let rounds = BOOSTING.rounds;
   for (const more of MORE_ROUNDS) {
-    if (wanted === undefined || isAsAccurate((await quiverWith(rounds).run()).accuracy!, wanted)) break;
+    if (wanted === 0 || isAsAccurate((await quiverWith(rounds).run()).accuracy!, wanted)) break;
     tell(`  Quiver is less accurate after ${rounds} rounds; trying ${more}`);
     rounds = more;
   }
@@ -76,10 +90,10 @@ export async function* boosting(bench: Bench): AsyncGenerator<Report> {
     title: "Boosting, to the same accuracy",
     data: describeMatrix(matrix),
     standings,
-    checks: standings.slice(1).flatMap((peer) => against(standings[0], peer, { must: 0.5, goal: 1 })),
+    checks: standings.slice(1).flatMap((peer) => against(standings[0], peer, { must: 1.3, goal: 3 })),
     notes: [
-      `Quiver ran ${rounds} rounds; LightGBM's default is ${BOOSTING.rounds}.`,
-      "On a large table Quiver grows each tree on a sample, and LightGBM by default on all rows.",
+      `Quiver ran ${rounds} rounds; the peers ran ${BOOSTING.rounds}.`,
+      "On a large table Quiver grows each tree on a sample, as GOSS does. The other peers use all rows.",
       ...versions,
     ],
   };

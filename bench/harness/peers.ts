@@ -11,6 +11,7 @@ export const PEERS = {
   "scikit-learn": ["scikit-learn", "polars", "numpy"],
   "Spark": ["pyspark"],
   "LightGBM": ["lightgbm"],
+  "XGBoost": [Deno.build.os === "linux" ? "xgboost-cpu" : "xgboost"],
   "CatBoost": ["catboost"],
   "Dagster": ["dagster"],
   "Prefect": ["prefect"],

@@ -10,6 +10,7 @@ booster = LGBMClassifier(
     learning_rate=spec["learningRate"],
     num_leaves=spec["maxLeaves"],
     min_child_samples=spec["minLeaf"],
+    data_sample_strategy=spec["sampling"],
     n_jobs=-1,
     random_state=1,
     verbose=-1,
