@@ -7,6 +7,7 @@ import { largeFile, pythonItems, sqlStage, startUp } from "./cases/languages.ts"
 import { latency } from "./cases/latency.ts";
 import { boosting, forest } from "./cases/learners.ts";
 import { queue } from "./cases/queue.ts";
+import { csvToArrow, nightly, parkingStats } from "./cases/reading.ts";
 import { flatMemory, scale } from "./cases/scale.ts";
 import { scoring } from "./cases/scoring.ts";
 import { stages } from "./cases/stages.ts";
@@ -26,6 +27,9 @@ const MILLION = { unit: "rows", size: 1_000_000 } as const;
 
 export const CASES: Readonly<Record<string, Listed>> = {
   "county": { summary: "nyc-county beside LightGBM, scikit-learn and Spark", ...MILLION, run: county },
+  "csv-to-arrow": { summary: "Ticket CSV to Arrow beside Polars", ...MILLION, run: csvToArrow },
+  "parking-stats": { summary: "parking-stats beside DuckDB", ...MILLION, run: parkingStats },
+  "nightly": { summary: "Reading and cleaning when one file is added to 30", ...MILLION, run: nightly },
   "forest": { summary: "A forest fit beside XGBoost and scikit-learn", ...MILLION, run: forest },
   "boosting": { summary: "Boosting beside XGBoost and LightGBM", ...MILLION, run: boosting },
   "tabular": { summary: "The default learner beside CatBoost and LightGBM", unit: "rows", size: 30_000, run: tabular },

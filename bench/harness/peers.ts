@@ -13,6 +13,8 @@ export const PEERS = {
   "LightGBM": ["lightgbm"],
   "XGBoost": [Deno.build.os === "linux" ? "xgboost-cpu" : "xgboost"],
   "CatBoost": ["catboost"],
+  "Polars": ["polars"],
+  "DuckDB": ["duckdb"],
   "Dagster": ["dagster"],
   "Prefect": ["prefect"],
   "Hamilton": ["apache-hamilton"],

@@ -1,5 +1,5 @@
 /** Written tickets hold five letters at most, and hand-held devices two. BL and GR are left out: each may be two colours. */
-const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
+export const COLOR_SPELLINGS: Readonly<Record<string, readonly string[]>> = {
   black: ["BK", "BLK", "BLA", "BLAC", "BLCK", "BLAK", "BLAKC", "BLACL", "BALCK", "BLKK"],
   white: ["WH", "WHT", "WT", "WHI", "WHIT", "WHTE", "W"],
   gray: ["GREY", "GY", "GRY", "LTGY", "DKGY"],
@@ -19,10 +19,10 @@ const SPELLINGS: Readonly<Record<string, readonly string[]>> = {
   pink: ["PK"],
 };
 
-export const COLOR_NAMES: readonly string[] = Object.keys(SPELLINGS);
+export const COLOR_NAMES: readonly string[] = Object.keys(COLOR_SPELLINGS);
 
 /** The colour that a cell names. A spelling that is not listed stands for itself, so BL and BK/WH are their own. */
 export function colorOf(cell: string): string {
   const spelling = cell.toUpperCase().replace(/^[^A-Z0-9]+|[^A-Z0-9]+$/g, "");
-  return COLOR_NAMES.find((name) => SPELLINGS[name].includes(spelling)) ?? spelling.toLowerCase();
+  return COLOR_NAMES.find((name) => COLOR_SPELLINGS[name].includes(spelling)) ?? spelling.toLowerCase();
 }
