@@ -5,7 +5,7 @@ import { removeIfPresent } from "../../lib/base/files.ts";
 import { gcsCommand, installGcs } from "./gcs.ts";
 import { installKafka, prepareKafka } from "./kafka.ts";
 import { redisCommand } from "./redis.ts";
-import { isFreePort, LOOPBACK, type ServerCommand, ServerProcess } from "./server-process.ts";
+import { firstFreePort, LOOPBACK, type ServerCommand, ServerProcess } from "./server-process.ts";
 import { installSpark, sparkCommand } from "./spark.ts";
 import { requireTool } from "./tools.ts";
 
@@ -52,10 +52,6 @@ const SERVICES: Record<string, Service> = {
 };
 
 const USUAL = ["kafka", "gcs", "redis"];
-
-function firstFreePort(port: number): number {
-  return isFreePort(port) ? port : firstFreePort(port + 1);
-}
 
 function readArguments(): { names: string[]; installOnly?: boolean; help?: boolean } {
   const options = { "install-only": { type: "boolean" }, help: { type: "boolean", short: "h" } } as const;

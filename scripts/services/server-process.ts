@@ -14,6 +14,10 @@ export function isFreePort(port: number): boolean {
   }
 }
 
+export function firstFreePort(port: number): number {
+  return isFreePort(port) ? port : firstFreePort(port + 1);
+}
+
 export interface ServerCommand {
   readonly name: string;
   readonly command: string;

@@ -9,7 +9,7 @@ export interface TestCluster {
   readonly port: number;
   readonly url: string;
   /** Only a cluster that the test started has one, and may lose an executor. */
-  readonly own?: { readonly token: string; readonly server: ServerProcess; readonly folder: string };
+  readonly own?: { readonly token: string; readonly folder: string };
 }
 
 /** A cluster is slow to start, so all its tests are steps of one. `QUIVER_TEST_SPARK_PORT` names one that runs already. */
@@ -25,7 +25,7 @@ export function testWithSpark(name: string, fn: (t: Deno.TestContext, cluster: T
       await server.start();
       Deno.env.set("SPARK_REMOTE", url);
       Deno.env.set("QUIVER_SPARK_TOKEN", token);
-      await fn(t, { port, url, own: { token, server, folder } });
+      await fn(t, { port, url, own: { token, folder } });
     } finally {
       for (const name of ["SPARK_REMOTE", "QUIVER_SPARK_TOKEN"]) Deno.env.delete(name);
       await server.stop();

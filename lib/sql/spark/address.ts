@@ -46,8 +46,11 @@ export function parseAddress(text: string): Address {
 }
 
 /** The environment ties the token to one address, so whoever may only set params cannot send it elsewhere. */
-export function tokenFor({ target, isSecure, isLoopback }: Address): string | undefined {
-  const [token, remote] = [Deno.env.get(TOKEN_VARIABLE)?.trim(), Deno.env.get(REMOTE_VARIABLE)];
+export function tokenFor(
+  { target, isSecure, isLoopback }: Address,
+  variable = (name: string): string | undefined => Deno.env.get(name),
+): string | undefined {
+  const [token, remote] = [variable(TOKEN_VARIABLE)?.trim(), variable(REMOTE_VARIABLE)];
   if (!token) return undefined;
   if (!remote) {
     throw new QuiverError(`Set ${REMOTE_VARIABLE} to the address of the cluster that ${TOKEN_VARIABLE} is for.`);

@@ -14,7 +14,7 @@ const FAREWELL_LIMIT_MS = 1500;
 const REATTACH_WAITS_MS = [0, 250, 1000, 2000, 4000, 8000, 15_000];
 
 /** Whatever a cluster's defaults, these would otherwise change or drop values in silence. */
-const SETTINGS = {
+export const SETTINGS = {
   "spark.sql.ansi.enabled": "true",
   "spark.sql.session.timeZone": "UTC",
   "spark.sql.timestampType": "TIMESTAMP_NTZ",

@@ -22,7 +22,7 @@ import { type countOutputs, skipped } from "../count.ts";
 import { HourlyCounts } from "../counts.ts";
 import { readHeader } from "./header.ts";
 import { addOddLines, type OddLine, type Totals } from "./odd-lines.ts";
-import { isTime, linesQuery, plainLine, type TripColumn, typedQuery } from "./queries.ts";
+import { isTime, linesQuery, plainLine, slashedTime, type TripColumn, typedQuery } from "./queries.ts";
 
 const HEAD_LINES = 50;
 const MOST_ODD_LINES = 200_000;
@@ -54,7 +54,7 @@ export async function countOnCluster(
   const counting = await countingOf(file, options, standIn, context);
   if (!counting) return skipped(`${basename(file.path)} is empty.`);
   const { query, text } = counting;
-  const slashed = `${options.dateOrder === "dmy" ? "d/M" : "M/d"}/yyyy H:mm[:ss]`;
+  const slashed = slashedTime(options.dateOrder);
   const totals: Totals = { counts: new HourlyCounts(), read: 0, invalidPlace: 0, lostDropoffs: 0 };
   const odd: OddLine[] = [];
   for (const frame of await ask(file, query, context, { plain: text?.plain, slashed })) {

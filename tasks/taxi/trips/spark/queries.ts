@@ -30,6 +30,11 @@ export function plainLine(positions: Positions, width: number): string {
   return `^${fields.join()},*$`;
 }
 
+/** Spark's pattern for a time like 4/1/2014 0:11:00. */
+export function slashedTime(order?: string): string {
+  return `${order === "dmy" ? "d/M" : "M/d"}/yyyy H:mm[:ss]`;
+}
+
 /** Counts `trips`, whose columns have types. `columns` has their names there. */
 export function typedQuery(columns: { readonly [Name in TripColumn]?: string }): string {
   const cells = NAMES.map((name) =>

@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import { list, source, table, value } from "quiver";
+import { sparkFiles, sql } from "quiver/tasks";
+import { z } from "zod";
+import type { TestCluster } from "../support/spark.ts";
+import { TaskRunner } from "../support/task-runner.ts";
+
+export async function querySteps(t: Deno.TestContext, { url: spark }: TestCluster) {
+  using box = new TaskRunner();
+  const ask = (query: string, inputs = {}, given = {}) =>
+    box.run(sql({ spark, inputs, output: table(), query }), given);
+
+  await t.step("values are bound, and never pasted in", async () => {
+    const values = {
+      text: "'; drop table t; -- ${env:HOME} \\",
+      zero: 0,
+      no: false,
+      mixed: [1, null, 2.5],
+      items: [{ a: 1, b: "x" }, { b: "y", a: 2.5 }],
+      nothing: null,
+    };
+    const names = Object.keys(values);
+    const inputs = Object.fromEntries(names.map((name) => [name, value(z.any())]));
+    const result = await ask(
+      `select ${names.map((name) => `$${name} as ${name}`)}, 'it\\'s $text;' as own`,
+      inputs,
+      values,
+    );
+    assert.deepEqual(JSON.parse(JSON.stringify(result.rows())), [{ ...values, own: "it's $text;" }]);
+  });
+
+  await t.step("local tables and sources are sent, and come back the same", async () => {
+    const columns = { s: "string", at: "timestamp", day: "date", n: "int64", x: "float64", v: "list<int32>" } as const;
+    const rows = [
+      { s: "é", at: new Date(1234), day: new Date(86_400_000), n: 2n ** 62n + 1n, x: 0.1, v: [1, 2] },
+      { s: null, at: null, day: null, n: null, x: null, v: null },
+    ];
+    const parts = await Promise.all([[rows[0]], [], [rows[1]]].map((part) => box.table(part as never, columns)));
+    const task = sql({
+      spark,
+      inputs: { parts: list(table()), codes: source() },
+      output: table(columns),
+      query: "create temp view v as select * from parts; select v.*, code from v, codes order by s nulls last",
+    });
+    const result = await box.run(task, { parts, codes: box.write("codes.csv", "code,name\n007,a\n") });
+    assert.deepEqual(result.rows(), rows.map((row) => ({ ...row, code: "007" })));
+    assert.deepEqual((await ask("select id from range(0)")).columns, { id: "int64" });
+  });
+
+  await t.step("an error has Spark's cause and the line, and no stack", async () => {
+    const fails = (work: Promise<unknown>, pattern: RegExp) =>
+      assert.rejects(work, ({ message }: Error) => {
+        assert.match(message, pattern);
+        assert.doesNotMatch(message, /org\.apache|\.scala:|SQLSTATE/);
+        return true;
+      });
+    await fails(
+      ask("set a = 1;\nselect\n  nope from range(3)"),
+      /`nope` cannot be resolved[^]*line 3.*\n {4}nope.*\n {4}\^$/,
+    );
+    const read = (files: string) => ask("select a from files", { files: sparkFiles() }, { files });
+    await fails(read(box.write("long.csv", "a,b\n1,2\n3,4,5\n")), /long\.csv.*3,4,5/s);
+    await fails(read(box.path("absent")), /^Input "files".*does not exist/);
+    await fails(read("relative.csv"), /Give an absolute path/);
+  });
+}
