@@ -10,6 +10,7 @@ import { queue } from "./cases/queue.ts";
 import { csvToArrow, nightly, parkingStats } from "./cases/reading.ts";
 import { flatMemory, scale } from "./cases/scale.ts";
 import { scoring } from "./cases/scoring.ts";
+import { sparkTrips } from "./cases/spark.ts";
 import { stages } from "./cases/stages.ts";
 import { streamMemory } from "./cases/stream-memory.ts";
 import { tabular } from "./cases/tabular.ts";
@@ -56,6 +57,12 @@ export const CASES: Readonly<Record<string, Listed>> = {
   "stream-memory": { summary: "Memory along activity-stream", unit: "rows", size: 700_000, run: streamMemory },
   "large-file": { summary: "A file between two stages, a kilobyte a row", unit: "rows", size: 5e6, run: largeFile },
   "sql": { summary: "A SQL stage beside DuckDB alone", unit: "rows", size: 10_000_000, run: sqlStage },
+  "spark": {
+    summary: "Counting trips locally, on Spark and from PySpark, and ten times as many",
+    unit: "rows",
+    size: 10_000_000,
+    run: sparkTrips,
+  },
   "python": { summary: "Trivial Python items", unit: "stages", size: 2000, run: pythonItems },
   "start-up": {
     summary: "One stage, beside the checkout in QUIVER_BENCH_BASELINE",
