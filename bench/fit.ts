@@ -1,6 +1,7 @@
 /** Quiver's side of the forest and boosting cases: fits one learner on a matrix, as peers/fit_*.py do. */
 import type { Dataset } from "../lib/ml/estimator.ts";
-import { createEstimator, type LearnerSpec } from "../lib/ml/learners.ts";
+import type { LearnerSpec } from "../lib/ml/learner-spec.ts";
+import { createEstimator } from "../lib/ml/learners.ts";
 import { accuracy, confusionMatrix, likeliestClasses } from "../lib/ml/metrics.ts";
 import { share } from "../lib/base/threads/shared.ts";
 import type { Matrix } from "./data/matrix.ts";

@@ -1,6 +1,6 @@
 import { denoRunArguments } from "../../lib/base/installation.ts";
 import { tell } from "../../lib/cli/output.ts";
-import type { LearnerSpec } from "../../lib/ml/learners.ts";
+import type { LearnerSpec } from "../../lib/ml/learner-spec.ts";
 import { describeMatrix, type Matrix, matrixFile } from "../data/matrix.ts";
 import type { Bench } from "../harness/bench.ts";
 import { against, isAsAccurate, type Sample } from "../harness/figures.ts";

@@ -1,7 +1,8 @@
 import { QuiverError } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
 import type { Estimator, Model } from "../ml/estimator.ts";
-import { createEstimator, type LearnerSpec, parseLearner } from "../ml/learners.ts";
+import { type LearnerSpec, parseLearner } from "../ml/learner-spec.ts";
+import { createEstimator } from "../ml/learners.ts";
 import { score } from "../ml/scoring.ts";
 import { expandGrid, gridSearch } from "../ml/search.ts";
 import { latestHoldout } from "../ml/splits.ts";

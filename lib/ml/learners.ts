@@ -1,35 +1,11 @@
-import { z } from "zod";
-import { QuiverError } from "../base/errors.ts";
 import { fitAuto } from "./auto/fit.ts";
-import { bayesSettings, fitBayes } from "./bayes.ts";
+import { fitBayes } from "./bayes.ts";
 import type { Dataset, Estimator, FitOptions, Model, Target } from "./estimator.ts";
+import { type Learner, type LearnerSpec, parseLearner } from "./learner-spec.ts";
 import { fitLogistic } from "./linear/logistic.ts";
 import { fitLinear } from "./linear/regression.ts";
-import { linearSettings, logisticSettings } from "./linear/settings.ts";
 import { fitBoosting } from "./trees/boosting/fit.ts";
 import { fitForest, fitTree } from "./trees/forest/fit.ts";
-import { boostingSettings, forestSettings, treeSettings } from "./trees/settings.ts";
-
-/** A learner and its settings as JSON, such as `{ model: "forest", maxDepth: 12 }`. */
-const learnerSchema = z.discriminatedUnion("model", [
-  z.strictObject({ model: z.literal("auto") }),
-  forestSettings.extend({ model: z.literal("forest") }),
-  treeSettings.extend({ model: z.literal("tree") }),
-  boostingSettings.extend({ model: z.literal("boosting") }),
-  logisticSettings.extend({ model: z.literal("logistic") }),
-  bayesSettings.extend({ model: z.literal("bayes") }),
-  linearSettings.extend({ model: z.literal("linear") }),
-]);
-
-export type LearnerSpec = z.input<typeof learnerSchema>;
-type Learner = z.output<typeof learnerSchema>;
-
-/** Checks a spec, and fills in its defaults. */
-export function parseLearner(spec: unknown): Learner {
-  const { data, error } = learnerSchema.safeParse(spec);
-  if (data) return data;
-  throw new QuiverError(`The learner ${JSON.stringify(spec)} is not valid:\n${z.prettifyError(error)}`);
-}
 
 export function createEstimator(spec: LearnerSpec): Estimator {
   const learner = parseLearner(spec);

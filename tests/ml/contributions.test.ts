@@ -1,5 +1,6 @@
 import { contributionsOf } from "../../lib/ml/contributions.ts";
-import { createEstimator, type LearnerSpec } from "../../lib/ml/learners.ts";
+import type { LearnerSpec } from "../../lib/ml/learner-spec.ts";
+import { createEstimator } from "../../lib/ml/learners.ts";
 import { withPreparation } from "../../lib/ml/prepare/pipeline.ts";
 import { allRows, subset } from "../../lib/ml/rows.ts";
 import { PathWeights } from "../../lib/ml/trees/path-weights.ts";

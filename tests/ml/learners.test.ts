@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { QuiverError } from "../../lib/base/errors.ts";
-import { createEstimator, type LearnerSpec, parseLearner } from "../../lib/ml/learners.ts";
+import { type LearnerSpec, parseLearner } from "../../lib/ml/learner-spec.ts";
+import { createEstimator } from "../../lib/ml/learners.ts";
 import { type Preparation, withPreparation } from "../../lib/ml/prepare/pipeline.ts";
 import { restoreModel } from "../../lib/ml/restore.ts";
 import { allRows, subset, take } from "../../lib/ml/rows.ts";

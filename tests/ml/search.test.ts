@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { createEstimator, type LearnerSpec } from "../../lib/ml/learners.ts";
+import type { LearnerSpec } from "../../lib/ml/learner-spec.ts";
+import { createEstimator } from "../../lib/ml/learners.ts";
 import { permutationImportance } from "../../lib/ml/permutation.ts";
 import { allRows } from "../../lib/ml/rows.ts";
 import { expandGrid, gridSearch } from "../../lib/ml/search.ts";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { StreamDriftWatch } from "../../lib/models/drift/stream-watch.ts";
-import { SavedModel } from "../../lib/models/mod.ts";
+import { SavedModel } from "../../lib/models/model.ts";
 import { LearnedRows, rowHasher } from "../../lib/models/promotion/learned-rows.ts";
 import { EmbeddedLog } from "../../lib/stream/embedded/log.ts";
-import { predict } from "../../lib/tasks/ml/predict.ts";
+import { predict } from "../../lib/tasks/ml/use/tasks.ts";
 import { Nights, orders, type Row } from "../tasks/ml/nights.ts";
 
 const shifted = (rows: Row[], change: (row: Row) => Row) => rows.map((row) => ({ ...row, ...change(row) }));

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { SavedModel, Tally } from "../../lib/models/mod.ts";
+import { SavedModel } from "../../lib/models/model.ts";
+import { Tally } from "../../lib/models/tally.ts";
 import { COLUMNS, fitSmallModel } from "./support.ts";
 
 Deno.test("every classifier saves, loads and predicts identically", async () => {

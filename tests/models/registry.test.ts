@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { openRegistry } from "../../lib/models/mod.ts";
+import { openRegistry } from "../../lib/models/registry.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { fitSmallModel } from "./support.ts";
 

@@ -1,13 +1,10 @@
-import { createEstimator, type LearnerSpec } from "../../lib/ml/learners.ts";
+import type { LearnerSpec } from "../../lib/ml/learner-spec.ts";
+import { createEstimator } from "../../lib/ml/learners.ts";
 import type { FeatureSpec } from "../../lib/models/encoder.ts";
-import {
-  ColumnEncoder,
-  LabelReader,
-  learnClasses,
-  learnEncoder,
-  type Registry,
-  SavedModel,
-} from "../../lib/models/mod.ts";
+import { ColumnEncoder, learnEncoder } from "../../lib/models/encoder.ts";
+import { LabelReader, learnClasses } from "../../lib/models/label.ts";
+import { SavedModel } from "../../lib/models/model.ts";
+import type { Registry } from "../../lib/models/registry.ts";
 
 const SPECS: FeatureSpec[] = [
   { name: "code", column: "Street Code", reading: "category" },

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Random } from "../../lib/base/random.ts";
 import { History } from "../../lib/history/history.ts";
-import { holdOut } from "../../lib/tasks/ml/hold-out.ts";
+import { holdOut } from "../../lib/tasks/ml/prepare/tasks.ts";
 import { PUBLISHED_COLUMNS } from "../../tasks/parking/columns.ts";
 import { COUNTIES } from "../../tasks/parking/counties.ts";
 import { writeSyntheticTickets } from "../../tasks/parking/synthetic/tickets.ts";

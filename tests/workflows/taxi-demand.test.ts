@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Random } from "../../lib/base/random.ts";
-import { openRegistry } from "../../lib/models/mod.ts";
+import { openRegistry } from "../../lib/models/registry.ts";
 import { openTable } from "../../lib/table/table.ts";
 import { formatHour, startOfDay } from "../../tasks/taxi/hours.ts";
 import { startHttpServer } from "../support/http-server.ts";

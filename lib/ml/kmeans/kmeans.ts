@@ -1,4 +1,4 @@
-import { z } from "zod";
+import type { z } from "zod";
 import { QuiverError } from "../../base/errors.ts";
 import { Random } from "../../base/random.ts";
 import type { Dataset, FitOptions, Model, ModelState } from "../estimator.ts";
@@ -8,12 +8,7 @@ import { checkLayout, trainingRows } from "../training.ts";
 import { refineCentres } from "./lloyd.ts";
 import { assign, type Points } from "./points.ts";
 import { seedCentres } from "./seeding.ts";
-
-export const kMeansSettings = z.strictObject({
-  clusters: z.int().min(1).describe("How many clusters to find"),
-  restarts: z.int().min(1).default(10).describe("Tries from different starting centres; the tightest is kept"),
-  iterations: z.int().min(1).default(300).describe("The most rounds in each try"),
-});
+import { kMeansSettings } from "./settings.ts";
 
 /** Tries stop once centres move by less than this share of the points' spread. Only the best is run to the end. */
 const ROUGH_TOLERANCE = 0.01;

@@ -4,10 +4,8 @@ import { fetchJson } from "../../storage/http-json.ts";
 import { shownUrl } from "../../storage/http-request.ts";
 import type { RetryOptions } from "../../storage/retry.ts";
 import type { Message } from "../stream.ts";
+import { REGISTRY_PASSWORD_VARIABLE, REGISTRY_USERNAME_VARIABLE } from "../variables.ts";
 import { schemaIdOf } from "./binary-forms.ts";
-
-export const REGISTRY_USERNAME_VARIABLE = "SCHEMA_REGISTRY_USERNAME";
-export const REGISTRY_PASSWORD_VARIABLE = "SCHEMA_REGISTRY_PASSWORD";
 
 /** The registry's own codes for a subject, version or schema that it does not have. A wrong address gives a bare 404. */
 const NOT_FOUND = [40401, 40402, 40403];

@@ -1,5 +1,6 @@
 import { messageOf, QuiverError } from "../../base/errors.ts";
-import { type KafkaSettings, PASSWORD_VARIABLE, USERNAME_VARIABLE } from "./settings.ts";
+import { PASSWORD_VARIABLE, USERNAME_VARIABLE } from "../variables.ts";
+import type { KafkaSettings } from "./settings.ts";
 
 interface KafkaError extends Error {
   readonly type?: string;

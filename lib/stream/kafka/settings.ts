@@ -1,11 +1,9 @@
 import type { KafkaConfig, SASLOptions } from "kafkajs";
 import { QuiverError } from "../../base/errors.ts";
+import { PASSWORD_VARIABLE, USERNAME_VARIABLE } from "../variables.ts";
 import { tlsOptions, type TlsSettings } from "./tls.ts";
 
 export const SASL_MECHANISMS = ["plain", "scram-sha-256", "scram-sha-512"] as const;
-export const USERNAME_VARIABLE = "KAFKA_USERNAME";
-export const PASSWORD_VARIABLE = "KAFKA_PASSWORD";
-
 export interface KafkaSettings extends TlsSettings {
   /** Each as `host:port`. */
   readonly brokers: readonly string[];

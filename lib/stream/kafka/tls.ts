@@ -1,8 +1,7 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from "node:crypto";
 import type { ConnectionOptions } from "node:tls";
 import { QuiverError } from "../../base/errors.ts";
-
-export const KEY_PASSWORD_VARIABLE = "KAFKA_KEY_PASSWORD";
+import { KEY_PASSWORD_VARIABLE } from "../variables.ts";
 
 /** The files are PEM, and each implies `tls`. */
 export interface TlsSettings {

@@ -1,4 +1,3 @@
-import { z } from "zod";
 import { type Amounts, findAmounts } from "../../models/amounts.ts";
 import { type RawColumn, rawColumn } from "../../models/cells.ts";
 import type { Categories } from "../../table/column-data.ts";
@@ -35,13 +34,3 @@ export function amountsIn(rows: Frame, column: string): Amounts | undefined {
   }
   return findAmounts(parts());
 }
-
-/** The column to predict. Without `kind`, its values decide. */
-export const labelRequest = z.object({
-  column: z.string(),
-  kind: z.enum(["class", "number"]).optional(),
-  spellings: z.record(z.string(), z.string()).optional(),
-  positive: z.string().optional(),
-});
-
-export type LabelRequest = z.output<typeof labelRequest>;

@@ -1,6 +1,8 @@
 import type { Dataset, Target } from "../../ml/estimator.ts";
 import { rawColumn } from "../../models/cells.ts";
-import { ColumnEncoder, LabelReader, type ModelSchema } from "../../models/mod.ts";
+import { ColumnEncoder } from "../../models/encoder.ts";
+import { LabelReader } from "../../models/label.ts";
+import type { ModelSchema } from "../../models/schema.ts";
 import type { Table } from "../../table/table.ts";
 import { partsOf } from "./columns.ts";
 

@@ -9,7 +9,8 @@ import type { MetricName } from "../../models/scores.ts";
 import { BOOLEAN_SPELLINGS, booleanIn, categoryKey } from "../../models/values.ts";
 import type { Frame } from "../../table/table.ts";
 import type { DecimalMark } from "../../table/text/numbers.ts";
-import { amountsIn, findColumn, type LabelRequest } from "./columns.ts";
+import { amountsIn, findColumn } from "./columns.ts";
+import type { LabelRequest } from "./prepare/tasks.ts";
 
 const MOST_NUMBERED_CLASSES = 20;
 const MOST_CLASSES = 255;

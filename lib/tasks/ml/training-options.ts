@@ -5,9 +5,9 @@ import type { PruningLimits } from "../../ml/prepare/pruning.ts";
 import type { PromotionLimits } from "../../models/promotion/limits.ts";
 import type { ModelSchema } from "../../models/schema.ts";
 import type { MetricName } from "../../models/scores.ts";
-import type { LearnerGrid, Preparation } from "./candidates.ts";
-import type { readAsSchema } from "./featurize.ts";
-import type { importanceKind } from "./importance.ts";
+import type { LearnerGrid, Preparation } from "./fit/candidates.ts";
+import type { readAsSchema } from "./prepare/tasks.ts";
+import type { importanceKind } from "./use/tasks.ts";
 
 /** Column names match whatever their case, spacing and punctuation. */
 export interface TrainingOptions {

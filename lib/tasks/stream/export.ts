@@ -1,31 +1,25 @@
 import { join, resolve } from "node:path";
-import { QuiverError, task, value } from "quiver";
-import { z } from "zod";
+import { QuiverError } from "quiver";
+import type { z } from "zod";
 import { csvField } from "../../base/csv.ts";
 import { statIfPresent, writeAll } from "../../base/files.ts";
 import { predictionStorePath, type StoredRow, storedRows, VIEW_COLUMNS } from "../../stream/prediction-store.ts";
+import type { RunOf } from "../late.ts";
+import type { exportPredictions, written } from "./tasks.ts";
 
-const written = z.object({ path: z.string(), rows: z.number() });
-
-/** Writes a group's stored predictions and dead letters as CSV files. It can run while the group's scorers do. */
-export const exportPredictions = task({
-  cache: false,
-  inputs: { group: value(z.string()), folder: value(z.string()) },
-  output: value(z.object({ predictions: written, deadLetters: written })),
-  run({ group, folder }, { home }) {
-    const store = predictionStorePath(home, group);
-    if (!statIfPresent(store)) {
-      throw new QuiverError(`The group ${group} has stored nothing in ${home}. Check --model and --group.`);
-    }
-    if (statIfPresent(folder)?.isFile) throw new QuiverError(`${resolve(folder)} is a file. Give --export a folder.`);
-    Deno.mkdirSync(folder, { recursive: true });
-    const write = (view: keyof typeof VIEW_COLUMNS): z.output<typeof written> => {
-      const path = join(resolve(folder), `${view}.csv`);
-      return { path, rows: writeCsv(path, VIEW_COLUMNS[view], storedRows(store, view)) };
-    };
-    return { predictions: write("predictions"), deadLetters: write("dead_letters") };
-  },
-});
+export const run: RunOf<typeof exportPredictions> = ({ group, folder }, { home }) => {
+  const store = predictionStorePath(home, group);
+  if (!statIfPresent(store)) {
+    throw new QuiverError(`The group ${group} has stored nothing in ${home}. Check --model and --group.`);
+  }
+  if (statIfPresent(folder)?.isFile) throw new QuiverError(`${resolve(folder)} is a file. Give --export a folder.`);
+  Deno.mkdirSync(folder, { recursive: true });
+  const write = (view: keyof typeof VIEW_COLUMNS): z.output<typeof written> => {
+    const path = join(resolve(folder), `${view}.csv`);
+    return { path, rows: writeCsv(path, VIEW_COLUMNS[view], storedRows(store, view)) };
+  };
+  return { predictions: write("predictions"), deadLetters: write("dead_letters") };
+};
 
 function writeCsv(path: string, columns: readonly string[], parts: Iterable<readonly StoredRow[]>): number {
   using file = Deno.createSync(path);

@@ -1,34 +1,14 @@
 import type { TaskContext } from "quiver";
-import { z } from "zod";
 import { parseDuration } from "../../base/units.ts";
 import { microBatches } from "../../stream/batches.ts";
-import {
-  REGISTRY_PASSWORD_VARIABLE,
-  REGISTRY_USERNAME_VARIABLE,
-  SchemaRegistry,
-} from "../../stream/decode/schema-registry.ts";
+import { SchemaRegistry } from "../../stream/decode/schema-registry.ts";
 import { Follower } from "../../stream/follower.ts";
 import { PredictionStore, predictionStorePath } from "../../stream/prediction-store.ts";
 import type { Message, Stream } from "../../stream/stream.ts";
-import { STREAMING } from "./connect.ts";
 import { expirePredictions } from "./expiry.ts";
 import { OutputTopic } from "./output-topic.ts";
-import { followParams, streamName } from "./params.ts";
+import type { Following } from "./ports.ts";
 import type { ScoredBatch, Scorer } from "./scorer.ts";
-
-/** What a task that follows a topic declares in place of `STREAMING`. */
-export const FOLLOWING = {
-  ...STREAMING,
-  env: [...STREAMING.env, REGISTRY_USERNAME_VARIABLE],
-  secrets: [...STREAMING.secrets, REGISTRY_PASSWORD_VARIABLE],
-} as const;
-
-export const followingSchema = z.object({ ...followParams, topic: streamName, group: streamName })
-  .refine(({ topic, outputTopic }) => topic !== outputTopic, "--output-topic must differ from --topic");
-
-export type Following = z.output<typeof followingSchema>;
-
-type FollowingArgument = z.input<typeof followingSchema>;
 
 export interface Follow {
   readonly stream: Stream;
@@ -36,16 +16,6 @@ export interface Follow {
   readonly scorer: Scorer;
   /** Called once the batch is stored. `lag` is how many messages still wait. */
   readonly onBatch: (batch: ScoredBatch, lag: number) => void;
-}
-
-/** The `following` input, from the values of `topicParams` and `followParams`. `name` names the default group. */
-export function followingOf(
-  params: Omit<FollowingArgument, "group"> & { readonly group?: string },
-  name: string,
-): FollowingArgument {
-  const own = Object.entries(params).filter(([param]) => Object.hasOwn(followParams, param));
-  const { topic, group = `quiver-${name.replace(/[^\w.-]/g, "_")}` } = params;
-  return { ...Object.fromEntries(own), topic, group };
 }
 
 /** Scores a topic into its group's prediction store, until the stage is stopped or the topic falls idle. */

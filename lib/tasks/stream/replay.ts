@@ -1,28 +1,15 @@
 import { join } from "node:path";
-import { optional, type Table, table, type TaskContext, value } from "quiver";
-import { z } from "zod";
+import type { Table, TaskContext } from "quiver";
 import { microBatches } from "../../stream/batches.ts";
 import { textOf } from "../../stream/bytes.ts";
 import type { DeadLetter } from "../../stream/decode/decoder.ts";
 import { paced } from "../../stream/pace.ts";
-import { type Publication, PublicationFeed, publicationSchema } from "../../stream/publication.ts";
+import { type Publication, PublicationFeed } from "../../stream/publication.ts";
 import type { Stream } from "../../stream/stream.ts";
 import { openTable } from "../../table/table.ts";
 import { writeTable } from "../../table/write.ts";
+import { PREDICTION_COLUMNS } from "./ports.ts";
 import type { ScoredBatch, Scorer } from "./scorer.ts";
-
-const PREDICTION_COLUMNS = { id: "string", prediction: "string", truth: "string" } as const;
-const DEAD_LETTER_COLUMNS = { partition: "int32", offset: "int64", reason: "string", message: "string" } as const;
-
-export const SCORED_TABLES = { predictions: table(PREDICTION_COLUMNS), deadLetters: table(DEAD_LETTER_COLUMNS) };
-
-export const REPLAY_INPUTS = {
-  publication: value(publicationSchema),
-  /** A publication has an end, so batches can always be full, and the same on every run. */
-  batchSize: optional(value(z.int().min(1))),
-  /** Messages a second, as if they were arriving live; 0 for no limit. */
-  rate: optional(value(z.number().min(0))),
-};
 
 export interface Replay {
   readonly stream: Stream;

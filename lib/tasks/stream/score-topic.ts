@@ -1,57 +1,43 @@
-import { optional, task, type TaskContext, value } from "quiver";
-import { z } from "zod";
+import type { TaskContext } from "quiver";
 import { messageOf } from "../../base/errors.ts";
 import { sleep } from "../../base/sleep.ts";
 import { StreamDriftWatch } from "../../models/drift/stream-watch.ts";
-import { openRegistry, type Registry } from "../../models/mod.ts";
-import { totalsSchema } from "./batch-report.ts";
-import { connect, CONNECTION_INPUTS } from "./connect.ts";
-import { follow, FOLLOWING, followingSchema } from "./follow.ts";
-import { LiveReport } from "./live-report.ts";
+import { openRegistry, type Registry } from "../../models/registry.ts";
+import type { RunOf } from "../late.ts";
+import { connect } from "./connect.ts";
+import { follow } from "./follow.ts";
+import { LiveReport } from "./report/live-report.ts";
 import { type ScoredBatch, Scorer } from "./scorer.ts";
+import type { scoreTopic } from "./tasks.ts";
 
 const CHAMPION_POLL_MS = 2000;
 
-/** Follows a topic with a model's champion, whichever that is at the time. */
-export const scoreTopic = task({
-  ...FOLLOWING,
-  inputs: {
-    ...CONNECTION_INPUTS,
-    following: value(followingSchema),
-    model: value(z.string()),
-    modelStore: optional(value(z.string())),
-  },
-  output: value(totalsSchema.extend({
-    deadLetters: z.number(),
-    latencyMs: z.object({ p50: z.number().nullable(), p99: z.number().nullable() }),
-  })),
-  async run(inputs, context) {
-    const { following, model: name, modelStore } = inputs;
-    const registry = openRegistry(modelStore, context.home);
-    const { model, version } = await registry.load(name);
-    const scorer = new Scorer(model, version, { messageColumns: following.messageColumns });
-    scorer.warmUp();
-    scorer.onUnreadable = context.log;
-    context.log(`Scoring with ${name} ${version}.`);
-    await using stream = connect(inputs, context, Infinity);
-    using report = new LiveReport(context);
-    const done = new AbortController();
-    const watching = watchChampion(registry, name, scorer, done.signal, context);
-    const drift = new StreamDriftWatch((text) => context.warn(text));
-    const onBatch = (batch: ScoredBatch, lag: number): void => {
-      report.add(batch, lag);
-      drift.add(batch.model, { rows: batch.accepted.length, columns: batch.columns });
-    };
-    try {
-      await follow({ stream, following, scorer, onBatch }, context);
-      drift.finish();
-      return report.finish();
-    } finally {
-      done.abort();
-      await watching;
-    }
-  },
-});
+export const run: RunOf<typeof scoreTopic> = async (inputs, context) => {
+  const { following, model: name, modelStore } = inputs;
+  const registry = openRegistry(modelStore, context.home);
+  const { model, version } = await registry.load(name);
+  const scorer = new Scorer(model, version, { messageColumns: following.messageColumns });
+  scorer.warmUp();
+  scorer.onUnreadable = context.log;
+  context.log(`Scoring with ${name} ${version}.`);
+  await using stream = connect(inputs, context, Infinity);
+  using report = new LiveReport(context);
+  const done = new AbortController();
+  const watching = watchChampion(registry, name, scorer, done.signal, context);
+  const drift = new StreamDriftWatch((text) => context.warn(text));
+  const onBatch = (batch: ScoredBatch, lag: number): void => {
+    report.add(batch, lag);
+    drift.add(batch.model, { rows: batch.accepted.length, columns: batch.columns });
+  };
+  try {
+    await follow({ stream, following, scorer, onBatch }, context);
+    drift.finish();
+    return report.finish();
+  } finally {
+    done.abort();
+    await watching;
+  }
+};
 
 /** Runs beside the scoring, which goes on with the model in hand while the store is slow or out of reach. */
 async function watchChampion(

@@ -1,6 +1,6 @@
 import { QuiverError } from "quiver";
 import { listNames } from "../../base/suggest.ts";
-import type { SavedModel, Scored } from "../../models/mod.ts";
+import type { SavedModel, Scored } from "../../models/model.ts";
 import { UnreadableValues } from "../../models/unreadable.ts";
 import { type Decoded, MessageDecoder, type Schemas } from "../../stream/decode/decoder.ts";
 import { fieldsOf, type MessageLayout } from "../../stream/decode/fields.ts";

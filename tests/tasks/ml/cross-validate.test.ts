@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { Random } from "../../../lib/base/random.ts";
-import { type Candidate, candidatesOf, sharedFits } from "../../../lib/tasks/ml/candidates.ts";
-import { crossValidate } from "../../../lib/tasks/ml/cross-validate.ts";
-import { featurize } from "../../../lib/tasks/ml/featurize.ts";
+import { type Candidate, candidatesOf } from "../../../lib/tasks/ml/fit/candidates.ts";
+import { sharedFits } from "../../../lib/tasks/ml/fit/estimators.ts";
+import { crossValidate } from "../../../lib/tasks/ml/fit/tasks.ts";
+import { featurize } from "../../../lib/tasks/ml/prepare/tasks.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 import { column, contextIn, runTask, storedTable } from "./support.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import type { TableData } from "../../../lib/table/table.ts";
-import { holdOut } from "../../../lib/tasks/ml/hold-out.ts";
+import { holdOut } from "../../../lib/tasks/ml/prepare/tasks.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 import { column, contextIn, runTask, storedTable } from "./support.ts";
 

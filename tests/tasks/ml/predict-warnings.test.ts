@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { SavedModel } from "../../../lib/models/mod.ts";
-import { predict } from "../../../lib/tasks/ml/predict.ts";
+import { SavedModel } from "../../../lib/models/model.ts";
+import { predict } from "../../../lib/tasks/ml/use/tasks.ts";
 import { Scorer } from "../../../lib/tasks/stream/scorer.ts";
 import { Nights, orders } from "./nights.ts";
 

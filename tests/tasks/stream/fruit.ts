@@ -1,6 +1,9 @@
 import { statIfPresent } from "../../../lib/base/files.ts";
 import { createEstimator } from "../../../lib/ml/learners.ts";
-import { ColumnEncoder, LabelReader, learnEncoder, openRegistry, SavedModel } from "../../../lib/models/mod.ts";
+import { ColumnEncoder, learnEncoder } from "../../../lib/models/encoder.ts";
+import { LabelReader } from "../../../lib/models/label.ts";
+import { SavedModel } from "../../../lib/models/model.ts";
+import { openRegistry } from "../../../lib/models/registry.ts";
 import { predictionStorePath, storedRows } from "../../../lib/stream/prediction-store.ts";
 import type { Sandbox } from "../../support/sandbox.ts";
 

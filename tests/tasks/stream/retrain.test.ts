@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Random } from "../../../lib/base/random.ts";
-import { SavedModel } from "../../../lib/models/mod.ts";
+import { SavedModel } from "../../../lib/models/model.ts";
 import { jsonMessages } from "../../../lib/stream/json-messages.ts";
 import { frameOf } from "../../../lib/table/frame.ts";
 import { fit } from "../../../lib/tasks/stream/retrain/fit.ts";

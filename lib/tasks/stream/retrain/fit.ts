@@ -1,14 +1,13 @@
-import { z } from "zod";
+import type { z } from "zod";
 import type { Job } from "../../../base/threads/job.ts";
-import { createEstimator, parseLearner } from "../../../ml/learners.ts";
+import { parseLearner } from "../../../ml/learner-spec.ts";
+import { createEstimator } from "../../../ml/learners.ts";
 import { ColumnEncoder, type FeatureSpec, learnEncoder } from "../../../models/encoder.ts";
 import { LabelReader, learnClasses } from "../../../models/label.ts";
 import { SavedModel } from "../../../models/model.ts";
 import type { Label, ModelSchema } from "../../../models/schema.ts";
+import type { learnerSchema } from "./tasks.ts";
 import type { TrainingRows } from "./training-set.ts";
-
-/** A learner with one value for each setting: `{ model: "forest", trees: 20 }`. */
-export const learnerSchema = z.looseObject({ model: z.string() });
 
 export type Learner = z.output<typeof learnerSchema>;
 

@@ -1,9 +1,11 @@
 import type { TaskContext } from "quiver";
 import { countOf, formatDuration } from "../../../base/units.ts";
-import { SavedModel, Tally } from "../../../models/mod.ts";
+import { SavedModel } from "../../../models/model.ts";
+import { Tally } from "../../../models/tally.ts";
 import { Audition } from "../../../models/promotion/audition.ts";
 import { outcomeOf } from "../../../models/promotion/verdict.ts";
-import { BatchReport, type StreamTotals } from "../batch-report.ts";
+import { BatchReport } from "../report/batch-report.ts";
+import type { StreamTotals } from "../ports.ts";
 import type { ScoredBatch, Scorer } from "../scorer.ts";
 import type { TrainingRows, TrainingSet } from "./training-set.ts";
 

@@ -1,20 +1,41 @@
-import { bytes, QuiverError, table, task, type TaskContext, value } from "quiver";
+import { bytes, optional, table, task, value } from "quiver";
 import { z } from "zod";
-import { explain } from "../../../base/errors.ts";
 import { modulePath } from "../../../base/installation.ts";
-import { Team } from "../../../base/threads/team.ts";
 import type { Received } from "../../../dag/ports.ts";
-import { parseLearner } from "../../../ml/learners.ts";
-import { SavedModel } from "../../../models/mod.ts";
 import { promotionLimitsSchema } from "../../../models/promotion/limits.ts";
-import { totalsSchema } from "../batch-report.ts";
-import { connect, CONNECTION_INPUTS, STREAMING } from "../connect.ts";
-import { follow, FOLLOWING, followingSchema } from "../follow.ts";
-import { replay, REPLAY_INPUTS, SCORED_TABLES } from "../replay.ts";
-import { Scorer } from "../scorer.ts";
-import { fitJob, learnerSchema } from "./fit.ts";
-import { Retrainer } from "./retrainer.ts";
-import { type TrainingRows, TrainingSet } from "./training-set.ts";
+import { runLate } from "../../late.ts";
+import {
+  CONNECTION_INPUTS,
+  FOLLOWING,
+  followingSchema,
+  REPLAY_INPUTS,
+  SCORED_TABLES,
+  STREAMING,
+  totalsSchema,
+} from "../ports.ts";
+
+/** A learner with one value for each setting: `{ model: "forest", trees: 20 }`. */
+export const learnerSchema = z.looseObject({ model: z.string() });
+
+const reading = z.enum(["category", "number", "boolean", "time", "date", "weekday", "month"]);
+
+/** One fit of one learner, as a retraining makes it: no search and no test, and nothing is saved. Gives the model file. */
+export const fitLearner = task({
+  inputs: {
+    rows: table(),
+    label: value(z.string()),
+    predicts: optional(value(z.enum(["class", "number"]))),
+    /** Each column to learn from, with the way to read it. */
+    features: value(z.array(z.object({ column: z.string(), reading })).min(1)),
+    learner: value(learnerSchema),
+    id: optional(value(z.string())),
+    /** The fields of a comma-separated message, if not the columns of `rows`. */
+    header: optional(value(z.array(z.string()))),
+    seed: optional(value(z.int())),
+  },
+  output: bytes(),
+  run: (inputs, context) => runLate(modulePath("lib/tasks/stream/retrain/fit-learner"), inputs, context),
+});
 
 const retrainingSchema = z.strictObject({
   learner: learnerSchema,
@@ -37,7 +58,7 @@ const RETRAINING_INPUTS = {
   retraining: value(retrainingSchema),
 };
 
-type RetrainingInputs = { [Name in keyof typeof RETRAINING_INPUTS]: Received<typeof RETRAINING_INPUTS[Name]> };
+export type RetrainingInputs = { [Name in keyof typeof RETRAINING_INPUTS]: Received<typeof RETRAINING_INPUTS[Name]> };
 
 const RETRAINED_OUTPUTS = {
   stream: value(totalsSchema.omit({ weightedF1: true }).extend({ retrainings: z.number(), promoted: z.number() })),
@@ -49,16 +70,7 @@ export const retrainOnPublished = task({
   ...STREAMING,
   inputs: { ...RETRAINING_INPUTS, ...REPLAY_INPUTS },
   output: { ...SCORED_TABLES, ...RETRAINED_OUTPUTS },
-  async run(inputs, context) {
-    await using stream = connect(inputs, context);
-    using team = startTeam();
-    const { retrainer, scorer } = prepare(inputs, team, context);
-    const tables = await replay(
-      { ...inputs, stream, scorer, onBatch: (batch) => retrainer.learnInStep(batch) },
-      context,
-    );
-    return { ...tables, ...retrainer.finish() };
-  },
+  run: (inputs, context) => runLate(modulePath("lib/tasks/stream/retrain/on-published"), inputs, context),
 });
 
 /** The same for whatever others publish to a topic, for as long as the stage runs. Scoring never waits for a model. */
@@ -66,35 +78,5 @@ export const retrainOnTopic = task({
   ...FOLLOWING,
   inputs: { ...RETRAINING_INPUTS, following: value(followingSchema) },
   output: RETRAINED_OUTPUTS,
-  async run(inputs, context) {
-    const { following } = inputs;
-    await using stream = connect(inputs, context, Infinity);
-    using team = startTeam();
-    const { retrainer, scorer } = prepare(inputs, team, context, following.messageColumns);
-    await follow({ stream, following, scorer, onBatch: (batch) => retrainer.learn(batch) }, context);
-    return retrainer.finish();
-  },
+  run: (inputs, context) => runLate(modulePath("lib/tasks/stream/retrain/on-topic"), inputs, context),
 });
-
-/** Training has a thread of its own, so that scoring goes on meanwhile. */
-function startTeam(): Team {
-  return new Team(modulePath("lib/tasks/stream/retrain/worker"), 2);
-}
-
-function prepare(
-  { model, rows, retraining: { learner, every, share, maxRows, numbers, minHeldOut, seed } }: RetrainingInputs,
-  team: Team,
-  context: TaskContext,
-  messageColumns?: string,
-): { scorer: Scorer; retrainer: Retrainer } {
-  // A wrong setting is refused now, and not at the first retraining.
-  parseLearner(learner);
-  const frozen = SavedModel.decode(model);
-  const scorer = new Scorer(frozen, "static", { numbers, messageColumns });
-  const set = new TrainingSet(frozen.schema, maxRows, seed).addFrame(rows);
-  const fit = (rows: TrainingRows): Promise<Uint8Array> =>
-    team.delegate(fitJob, { blueprint: frozen.schema, rows, learner, seed }).catch((cause) => {
-      throw new QuiverError(`A retraining failed: ${explain(cause)}`, { cause });
-    });
-  return { scorer, retrainer: new Retrainer({ scorer, frozen, set, share, every, minHeldOut, fit }, context) };
-}
