@@ -38,6 +38,7 @@ export function paint(style: Style, text: string): string {
 
 /** Users' text without the control codes that would drive a terminal. */
 export function inert(text: string): string {
+  if (!/\p{Cc}/u.test(text)) return text;
   return stripVTControlCharacters(text).replace(/[^\P{Cc}\n\t]/gu, " ");
 }
 

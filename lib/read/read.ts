@@ -1,3 +1,5 @@
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import type { Columns } from "../table/columns.ts";
 import { FileTable, type WrittenTable } from "../table/file-table.ts";
 import { openTable, type Table } from "../table/table.ts";
@@ -25,7 +27,7 @@ export async function readFiles<const W extends Wanted = Record<never, never>>(
   source: string,
   options: ReadOptions<W> = {},
 ): Promise<ReadResult<W>> {
-  const { assemble, gather, Intake } = await import("./deferred.ts");
+  const { assemble, gather, Intake } = await loadReader();
   const intake = new Intake(options);
   using _spool = intake.spool;
   await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
@@ -52,7 +54,7 @@ export async function readTable<const W extends Wanted = Record<never, never>>(
   source: string,
   options: ReadOptions<W> = {},
 ): Promise<Table<Found<W>>> {
-  const { assemble, gather, Intake } = await import("./deferred.ts");
+  const { assemble, gather, Intake } = await loadReader();
   const intake = new Intake(options);
   await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
   const storeAs = (path: string, declared: Columns): WrittenTable => {
@@ -70,4 +72,8 @@ function progressOf({ context }: ReadOptions, from: number, to: number): (share:
     context?.signal?.throwIfAborted();
     context?.progress?.(Math.round(from + share * (to - from)), 100, "percent");
   };
+}
+
+function loadReader(): Promise<typeof import("./deferred.ts")> {
+  return importLate(modulePath("lib/read/deferred"));
 }

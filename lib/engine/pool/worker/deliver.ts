@@ -2,6 +2,8 @@ import { dirname, join } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { writeAll } from "../../../base/files.ts";
 import { sha256, sha256File } from "../../../base/hash.ts";
+import { importLate } from "../../../base/import-late.ts";
+import { modulePath } from "../../../base/installation.ts";
 import { findNonJson, preview } from "../../../base/json.ts";
 import { SMALL_BYTES } from "../../../cache/stored.ts";
 import { describeIssues } from "../../../dag/check-inputs.ts";
@@ -40,7 +42,7 @@ async function deliver(
       throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
     }
     const path = fileIn(folder, index);
-    const { writeTable } = await import("../../../table/write.ts");
+    const { writeTable } = await importLate<typeof import("../../../table/write.ts")>(modulePath("lib/table/write"));
     const { rows, notes } = await writeTable(data as TableData, path, port.columns);
     for (const text of notes) note(text);
     using file = await Deno.open(path);

@@ -1,4 +1,6 @@
 import { QuiverError } from "../../../base/errors.ts";
+import { importLate } from "../../../base/import-late.ts";
+import { modulePath } from "../../../base/installation.ts";
 import { preview } from "../../../base/json.ts";
 import { describeIssues } from "../../../dag/check-inputs.ts";
 import { type InputPort, withoutOptional } from "../../../dag/ports.ts";
@@ -37,8 +39,10 @@ async function open(input: JobInput, folder: string): Promise<unknown> {
       return JSON.parse(input.json);
     case "value":
       return JSON.parse(Deno.readTextFileSync(input.path));
-    case "table":
-      return (await import("../../../table/table.ts")).openTable(input.path);
+    case "table": {
+      const { openTable } = await importLate<typeof import("../../../table/table.ts")>(modulePath("lib/table/table"));
+      return openTable(input.path);
+    }
     case "bytes":
       return Deno.readFileSync(input.path);
     case "file":
