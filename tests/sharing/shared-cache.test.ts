@@ -123,6 +123,8 @@ const SECRETS = workflowText(
   `const all = stage.eachGroup("each", stage("declared", ids, {}), (stage, n) => stage("inner", step("inner"), { n }));
   stage("below", count, { all });
   stage("below-undeclared", step("below"), { n: stage("undeclared", reading("MY_API_KEY"), {}) });
+  stage("below-effect", step("effect"), { n: stage("effect", reading("MY_API_KEY"), {}, { cache: false }) });
+  stage("below-open-effect", step("plain"), { n: stage("open-effect", reading("TOKENIZER"), {}, { cache: false }) });
   stage("password", length, { url: "pg://user:hunter2@db" });
   stage("open-url", length, { url: "pg://user@db" });
   stage("open-below", step("open"), { n: stage("open-variable", reading("TOKENIZER"), {}) });
@@ -143,13 +145,13 @@ Deno.test("what depends on a secret is shared only when asked, and what cannot b
   const { stderr } = await author.quiver("run", "w.ts", "--jobs", "1");
   assert.match(stderr, /below │ This result is not shared, since it depends on the secret CRM\./);
   assert.match(stderr, /program │ This result is not shared, since it used a subprocess \(true\)/);
-  assert.deepEqual(await takenByAnother(), ["open-below", "open-url", "open-variable"]);
+  assert.deepEqual(await takenByAnother(), ["below-open-effect", "open-below", "open-url", "open-variable"]);
 
   author.write("quiver.json", JSON.stringify({ sharedCache: { store: shared.store.folder, secrets: true } }));
   const names = Object.keys(statuses(await author.run()));
   assert.deepEqual(
     await takenByAnother(),
-    names.filter((name) => !["each", "program", "in-home"].includes(name)).sort(),
+    names.filter((name) => !["each", "effect", "open-effect", "program", "in-home"].includes(name)).sort(),
   );
   assert.doesNotMatch(JSON.stringify(shared.contents()), /swordfish|k-123456|hunter2/);
 });

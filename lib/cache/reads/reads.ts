@@ -57,6 +57,7 @@ export interface Reads {
 
 /** What watching a job found. */
 export interface Watched {
+  /** Only the variables, if the result is not to be reused. */
   readonly reads?: Reads;
   /** Why the result must not be reused, such as "rates.json changed during the run". */
   readonly unrepeatable?: string;

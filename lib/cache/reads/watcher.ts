@@ -65,16 +65,31 @@ export class Watcher {
       if (job.sources.some((source) => isCoveredBy(source, path, use))) trace.paths.delete(path);
     }
     const watched = isCached ? await this.#watched(trace, job) : {};
+    const reads = isCached && !watched.unrepeatable ? watched.reads : this.#variablesAlone(trace, job);
     if (job.memory.length > 0) this.#remember(trace, job);
-    return watched;
+    return { ...watched, reads };
+  }
+
+  /** Nothing checks the reads of a result that is never reused. Its variables still tell whether a secret went into it. */
+  #variablesAlone(trace: Trace, job: WatchedJob): Reads | undefined {
+    const { load, variables = {} } = this.log;
+    const checked = [trace, ...this.#sharingMemoryWith(job)]
+      .flatMap((one) => variableReads(one.variables.keys(), one.tookEnvironment, variables));
+    const onLoad = load.tookEnvironment ? [] : variableReads(load.variables.keys(), false, variables);
+    return readsOf([{ reads: checked, unwatched: [] }], onLoad, job);
+  }
+
+  #sharingMemoryWith(job: WatchedJob): Trace[] {
+    return this.#earlier.filter(({ memory }) => memory.some((name) => job.memory.includes(name)))
+      .map(({ trace }) => trace);
   }
 
   async #watched(trace: Trace, job: WatchedJob): Promise<Watched> {
     const { edited } = this.#loaded(job);
     if (edited) return { unrepeatable: changedDuringRun(edited, job.anchors) };
     const found = [await this.#found(trace, dependenciesOf(trace), job)];
-    for (const earlier of this.#earlier.filter(({ memory }) => memory.some((name) => job.memory.includes(name)))) {
-      found.push(await this.#found(earlier.trace, dependenciesOf(earlier.trace), job));
+    for (const earlier of this.#sharingMemoryWith(job)) {
+      found.push(await this.#found(earlier, dependenciesOf(earlier), job));
     }
     if (job.loadReads) found.push(await this.#foundOnLoad(job.loadReads, job));
     const unrepeatable = found.find((one) => one.unrepeatable)?.unrepeatable;

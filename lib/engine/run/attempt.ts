@@ -55,7 +55,10 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
       }
       computed.reads = outcome.reads;
       computed.unrepeatable ??= outcome.unrepeatable;
-      const foreign = outcome.isRemote && outcome.reads ? await differencesHere(run, unit, outcome.reads) : [];
+      const mayBeCached = unit.stage.cache && !outcome.unrepeatable;
+      const foreign = mayBeCached && outcome.isRemote && outcome.reads
+        ? await differencesHere(run, unit, outcome.reads)
+        : [];
       if (foreign.length > 0) {
         computed.unrepeatable = "Its worker read other data than this machine has";
         const text = `${computed.unrepeatable}, so its result is not cached. Seen from here, ${foreign.join("; ")}.`;

@@ -1,8 +1,10 @@
 import { dirname, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { sha256 } from "../../base/hash.ts";
+import { inJson } from "../../base/json.ts";
 import { formatDuration } from "../../base/units.ts";
 import type { Entry } from "../../cache/cache.ts";
+import type { Read, Reads } from "../../cache/reads/reads.ts";
 import { hasChanged } from "../../cache/source-snapshot.ts";
 import type { Stored } from "../../cache/stored.ts";
 import type { Stage } from "../../dag/step.ts";
@@ -16,13 +18,19 @@ export async function storeResult(run: RunState, unit: Unit, computed: Computed)
   const edited = unit.stage.cache ? await findEdit(run, unit) : undefined;
   const why = edited ? `${edited} changed during the run` : computed.unrepeatable ?? earliness(run, unit);
   run.planner.finished(unit, { uncachedBecause: unit.stage.cache && why ? run.prepared.secrets.mask(why) : undefined });
-  if (unit.stage.cache && !why) return run.cache.offer(sharedKey(run, unit, computed), { outputs, report, reads });
+  if (unit.stage.cache && !why) return run.cache.offer(reusableKey(run, unit, computed), { outputs, report, reads });
   const attempt = run.journal.of(unit.name).attempts?.length ?? 1;
   if (unit.stage.cache) run.journal.log(unit.name, attempt, `${why}, so this result is not cached.`);
   // Under a key of this run alone, an output is kept for the history but never taken for another run's.
-  const entry = { key: sha256(`${run.id} ${unit.name}`), outputs, report };
+  const entry = { key: sha256(`${run.id} ${unit.name}`), outputs, report, reads: variablesIn(reads) };
   run.cache.save(entry);
   return entry;
+}
+
+/** They tell a shared cache whether the stages below depend on a secret. */
+function variablesIn(reads: Reads | undefined): Reads | undefined {
+  const variables = (some: readonly Read[] = []): Read[] => some.filter(({ kind }) => kind === "variable");
+  return reads && { checked: variables(reads.checked), onLoad: variables(reads.onLoad) };
 }
 
 /** What a cached stage must say if it used something that cannot be checked before its result is reused. */
@@ -49,7 +57,7 @@ async function findEdit({ prepared, cache }: RunState, unit: Unit): Promise<stri
   return prepared.codeWatch.findEdited(prepared.code.get(unit.stage.task)!.files);
 }
 
-function sharedKey({ cache, prepared: { ref, request } }: RunState, unit: Unit, { outputs }: Computed): string {
+function reusableKey({ cache, prepared: { ref, request } }: RunState, unit: Unit, { outputs }: Computed): string {
   const roots = sourcesOf(unit).map(({ root }) => root);
   // Whatever names the workflow's folder is at least as long as its path.
   const isTooShort = ({ size }: Stored): boolean => size < dirname(ref.path).length;
@@ -58,7 +66,7 @@ function sharedKey({ cache, prepared: { ref, request } }: RunState, unit: Unit, 
   // A task may name a source after its folder, as in east/sales.csv.
   const folderNames = roots.flatMap((root) => root.split(sep).slice(-2)).filter((name) => !common.has(name));
   const places = [dirname(ref.path), ...roots].flatMap((folder) => [folder, pathToFileURL(folder).href]);
-  const texts = [...places, ...folderNames].map((text) => JSON.stringify(text).slice(1, -1));
+  const texts = [...places, ...folderNames].map(inJson);
   const namesPlace = Object.values(outputs).some((stored) => {
     const json = stored.kind === "value" ? cache.objects.readJson(stored) : "";
     return texts.some((text) => json.includes(text));

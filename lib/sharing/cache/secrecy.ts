@@ -1,5 +1,6 @@
 import type { Entry } from "../../cache/cache.ts";
 import { ABSENT, type Read } from "../../cache/reads/reads.ts";
+import { stateOfVariable } from "../../cache/reads/variables.ts";
 import { replaceOutputs } from "../../dag/output.ts";
 import { isStage, type Stage, type Step } from "../../dag/step.ts";
 import type { Unit } from "../../engine/plan/planner.ts";
@@ -62,8 +63,11 @@ export class Secrecy {
 
   #byUse({ stage, inputs }: Unit, { reads }: Entry): string | undefined {
     const namesIn = (some: readonly Read[] = []): string[] =>
-      some.flatMap((read) => read.kind === "variable" && read.state !== ABSENT ? read.name : []);
-    const variable = namesIn(reads?.checked).find((name) => this.#isSecret(name)) ??
+      some.flatMap((read) =>
+        read.kind === "variable" && ![ABSENT, stateOfVariable(read.name, "")].includes(read.state) ? read.name : []
+      );
+    // A worker may hold a secret that this machine lacks.
+    const variable = namesIn(reads?.checked).find((name) => NAMES_A_SECRET.test(name) || this.#isSecret(name)) ??
       namesIn(reads?.onLoad).find((name) => this.#declared.has(name));
     if (variable) return `the secret ${variable}`;
     const given = [Object.values(inputs).flatMap(textsInTicket), replaceOutputs(stage.inputs, () => null)];
