@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { bytes, file, folder, list, optional, table, value } from "quiver";
-import { python } from "quiver/tasks";
+import { python, sql } from "quiver/tasks";
 import { testTask } from "quiver/testing";
 import { z } from "zod";
 import { sha256File } from "../../lib/base/hash.ts";
@@ -42,6 +42,24 @@ def run(rows):
     arrow: sorted.toReversed(),
     ...{ pandas: sorted, filtered: sorted, polars: sorted, batches: sorted },
     rows: [{ shop: "a", net: null }, { shop: "b", net: 2 }],
+  });
+});
+
+testWithPython("pandas' periods, bins and levels of columns arrive as pandas shows them", async () => {
+  using box = new Sandbox();
+  const script = urlOf(
+    box,
+    "shown.py",
+    `import pandas as pd
+def run():
+    frame = pd.DataFrame({"at": pd.to_datetime(["2024-01-05", None]), "net": [1.5, 9.5]})
+    frame = frame.assign(month=frame["at"].dt.to_period("M"), bin=pd.cut(frame.net, [0, 5]))
+    return {"cells": frame[["month", "bin"]], "levels": frame.groupby("month").agg({"net": ["sum", "max"]})}`,
+  );
+  const task = python({ script, inputs: {}, output: { cells: table(), levels: table() } });
+  assert.deepEqual((await testTask(task, {})).output, {
+    cells: [{ month: "2024-01", bin: "(0, 5]" }, { month: null, bin: null }],
+    levels: [{ month: "2024-01", net_sum: 1.5, net_max: 1.5 }],
   });
 });
 
@@ -135,6 +153,34 @@ def run(path):
   const { mtime } = Deno.statSync(box.path("pack/far.py"));
   Deno.utimeSync(box.write("pack/far.py", "RATE = 2"), mtime!, mtime!);
   assert.equal((await call())[2], 2);
+});
+
+testWithPython("a variable that one item sets does not reach the next", async () => {
+  using box = new Sandbox();
+  const text = `import os
+def run():
+    found = [os.getpid(), os.getenv("LEFT_BEHIND"), os.environ.pop("PATH")]
+    os.environ["LEFT_BEHIND"] = "1"
+    return found`;
+  const task = python({ script: urlOf(box, "s.py", text), inputs: {}, output: ANY });
+  const { output: [pid] } = await testTask(task, {});
+  assert.deepEqual((await testTask(task, {})).output, [pid, null, Deno.env.get("PATH")]);
+});
+
+testWithPython("progress comes from Python and from a long query", async () => {
+  using box = new Sandbox();
+  const script = urlOf(box, "s.py", "def run(context):\n    for n in range(3): context.progress(n + 1, 3, 'files')");
+  const told: unknown[][] = [];
+  const stop = new AbortController();
+  const context = { scratch: box.folder, threads: 1, attempt: 1, signal: stop.signal };
+  const progress = (...parts: unknown[]) => void (told.push(parts), parts[2] === "percent" && stop.abort());
+  await python({ script, inputs: {}, output: ANY }).run({}, { ...context, progress } as never);
+  assert.deepEqual([told[0], told.at(-1)], [[1, 3, "files"], [3, 3, "files"]]);
+  // DuckDB knows its progress through a table, and not through range().
+  const query = "create table t as from range(500000); select sum(hash(t.range, r.range)) from t, range(2000) r";
+  const long = sql({ inputs: {}, output: table(), query });
+  await assert.rejects(async () => await long.run({}, { ...context, progress } as never), { name: "AbortError" });
+  assert.deepEqual(told.at(-1)!.slice(1), [100, "percent"]);
 });
 
 testWithPython("a missing interpreter or pyarrow comes with the command that mends it", async () => {

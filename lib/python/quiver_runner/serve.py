@@ -53,11 +53,8 @@ def _serve(request: Request, script: Script, reads: Reads, channel: Channel) -> 
     os.chdir(request["cwd"])
     os.environ["TMPDIR"] = tempfile.tempdir = request["scratch"]
     function = script.function(request["function"])
-    variables, memory = os.environ.copy(), _peak_memory()
-    # The function gets a folder of its own, which it may return whole.
-    scratch = os.path.join(request["scratch"], "scratch")
-    os.mkdir(scratch)
-    context = Context(channel, scratch, request["threads"], request["attempt"])
+    variables, memory = _variables(), _peak_memory()
+    context = Context(channel, os.path.join(request["scratch"], "scratch"), request["threads"], request["attempt"])
     arguments = _arguments(function, request, context)
     reads.take()
     returned = function(**arguments)
@@ -72,9 +69,9 @@ def _serve(request: Request, script: Script, reads: Reads, channel: Channel) -> 
     # The script may remember what it read, and the next call would then use it unseen.
     if any(kind != "write" and not name.startswith(_input_paths(request)) for kind, name in during):
         script.unload()
-    if os.environ != variables:
+    if _variables() != variables:
         os.environ.clear()
-        os.environ.update(variables)
+        os.environb.update(variables)
     return {"type": "done", "outputs": outputs, "reads": every, "kept": kept, "grewBy": _peak_memory() - memory}
 
 
@@ -91,6 +88,9 @@ def _arguments(function: Callable[..., object], request: Request, context: Conte
             f"{name}{signature} does not fit the task's inputs: {error}. "
             f"They are passed by name: def {name}({', '.join(request['inputs'])})."
         ) from None
+    if extra:
+        # The function gets a folder of its own, which it may return whole.
+        context.scratch.mkdir()
     return {**{name: receive(one) for name, one in given.items()}, **extra}
 
 
@@ -98,6 +98,11 @@ def _input_paths(request: Request) -> tuple[str, ...]:
     """These are in the key already."""
     inputs = [item for one in request["inputs"].values() for item in one.get("items", [one])]
     return tuple(one["path"] for one in inputs if "path" in one)
+
+
+def _variables() -> dict[bytes, bytes]:
+    """os.environ.copy() would pass each name through the watch, which takes longer than a small item."""
+    return dict(vars(os.environ)["_data"])
 
 
 def _peak_memory() -> int:

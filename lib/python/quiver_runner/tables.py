@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from .channel import StageError
 
 if TYPE_CHECKING:
+    import pandas
     import pyarrow
 
 ROWS_AT_ONCE = 65_536
@@ -69,9 +70,7 @@ def _parts(data: object, what: str) -> Iterator[pyarrow.Table]:
     if isinstance(data, pa.Table):
         yield data
     elif pandas and isinstance(data, pandas.DataFrame):
-        # An index with no name that holds whole numbers only counts the rows; any other is data.
-        counts_rows = data.index.names == [None] and pandas.api.types.is_integer_dtype(data.index)
-        yield pa.Table.from_pandas(data if counts_rows else data.reset_index(), preserve_index=False)
+        yield pa.Table.from_pandas(_flat(data), preserve_index=False)
     elif polars and isinstance(data, (polars.DataFrame, polars.LazyFrame)):
         yield data.lazy().collect().to_arrow()
     elif type(data).__name__ == "Series":
@@ -94,6 +93,23 @@ def _parts(data: object, what: str) -> Iterator[pyarrow.Table]:
             f"{what} must be a table, not {type(data).__name__}. "
             "Return a pyarrow, pandas or Polars table, a dict of columns, or a list of dicts."
         )
+
+
+def _flat(frame: pandas.DataFrame) -> pandas.DataFrame:
+    """With its index as columns, and without what only pandas could read back."""
+    import pandas as pd
+
+    # An index with no name that holds whole numbers only counts the rows; any other is data.
+    counts_rows = frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
+    flat = frame.copy(deep=False) if counts_rows else frame.reset_index()
+    if flat.columns.nlevels > 1:
+        flat.columns = pd.Index(["_".join(filter(None, map(str, levels))) for levels in flat.columns])
+    for position, dtype in enumerate(flat.dtypes):
+        held = dtype.categories.dtype if isinstance(dtype, pd.CategoricalDtype) else dtype
+        # Arrow would keep a period's ordinal, such as 648 for 2024-01, and not which end of an interval is closed.
+        if isinstance(held, (pd.PeriodDtype, pd.IntervalDtype)):
+            flat.isetitem(position, flat.iloc[:, position].astype(object).map(str, na_action="ignore").astype("string"))
+    return flat
 
 
 def _from_rows(rows: Iterator[Mapping[str, object]]) -> Iterator[pyarrow.Table]:

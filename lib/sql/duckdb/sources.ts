@@ -3,8 +3,18 @@ import { listSourceFiles } from "../../base/source-files.ts";
 import { sqlName, sqlString } from "../../table/duckdb.ts";
 import { FileTable } from "../../table/file-table.ts";
 import { literalPath } from "../../table/polars.ts";
-import { FAIL_GUESS, type Session } from "./session.ts";
+import type { Session } from "./session.ts";
 import { defineTable } from "./tables.ts";
+import { checkedCell, columnsToKeepAsText, type Typed } from "./text-types.ts";
+
+interface TextFiles {
+  readonly session: Session;
+  /** The first arguments of DuckDB's reader. */
+  readonly reading: string;
+  readonly subject: string;
+  /** The other columns come from the names of folders. */
+  readonly isFromFile: (column: Typed) => boolean;
+}
 
 /** As DuckDB's readers take them. */
 export function filesOf(session: Session, source: string): string[] {
@@ -17,17 +27,16 @@ export async function defineSource(session: Session, name: string, source: strin
   const files = filesOf(session, source);
   const subject = `Source "${name}": `;
   const are = (extensions: string): boolean => files.every((file) => RegExp(`\\.(${extensions})$`).test(file));
-  const reading = `[${files.map(sqlString)}], union_by_name = true, hive_partitioning = ${
-    isPartitioned(source, files)
-  }`;
-  let select: string;
+  const partitioned = isPartitioned(source, files);
+  const reading = `[${files.map(sqlString)}], union_by_name = true, hive_partitioning = ${partitioned}`;
+  const isFromFile = ([column]: Typed): boolean => !(partitioned && files[0].includes(`/${column}=`));
+  const text = { session, reading, subject, isFromFile };
+  let select: string | undefined;
   if (are("parquet|parq|pq")) select = `from read_parquet(${reading})`;
-  else if (are("(csv|tsv)(\\.gz)?")) select = await selectFromCsv(session, reading, subject, files[0]);
-  // With types from the first rows alone, it would round a later fraction.
-  else if (are("(json|jsonl|ndjson)(\\.gz)?")) {
-    select = `from read_json(${reading}, sample_size = -1, maximum_sample_files = -1)`;
-  } else return await defineWithReader(session, name, source);
-  await session.rows(`create view ${sqlName(name)} as ${select}`, subject);
+  else if (are("(csv|tsv)(\\.gz)?")) select = await selectFromCsv(text);
+  else if (are("(json|jsonl|ndjson)(\\.gz)?")) select = await selectFromJson(text);
+  if (select) await session.rows(`create view ${sqlName(name)} as ${select}`, subject);
+  else await defineWithReader(session, name, source);
 }
 
 /** One file that is named on its own takes no columns from its folders. */
@@ -37,23 +46,47 @@ function isPartitioned(source: string, files: readonly string[]): boolean {
 
 /**
  * DuckDB takes types from the first rows, and then rounds a fraction in a column of whole numbers and cuts the time off
- * in a column of dates. Such columns are read as text and checked. If one fails, the next try looks at every row first.
+ * in a column of dates. So each cell is checked as it is read. If one fails, the next try looks at every row first.
  */
-async function selectFromCsv(session: Session, reading: string, subject: string, path: string): Promise<string> {
+async function selectFromCsv({ session, reading, subject, isFromFile }: TextFiles): Promise<string | undefined> {
   // Left to itself, it passes over first lines that do not fit the rest, and takes # for a comment.
-  const whole = `${reading}, skip = 0, comment = ''`;
-  if (!session.mayGuess) return `from read_csv(${whole}, sample_size = -1)`;
-  const sampled = `${whole}, quote = '"'`;
-  const isFromFolder = (column: string): boolean => path.includes(`/${column}=`);
-  const risky = (await session.describe(`from read_csv(${sampled})`, subject))
-    .filter(([column, type]) => (type === "BIGINT" || type === "DATE") && !isFromFolder(column));
-  if (risky.length === 0) return `from read_csv(${sampled})`;
-  const checked = risky.map(([column, type]) => {
-    const [cell, typed] = [sqlName(column), `try_cast(${sqlName(column)} as ${type})`];
-    return `if(${cell} is not distinct from ${typed}::varchar, ${typed}, ${FAIL_GUESS}) as ${cell}`;
-  });
-  const asText = risky.map(([column]) => `${sqlString(column)}: 'varchar'`);
-  return `select * replace (${checked}) from read_csv(${sampled}, types = {${asText}})`;
+  const options = `${reading}, skip = 0, comment = '', ${session.mayGuess ? `quote = '"'` : "sample_size = -1"}`;
+  const from = (asText: readonly string[]): string =>
+    `from read_csv(${options}${asText.length > 0 ? `, types = ${typesOf(asText.map(textColumn))}` : ""})`;
+  const columns = (await session.describe(from([]), subject)).filter(isFromFile);
+  // Where rows differ in length, it takes each whole line for one cell. Quiver's reader names the faulty rows.
+  const headers = columns.map(([name]) => name).filter((name) => /[,;\t|]/.test(name));
+  if (headers.length > 0) {
+    const lenient = new Map(await session.describe(`from read_csv(${options}, ignore_errors = true)`, subject));
+    if (headers.some((name) => !lenient.has(name))) return undefined;
+  }
+  if (!session.mayGuess) return from(await columnsToKeepAsText(session, columns, from, subject));
+  const checked = columns.flatMap((column) => checkedCell(column) ?? []);
+  if (checked.length === 0) return from([]);
+  const asText = checked.filter(({ isText }) => isText).map(({ column }) => column);
+  return `select * replace (${checked.map(({ cell }) => cell)}) ${from(asText)}`;
+}
+
+async function selectFromJson({ session, reading, subject, isFromFile }: TextFiles): Promise<string> {
+  // With types from the first rows alone, it would round a later fraction.
+  const guessing = `from read_json(${reading}, sample_size = -1, maximum_sample_files = -1)`;
+  const columns = (await session.describe(guessing, subject)).filter(isFromFile);
+  // It gives this name to values that are not objects.
+  if (columns.length === 1 && columns[0][0] === "json") return guessing;
+  const only = (names: readonly string[]): string =>
+    `from read_json(${reading}, columns = ${typesOf(names.map(textColumn))})`;
+  const asText = await columnsToKeepAsText(session, columns, only, subject);
+  if (asText.length === 0) return guessing;
+  const kept = columns.map((column) => asText.includes(column[0]) ? textColumn(column[0]) : column);
+  return `from read_json(${reading}, columns = ${typesOf(kept)})`;
+}
+
+function textColumn(name: string): Typed {
+  return [name, "VARCHAR"];
+}
+
+function typesOf(columns: readonly Typed[]): string {
+  return `{${columns.map(([column, type]) => `${sqlString(column)}: ${sqlString(type)}`)}}`;
 }
 
 async function defineWithReader(session: Session, name: string, source: string): Promise<void> {
