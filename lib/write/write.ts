@@ -3,7 +3,7 @@ import { homedir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { QuiverError } from "../base/errors.ts";
-import { accountedFor, reportFact, reportProduct } from "../cache/reads/report.ts";
+import { accountedFor, reportFact, reportProduct, withNetworkAccountedFor } from "../cache/reads/report.ts";
 import type { TaskContext } from "../dag/context.ts";
 import type { Table } from "../table/table.ts";
 import { type Format, formatOf, saveTable } from "./formats.ts";
@@ -31,8 +31,10 @@ export async function writeOut(
   if (/^(?!file:)\w+:\/\//.test(path)) {
     const { stateInBucket, upload } = await import("./to-bucket.ts");
     const progress = (done: number, total?: number): void => context.progress(done, total, "bytes");
-    await upload(made, path, { signal: context.signal, log: context.log, progress });
-    reportFact({ label: path, module: "lib/write/bucket-fact", argument: path, value: await stateInBucket(path) });
+    await withNetworkAccountedFor(async () => {
+      await upload(made, path, { signal: context.signal, log: context.log, progress });
+      reportFact({ label: path, module: "lib/write/bucket-fact", argument: path, value: await stateInBucket(path) });
+    });
   } else {
     const local = path.startsWith("file:") ? fileURLToPath(path) : path.replace(/^~(?=\/)/, homedir);
     accountedFor(() => moveIntoPlace(made, resolve(local)));

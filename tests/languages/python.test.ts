@@ -177,7 +177,7 @@ testWithPython("progress comes from Python and from a long query", async () => {
   await python({ script, inputs: {}, output: ANY }).run({}, { ...context, progress } as never);
   assert.deepEqual([told[0], told.at(-1)], [[1, 3, "files"], [3, 3, "files"]]);
   // DuckDB knows its progress through a table, and not through range().
-  const query = "create table t as from range(500000); select sum(hash(t.range, r.range)) from t, range(2000) r";
+  const query = "create table t as from range(5000000); select max(md5(repeat(range::text, 50))) from t";
   const long = sql({ inputs: {}, output: table(), query });
   await assert.rejects(async () => await long.run({}, { ...context, progress } as never), { name: "AbortError" });
   assert.deepEqual(told.at(-1)!.slice(1), [100, "percent"]);

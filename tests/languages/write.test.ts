@@ -85,7 +85,7 @@ testWithServices(
      stage("objects", write, { table, to: "gs://quiver/all/parts", partitionBy: ["k"], format: "csv" });`,
     );
     const ran = async () => Object.keys(reasons(await box.json("run", path, "--jobs", "1"))).sort();
-    await ran();
+    assert.doesNotMatch(JSON.stringify(await box.json("run", path, "--jobs", "1")), /cannot watch/);
     const bucket = new GcsStore("gs://quiver", { access: gcs.access });
     const names = async () => (await Array.fromAsync(bucket.list("all/parts/"))).map(({ name }) => name.slice(10));
     assert.deepEqual(await names(), ["_SUCCESS", "k=a/part-00000.csv", "k=b/part-00000.csv"]);
