@@ -24,7 +24,10 @@ Deno.test("a source's column stays text, with a note, where DuckDB's type would 
     short: "01/02/24",
   };
   for (const [name, cell] of Object.entries(changed)) {
-    assert.deepEqual(await lastRowOf("a.csv", `n,${name}\n1,${cell}\n`), { row: { n: "1", [name]: cell }, kept: [name] });
+    assert.deepEqual(await lastRowOf("a.csv", `n,${name}\n1,${cell}\n`), {
+      row: { n: "1", [name]: cell },
+      kept: [name],
+    });
   }
   assert.deepEqual(await lastRowOf("a.jsonl", '{"id":1.5}\n{"id":9007199254740993,"day":"01-02-2024","l":[1]}\n'), {
     row: { id: "9007199254740993", day: "01-02-2024", l: "[1]" },
