@@ -1,4 +1,4 @@
-import type { Timing } from "../lib/base/cron.ts";
+import type { Timing } from "../lib/base/time/cron.ts";
 import { UsageError } from "../lib/base/errors.ts";
 import { launchBackfill } from "../lib/schedule/backfill/launch.ts";
 import { dueTicks } from "../lib/schedule/backfill/run-backfill.ts";

@@ -4,7 +4,7 @@ import { HTTPException } from "hono/http-exception";
 import type { z } from "zod";
 import { UsageError } from "../lib/base/errors.ts";
 import { formatSize } from "../lib/base/units.ts";
-import { describeIssues } from "../lib/dag/check-inputs.ts";
+import { describeIssues } from "../lib/dag/wiring/check-inputs.ts";
 
 export function limitBody(bytes: number): MiddlewareHandler {
   const onError = (): never => {

@@ -1,4 +1,4 @@
-import { csvField } from "../lib/base/csv.ts";
+import { csvField } from "../lib/base/formats/csv.ts";
 import { statIfPresent } from "../lib/base/files.ts";
 import { objectPath, type Stored } from "../lib/cache/stored.ts";
 import type { Columns } from "../lib/table/columns.ts";

@@ -1,4 +1,4 @@
-import { commandPrefix } from "../base/command-line.ts";
+import { commandPrefix } from "../base/process/command-line.ts";
 import { COMMON_FLAGS } from "./arguments.ts";
 import type { Command, Flags } from "./command.ts";
 import { COMMANDS } from "./commands.ts";

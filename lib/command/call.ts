@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { QuiverError } from "../base/errors.ts";
 import { preview } from "../base/json.ts";
-import { findProgram } from "../base/programs.ts";
+import { findProgram } from "../base/process/programs.ts";
 import { accountedFor, reportFile, reportUnwatched } from "../cache/reads/report.ts";
 import type { TaskContext } from "../dag/context.ts";
 import { type OutputPort, withoutOptional } from "../dag/ports.ts";

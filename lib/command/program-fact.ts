@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { stampOfPath } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import { findPlaces } from "../base/places.ts";
-import { findProgram } from "../base/programs.ts";
+import { findProgram } from "../base/process/programs.ts";
 import { accountedFor, reportFact, reportFile } from "../cache/reads/report.ts";
 
 const known = new Map<string, { readonly hash: string; readonly interpreter?: string }>();

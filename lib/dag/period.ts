@@ -1,4 +1,4 @@
-import { ticksBetween, type Timing } from "../base/cron.ts";
+import { ticksBetween, type Timing } from "../base/time/cron.ts";
 
 /** The span of time that a tick closes. Each period starts where the one before it ends. */
 export interface Period {

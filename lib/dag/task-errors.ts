@@ -1,5 +1,5 @@
 import { QuiverError } from "../base/errors.ts";
-import { retryAfterMs } from "../base/http-time.ts";
+import { retryAfterMs } from "../base/time/http-time.ts";
 import { type Duration, parseDuration } from "../base/units.ts";
 
 /** A failure that another try would not mend. The stage fails at once, whatever its `retries`. */

@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { messageOf, QuiverError, UsageError } from "../base/errors.ts";
 import { type LoadClock, withLoadClock } from "../cache/code/values/load-clock.ts";
 import { userFrames } from "../dag/call-site.ts";
-import { buildGraph, type Graph } from "../dag/graph.ts";
+import { buildGraph, type Graph } from "../dag/wiring/graph.ts";
 import { type Params, parseParams } from "../dag/params.ts";
 import { isWorkflow, type Workflow } from "../dag/workflow.ts";
 import type { WorkflowRef } from "./executor.ts";

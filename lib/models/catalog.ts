@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { commandPrefix } from "../base/command-line.ts";
+import { commandPrefix } from "../base/process/command-line.ts";
 import { newerFormatError, QuiverError } from "../base/errors.ts";
 import { evidenceSchema, verdictSchema } from "./promotion/verdict.ts";
 import { metricSchema, scoresSchema } from "./scores.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { aligned, bytesOf } from "../base/bytes.ts";
+import { aligned, bytesOf } from "../base/formats/bytes.ts";
 import { newerFormatError, QuiverError } from "../base/errors.ts";
 import type { ModelState, NumberArray } from "../ml/estimator.ts";
 import { type ModelSchema, modelSchema } from "./schema.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { commandPrefix } from "../base/command-line.ts";
+import { commandPrefix } from "../base/process/command-line.ts";
 import { QuiverError } from "../base/errors.ts";
 import { didYouMean } from "../base/suggest.ts";
 import { openStore } from "../storage/open-store.ts";

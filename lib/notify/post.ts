@@ -1,5 +1,5 @@
 import { messageOf } from "../base/errors.ts";
-import { retryAfterMs } from "../base/http-time.ts";
+import { retryAfterMs } from "../base/time/http-time.ts";
 import { shorten } from "../base/shorten.ts";
 import { addressOf, bodyOf, type Webhook } from "./body.ts";
 import type { Notification } from "./notification.ts";

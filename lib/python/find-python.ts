@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { QuiverError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
 import { findPlaces } from "../base/places.ts";
-import { findProgram } from "../base/programs.ts";
+import { findProgram } from "../base/process/programs.ts";
 
 /** `$QUIVER_PYTHON`, or else the nearest virtual environment at or above the script, or else `python3`. */
 export function findPython(script: string): string {

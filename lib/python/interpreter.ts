@@ -1,6 +1,6 @@
 import { QuiverError } from "../base/errors.ts";
 import { stampOfPath, statIfPresent } from "../base/files.ts";
-import { describeExit, threadLimits } from "../base/programs.ts";
+import { describeExit, threadLimits } from "../base/process/programs.ts";
 import { accountedFor } from "../cache/reads/report.ts";
 import type { TaskContext } from "../dag/context.ts";
 import { type Done, type Installed, MARK, type Message, type Request, RUNNER_MAIN } from "./protocol.ts";

@@ -1,6 +1,6 @@
 import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
-import { commandPrefix } from "../base/command-line.ts";
+import { commandPrefix } from "../base/process/command-line.ts";
 import { messageOf } from "../base/errors.ts";
 import { sleep } from "../base/sleep.ts";
 import type { JobEvent } from "../engine/executor.ts";

@@ -1,5 +1,5 @@
 /** Trouble that no run's end reports: runs that are late, and runs that never began. */
-import { ticksBetween } from "../base/cron.ts";
+import { ticksBetween } from "../base/time/cron.ts";
 import { causeText } from "../history/cause.ts";
 import type { History } from "../history/history.ts";
 import { lateRun, lateTick, refusal } from "../notify/notification.ts";

@@ -1,5 +1,5 @@
 import { newRunId } from "../history/records.ts";
-import { lastTicksBetween, ticksAfter, ticksBetween } from "../base/cron.ts";
+import { lastTicksBetween, ticksAfter, ticksBetween } from "../base/time/cron.ts";
 import type { ActiveSchedule } from "./settings.ts";
 import { startOnce } from "./start-once.ts";
 import type { TickLog, TickRecord } from "./tick-log.ts";

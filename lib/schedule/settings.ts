@@ -1,12 +1,12 @@
 import { dirname, join } from "node:path";
 import { z } from "zod";
-import { checkTiming, type Timing } from "../base/cron.ts";
+import { checkTiming, type Timing } from "../base/time/cron.ts";
 import { messageOf, UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
 import { QUIVER_ROOT } from "../base/installation.ts";
 import { settingsError } from "../base/places.ts";
 import { parseDuration, parseSize } from "../base/units.ts";
-import { describeIssues } from "../dag/check-inputs.ts";
+import { describeIssues } from "../dag/wiring/check-inputs.ts";
 import { type Params, parseParams } from "../dag/params.ts";
 import type { Workflow } from "../dag/workflow.ts";
 import type { Webhook } from "../notify/body.ts";

@@ -4,7 +4,7 @@ import { z } from "zod";
 import { UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
 import { type Places, settingsError, settingsPath } from "../base/places.ts";
-import { describeIssues } from "../dag/check-inputs.ts";
+import { describeIssues } from "../dag/wiring/check-inputs.ts";
 
 /** As a variable or a flag, it sets aside what the settings name. */
 const OFF = "off";

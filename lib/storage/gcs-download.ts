@@ -2,7 +2,7 @@ import type { File, FileMetadata } from "@google-cloud/storage";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { joinBytes } from "../base/bytes.ts";
+import { joinBytes } from "../base/formats/bytes.ts";
 import { writeAll } from "../base/files.ts";
 import { chunksOf } from "./http-body.ts";
 import { discard, send } from "./http-request.ts";

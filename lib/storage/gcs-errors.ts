@@ -1,6 +1,6 @@
 import { QuiverError } from "../base/errors.ts";
 import type { GcsAccess } from "./gcs-client.ts";
-import { retryAfterMs } from "../base/http-time.ts";
+import { retryAfterMs } from "../base/time/http-time.ts";
 import { isTransientStatus, TransientError } from "./retry.ts";
 
 const OFFLINE = /ENOTFOUND|EAI_AGAIN|ECONNREFUSED|ENETUNREACH|EHOSTUNREACH/;

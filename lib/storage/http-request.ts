@@ -1,5 +1,5 @@
 import { messageOf, QuiverError } from "../base/errors.ts";
-import { retryAfterMs } from "../base/http-time.ts";
+import { retryAfterMs } from "../base/time/http-time.ts";
 import { isTransientStatus, TransientError } from "./retry.ts";
 
 const MOST_REDIRECTS = 10;

@@ -1,4 +1,4 @@
-import { bytesOf } from "../base/bytes.ts";
+import { bytesOf } from "../base/formats/bytes.ts";
 import { removeIfPresent, writeAll } from "../base/files.ts";
 import type { CodeArray, Piece } from "./reshape.ts";
 import { Strings } from "./strings.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { z } from "zod";
 import { table, task, value, workflow } from "quiver";
-import { buildGraph } from "../../lib/dag/graph.ts";
+import { buildGraph } from "../../lib/dag/wiring/graph.ts";
 import { paramFromText } from "../../lib/dag/param-text.ts";
 import { describeParams, parseParams, withDefaults } from "../../lib/dag/params.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { packFolder, unpackFolder } from "../../lib/base/folder-archive.ts";
+import { packFolder, unpackFolder } from "../../lib/base/formats/folder-archive.ts";
 import { sha256File } from "../../lib/base/hash.ts";
 import { History } from "../../lib/history/history.ts";
 import { downloadRoutes } from "../../ui/routes/downloads.ts";

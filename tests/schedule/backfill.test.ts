@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { ticksAfter } from "../../lib/base/cron.ts";
+import { ticksAfter } from "../../lib/base/time/cron.ts";
 import { tickAt } from "../../lib/dag/period.ts";
 import { History } from "../../lib/history/history.ts";
 import { dueTicks } from "../../lib/schedule/backfill/run-backfill.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { checkTiming, ticksBetween } from "../../lib/base/cron.ts";
+import { checkTiming, ticksBetween } from "../../lib/base/time/cron.ts";
 
 const timing = (cron: string) => ({ cron, timezone: "UTC", workflow: "w" });
 

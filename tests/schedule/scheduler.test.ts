@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Random } from "../../lib/base/random.ts";
 import { ticksToBackfill } from "../../lib/schedule/backfill/span.ts";
-import { checkTiming, ticksAfter } from "../../lib/base/cron.ts";
+import { checkTiming, ticksAfter } from "../../lib/base/time/cron.ts";
 import { type Runs, Scheduler } from "../../lib/schedule/scheduler.ts";
 import type { ActiveSchedule } from "../../lib/schedule/settings.ts";
 import { TickLog } from "../../lib/schedule/tick-log.ts";

@@ -5,7 +5,7 @@ import * as fc from "fast-check";
 import { stampOf } from "../../lib/base/files.ts";
 import { sha256 } from "../../lib/base/hash.ts";
 import { mirrorSource } from "../../lib/storage/mirror.ts";
-import { retryAfterMs } from "../../lib/base/http-time.ts";
+import { retryAfterMs } from "../../lib/base/time/http-time.ts";
 import { cutAfter, IMPATIENT, startHttpServer } from "../support/http-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { freePort } from "../support/services.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { brotliCompressSync, constants, deflateRawSync, deflateSync, gzipSync, zstdCompressSync } from "node:zlib";
 import { mirrorSource } from "../../lib/storage/mirror.ts";
-import { retryAfterMs } from "../../lib/base/http-time.ts";
+import { retryAfterMs } from "../../lib/base/time/http-time.ts";
 import { cutAfter, IMPATIENT, startHttpServer } from "../support/http-server.ts";
 import { Sandbox } from "../support/sandbox.ts";
 

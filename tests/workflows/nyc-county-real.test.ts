@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Random } from "../../lib/base/random.ts";
 import { openTable } from "../../lib/table/table.ts";
-import { csvField } from "../../lib/base/csv.ts";
+import { csvField } from "../../lib/base/formats/csv.ts";
 import { realData, testOnRealData } from "../support/needs.ts";
 import { Sandbox, statuses } from "../support/sandbox.ts";
 

@@ -1,4 +1,4 @@
-import { commandPrefix } from "../../lib/base/command-line.ts";
+import { commandPrefix } from "../../lib/base/process/command-line.ts";
 import { countOf, formatCount, formatDuration } from "../../lib/base/units.ts";
 import { VERSION } from "../../lib/base/version.ts";
 import type { Html } from "../html.ts";

@@ -1,5 +1,5 @@
 import { dirname, join, relative, resolve } from "node:path";
-import { commandLine, shellWord } from "../../base/command-line.ts";
+import { commandLine, shellWord } from "../../base/process/command-line.ts";
 import { hasCode, messageOf, QuiverError } from "../../base/errors.ts";
 import { IS_INSTALLED } from "../../base/installation.ts";
 import type { Places } from "../../base/places.ts";

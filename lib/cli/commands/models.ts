@@ -1,4 +1,4 @@
-import { commandLine } from "../../base/command-line.ts";
+import { commandLine } from "../../base/process/command-line.ts";
 import { UsageError } from "../../base/errors.ts";
 import { formatCount, formatTime } from "../../base/units.ts";
 import { type Catalog, championOf, isHeld, type ModelVersion } from "../../models/catalog.ts";

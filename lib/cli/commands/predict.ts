@@ -1,4 +1,4 @@
-import { csvField } from "../../base/csv.ts";
+import { csvField } from "../../base/formats/csv.ts";
 import { statIfPresent } from "../../base/files.ts";
 import { countOf, formatCount } from "../../base/units.ts";
 import { paramFromText } from "../../dag/param-text.ts";

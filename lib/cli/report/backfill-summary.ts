@@ -1,4 +1,4 @@
-import { commandLine } from "../../base/command-line.ts";
+import { commandLine } from "../../base/process/command-line.ts";
 import { countOf, formatCount, formatDuration } from "../../base/units.ts";
 import { durationOf, type RunRecord, standingOf } from "../../history/records.ts";
 import type { BackfillEnd } from "../../schedule/backfill/run-backfill.ts";

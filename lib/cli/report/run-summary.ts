@@ -1,4 +1,4 @@
-import { commandLine } from "../../base/command-line.ts";
+import { commandLine } from "../../base/process/command-line.ts";
 import { isPlainObject } from "../../base/json.ts";
 import { countOf, formatCount, formatDuration } from "../../base/units.ts";
 import { durationOf, type RunRecord, type StageRecord, standingOf, warningsOf } from "../../history/records.ts";

@@ -1,6 +1,6 @@
 /** The `stage` that a workflow's `build` is given. It refuses wrong wiring at the line that makes it. */
 import { invalidWorkflow } from "../call-site.ts";
-import { findInputFault } from "../check-inputs.ts";
+import { findInputFault } from "./check-inputs.ts";
 import { groupOutputsOf, itemOf } from "./mapped-group.ts";
 import { Output, outputsIn, replaceOutputs } from "../output.ts";
 import type { Params } from "../params.ts";
@@ -17,7 +17,7 @@ import {
   type Tolerance,
   toleranceOf,
 } from "./stage-options.ts";
-import { allSteps, type Conditions, type Limit, type Step, withNeeds } from "../step.ts";
+import { allSteps, type Conditions, type Limit, type Step, withNeeds } from "./step.ts";
 import { outputPorts, SOLE_OUTPUT, type Task } from "../task.ts";
 import { checkName } from "../workflow.ts";
 

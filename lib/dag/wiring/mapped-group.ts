@@ -4,7 +4,7 @@ import { findNonJson, isPlainObject, preview } from "../../base/json.ts";
 import { invalidWorkflow } from "../call-site.ts";
 import { ITEM, Output, outputsIn, replaceOutputs } from "../output.ts";
 import { type OutputPort, value } from "../ports.ts";
-import { allSteps, isStage, type MappedGroup, type Step, withNeeds } from "../step.ts";
+import { allSteps, isStage, type MappedGroup, type Step, withNeeds } from "./step.ts";
 import { SOLE_OUTPUT } from "../task.ts";
 
 /** A mapped group's steps and outputs for one item. */

@@ -1,9 +1,9 @@
 /** What the names given to `--force` and `--until` choose: a stage, a group, or an item of either. */
 import { UsageError } from "../../base/errors.ts";
 import { didYouMean } from "../../base/suggest.ts";
-import { type Graph, graphOf } from "../graph.ts";
+import { type Graph, graphOf } from "./graph.ts";
 import { outcomeOf } from "../output.ts";
-import { allSteps, downFrom, isStage, setUpsOf, type Step, upFrom, withNeeds } from "../step.ts";
+import { allSteps, downFrom, isStage, setUpsOf, type Step, upFrom, withNeeds } from "./step.ts";
 
 /** The name without its items' labels: `shop/train` for `shop[north]/train`. Throws if it chooses nothing. */
 export function declaredName(graph: Graph, selector: string): string {

@@ -5,7 +5,7 @@ import { didYouMean } from "../../base/suggest.ts";
 import { type Duration, parseDuration } from "../../base/units.ts";
 import { invalidWorkflow } from "../call-site.ts";
 import { Output, outputsIn } from "../output.ts";
-import type { Conditions, Limit, Stage } from "../step.ts";
+import type { Conditions, Limit, Stage } from "./step.ts";
 import type { Task } from "../task.ts";
 
 export interface GroupOptions {

@@ -2,7 +2,7 @@ import { QuiverError } from "../../base/errors.ts";
 import { preview } from "../../base/json.ts";
 import { copyFor, type GroupCopy } from "../../dag/wiring/mapped-group.ts";
 import { type Output, outputsIn } from "../../dag/output.ts";
-import type { MappedGroup } from "../../dag/step.ts";
+import type { MappedGroup } from "../../dag/wiring/step.ts";
 import type { Secrets } from "../secrets.ts";
 import type { FinishedOutputs } from "./finished-outputs.ts";
 import { distinctLabels, labelOf } from "./item-labels.ts";

@@ -1,5 +1,5 @@
 import type { QuiverError } from "../../base/errors.ts";
-import type { Stage } from "../../dag/step.ts";
+import type { Stage } from "../../dag/wiring/step.ts";
 import { type InputSetting, type Resolved, resolveInput, resolveItems } from "./inputs.ts";
 import type { Planner, Unit } from "./planner.ts";
 

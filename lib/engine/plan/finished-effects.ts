@@ -1,13 +1,13 @@
-import { commandLine } from "../../base/command-line.ts";
+import { commandLine } from "../../base/process/command-line.ts";
 import { QuiverError } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
 import type { Manifest } from "../../cache/manifest.ts";
 import type { StoredOutputs } from "../../cache/stored.ts";
-import type { Graph } from "../../dag/graph.ts";
+import type { Graph } from "../../dag/wiring/graph.ts";
 import { Output, outputsIn } from "../../dag/output.ts";
 import { emptyReport } from "../../dag/report.ts";
-import { allSteps, isStage, type Stage, type Step } from "../../dag/step.ts";
+import { allSteps, isStage, type Stage, type Step } from "../../dag/wiring/step.ts";
 import { isFinished, type StageRecord } from "../../history/records.ts";
 
 /** The stages of the run that a rerun continues, less those that it must do again. */

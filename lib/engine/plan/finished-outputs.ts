@@ -3,7 +3,7 @@ import type { Objects } from "../../cache/objects.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
 import type { GroupCopy } from "../../dag/wiring/mapped-group.ts";
 import { type Output, outputsIn, replaceOutputs } from "../../dag/output.ts";
-import type { MappedGroup, Stage } from "../../dag/step.ts";
+import type { MappedGroup, Stage } from "../../dag/wiring/step.ts";
 import { outputPorts } from "../../dag/task.ts";
 import { asOutcome, type Ending } from "./ending.ts";
 

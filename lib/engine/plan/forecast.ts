@@ -1,7 +1,7 @@
 import { QuiverError } from "../../base/errors.ts";
 import { countOf } from "../../base/units.ts";
 import { outputsIn } from "../../dag/output.ts";
-import { isStage, type MappedGroup, outputsUsedBy, type Stage, type Step } from "../../dag/step.ts";
+import { isStage, type MappedGroup, outputsUsedBy, type Stage, type Step } from "../../dag/wiring/step.ts";
 import { copiesOf } from "./expand-group.ts";
 import { resolveInputs, unitsOf } from "./expand-stage.ts";
 import { conditionName, gateOf, producersOf, withoutOptionalInputs } from "./gate.ts";

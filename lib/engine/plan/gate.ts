@@ -1,6 +1,6 @@
 import { preview } from "../../base/json.ts";
 import { Output, outputsIn } from "../../dag/output.ts";
-import { isStage, outputsUsedBy, type Step, watchedBy } from "../../dag/step.ts";
+import { isStage, outputsUsedBy, type Step, watchedBy } from "../../dag/wiring/step.ts";
 import type { Unfinished } from "./ending.ts";
 import type { FinishedOutputs } from "./finished-outputs.ts";
 

@@ -8,7 +8,7 @@ import { type FindStates, ReadChecker } from "../../cache/reads/check.ts";
 import { anchorsOf } from "../../cache/reads/portable.ts";
 import type { Read } from "../../cache/reads/reads.ts";
 import { type Circumstances, describeChanges, joinReasons } from "../../cache/reasons.ts";
-import type { Stage } from "../../dag/step.ts";
+import type { Stage } from "../../dag/wiring/step.ts";
 import { isFinished } from "../../history/records.ts";
 import type { JobInput } from "../executor.ts";
 import { type Earlier, FinishedEffects } from "./finished-effects.ts";

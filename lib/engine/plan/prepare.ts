@@ -3,7 +3,7 @@ import { fingerprintTasks } from "../../cache/code/mod.ts";
 import { CodeWatch } from "../../cache/code-watch.ts";
 import { type CodeMark, codeMarkOf } from "../../cache/manifest.ts";
 import type { WatchScope } from "../../cache/reads/reads.ts";
-import type { Graph } from "../../dag/graph.ts";
+import type { Graph } from "../../dag/wiring/graph.ts";
 import { paramsFromTexts } from "../../dag/param-text.ts";
 import { type Params, withDefaults } from "../../dag/params.ts";
 import { tickAt } from "../../dag/period.ts";

@@ -1,7 +1,7 @@
 /** What goes on after a cancellation, so that all that was set up is cleaned up. */
 import { after } from "../../base/sleep.ts";
 import { formatDuration } from "../../base/units.ts";
-import { allSteps, isStage, type Step } from "../../dag/step.ts";
+import { allSteps, isStage, type Step } from "../../dag/wiring/step.ts";
 import type { Executor } from "../executor.ts";
 import type { RunState } from "./run-state.ts";
 import { Stop } from "./stop.ts";

@@ -1,7 +1,7 @@
 /** What the history is told at the start and at the end of a run. */
 import { explain } from "../../base/errors.ts";
 import { isPlainObject } from "../../base/json.ts";
-import { isStage, type Step } from "../../dag/step.ts";
+import { isStage, type Step } from "../../dag/wiring/step.ts";
 import { type RunEnd, type RunStart, type StageRecord, warningsOf } from "../../history/records.ts";
 import type { Prepared } from "../plan/prepare.ts";
 import type { RunRequest } from "./run-workflow.ts";

@@ -3,7 +3,7 @@ import { isLive } from "../../base/lease.ts";
 import { sleep } from "../../base/sleep.ts";
 import { Database } from "../../base/sqlite.ts";
 import { unlessAborted } from "../../base/waiting.ts";
-import type { Limit } from "../../dag/step.ts";
+import type { Limit } from "../../dag/wiring/step.ts";
 
 const MIGRATIONS = [
   `CREATE TABLE tickets (number INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL, run TEXT NOT NULL);`,

@@ -3,7 +3,7 @@ import { QuiverError } from "../../base/errors.ts";
 import { preview } from "../../base/json.ts";
 import { countOf } from "../../base/units.ts";
 import type { StoredOutputs } from "../../cache/stored.ts";
-import type { Step } from "../../dag/step.ts";
+import type { Step } from "../../dag/wiring/step.ts";
 import type { StageRecord } from "../../history/records.ts";
 import { labelOf } from "../plan/item-labels.ts";
 import { itemsReason } from "../plan/planner.ts";

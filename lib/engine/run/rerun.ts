@@ -2,7 +2,7 @@ import { dirname, join, relative } from "node:path";
 import { UsageError } from "../../base/errors.ts";
 import { statIfPresent } from "../../base/files.ts";
 import type { Places } from "../../base/places.ts";
-import { allSteps, downFrom, setUpsOf, type Step, watchedBy } from "../../dag/step.ts";
+import { allSteps, downFrom, setUpsOf, type Step, watchedBy } from "../../dag/wiring/step.ts";
 import { isFinished, type RunRecord, type StageRecord, type Trigger } from "../../history/records.ts";
 import { workflowFiles } from "../workflow-files.ts";
 import type { Earlier } from "../plan/finished-effects.ts";

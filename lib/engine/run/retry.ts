@@ -1,7 +1,7 @@
 import { explain } from "../../base/errors.ts";
 import { sleep } from "../../base/sleep.ts";
 import { formatDuration } from "../../base/units.ts";
-import type { Stage } from "../../dag/step.ts";
+import type { Stage } from "../../dag/wiring/step.ts";
 import { retryAdviceOf } from "../../dag/task-errors.ts";
 import type { RunState } from "./run-state.ts";
 

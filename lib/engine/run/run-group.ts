@@ -1,6 +1,6 @@
 import type { GroupCopy } from "../../dag/wiring/mapped-group.ts";
 import { outputsIn } from "../../dag/output.ts";
-import { isStage, type MappedGroup, type Step } from "../../dag/step.ts";
+import { isStage, type MappedGroup, type Step } from "../../dag/wiring/step.ts";
 import type { Unfinished } from "../plan/ending.ts";
 import { copiesOf } from "../plan/expand-group.ts";
 import type { FinishedOutputs } from "../plan/finished-outputs.ts";

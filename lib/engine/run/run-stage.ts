@@ -1,5 +1,5 @@
 import type { StoredOutputs } from "../../cache/stored.ts";
-import type { Stage } from "../../dag/step.ts";
+import type { Stage } from "../../dag/wiring/step.ts";
 import type { JobInput } from "../executor.ts";
 import { type Units, unitsOf } from "../plan/expand-stage.ts";
 import { endMapped, type ItemEnd, judgeItems, shownItem, withItemProgress } from "./mapped.ts";

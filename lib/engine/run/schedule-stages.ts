@@ -1,4 +1,4 @@
-import { isStage, setUpsOf, type Step, watchedBy } from "../../dag/step.ts";
+import { isStage, setUpsOf, type Step, watchedBy } from "../../dag/wiring/step.ts";
 import type { Ending, Unfinished } from "../plan/ending.ts";
 import { gateOf } from "../plan/gate.ts";
 import { despiteStop, finishingTries } from "./despite-stop.ts";

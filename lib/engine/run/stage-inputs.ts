@@ -2,7 +2,7 @@ import { QuiverError } from "../../base/errors.ts";
 import { after } from "../../base/sleep.ts";
 import { formatDuration } from "../../base/units.ts";
 import { snapshotSource } from "../../cache/source-snapshot.ts";
-import type { Stage } from "../../dag/step.ts";
+import type { Stage } from "../../dag/wiring/step.ts";
 import type { InputSetting } from "../plan/inputs.ts";
 import { fetchSource, isRemote, localPathOf } from "../sources.ts";
 import { withRetries } from "./retry.ts";

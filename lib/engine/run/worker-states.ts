@@ -1,5 +1,5 @@
 import type { FindStates } from "../../cache/reads/check.ts";
-import type { Stage } from "../../dag/step.ts";
+import type { Stage } from "../../dag/wiring/step.ts";
 import type { Executor, JobEvent } from "../executor.ts";
 import type { Journal } from "./journal.ts";
 import type { Stop } from "./stop.ts";

@@ -1,4 +1,4 @@
-import { bytesOf } from "../../base/bytes.ts";
+import { bytesOf } from "../../base/formats/bytes.ts";
 import { newerFormatError } from "../../base/errors.ts";
 import type { Frame } from "../../table/frame.ts";
 import type { Table } from "../../table/table.ts";

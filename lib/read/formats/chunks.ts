@@ -1,4 +1,4 @@
-import { joinBytes } from "../../base/bytes.ts";
+import { joinBytes } from "../../base/formats/bytes.ts";
 import { writeAll } from "../../base/files.ts";
 
 /** Small enough that a chunk and the marks of its fields stay in the CPU's cache. */

@@ -1,5 +1,5 @@
 import { Buffer, isUtf8 } from "node:buffer";
-import { joinBytes } from "../../base/bytes.ts";
+import { joinBytes } from "../../base/formats/bytes.ts";
 import { QuiverError } from "../../base/errors.ts";
 import { decodeUtf8 } from "../../table/strings.ts";
 import { CHUNK_BYTES } from "./chunks.ts";

@@ -99,7 +99,7 @@ async function* inputsInZip(asWorkbook: Input, origin: Origin, depth: number): A
 }
 
 async function inflated(format: "gzip" | "zstd", chunks: Chunks): Promise<Chunks> {
-  if (format === "zstd") return (await import("../../base/zstd.ts")).unzstd(chunks);
+  if (format === "zstd") return (await import("../../base/formats/zstd.ts")).unzstd(chunks);
   const [{ createGunzip }, { pipeline, Readable }] = await Promise.all([import("node:zlib"), import("node:stream")]);
   // A failure reaches whoever reads from the inflater.
   return pipeline(Readable.from(chunks, { objectMode: false }), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});

@@ -1,4 +1,4 @@
-import { ticksAfter, type Timing } from "../../base/cron.ts";
+import { ticksAfter, type Timing } from "../../base/time/cron.ts";
 import type { History } from "../../history/history.ts";
 import { type TickRun, tickRuns } from "../../history/ticks.ts";
 

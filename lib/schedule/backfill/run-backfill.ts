@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Timing } from "../../base/cron.ts";
+import type { Timing } from "../../base/time/cron.ts";
 import { sleep } from "../../base/sleep.ts";
 import { tickAt } from "../../dag/period.ts";
 import type { Request } from "../../engine/plan/prepare.ts";

@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { formatCount } from "../../base/units.ts";
-import { ticksAfter, ticksBetween, type Timing } from "../../base/cron.ts";
+import { ticksAfter, ticksBetween, type Timing } from "../../base/time/cron.ts";
 import { tickAt, tickBefore } from "../../dag/period.ts";
 
 const MOST_TICKS = 10_000;

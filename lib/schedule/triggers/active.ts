@@ -2,7 +2,7 @@ import { z } from "zod";
 import { messageOf, UsageError } from "../../base/errors.ts";
 import { didYouMean } from "../../base/suggest.ts";
 import { parseDuration } from "../../base/units.ts";
-import { describeIssues } from "../../dag/check-inputs.ts";
+import { describeIssues } from "../../dag/wiring/check-inputs.ts";
 import { describeParams, type Params } from "../../dag/params.ts";
 import type { Workflow } from "../../dag/workflow.ts";
 

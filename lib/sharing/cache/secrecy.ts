@@ -2,7 +2,7 @@ import type { Entry } from "../../cache/cache.ts";
 import { ABSENT, type Read } from "../../cache/reads/reads.ts";
 import { stateOfVariable } from "../../cache/reads/variables.ts";
 import { replaceOutputs } from "../../dag/output.ts";
-import { isStage, type Stage, type Step } from "../../dag/step.ts";
+import { isStage, type Stage, type Step } from "../../dag/wiring/step.ts";
 import type { Unit } from "../../engine/plan/planner.ts";
 import type { Prepared } from "../../engine/plan/prepare.ts";
 import { textsInTicket } from "../../queue/pack.ts";

@@ -1,7 +1,7 @@
 import type { Schema } from "apache-arrow";
 import type { FileBlock } from "apache-arrow/ipc/metadata/file";
 import type { DictionaryBatch, RecordBatch } from "apache-arrow/ipc/metadata/message";
-import { aligned, bytesOf, joinBytes } from "../../base/bytes.ts";
+import { aligned, bytesOf, joinBytes } from "../../base/formats/bytes.ts";
 import { writeAll } from "../../base/files.ts";
 import type { ColumnType } from "../columns.ts";
 import { type Piece, readRange } from "../reshape.ts";

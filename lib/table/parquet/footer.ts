@@ -1,4 +1,4 @@
-import { bytesOf, joinBytes } from "../../base/bytes.ts";
+import { bytesOf, joinBytes } from "../../base/formats/bytes.ts";
 import { QuiverError } from "../../base/errors.ts";
 import { Buffer } from "node:buffer";
 import { readMessages } from "../arrow/messages.ts";

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { QuiverError } from "quiver";
 import type { z } from "zod";
-import { csvField } from "../../base/csv.ts";
+import { csvField } from "../../base/formats/csv.ts";
 import { statIfPresent, writeAll } from "../../base/files.ts";
 import { predictionStorePath, type StoredRow, storedRows, VIEW_COLUMNS } from "../../stream/prediction-store.ts";
 import type { RunOf } from "../late.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { readFiles } from "quiver";
-import { csvField } from "../../../lib/base/csv.ts";
+import { csvField } from "../../../lib/base/formats/csv.ts";
 import type { Random } from "../../../lib/base/random.ts";
 import type { Frame } from "../../../lib/table/frame.ts";
 

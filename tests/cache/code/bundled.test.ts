@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { entriesOf } from "../../../lib/base/files.ts";
 import { QUIVER_ROOT } from "../../../lib/base/installation.ts";
 import { fingerprintTasks } from "../../../lib/cache/code/mod.ts";
-import { buildGraph } from "../../../lib/dag/graph.ts";
+import { buildGraph } from "../../../lib/dag/wiring/graph.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 
 Deno.test("bundled workflows are keyed exactly, and a task that two of them share has one key", async () => {

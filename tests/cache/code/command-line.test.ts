@@ -77,7 +77,9 @@ Deno.test("without the inspector, tasks are keyed on all the code, the params, t
   const script = box.write(
     "print.ts",
     `import { Session } from "node:inspector/promises"; import workflow from "./w.ts";
-    import { fingerprintTasks } from ${url("lib/cache/code/mod")}; import { buildGraph } from ${url("lib/dag/graph")};
+    import { fingerprintTasks } from ${url("lib/cache/code/mod")}; import { buildGraph } from ${
+      url("lib/dag/wiring/graph")
+    };
     Session.prototype.connect = () => { throw new Error("No inspector"); };
     const tasks = [...buildGraph(workflow, {}, {}).stages.values()].map(({ task }) => task);
     for (const given of [{ params: {} }, { params: {} }, { params: { k: 1 } }, { params: {}, tick: "2030" }]) {

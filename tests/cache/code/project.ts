@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { fingerprintTasks } from "../../../lib/cache/code/mod.ts";
 import { codeMarkOf } from "../../../lib/cache/manifest.ts";
-import { buildGraph } from "../../../lib/dag/graph.ts";
+import { buildGraph } from "../../../lib/dag/wiring/graph.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 
 /** Files by name. `«old¦new»` marks what an edit changes. */

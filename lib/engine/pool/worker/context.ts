@@ -1,6 +1,6 @@
 import { messageOf } from "../../../base/errors.ts";
 import { chartSchema } from "../../../dag/chart.ts";
-import { describeIssues } from "../../../dag/check-inputs.ts";
+import { describeIssues } from "../../../dag/wiring/check-inputs.ts";
 import type { TaskContext } from "../../../dag/context.ts";
 import type { Assignment, Message } from "./protocol.ts";
 

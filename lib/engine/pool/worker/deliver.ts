@@ -6,7 +6,7 @@ import { importLate } from "../../../base/import-late.ts";
 import { modulePath } from "../../../base/installation.ts";
 import { findNonJson, preview } from "../../../base/json.ts";
 import { SMALL_BYTES } from "../../../cache/stored.ts";
-import { describeIssues } from "../../../dag/check-inputs.ts";
+import { describeIssues } from "../../../dag/wiring/check-inputs.ts";
 import type { OutputPort, ValuePort } from "../../../dag/ports.ts";
 import { outputPorts, SOLE_OUTPUT, type Task } from "../../../dag/task.ts";
 import type { TableData } from "../../../table/table.ts";

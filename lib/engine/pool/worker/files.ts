@@ -1,7 +1,7 @@
 import { basename, join, resolve, sep } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { statIfPresent } from "../../../base/files.ts";
-import { packFolder, unpackFolder } from "../../../base/folder-archive.ts";
+import { packFolder, unpackFolder } from "../../../base/formats/folder-archive.ts";
 import { sha256File } from "../../../base/hash.ts";
 import { preview } from "../../../base/json.ts";
 import type { OutputFile } from "../../executor.ts";

@@ -6,7 +6,7 @@ import { QuiverError } from "../../../base/errors.ts";
 import { note } from "../../../cache/reads/notes.ts";
 import { accountedFor } from "../../../cache/reads/report.ts";
 import { objectFolder } from "../../../cache/stored.ts";
-import type { Graph } from "../../../dag/graph.ts";
+import type { Graph } from "../../../dag/wiring/graph.ts";
 import { retryAdviceOf } from "../../../dag/task-errors.ts";
 import type { JobOutcome, WorkflowRef } from "../../executor.ts";
 import { loadWorkflow, wire } from "../../load-workflow.ts";

@@ -2,7 +2,7 @@ import { QuiverError } from "../../../base/errors.ts";
 import { importLate } from "../../../base/import-late.ts";
 import { modulePath } from "../../../base/installation.ts";
 import { preview } from "../../../base/json.ts";
-import { describeIssues } from "../../../dag/check-inputs.ts";
+import { describeIssues } from "../../../dag/wiring/check-inputs.ts";
 import { type InputPort, withoutOptional } from "../../../dag/ports.ts";
 import type { Task } from "../../../dag/task.ts";
 import type { Job, JobInput } from "../../executor.ts";

@@ -1,4 +1,4 @@
-import { joinBytes } from "../../../base/bytes.ts";
+import { joinBytes } from "../../../base/formats/bytes.ts";
 import type { Team } from "../../../base/threads/team.ts";
 import { findDialect } from "./dialect.ts";
 import { utf8Chunks } from "../encoding.ts";

@@ -1,4 +1,4 @@
-import { joinBytes } from "../../../base/bytes.ts";
+import { joinBytes } from "../../../base/formats/bytes.ts";
 import { CHUNK_BYTES } from "../chunks.ts";
 import { splitFields } from "./fields.ts";
 import { checkRowSize, LIMITS } from "../../limits.ts";

@@ -1,10 +1,10 @@
-import { canonical } from "../table/types/names.ts";
+import { canonical } from "../../table/types/names.ts";
 import type { z } from "zod";
-import { findNonJson, preview } from "../base/json.ts";
-import { didYouMean } from "../base/suggest.ts";
-import { isOnDisk, Output, outputsIn, replaceOutputs } from "./output.ts";
-import { type InputPort, type OutputPort, type RequiredPort, withoutOptional } from "./ports.ts";
-import type { Task } from "./task.ts";
+import { findNonJson, preview } from "../../base/json.ts";
+import { didYouMean } from "../../base/suggest.ts";
+import { isOnDisk, Output, outputsIn, replaceOutputs } from "../output.ts";
+import { type InputPort, type OutputPort, type RequiredPort, withoutOptional } from "../ports.ts";
+import type { Task } from "../task.ts";
 
 /** What is wrong with a stage's inputs, if anything. It repeats `deno check`, which a run does not wait for. */
 export function findInputFault(task: Task, inputs: Record<string, unknown>, over?: string): string | undefined {

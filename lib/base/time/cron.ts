@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as CronParser from "cron-parser";
-import { messageOf, UsageError } from "./errors.ts";
+import { messageOf, UsageError } from "../errors.ts";
 
 export interface Timing {
   readonly cron: string;

@@ -1,4 +1,4 @@
-import { IS_INSTALLED } from "./installation.ts";
+import { IS_INSTALLED } from "../installation.ts";
 
 /** A command as the user would type it: `deno task show 3f2a` in the checkout, `quiver show 3f2a` once installed. */
 export function commandLine(...words: string[]): string {

@@ -1,7 +1,7 @@
 /** The graph as the engine sees it. */
-import { type Output, outputsIn } from "./output.ts";
-import type { OutputPort } from "./ports.ts";
-import type { Task } from "./task.ts";
+import { type Output, outputsIn } from "../output.ts";
+import type { OutputPort } from "../ports.ts";
+import type { Task } from "../task.ts";
 
 /** What decides whether a step starts. */
 export interface Conditions {

@@ -3,8 +3,8 @@ import { createRequire } from "node:module";
 import { join, sep } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type * as Tar from "tar-stream";
-import { QuiverError } from "./errors.ts";
-import { entriesOf, statIfPresent } from "./files.ts";
+import { QuiverError } from "../errors.ts";
+import { entriesOf, statIfPresent } from "../files.ts";
 
 const CHUNKS = { highWaterMark: 1 << 20 };
 

@@ -1,10 +1,10 @@
-import { UsageError } from "../base/errors.ts";
-import { findNonJson } from "../base/json.ts";
-import { GraphBuilder } from "./wiring/builder.ts";
-import { replaceOutputs } from "./output.ts";
-import type { Params } from "./params.ts";
+import { UsageError } from "../../base/errors.ts";
+import { findNonJson } from "../../base/json.ts";
+import { GraphBuilder } from "./builder.ts";
+import { replaceOutputs } from "../output.ts";
+import type { Params } from "../params.ts";
 import { allSteps, isStage, type Stage, type Step } from "./step.ts";
-import type { RunInfo, Workflow } from "./workflow.ts";
+import type { RunInfo, Workflow } from "../workflow.ts";
 
 export interface Graph {
   /** Each comes after those that it needs. */
