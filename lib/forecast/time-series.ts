@@ -7,7 +7,7 @@ import { score } from "../ml/scoring.ts";
 import { expandGrid, gridSearch } from "../ml/search.ts";
 import { latestHoldout } from "../ml/splits.ts";
 import type { ForestModel } from "../ml/trees/forest/model.ts";
-import { ColumnEncoder, learnEncoder } from "../models/encoder.ts";
+import { ColumnEncoder, learnEncoder } from "../models/encoding/encoder.ts";
 import type { Evidence } from "../models/promotion/verdict.ts";
 import { type Backtest, evidenceOf } from "./evidence.ts";
 import { type EncodedSeries, type Forecaster, forecasterOf, withFloor } from "./forecaster.ts";

@@ -1,7 +1,7 @@
 import { logLoss } from "../ml/metrics.ts";
 import { rankingScores } from "../ml/scoring.ts";
 import { joined } from "../ml/trees/arrays.ts";
-import { decisionOf } from "./label.ts";
+import { decisionOf } from "./encoding/label.ts";
 import type { Scored } from "./model.ts";
 import type { Label } from "./schema.ts";
 import { definedScores, regressionScores, type Scores } from "./scores.ts";

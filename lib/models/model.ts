@@ -7,12 +7,12 @@ import type { Categories } from "../table/column-data.ts";
 import { Frame } from "../table/frame.ts";
 import { headerKey } from "../table/text/header-key.ts";
 import type { Cell } from "../table/vector.ts";
-import { type RawColumn, rawColumn } from "./cells.ts";
-import { ColumnEncoder } from "./encoder.ts";
+import { type RawColumn, rawColumn } from "./encoding/cells.ts";
+import { ColumnEncoder } from "./encoding/encoder.ts";
 import { decodeModelFile, encodeModelFile } from "./file.ts";
-import { decisionOf, LabelReader } from "./label.ts";
+import { decisionOf, LabelReader } from "./encoding/label.ts";
 import type { Label, ModelSchema } from "./schema.ts";
-import type { UnreadableValues } from "./unreadable.ts";
+import type { UnreadableValues } from "./encoding/unreadable.ts";
 
 const REMEMBERED = { headers: 10_000, length: 200 };
 

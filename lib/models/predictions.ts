@@ -3,9 +3,9 @@ import { countOf } from "../base/units.ts";
 import { contributionsOf } from "../ml/contributions.ts";
 import type { Frame } from "../table/frame.ts";
 import type { Cell } from "../table/vector.ts";
-import { decisionOf } from "./label.ts";
+import { decisionOf } from "./encoding/label.ts";
 import type { RawRows, SavedModel, Scored } from "./model.ts";
-import { UnreadableValues } from "./unreadable.ts";
+import { UnreadableValues } from "./encoding/unreadable.ts";
 
 /** What to give besides the prediction. */
 export interface Extras {

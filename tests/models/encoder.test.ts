@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { columnOf } from "../../lib/ml/training.ts";
-import type { RawColumn } from "../../lib/models/cells.ts";
-import { ColumnEncoder, learnEncoder } from "../../lib/models/encoder.ts";
-import { LabelReader, learnClasses } from "../../lib/models/label.ts";
+import type { RawColumn } from "../../lib/models/encoding/cells.ts";
+import { ColumnEncoder, learnEncoder } from "../../lib/models/encoding/encoder.ts";
+import { LabelReader, learnClasses } from "../../lib/models/encoding/label.ts";
 import type { Reading } from "../../lib/models/schema.ts";
 
 function encoded(reading: Reading, cells: RawColumn, rows: number, learnFrom: RawColumn = cells) {

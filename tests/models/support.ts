@@ -1,8 +1,8 @@
 import type { LearnerSpec } from "../../lib/ml/learner-spec.ts";
 import { createEstimator } from "../../lib/ml/learners.ts";
-import type { FeatureSpec } from "../../lib/models/encoder.ts";
-import { ColumnEncoder, learnEncoder } from "../../lib/models/encoder.ts";
-import { LabelReader, learnClasses } from "../../lib/models/label.ts";
+import type { FeatureSpec } from "../../lib/models/encoding/encoder.ts";
+import { ColumnEncoder, learnEncoder } from "../../lib/models/encoding/encoder.ts";
+import { LabelReader, learnClasses } from "../../lib/models/encoding/label.ts";
 import { SavedModel } from "../../lib/models/model.ts";
 import type { Registry } from "../../lib/models/registry.ts";
 

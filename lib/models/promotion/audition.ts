@@ -2,7 +2,7 @@ import { countOf } from "../../base/units.ts";
 import type { Cell } from "../../table/vector.ts";
 import { binCounts, MISSING_BIN } from "../drift/bins.ts";
 import { featureIndex } from "../drift/profile.ts";
-import { LabelReader } from "../label.ts";
+import { LabelReader } from "../encoding/label.ts";
 import type { RawRows, SavedModel } from "../model.ts";
 import { describeScores, formatScore, mainScore } from "../scores.ts";
 import { type Compared, Comparison } from "./comparison.ts";

@@ -3,7 +3,7 @@ import { countOf, formatCount } from "../../base/units.ts";
 import { headerKey } from "../../table/text/header-key.ts";
 import type { ModelFacts } from "../catalog.ts";
 import { formatScore } from "../scores.ts";
-import { categoryKey } from "../values.ts";
+import { categoryKey } from "../encoding/values.ts";
 import { MOST_RESCALING, type PromotionLimits } from "./limits.ts";
 import { type Evidence, type Finding, finding } from "./verdict.ts";
 

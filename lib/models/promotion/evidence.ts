@@ -1,10 +1,10 @@
 import type { Model, Target } from "../../ml/estimator.ts";
 import type { Frame } from "../../table/frame.ts";
 import type { Table } from "../../table/table.ts";
-import { rawColumn } from "../cells.ts";
+import { rawColumn } from "../encoding/cells.ts";
 import { sampleOf } from "../drift/profile.ts";
 import { Evaluation } from "../evaluation.ts";
-import { LabelReader } from "../label.ts";
+import { LabelReader } from "../encoding/label.ts";
 import { SavedModel } from "../model.ts";
 import type { Label } from "../schema.ts";
 import type { MetricName } from "../scores.ts";

@@ -1,6 +1,6 @@
 import type { Frame } from "../../table/frame.ts";
 import type { ModelFacts } from "../catalog.ts";
-import { idHasher, NO_HASH } from "../cell-hashes.ts";
+import { idHasher, NO_HASH } from "../encoding/cell-hashes.ts";
 import type { SavedModel } from "../model.ts";
 import { type LearnedRows, rowHasher } from "./learned-rows.ts";
 

@@ -1,9 +1,9 @@
 import type { Frame } from "../../table/frame.ts";
-import { rawColumn } from "../cells.ts";
+import { rawColumn } from "../encoding/cells.ts";
 import { binCounts, chanceDistance, distance, marksOf, sharesOf } from "../drift/bins.ts";
 import { featureIndex, sampleOf } from "../drift/profile.ts";
 import type { ColumnProfile } from "../drift/schema.ts";
-import { ColumnEncoder } from "../encoder.ts";
+import { ColumnEncoder } from "../encoding/encoder.ts";
 import type { SavedModel } from "../model.ts";
 import { MOST_RESCALING } from "./limits.ts";
 import type { LostColumn } from "./lost-columns.ts";

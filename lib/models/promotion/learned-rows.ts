@@ -3,7 +3,7 @@ import { newerFormatError } from "../../base/errors.ts";
 import type { Frame } from "../../table/frame.ts";
 import type { Table } from "../../table/table.ts";
 import { headerKey } from "../../table/text/header-key.ts";
-import { addCells, cellHasher } from "../cell-hashes.ts";
+import { addCells, cellHasher } from "../encoding/cell-hashes.ts";
 import type { SavedModel } from "../model.ts";
 
 const MAGIC = "QUIVERLR";

@@ -1,4 +1,4 @@
-import { addCells, cellHasher } from "../../models/cell-hashes.ts";
+import { addCells, cellHasher } from "../../models/encoding/cell-hashes.ts";
 import { vectorOf } from "../../table/frame.ts";
 import type { Table } from "../../table/table.ts";
 import { textAt } from "../../table/vector.ts";

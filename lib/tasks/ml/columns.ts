@@ -1,5 +1,5 @@
-import { type Amounts, findAmounts } from "../../models/amounts.ts";
-import { type RawColumn, rawColumn } from "../../models/cells.ts";
+import { type Amounts, findAmounts } from "../../models/encoding/amounts.ts";
+import { type RawColumn, rawColumn } from "../../models/encoding/cells.ts";
 import type { Categories } from "../../table/column-data.ts";
 import { requireColumns } from "../../table/frame.ts";
 import type { Frame, Table } from "../../table/table.ts";

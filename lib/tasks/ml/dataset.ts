@@ -1,7 +1,7 @@
 import type { Dataset, Target } from "../../ml/estimator.ts";
-import { rawColumn } from "../../models/cells.ts";
-import { ColumnEncoder } from "../../models/encoder.ts";
-import { LabelReader } from "../../models/label.ts";
+import { rawColumn } from "../../models/encoding/cells.ts";
+import { ColumnEncoder } from "../../models/encoding/encoder.ts";
+import { LabelReader } from "../../models/encoding/label.ts";
 import type { ModelSchema } from "../../models/schema.ts";
 import type { Table } from "../../table/table.ts";
 import { partsOf } from "./columns.ts";

@@ -1,7 +1,7 @@
 import { QuiverError } from "quiver";
 import { listNames } from "../../base/suggest.ts";
 import type { SavedModel, Scored } from "../../models/model.ts";
-import { UnreadableValues } from "../../models/unreadable.ts";
+import { UnreadableValues } from "../../models/encoding/unreadable.ts";
 import { type Decoded, MessageDecoder, type Schemas } from "../../stream/decode/decoder.ts";
 import { fieldsOf, type MessageLayout } from "../../stream/decode/fields.ts";
 import type { Message } from "../../stream/stream.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Random } from "../../../lib/base/random.ts";
 import { SavedModel } from "../../../lib/models/model.ts";
 import { columnOf } from "../../../lib/ml/training.ts";
-import { readingFor } from "../../../lib/models/reading.ts";
+import { readingFor } from "../../../lib/models/encoding/read-options.ts";
 import { loadDataset } from "../../../lib/tasks/ml/dataset.ts";
 import { profile } from "../../../lib/tasks/ml/prepare/tasks.ts";
 import { atThreshold } from "../../../lib/tasks/ml/fit/assessment.ts";

@@ -1,7 +1,7 @@
 import { statIfPresent } from "../../../lib/base/files.ts";
 import { createEstimator } from "../../../lib/ml/learners.ts";
-import { ColumnEncoder, learnEncoder } from "../../../lib/models/encoder.ts";
-import { LabelReader } from "../../../lib/models/label.ts";
+import { ColumnEncoder, learnEncoder } from "../../../lib/models/encoding/encoder.ts";
+import { LabelReader } from "../../../lib/models/encoding/label.ts";
 import { SavedModel } from "../../../lib/models/model.ts";
 import { openRegistry } from "../../../lib/models/registry.ts";
 import { predictionStorePath, storedRows } from "../../../lib/stream/prediction-store.ts";

@@ -4,7 +4,7 @@ import type { Target } from "../../../ml/estimator.ts";
 import { confusionMatrix, likeliestClasses, logLoss } from "../../../ml/metrics.ts";
 import { take } from "../../../ml/rows.ts";
 import { rankingScores } from "../../../ml/scoring.ts";
-import { decisionOf } from "../../../models/label.ts";
+import { decisionOf } from "../../../models/encoding/label.ts";
 import type { ModelSchema } from "../../../models/schema.ts";
 import { classificationScores, definedScores, regressionScores, type Scores } from "../../../models/scores.ts";
 import type { assessmentSchema, thresholdSchema } from "./tasks.ts";

@@ -6,7 +6,7 @@ import { Cells } from "../../../ml/auto/statistics/cells.ts";
 import type { FitOptions, Target } from "../../../ml/estimator.ts";
 import { allRows } from "../../../ml/rows.ts";
 import { shuffledFolds, type Split, timeOrderedFolds } from "../../../ml/splits.ts";
-import { idHasher } from "../../../models/cell-hashes.ts";
+import { idHasher } from "../../../models/encoding/cell-hashes.ts";
 import type { Frame, Table } from "../../../table/table.ts";
 import type { RunOf } from "../../late.ts";
 import { findColumn } from "../columns.ts";

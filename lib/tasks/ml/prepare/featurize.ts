@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { countOf } from "../../../base/units.ts";
-import { type FeatureSpec, learnEncoder } from "../../../models/encoder.ts";
+import { type FeatureSpec, learnEncoder } from "../../../models/encoding/encoder.ts";
 import type { Reading } from "../../../models/schema.ts";
 import type { PlainType } from "../../../table/columns.ts";
 import { plainTypeOf } from "../../../table/frame.ts";

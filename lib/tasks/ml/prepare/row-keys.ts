@@ -1,5 +1,5 @@
 import { mix32 } from "../../../base/random.ts";
-import { addCells, cellHasher, idHasher, NO_HASH } from "../../../models/cell-hashes.ts";
+import { addCells, cellHasher, idHasher, NO_HASH } from "../../../models/encoding/cell-hashes.ts";
 import { rowsWhere } from "../../../table/reshape.ts";
 import type { Frame, Table } from "../../../table/table.ts";
 import { headerKey } from "../../../table/text/header-key.ts";

@@ -3,7 +3,7 @@ import { classScores, likeliestClasses } from "../../../ml/metrics.ts";
 import { Ranking } from "../../../ml/ranking.ts";
 import { allRows, sampleRows } from "../../../ml/rows.ts";
 import type { Evaluation } from "../../../models/evaluation.ts";
-import { decisionOf } from "../../../models/label.ts";
+import { decisionOf } from "../../../models/encoding/label.ts";
 
 const ROC_STEPS = 200;
 const MOST_CURVES = 10;

@@ -3,7 +3,7 @@ import { DriftMonitor } from "../../../models/drift/monitor.ts";
 import { sampleOf } from "../../../models/drift/profile.ts";
 import { SavedModel } from "../../../models/model.ts";
 import { extraColumns } from "../../../models/predictions.ts";
-import { UnreadableValues } from "../../../models/unreadable.ts";
+import { UnreadableValues } from "../../../models/encoding/unreadable.ts";
 import type { Frame } from "../../../table/table.ts";
 import type { RunOf } from "../../late.ts";
 import type { predict } from "./tasks.ts";

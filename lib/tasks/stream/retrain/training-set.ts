@@ -1,9 +1,9 @@
 import { QuiverError } from "quiver";
 import { Random } from "../../../base/random.ts";
 import { listNames } from "../../../base/suggest.ts";
-import { plainCells } from "../../../models/cells.ts";
-import type { FeatureSpec } from "../../../models/encoder.ts";
-import { LabelReader } from "../../../models/label.ts";
+import { plainCells } from "../../../models/encoding/cells.ts";
+import type { FeatureSpec } from "../../../models/encoding/encoder.ts";
+import { LabelReader } from "../../../models/encoding/label.ts";
 import type { Label } from "../../../models/schema.ts";
 import type { Frame } from "../../../table/frame.ts";
 import type { Cell } from "../../../table/vector.ts";

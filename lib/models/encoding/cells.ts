@@ -1,7 +1,7 @@
-import { cast } from "../table/cast.ts";
-import { isPlain } from "../table/columns.ts";
-import { type Frame, plainTypeOf, vectorOf } from "../table/frame.ts";
-import type { Cell } from "../table/vector.ts";
+import { cast } from "../../table/cast.ts";
+import { isPlain } from "../../table/columns.ts";
+import { type Frame, plainTypeOf, vectorOf } from "../../table/frame.ts";
+import type { Cell } from "../../table/vector.ts";
 
 /** Cells as they came from a message or a table. `moments` are milliseconds since 1970. */
 export type RawColumn = ArrayLike<Cell | undefined> | { codes: ArrayLike<number>; levels: readonly string[] } | {

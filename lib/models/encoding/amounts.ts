@@ -1,6 +1,6 @@
-import type { Categories } from "../table/column-data.ts";
-import { cleanText } from "../table/text/missing.ts";
-import { type DecimalMark, plainNumber } from "../table/text/numbers.ts";
+import type { Categories } from "../../table/column-data.ts";
+import { cleanText } from "../../table/text/missing.ts";
+import { type DecimalMark, plainNumber } from "../../table/text/numbers.ts";
 import type { CellRules } from "./cells.ts";
 import { numberIn } from "./values.ts";
 

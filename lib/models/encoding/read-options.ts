@@ -1,6 +1,6 @@
-import type { ColumnType } from "../table/columns.ts";
-import type { ReadOptions, WantedColumn } from "../read/options.ts";
-import type { ModelSchema, Reading } from "./schema.ts";
+import type { ColumnType } from "../../table/columns.ts";
+import type { ReadOptions, WantedColumn } from "../../read/options.ts";
+import type { ModelSchema, Reading } from "../schema.ts";
 
 /** Numbers and dates are left to the reader, which tells their spelling from the whole column. */
 const TYPE_FOR: Readonly<Record<Reading, ColumnType>> = {

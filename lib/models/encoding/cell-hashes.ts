@@ -1,6 +1,6 @@
-import { mix32 } from "../base/random.ts";
-import type { Frame } from "../table/frame.ts";
-import { isRoundedId } from "../table/text/numbers.ts";
+import { mix32 } from "../../base/random.ts";
+import type { Frame } from "../../table/frame.ts";
+import { isRoundedId } from "../../table/text/numbers.ts";
 import { CellMapper, rawColumn } from "./cells.ts";
 import { categoryKey, numberIn } from "./values.ts";
 

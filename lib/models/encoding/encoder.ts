@@ -1,10 +1,10 @@
-import type { Feature } from "../ml/estimator.ts";
-import type { DateOrder } from "../table/text/dates.ts";
-import type { DecimalMark } from "../table/text/numbers.ts";
-import { DAY_MS } from "../table/vector.ts";
+import type { Feature } from "../../ml/estimator.ts";
+import type { DateOrder } from "../../table/text/dates.ts";
+import type { DecimalMark } from "../../table/text/numbers.ts";
+import { DAY_MS } from "../../table/vector.ts";
 import { numberRules } from "./amounts.ts";
 import { CellMapper, type CellRules, lengthOf, type RawColumn } from "./cells.ts";
-import type { Encoder, Reading } from "./schema.ts";
+import type { Encoder, Reading } from "../schema.ts";
 import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn, wordKey } from "./values.ts";
 
 export const MISSING_CODE = 0;

@@ -1,9 +1,9 @@
-import type { Decision } from "../ml/decision.ts";
-import type { Target } from "../ml/estimator.ts";
-import type { DecimalMark } from "../table/text/numbers.ts";
+import type { Decision } from "../../ml/decision.ts";
+import type { Target } from "../../ml/estimator.ts";
+import type { DecimalMark } from "../../table/text/numbers.ts";
 import { numberRules } from "./amounts.ts";
 import { CellMapper, lengthOf, type RawColumn } from "./cells.ts";
-import type { Label } from "./schema.ts";
+import type { Label } from "../schema.ts";
 import { categoryKey } from "./values.ts";
 
 const NO_LABEL = -1;

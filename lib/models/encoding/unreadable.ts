@@ -1,9 +1,9 @@
-import { countOf } from "../base/units.ts";
-import type { Feature } from "../ml/estimator.ts";
-import { cleanText, isPlaceholder } from "../table/text/missing.ts";
+import { countOf } from "../../base/units.ts";
+import type { Feature } from "../../ml/estimator.ts";
+import { cleanText, isPlaceholder } from "../../table/text/missing.ts";
 import { type RawColumn, textAt } from "./cells.ts";
 import { MISSING_CODE } from "./encoder.ts";
-import type { Encoder, Reading } from "./schema.ts";
+import type { Encoder, Reading } from "../schema.ts";
 
 const LONGEST_EXAMPLE = 40;
 

@@ -1,8 +1,8 @@
-import { normalizeCode } from "../table/text/codes.ts";
-import { type DateOrder, parseMoment } from "../table/text/dates.ts";
-import { cleanText } from "../table/text/missing.ts";
-import { plainNumber } from "../table/text/numbers.ts";
-import { DAY_MS } from "../table/vector.ts";
+import { normalizeCode } from "../../table/text/codes.ts";
+import { type DateOrder, parseMoment } from "../../table/text/dates.ts";
+import { cleanText } from "../../table/text/missing.ts";
+import { plainNumber } from "../../table/text/numbers.ts";
+import { DAY_MS } from "../../table/vector.ts";
 
 const PLAIN_DIGITS = /^[1-9]\d*$/;
 /** Matching single spaces too would copy most text for nothing. */
