@@ -125,8 +125,12 @@ export class Cache {
 
   flush(): void {
     if (this.#postponed.length === 0) return;
-    this.index.transaction(() => this.#postponed.forEach((write) => write()));
-    this.#postponed = [];
+    try {
+      this.index.transaction(() => this.#postponed.forEach((write) => write()));
+      this.#postponed = [];
+    } catch {
+      // They wait for the next try. A full disk must not keep the run from recording how it ended.
+    }
   }
 
   #takeOver(key: string, runId: string): string | undefined {

@@ -218,6 +218,16 @@ Deno.test("each item of a mapped stage depends on its own reads, and a read on l
   assert.equal(stageOf(third, "one[2]").reason, "file config.json changed; `config` in w.ts changed");
 });
 
+Deno.test("other stages' reads on load do not crowd the cause out of a reason", async () => {
+  using box = new Sandbox();
+  const names = ["a", "b", "c", "d"];
+  box.write("w.ts", returning({ last: "d" }, names.map((name) => `const ${name} = slurp("${name}.txt");`).join("")));
+  for (const name of names) box.write(`${name}.txt`, "1");
+  await run(box);
+  for (const name of names) box.write(`${name}.txt`, "2");
+  assert.match(stageOf(await box.json("plan", "w.ts"), "last").reason, /^`d` in w\.ts changed; file /);
+});
+
 Deno.test("reads are checked where the project and the working folder are now", async () => {
   using box = new Sandbox();
   using copy = new Sandbox();

@@ -1,0 +1,24 @@
+import assert from "node:assert/strict";
+import { Lease } from "../../lib/base/lease.ts";
+import { Cache } from "../../lib/cache/cache.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+Deno.test("a claim has one holder, also when it is taken again before its release is written", () => {
+  using box = new Sandbox();
+  using lease = new Lease(box.home, "first");
+  using first = new Cache(box.home, lease);
+  using second = new Cache(box.home);
+  assert.equal(first.claim("key", "first"), undefined);
+  assert.deepEqual([first.claim("key", "first"), second.claim("key", "second")], ["first", "first"]);
+
+  first.release("key", "first");
+  assert.equal(first.claim("key", "first"), undefined);
+  first.flush();
+  assert.equal(second.claim("key", "second"), "first");
+
+  first.release("key", "first");
+  first.flush();
+  assert.equal(second.claim("key", "second"), undefined);
+  // The second holds no lease, like a run that was killed.
+  assert.equal(first.claim("key", "first"), undefined);
+});
