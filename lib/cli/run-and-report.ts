@@ -1,5 +1,6 @@
 import type { Places } from "../base/places.ts";
-import { type RunRequest, runWorkflow } from "../engine/run/run-workflow.ts";
+import { runWorkflow } from "../engine/run/run-workflow.ts";
+import type { RunRequest } from "../engine/run/request.ts";
 import { runDocument } from "../history/document.ts";
 import { History } from "../history/history.ts";
 import type { RunStatus } from "../history/records.ts";

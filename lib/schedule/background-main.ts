@@ -2,7 +2,8 @@
 import { explain } from "../base/errors.ts";
 import type { Observer } from "../engine/run/journal.ts";
 import { reply } from "../engine/pool/reply.ts";
-import { type RunRequest, runWorkflow } from "../engine/run/run-workflow.ts";
+import { runWorkflow } from "../engine/run/run-workflow.ts";
+import type { RunRequest } from "../engine/run/request.ts";
 import { runOptionsFor } from "../sharing/run-options.ts";
 import type { LaunchOrder, LaunchReply } from "./launch.ts";
 

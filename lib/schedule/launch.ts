@@ -3,7 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { denoRunArguments } from "../base/installation.ts";
 import type { Places } from "../base/places.ts";
 import { awaitReply } from "../engine/pool/reply.ts";
-import type { RunRequest } from "../engine/run/run-workflow.ts";
+import type { RunRequest } from "../engine/run/request.ts";
 import { type Sharing, sharingInForce } from "../sharing/settings.ts";
 
 /** What a process in the background gets as JSON on stdin. */

@@ -4,7 +4,7 @@ import { isPlainObject } from "../../base/json.ts";
 import { isStage, type Step } from "../../dag/wiring/step.ts";
 import { type RunEnd, type RunStart, type StageRecord, warningsOf } from "../../history/records.ts";
 import type { Prepared } from "../plan/prepare.ts";
-import type { RunRequest } from "./run-workflow.ts";
+import type { RunRequest } from "./request.ts";
 import type { RunState } from "./run-state.ts";
 
 export function startOf(id: string, request: RunRequest, { workflow, storedParams, ref }: Prepared): RunStart {

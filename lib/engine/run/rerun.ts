@@ -6,7 +6,7 @@ import { allSteps, downFrom, setUpsOf, type Step, watchedBy } from "../../dag/wi
 import { isFinished, type RunRecord, type StageRecord, type Trigger } from "../../history/records.ts";
 import { workflowFiles } from "../workflow-files.ts";
 import type { Earlier } from "../plan/finished-effects.ts";
-import type { RunRequest } from "./run-workflow.ts";
+import type { RunRequest } from "./request.ts";
 import { hasHiddenQuery, unmask } from "../secrets.ts";
 import { unsealParams } from "./sealed-params.ts";
 

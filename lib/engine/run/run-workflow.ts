@@ -2,15 +2,14 @@ import { explain, QuiverError, UsageError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { Lease, scratchFolder, sweepDeadRuns } from "../../base/lease.ts";
 import { Cache } from "../../cache/cache.ts";
-import type { Cause } from "../../history/cause.ts";
 import { History } from "../../history/history.ts";
 import { Recorder } from "../../history/recorder.ts";
-import { newRunId, type Trigger } from "../../history/records.ts";
+import { newRunId } from "../../history/records.ts";
 import type { Executor } from "../executor.ts";
 import { Journal, type Observer } from "./journal.ts";
 import { Planner } from "../plan/planner.ts";
 import { LocalPool } from "../pool/local-pool.ts";
-import { prepare, type Prepared, type Request } from "../plan/prepare.ts";
+import { prepare, type Prepared } from "../plan/prepare.ts";
 import { FinishedOutputs } from "../plan/finished-outputs.ts";
 import type { OpenSharedResults } from "../plan/shared-results.ts";
 import { Limits } from "./limits.ts";
@@ -22,17 +21,7 @@ import { sealParams } from "./sealed-params.ts";
 import { hasHiddenQuery } from "../secrets.ts";
 import { Stop } from "./stop.ts";
 import { workerStates } from "./worker-states.ts";
-
-export interface RunRequest extends Request {
-  /** Chosen by a caller that must know it beforehand; see `newRunId`. */
-  readonly id?: string;
-  readonly trigger: Trigger;
-  readonly cause?: Cause;
-  /** The id of the run that this one continues. */
-  readonly rerunOf?: string;
-  /** The budget of cores. Default: all. */
-  readonly jobs?: number;
-}
+import type { RunRequest } from "./request.ts";
 
 export interface RunOptions {
   readonly observer?: Observer;
