@@ -7,7 +7,7 @@ import { unify } from "./types/unify.ts";
 import { Dictionary } from "./dictionary.ts";
 import { levelPerRow, type Piece, sliceVector } from "./reshape.ts";
 import { Spool } from "./spool.ts";
-import type { Strings } from "./strings.ts";
+import { type Strings, StringsBuilder, viewOf } from "./strings.ts";
 import { isAllNull, isPacked, nullVector, recode, type TextVector, type Vector } from "./vector.ts";
 
 // Past these a text column is stored plain: a dictionary must fit in memory, and Polars hashes it for every batch.
@@ -52,6 +52,8 @@ class ColumnBuilder {
   #length = 0;
   #hasValues = false;
   readonly #dictionary = new Dictionary();
+  /** While every batch has the same distinct levels, each is new when first met, and nothing needs looking up. */
+  #unindexed?: StringsBuilder = new StringsBuilder();
   #levels?: Strings;
   /** Batches of one table share their levels, which then need looking up only once. */
   #lastSeen?: { levels: Strings; codes: Int32Array };
@@ -80,7 +82,7 @@ class ColumnBuilder {
 
   finish(numRows: number): FinishedColumn {
     this.padTo(numRows);
-    const levels = this.#levels = this.#dictionary.strings.finish(true);
+    const levels = this.#levels = this.#strings.finish(true);
     const pays = !this.#overflowed && levels.length > 0 && levels.length * 2 <= numRows;
     return { name: this.name, type: this.type, pieces: this.#pieces, dictionary: pays ? levels : undefined };
   }
@@ -97,8 +99,19 @@ class ColumnBuilder {
     });
   }
 
+  get #strings(): StringsBuilder {
+    return this.#unindexed ?? this.#dictionary.strings;
+  }
+
+  #index(): void {
+    const { bytes, offsets, length } = this.#strings.finish();
+    const source = viewOf(bytes);
+    for (let at = 0; at < length; at++) this.#dictionary.codeOf(source, offsets[at], offsets[at + 1], bytes.length);
+    this.#unindexed = undefined;
+  }
+
   get #overflowed(): boolean {
-    return this.#dictionary.strings.length > MAX_LEVELS || this.#dictionary.strings.byteLength > MAX_DICTIONARY_BYTES;
+    return this.#strings.length > MAX_LEVELS || this.#strings.byteLength > MAX_DICTIONARY_BYTES;
   }
 
   #nulls(length: number): Piece {
@@ -109,10 +122,11 @@ class ColumnBuilder {
   #keepText(vector: TextVector): Piece {
     const { levels, values: { length } } = vector;
     if (this.#overflowed) return this.spool.keepVector(levels.length > 2 * length ? levelPerRow([vector]) : vector);
+    if (this.#unindexed && !(levels.distinct && (this.#lastSeen?.levels ?? levels) === levels)) this.#index();
     if (this.#lastSeen?.levels !== levels) this.#lastSeen = { levels, codes: new Int32Array(levels.length + 1) };
     const codes = this.spool.keepCodes(
-      recode(vector, this.#dictionary, this.#lastSeen.codes, RECODED.subarray(0, length)),
-      this.#dictionary.strings.length,
+      recode(vector, this.#unindexed ?? this.#dictionary, this.#lastSeen.codes, RECODED.subarray(0, length)),
+      this.#strings.length,
     );
     return { length, codes, load: () => ({ type: "string", values: new Int32Array(codes()), levels: this.#levels! }) };
   }

@@ -157,10 +157,13 @@ export function withDistinctLevels(vector: TextVector): TextVector {
   return { type: "string", values: recode(vector, dictionary), levels: dictionary.strings.finish(true) };
 }
 
-/** The cells' codes in `dictionary`, which gains the new ones in row order. `known` remembers levels between calls. */
+/**
+ * The cells' codes in `dictionary`, which gains the new ones in row order. `known` remembers levels between calls.
+ * A plain builder will do for a dictionary if no level is in it but those that `known` has.
+ */
 export function recode(
   { values, levels }: TextVector,
-  dictionary: Dictionary,
+  dictionary: Dictionary | StringsBuilder,
   known: Int32Array = new Int32Array(levels.length + 1),
   codes: Int32Array = new Int32Array(values.length),
 ): Int32Array {
@@ -169,8 +172,23 @@ export function recode(
   // Levels are shifted by one and codes by two, so that null needs no branch and 0 means not yet known.
   known[NULL_CODE + 1] = NULL_CODE + 2;
   for (let row = 0; row < values.length; row++) {
-    const next = values[row] + 1;
-    codes[row] = (known[next] ||= dictionary.codeOf(source, offsets[next - 1], offsets[next], size) + 2) - 2;
+    row = translateKnown(values, known, codes, row);
+    if (row === values.length) break;
+    const [start, end] = [offsets[values[row]], offsets[values[row] + 1]];
+    codes[row] = dictionary instanceof Dictionary
+      ? dictionary.codeOf(source, start, end, size)
+      : dictionary.push(source, start, end);
+    known[values[row] + 1] = codes[row] + 2;
   }
   return codes;
+}
+
+/** Returns the first row from `row` on whose level is not known. With no call in it, this loop stays tight. */
+function translateKnown(values: Int32Array, known: Int32Array, codes: Int32Array, row: number): number {
+  for (; row < values.length; row++) {
+    const code = known[values[row] + 1];
+    if (code === 0) break;
+    codes[row] = code - 2;
+  }
+  return row;
 }

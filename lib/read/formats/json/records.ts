@@ -50,7 +50,7 @@ export class RecordWriter {
   finish(): void {
     this.#releaseFirst();
     if (this.#grid.length > 0) this.#writeGrid();
-    this.#writer?.flush();
+    this.#writer?.close();
     this.#markMixedColumns();
   }
 
