@@ -62,7 +62,7 @@ export class ScheduleService {
   static async start(places: Places, log: (line: string) => void): Promise<ScheduleService> {
     const service = new ScheduleService(places, log);
     const loaded = new AbortController();
-    service.#watch.refresh(service.#settings.schedules).finally(() => loaded.abort());
+    service.#watch.refresh(service.#settings.schedules, service.#routines.signal).finally(() => loaded.abort());
     await sleep(FIRST_LOAD_PATIENCE_MS, loaded.signal);
     service.#routines.every(CHECK_EVERY_MS, () => service.#check());
     service.#routines.every(CHECK_EVERY_MS, () => service.#alarms.check(service.#watch.all(), Date.now()));
@@ -134,7 +134,7 @@ export class ScheduleService {
 
   /** Settings that cannot be read leave the last good ones in force. */
   #refresh(): void {
-    this.#watch.refresh(this.#settings.schedules).catch((error) => this.log(explain(error)));
+    this.#watch.refresh(this.#settings.schedules, this.#routines.signal).catch((error) => this.log(explain(error)));
     this.#settings = readSettings(settingsPath(this.places));
     const names = this.#watch.all().map(({ name }) => name);
     const stray = Object.keys(this.#settings.schedules).find((name) => !names.includes(name));

@@ -3,6 +3,7 @@ import type { Places } from "../../base/places.ts";
 import { workflowFiles } from "../../engine/workflow-files.ts";
 import { withConflicts } from "./conflicts.ts";
 import { type Inspection, inspectWorkflow } from "./inspect.ts";
+import { stampsOf } from "./stamps.ts";
 import type { Settings } from "../settings.ts";
 import type { TickLog } from "../tick-log.ts";
 
@@ -29,6 +30,7 @@ export class WorkflowWatch {
   readonly #inspecting = new Set<string>();
   readonly #conflicts = new Map<string, string | undefined>();
   readonly #lastSeen = new Map<string, number>();
+  #isStamping = false;
   #files = new Map<string, string>();
 
   constructor(
@@ -54,10 +56,14 @@ export class WorkflowWatch {
   }
 
   /** Inspects each file that is new or has changed, side by side, so that one that hangs holds up no other. */
-  async refresh(schedules: Settings["schedules"]): Promise<void> {
+  async refresh(schedules: Settings["schedules"], signal: AbortSignal): Promise<void> {
+    if (this.#isStamping) return;
+    this.#isStamping = true;
+    const imported = [...this.#known.values()].flatMap(({ workflow }) => Object.keys(workflow.stamps));
+    const stamps = await stampsOf(imported, signal).finally(() => this.#isStamping = false);
+    if (signal.aborted) return;
     const files = this.#files = workflowFiles(this.places.project);
     for (const file of this.#known.keys()) if (!files.has(file)) this.#known.delete(file);
-    const stamps = new Map<string, string>();
     const stampNow = (path: string): string => stamps.getOrInsertComputed(path, stampOfPath);
     const isCurrent = (known: Known | undefined, path: string): boolean =>
       known?.workflow.path === path && known.schedules === JSON.stringify(schedules) &&
