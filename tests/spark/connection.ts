@@ -25,17 +25,17 @@ export async function connectionSteps(t: Deno.TestContext, { port, url, own }: T
     assert.ok(ids.every((id: number, at: number) => id === at));
   });
 
-  await t.step("TLS needs a trusted certificate", async () => {
-    const tls = await selfSigned(box.folder);
-    using relay = new Relay(port, tls);
-    const secure = `sc://127.0.0.1:${relay.port}/;use_ssl=true`;
-    await assert.rejects(ask(secure, "select 1"), /Cannot reach Spark.*QUIVER_SPARK_CA/s);
-    Deno.env.set("QUIVER_SPARK_CA", tls.certFile);
-    try {
-      assert.deepEqual((await ask(secure, "select 1 as n")).rows(), [{ n: 1 }]);
-    } finally {
-      Deno.env.delete("QUIVER_SPARK_CA");
-    }
+  await t.step("TLS needs a trusted certificate for that host", async () => {
+    const askThrough = async (names: string, isTrusted: boolean) => {
+      const tls = await selfSigned(box.folder, names);
+      using relay = new Relay(port, tls);
+      if (isTrusted) Deno.env.set("QUIVER_SPARK_CA", tls.certFile);
+      return await ask(`sc://127.0.0.1:${relay.port}/;use_ssl=true`, "select 1 as n")
+        .finally(() => Deno.env.delete("QUIVER_SPARK_CA"));
+    };
+    await assert.rejects(askThrough("IP:127.0.0.1", false), /Cannot reach Spark.*QUIVER_SPARK_CA/s);
+    await assert.rejects(askThrough("DNS:spark.invalid", true), /Cannot reach Spark.*certificate/s);
+    assert.deepEqual((await askThrough("IP:127.0.0.1", true)).rows(), [{ n: 1 }]);
   });
 
   if (!own) return;

@@ -1,4 +1,8 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import grpc from "@grpc/grpc-js";
+import { tableFromArrays, tableToIPC } from "apache-arrow";
+import protobuf from "protobufjs";
 import { optional, table } from "quiver";
 import { sparkFiles, sql } from "quiver/tasks";
 import { parseAddress, tokenFor } from "../../lib/sql/spark/address.ts";
@@ -66,4 +70,45 @@ Deno.test("a cluster that is not there is named", async () => {
   using box = new TaskRunner();
   const task = sql({ spark: `sc://127.0.0.1:${freePort()}`, inputs: {}, output: table(), query: "select 1" });
   await assert.rejects(box.run(task, {}), /Cannot reach Spark at 127\.0\.0\.1:\d+: .*ECONNREFUSED.*Check that/);
+});
+
+Deno.test("a server that restarts in mid-result fails the task, which gives no rows", async () => {
+  using box = new TaskRunner();
+  const bytes = { requestDeserialize: (same: Buffer) => same, responseSerialize: (same: Buffer) => same };
+  const server = new grpc.Server();
+  const serve = (name: string, kind: string, handle: (call: never, answer: never) => void) =>
+    server.register(
+      `/spark.connect.SparkConnectService/${name}`,
+      handle as never,
+      bytes.responseSerialize,
+      bytes.requestDeserialize,
+      kind,
+    );
+  const field = (number: number, body: Uint8Array) =>
+    Buffer.from(protobuf.Writer.create().uint32(number << 3 | 2).bytes(body).finish());
+  const text = (number: number, body: string) => field(number, Buffer.from(body));
+  type Answer = (error: null, bytes: Buffer) => void;
+  type Stream = grpc.ServerWritableStream<Buffer, Buffer>;
+  serve("Config", "unary", (_, answer: Answer) => answer(null, text(4, "first")));
+  serve(
+    "AnalyzePlan",
+    "unary",
+    (_, answer: Answer) => answer(null, Buffer.concat([3, 8].map((at) => field(at, text(1, "4"))))),
+  );
+  serve("ExecutePlan", "serverStream", (call: Stream) => {
+    call.write(Buffer.concat([field(2, field(2, tableToIPC(tableFromArrays({ n: [1] })))), text(13, "one")]));
+    call.end();
+  });
+  serve("ReattachExecute", "serverStream", (call: Stream) => {
+    call.emit("error", {
+      code: grpc.status.INTERNAL,
+      details: "[INVALID_HANDLE.SESSION_NOT_FOUND] The handle is invalid.",
+    });
+  });
+  const port = freePort();
+  await new Promise((bound) => server.bindAsync(`127.0.0.1:${port}`, grpc.ServerCredentials.createInsecure(), bound));
+  const task = sql({ spark: `sc://127.0.0.1:${port}`, inputs: {}, output: table(), query: "select 1" });
+  await assert.rejects(box.run(task, {}), /Lost Spark.*restart.*No part of the result/).finally(() =>
+    server.forceShutdown()
+  );
 });

@@ -81,11 +81,11 @@ function close(resource: { close(): void }) {
   }
 }
 
-export async function selfSigned(folder: string) {
-  const [certFile, keyFile] = [join(folder, "cert.pem"), join(folder, "key.pem")];
+export async function selfSigned(folder: string, names: string) {
+  const [certFile, keyFile] = ["cert", "key"].map((part) => join(folder, `${names}.${part}.pem`));
   await runTool("openssl", [
     ...["req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-days", "2"],
-    ...["-subj", "/CN=localhost", "-addext", `subjectAltName=IP:${LOOPBACK},DNS:localhost`],
+    ...["-subj", "/CN=localhost", "-addext", `subjectAltName=${names}`],
     ...["-addext", "basicConstraints=critical,CA:FALSE", "-keyout", keyFile, "-out", certFile],
   ]);
   return { certFile, cert: Deno.readTextFileSync(certFile), key: Deno.readTextFileSync(keyFile) };

@@ -1,5 +1,7 @@
 /** One gRPC connection to a cluster. */
 import { Buffer } from "node:buffer";
+import { isIP } from "node:net";
+import { checkServerIdentity } from "node:tls";
 import grpc from "@grpc/grpc-js";
 import { QuiverError } from "../../../base/errors.ts";
 import { statIfPresent } from "../../../base/files.ts";
@@ -17,8 +19,15 @@ export class Channel {
     const token = tokenFor(address);
     for (const [name, value] of Object.entries(address.headers)) this.#headers.set(name, value);
     if (token) this.#headers.set("authorization", `Bearer ${token}`);
-    const credentials = address.isSecure ? grpc.credentials.createSsl(authority()) : grpc.credentials.createInsecure();
+    const host = address.target.replace(/^\[|\]?:\d+$/g, "");
+    const credentials = address.isSecure
+      ? grpc.credentials.createSsl(authority(), null, null, {
+        checkServerIdentity: (_, proof) => checkServerIdentity(host, proof),
+      })
+      : grpc.credentials.createInsecure();
     this.#client = new grpc.Client(`dns:${address.target}`, credentials, {
+      // gRPC would send an IP address as the server's name, which TLS forbids. The certificate is still checked for it.
+      ...address.isSecure && isIP(host) && { "grpc.ssl_target_name_override": "spark.invalid" },
       "grpc.max_receive_message_length": -1,
       "grpc.service_config_disable_resolution": 1,
       "grpc.enable_http_proxy": address.isLoopback ? 0 : 1,
