@@ -94,11 +94,22 @@ function wholeMilliseconds(
   const view = viewOf(bytes);
   const times = new Float64Array(values.length).fill(NaN);
   const [ticksPerMs, factor] = unit === "s" ? [1n, 1000] : [MS_NANOS / NANOS_PER[unit], 1];
+  const perMs = Number(ticksPerMs);
   for (let row = 0; row < values.length; row++) {
     if (values[row] === NULL_CODE) continue;
-    const ticks = view.getBigInt64(offsets[values[row]], true);
-    times[row] = Number(ticks / ticksPerMs) * factor;
-    if (ticks % ticksPerMs !== 0n || Math.abs(times[row]) > FURTHEST_MS) return undefined;
+    const at = offsets[values[row]];
+    // A bigint is slow, and needed only beyond the whole numbers of a double.
+    const near = view.getInt32(at + 4, true) * 2 ** 32 + view.getUint32(at, true);
+    if (Number.isSafeInteger(near)) {
+      const whole = Math.trunc(near / perMs);
+      if (whole * perMs !== near) return undefined;
+      times[row] = whole * factor;
+    } else {
+      const ticks = view.getBigInt64(at, true);
+      if (ticks % ticksPerMs !== 0n) return undefined;
+      times[row] = Number(ticks / ticksPerMs) * factor;
+    }
+    if (Math.abs(times[row]) > FURTHEST_MS) return undefined;
   }
   return times;
 }

@@ -34,6 +34,13 @@ function decodeDirectly(column: StoredColumn, start: number, end: number, isOurs
     if (dictionary && !isOurs && values.some((code) => code >= levels.length)) return undefined;
     return { type, values, levels };
   }
+  if (!isPlain(type) && shape.kind === "timestamp" && layout === "fixed" && width === 8 && !dictionary && !convert) {
+    if (first.length < end * width) throw new Error("a column is shorter than its rows");
+    // A packed time is its stored bytes.
+    const [values, offsets] = [rowNumbers(end - start), rowNumbers(end - start + 1).map((row) => row * width)];
+    if (column.validity) setNullCodes(column.validity, start, values);
+    return { type, values, levels: new Strings(first.subarray(start * width, end * width), offsets) };
+  }
   if (!isPlain(type) || type === "string" || dictionary || convert || (layout !== "fixed" && layout !== "bits")) return;
   if (first.length < end * width) throw new Error("a column is shorter than its rows");
   if (type === "int64") {
