@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { explain, QuiverError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
@@ -70,7 +71,8 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
       throw error;
     } finally {
       callOff?.();
-      removeIfPresent(job.folder);
+      // Most small jobs make no folder, and the error for a missing one is dear.
+      if (existsSync(job.folder)) removeIfPresent(job.folder);
       const { attempts = [] } = run.journal.of(unit.name);
       if (attempts.length >= attempt) {
         const ended = { ...attempts[attempt - 1], endedAt: Date.now(), error: failure };
