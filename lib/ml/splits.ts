@@ -1,6 +1,7 @@
 import { QuiverError } from "../base/errors.ts";
 import { Random } from "../base/random.ts";
 import type { Target } from "./estimator.ts";
+import { allRows, take } from "./rows.ts";
 
 /**
  * Row numbers to learn from and to test on. Every function here divides the `rows` it is given, so splits nest, and
@@ -23,7 +24,7 @@ export function kFold(rows: Int32Array, folds: number, seed = 0): Split[] {
  */
 export function stratifiedKFold(rows: Int32Array, labels: Int32Array, folds: number, seed = 0): Split[] {
   checkFolds(folds, rows.length);
-  return deal(rows, positionsByClass(rows, labels, seed).flat(), folds);
+  return deal(rows, positionsByClass(rows, labels, seed), folds);
 }
 
 /** Shuffled folds that keep each group whole. The largest groups go first, each to the fold with least of its classes. */
@@ -74,18 +75,29 @@ export function latestHoldout(rows: Int32Array, times: ArrayLike<number>, share:
   return { train: rows.filter((row) => times[row] < start), test: rows.filter((row) => times[row] >= start) };
 }
 
-function shuffledPositions(count: number, seed: number): number[] {
-  const positions = new Array<number>(count);
-  for (let at = 0; at < count; at++) positions[at] = at;
-  return new Random(seed).shuffle(positions);
+function shuffledPositions(count: number, seed: number): Int32Array {
+  return new Random(seed).shuffle(allRows(count));
 }
 
-function positionsByClass(rows: Int32Array, labels: Int32Array, seed: number): number[][] {
-  return [...Map.groupBy(shuffledPositions(rows.length, seed), (position) => labels[rows[position]]).values()];
+/** Shuffled, and then with each class together, in the order in which the classes first come up. */
+function positionsByClass(rows: Int32Array, labels: Int32Array, seed: number): Int32Array {
+  const shuffled = shuffledPositions(rows.length, seed);
+  const own = take(labels, take(rows, shuffled));
+  const tallies = new Map<number, { next: number }>();
+  for (let at = 0; at < own.length; at++) {
+    const tally = tallies.get(own[at]);
+    if (tally) tally.next++;
+    else tallies.set(own[at], { next: 1 });
+  }
+  let end = 0;
+  for (const tally of tallies.values()) [tally.next, end] = [end, end + tally.next];
+  const positions = new Int32Array(rows.length);
+  for (let at = 0; at < own.length; at++) positions[tallies.get(own[at])!.next++] = shuffled[at];
+  return positions;
 }
 
 /** Deals positions to the folds in turn, like cards. */
-function deal(rows: Int32Array, positions: number[], folds: number): Split[] {
+function deal(rows: Int32Array, positions: Int32Array, folds: number): Split[] {
   const foldOf = new Int32Array(rows.length);
   for (let turn = 0; turn < positions.length; turn++) foldOf[positions[turn]] = turn % folds;
   return Array.from({ length: folds }, (_, fold) => partition(rows, foldOf, fold));

@@ -1,52 +1,84 @@
 /**
  * A walker's place is the address of an inner node, as lib/ml/trees/predicting.ts writes them, or else 2 × a leaf + 1.
- * Walkers take turns, without branches, so that the processor overlaps their memory reads.
+ * Eight walkers step down together, without branches, so that the processor overlaps their memory reads.
  */
+import { bytesAt, fourFrom } from "./numbers";
 
-/** A node of zeros, which a walker that has arrived reads in place of its own. */
-const IDLE: u32 = 0;
-
-export function descend(places: u32, moving: u32, count: u32, roots: u32, bytes: u32, width: u32): void {
-  // For a single row no node is in the cache, and short turns put more reads in flight.
-  if (width == 0) walk(places, moving, count, roots, 4, bytes, 0, false);
-  else walk(places, moving, count, roots, 0, bytes, width, true);
-  for (const end = places + (count << 2); places < end; places += 16) {
-    v128.store(places, i32x4.shr_u(v128.load(places), 1));
-  }
-}
-
-// @inline
-function walk(places: u32, moving: u32, count: u32, roots: u32, step: u32, bytes: u32, width: u32, far: bool): void {
-  let end = moving;
-  for (let walker: u32 = 0; walker < count; walker++) {
-    end = advance(end, places, walker, load<u32>(roots + walker * step), bytes + walker * width, far);
-  }
-  while (end > moving) {
-    let kept = moving;
-    for (let at = moving; at < end; at += 4) {
-      const walker = load<u32>(at);
-      kept = advance(kept, places, walker, load<u32>(places + (walker << 2)), bytes + walker * width, far);
+export function descend(leaves: u32, count: u32, roots: u32, bytes: u32, width: u32): void {
+  for (let first: u32 = 0; first < count; first += 8) {
+    let one = rootsOf(first, count, roots, width), other = rootsOf(first + 4, count, roots, width);
+    const oneRows = rowsOf(first, count, bytes, width), otherRows = rowsOf(first + 4, count, bytes, width);
+    while (!i32x4.all_true(v128.and(v128.and(one, other), i32x4.splat(1)))) {
+      const oneNodes = nodesAt(one), otherNodes = nodesAt(other);
+      const a = v128.load(i32x4.extract_lane(oneNodes, 0)), b = v128.load(i32x4.extract_lane(oneNodes, 1));
+      const c = v128.load(i32x4.extract_lane(oneNodes, 2)), d = v128.load(i32x4.extract_lane(oneNodes, 3));
+      const e = v128.load(i32x4.extract_lane(otherNodes, 0)), f = v128.load(i32x4.extract_lane(otherNodes, 1));
+      const g = v128.load(i32x4.extract_lane(otherNodes, 2)), h = v128.load(i32x4.extract_lane(otherNodes, 3));
+      const ab = lowWords(a, b), cd = lowWords(c, d), ef = lowWords(e, f), gh = lowWords(g, h);
+      const abChildren = highWords(a, b), cdChildren = highWords(c, d);
+      const efChildren = highWords(e, f), ghChildren = highWords(g, h);
+      const oneTests = lowHalves(ab, cd), otherTests = lowHalves(ef, gh);
+      const oneBins = bytesAt(i32x4.add(oneRows, i32x4.shr_u(oneTests, 8)));
+      const otherBins = bytesAt(i32x4.add(otherRows, i32x4.shr_u(otherTests, 8)));
+      const oneRanks = bytesAt(i32x4.add(highHalves(ab, cd), oneBins));
+      const otherRanks = bytesAt(i32x4.add(highHalves(ef, gh), otherBins));
+      one = childrenOf(one, oneTests, oneRanks, abChildren, cdChildren);
+      other = childrenOf(other, otherTests, otherRanks, efChildren, ghChildren);
     }
-    end = kept;
+    v128.store(leaves + (first << 2), i32x4.shr_u(one, 1));
+    v128.store(leaves + (first << 2) + 16, i32x4.shr_u(other, 1));
   }
 }
 
-/** Takes a walker one level down, or three, and lists it again unless it has arrived. */
+/** Walkers beyond `count` start at a leaf. */
 // @inline
-function advance(to: u32, places: u32, walker: u32, place: u32, row: u32, far: bool): u32 {
-  place = childOf(place, row);
-  if (far) place = childOf(childOf(place, row), row);
-  store<u32>(places + (walker << 2), place);
-  store<u32>(to, walker);
-  return to + ((~place & 1) << 2);
+function rootsOf(first: u32, count: u32, roots: u32, width: u32): v128 {
+  const own = width == 0 ? v128.load(roots + (first << 2)) : v128.load32_splat(roots);
+  return v128.bitselect(own, i32x4.splat(1), i32x4.lt_s(fourFrom(first), i32x4.splat(count)));
 }
 
 // @inline
-function childOf(place: u32, row: u32): u32 {
-  const isInner = (place & 1) - 1;
-  const node = v128.load(IDLE + (place & isInner));
-  const test = <u32> i32x4.extract_lane(node, 0), order = <u32> i32x4.extract_lane(node, 1);
-  const rank = <u32> load<u8>(order + <u32> load<u8>(row + (test >> 8)));
-  const children = <u64> i64x2.extract_lane(node, 1);
-  return <u32> (children >> <u64> ((test & 255) - rank >> 26 & 32)) | place & ~isInner;
+function rowsOf(first: u32, count: u32, bytes: u32, width: u32): v128 {
+  const rows = i32x4.min_s(fourFrom(first), i32x4.splat(count - 1));
+  return i32x4.add(i32x4.splat(bytes), i32x4.mul(rows, i32x4.splat(width)));
+}
+
+// @inline
+function areLeaves(places: v128): v128 {
+  return i32x4.shr_s(i32x4.shl(places, 31), 31);
+}
+
+/** A walker that has arrived reads the zeros at address 0. */
+// @inline
+function nodesAt(places: v128): v128 {
+  return v128.andnot(places, areLeaves(places));
+}
+
+// @inline
+function childrenOf(places: v128, tests: v128, ranks: v128, firstTwo: v128, lastTwo: v128): v128 {
+  const goRight = i32x4.gt_s(ranks, v128.and(tests, i32x4.splat(255)));
+  const children = v128.bitselect(highHalves(firstTwo, lastTwo), lowHalves(firstTwo, lastTwo), goRight);
+  return v128.or(children, v128.and(places, areLeaves(places)));
+}
+
+// These four turn four nodes into a vector for each of their words.
+
+// @inline
+function lowWords(one: v128, other: v128): v128 {
+  return v128.shuffle<i32>(one, other, 0, 4, 1, 5);
+}
+
+// @inline
+function highWords(one: v128, other: v128): v128 {
+  return v128.shuffle<i32>(one, other, 2, 6, 3, 7);
+}
+
+// @inline
+function lowHalves(one: v128, other: v128): v128 {
+  return v128.shuffle<i64>(one, other, 0, 2);
+}
+
+// @inline
+function highHalves(one: v128, other: v128): v128 {
+  return v128.shuffle<i64>(one, other, 1, 3);
 }

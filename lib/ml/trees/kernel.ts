@@ -31,7 +31,7 @@ interface Loops {
   /** `to` = `one` + `sign` × `other`, for `count` histograms. */
   addHistograms(to: Address, one: Address, other: Address, sign: number, count: number): void;
   /** Sets `leaves` for `count` rows that are `width` apart and one root, or with a width of 0 for one row and each root. */
-  descend(leaves: Address, spare: Address, count: number, roots: Address, bytes: Address, width: number): void;
+  descend(leaves: Address, count: number, roots: Address, bytes: Address, width: number): void;
 }
 
 interface ForestLoops {

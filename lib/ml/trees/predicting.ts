@@ -27,7 +27,6 @@ export class Router {
   readonly #blockRows: number;
   readonly #bytes: Uint8Array;
   readonly #places: Int32Array;
-  readonly #spare: number;
 
   constructor(private readonly arrays: TreeArrays) {
     const arena = new Arena();
@@ -37,7 +36,6 @@ export class Router {
     this.#blockRows = Math.ceil(BLOCK_BYTES / (this.#encoder.width + 16));
     this.#bytes = arena.array(Uint8Array, this.#blockRows * Math.max(1, this.#encoder.width));
     this.#places = arena.array(Int32Array, Math.max(this.#blockRows, this.#roots.length));
-    this.#spare = arena.array(Int32Array, this.#places.length).byteOffset;
   }
 
   route(data: Dataset, rows: Int32Array, visit: LeafVisitor): void {
@@ -62,7 +60,7 @@ export class Router {
 
   #descend(tree: number, count: number, width: number): void {
     const root = this.#roots.byteOffset + 4 * tree;
-    this.#kernel.descend(this.#places.byteOffset, this.#spare, count, root, this.#bytes.byteOffset, width);
+    this.#kernel.descend(this.#places.byteOffset, count, root, this.#bytes.byteOffset, width);
   }
 }
 

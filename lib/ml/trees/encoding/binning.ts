@@ -34,6 +34,7 @@ function between(low: number, high: number): number {
 
 /** Finds a number's bin. An even grid over the edges narrows the search, mostly to a single bin. */
 export class Binner {
+  /** With infinity after them. */
   readonly #edges: Float64Array;
   readonly #low: number;
   readonly #scale: number;
@@ -42,7 +43,8 @@ export class Binner {
 
   constructor(edges: Float64Array) {
     const finite = edges.filter(Number.isFinite);
-    this.#edges = edges;
+    this.#edges = new Float64Array(edges.length + 1).fill(Infinity);
+    this.#edges.set(edges);
     this.#low = finite[0] ?? 0;
     this.#scale = finite.length > 1 ? CELLS / (finite[finite.length - 1] - finite[0]) : 1;
     for (const edge of edges) this.#firstBins[this.#cellOf(edge) + 1]++;
@@ -54,6 +56,8 @@ export class Binner {
     const cell = this.#cellOf(value);
     let low = this.#firstBins[cell];
     let high = this.#firstBins[cell + 1];
+    // Whether the cell has one edge or none cannot be predicted, so neither takes a branch.
+    if (high - low <= 1) return low + Number(value > this.#edges[low]) | 0;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (value > this.#edges[middle]) low = middle + 1;

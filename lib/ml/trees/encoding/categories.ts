@@ -57,13 +57,15 @@ function asMeans(
   const sample = Array.from({ length: Math.min(SAMPLE_ROWS, 4 * rows.length) }, () => random.below(rows.length));
   const sampledLevels = sample.map((at) => Math.min(codes[rows[at]] >>> 0, levels));
   const views = Array.from({ length: width }, (_, lane): View => {
-    const means = sample.map((at, index) => sums.mean(sampledLevels[index], lane, folds[at]));
-    const edges = edgesOf(new Float64Array(means).sort());
+    const means = new Float64Array(sample.length);
+    for (let at = 0; at < means.length; at++) means[at] = sums.mean(sampledLevels[at], lane, folds[sample[at]]);
+    const edges = edgesOf(means.sort());
     const binner = new Binner(edges);
     const unseen = binner.binOf(sums.mean(levels, lane, 0));
     for (let at = lane; at < table.length; at += width) table[at] = unseen;
     for (const level of seen) {
       for (let fold = 0; fold <= FOLDS; fold++) {
+        if (!sums.isIn(level, fold)) continue;
         table[fold * length + level * width + lane] = binner.binOf(sums.mean(level, lane, fold));
       }
     }

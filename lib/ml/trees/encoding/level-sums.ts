@@ -9,6 +9,7 @@ export const MAX_SHARES = 16;
 
 /** The least and the most rows' worth of the overall mean that is mixed into each level's. */
 const SMOOTHING = { least: 1, most: 200 };
+const BLOCK_ROWS = 512;
 
 /** The target summed by level, from which come each level's smoothed means: its class shares, or its mean number. */
 export class LevelSums {
@@ -50,6 +51,11 @@ export class LevelSums {
     return (sum + this.#smoothing * this.#overall[lane]) / (weight + this.#smoothing);
   }
 
+  /** Whether any row of the level is in the fold. All are in fold 0. */
+  isIn(level: number, fold: number): boolean {
+    return this.#sums[this.#lineOf(level) + fold * (this.width + 1) + this.width] > 0;
+  }
+
   #lineOf(level: number): number {
     return level * (FOLDS + 1) * (this.width + 1);
   }
@@ -78,18 +84,55 @@ function addExamples(
   width: number,
   codes: CategoryFeature["codes"],
   levels: number,
-  { rows, classes, labels, values, weights }: Examples,
+  examples: Examples,
   folds: Uint8Array,
 ): number {
+  const { rows, classes } = examples;
   const lanesOfClass = Int32Array.from({ length: classes }, (_, label) => lanesOf(label, classes));
+  const lines = new Int32Array(BLOCK_ROWS);
   let squares = 0;
+  for (let start = 0; start < rows.length; start += BLOCK_ROWS) {
+    const end = Math.min(rows.length, start + BLOCK_ROWS);
+    findLines(lines, codes, levels, rows.subarray(start, end), folds.subarray(start, end));
+    squares = addBlock(sums, width, lines, lanesOfClass, examples, start, end, squares);
+  }
+  return squares;
+}
+
+/** Each row's level and fold as one number, or -1 for a row that is left out. */
+function findLines(
+  lines: Int32Array,
+  codes: CategoryFeature["codes"],
+  levels: number,
+  rows: Int32Array,
+  folds: Uint8Array,
+): void {
   for (let at = 0; at < rows.length; at++) {
     const code = codes[rows[at]];
-    if (folds[at] === 0 || code < 0 || code >= levels) continue;
-    const line = (code * (FOLDS + 1) + folds[at]) * (width + 1);
+    lines[at] = folds[at] === 0 || code < 0 || code >= levels ? -1 : code * (FOLDS + 1) + folds[at];
+  }
+}
+
+function addBlock(
+  sums: Float64Array,
+  width: number,
+  lines: Int32Array,
+  lanesOfClass: Int32Array,
+  { classes, labels, values, weights }: Examples,
+  start: number,
+  end: number,
+  squares: number,
+): number {
+  // The weights come first, in a short loop, which lets the processor wait for many cache misses at once.
+  for (let at = start; at < end; at++) {
+    const line = lines[at - start];
+    if (line >= 0) sums[line * (width + 1) + width] += weightAt(weights, at);
+  }
+  for (let at = start; at < end; at++) {
+    const line = lines[at - start] * (width + 1);
+    if (line < 0) continue;
     const weight = weightAt(weights, at);
     const value = classes > 0 ? 1 : values[at];
-    sums[line + width] += weight;
     for (let lanes = classes > 0 ? lanesOfClass[labels[at]] : 1; lanes !== 0; lanes &= lanes - 1) {
       sums[line + lowestBit(lanes)] += weight * value;
       squares += weight * value * value;

@@ -17,6 +17,10 @@ export interface TrainingMatrix extends Matrix {
 
 /** Rows are written a feature at a time, in blocks that stay in the cache. */
 const BLOCK_ROWS = 2048;
+/** Enough to repay setting up views that copy four bytes at a time. */
+const MANY_ROWS = 64;
+/** For each row of a block, where its level's bytes begin. */
+const lines = new Int32Array(BLOCK_ROWS);
 
 /** An arena ends at 4 GB, so it holds a larger matrix only once, and `transposed` is empty. */
 const MOST_BYTES_TWICE = 2 ** 30;
@@ -108,10 +112,30 @@ function writeCategories(
   folds?: Uint8Array,
 ): void {
   const { table, levels, width: own } = coder;
-  const foldLength = table.length > tableLength(coder) ? tableLength(coder) : 0;
-  for (let at = 0; at < rows.length; at++) {
+  const foldLength = folds && table.length > tableLength(coder) ? tableLength(coder) : 0;
+  const count = rows.length;
+  // Short loops let the processor wait for many cache misses in a large table at once.
+  for (let at = 0; at < count; at++) {
     const code = codes[rows[at]];
-    const line = (code >= 0 && code < levels ? code : levels) * own + (folds ? folds[at] * foldLength : 0);
-    for (let byte = 0; byte < own; byte++) bytes[at * width + byte] = table[line + byte];
+    lines[at] = Math.imul(code >= 0 && code < levels ? code : levels, own);
   }
+  if (foldLength > 0) { for (let at = 0; at < count; at++) lines[at] += Math.imul(folds![at], foldLength); }
+  let byte = 0;
+  if (count >= MANY_ROWS) {
+    const [from, to] = [table, bytes].map(viewOf);
+    for (; byte + 4 <= own; byte += 4) copyWords(from, to, width, byte, count);
+  }
+  for (; byte < own; byte++) {
+    for (let at = 0, to = byte; at < count; at++, to += width) bytes[to] = table[lines[at] + byte | 0];
+  }
+}
+
+function copyWords(from: DataView, into: DataView, width: number, byte: number, count: number): void {
+  for (let at = 0, to = byte; at < count; at++, to += width) {
+    into.setInt32(to, from.getInt32(lines[at] + byte | 0, true), true);
+  }
+}
+
+function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, byteLength);
 }
