@@ -1,7 +1,8 @@
 import type { QuiverError } from "../../base/errors.ts";
 import type { Stage } from "../../dag/wiring/step.ts";
 import { type InputSetting, type Resolved, resolveInput, resolveItems } from "./inputs.ts";
-import type { Planner, Unit } from "./planner.ts";
+import type { Planner } from "./planner.ts";
+import type { Unit } from "./unit.ts";
 
 export interface Units {
   /** The stage as one unit. Of a mapped stage, it holds what the items share. */

@@ -6,7 +6,8 @@ import { copiesOf } from "./expand-group.ts";
 import { resolveInputs, unitsOf } from "./expand-stage.ts";
 import { conditionName, gateOf, producersOf, withoutOptionalInputs } from "./gate.ts";
 import type { InputSetting } from "./inputs.ts";
-import { itemsReason, type Planner, sourcesOf } from "./planner.ts";
+import { itemsReason, type Planner } from "./planner.ts";
+import { sourcesOf } from "./unit.ts";
 
 export interface PlannedStage {
   readonly name: string;

@@ -1,4 +1,3 @@
-import { dirname } from "node:path";
 import { sha256 } from "../../base/hash.ts";
 import { countOf, formatDuration } from "../../base/units.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
@@ -10,20 +9,12 @@ import type { Read } from "../../cache/reads/reads.ts";
 import { type Circumstances, describeChanges, joinReasons } from "../../cache/reasons.ts";
 import type { Stage } from "../../dag/wiring/step.ts";
 import { isFinished } from "../../history/records.ts";
-import type { JobInput } from "../executor.ts";
 import { type Earlier, FinishedEffects } from "./finished-effects.ts";
 import type { Item, Resolved } from "./inputs.ts";
 import { distinctLabels } from "./item-labels.ts";
 import type { Prepared } from "./prepare.ts";
 import type { SharedResults } from "./shared-results.ts";
-
-/** A stage, or an item of a mapped one, with its inputs known. */
-export interface Unit extends Circumstances {
-  readonly name: string;
-  readonly stage: Stage;
-  readonly inputs: Readonly<Record<string, JobInput>>;
-  readonly key: string;
-}
+import { placedKey, sourcesOf, type Unit } from "./unit.ts";
 
 export type Decision =
   | { readonly action: "reuse"; readonly entry: Entry; readonly reason?: string }
@@ -163,15 +154,6 @@ export const NEVER_CACHED = "it is never cached (cache: false)";
 function expiryOf({ stage: { expiresMs } }: Unit, { madeAt = 0 }: Entry): string | undefined {
   const isOver = expiresMs !== undefined && Date.now() - madeAt >= expiresMs;
   return isOver ? `its result expired after ${formatDuration(expiresMs)}` : undefined;
-}
-
-export function sourcesOf({ inputs }: Unit): Extract<JobInput, { kind: "source" }>[] {
-  return Object.values(inputs).filter((input) => input.kind === "source");
-}
-
-/** The key for an output that names where its sources or its workflow are, and so holds only while they stay there. */
-export function placedKey(unit: Unit, workflowPath: string): string {
-  return sha256(JSON.stringify([unit.key, dirname(workflowPath), sourcesOf(unit).map(({ path }) => path)]));
 }
 
 /** Why a mapped stage runs. */

@@ -1,5 +1,5 @@
 import type { Cache, Entry } from "../../cache/cache.ts";
-import type { Unit } from "./planner.ts";
+import type { Unit } from "./unit.ts";
 import type { Prepared } from "./prepare.ts";
 
 /** Something that went wrong with a shared cache, and the stage that met it. */

@@ -10,7 +10,7 @@ import type { Stored, StoredOutputs } from "../../cache/stored.ts";
 import { emptyReport, type Report } from "../../dag/report.ts";
 import { errorWithAdvice } from "../../dag/task-errors.ts";
 import type { Job, JobEvent } from "../executor.ts";
-import { placedKey, type Unit } from "../plan/planner.ts";
+import { placedKey, type Unit } from "../plan/unit.ts";
 import type { RunState } from "./run-state.ts";
 
 // Those beyond it go to the log.

@@ -8,7 +8,7 @@ import type { Read, Reads } from "../../cache/reads/reads.ts";
 import { hasChanged } from "../../cache/source-snapshot.ts";
 import type { Stored } from "../../cache/stored.ts";
 import type { Stage } from "../../dag/wiring/step.ts";
-import { placedKey, sourcesOf, type Unit } from "../plan/planner.ts";
+import { placedKey, sourcesOf, type Unit } from "../plan/unit.ts";
 import type { Computed } from "./attempt.ts";
 import type { RunState } from "./run-state.ts";
 

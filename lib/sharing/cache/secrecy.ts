@@ -3,7 +3,7 @@ import { ABSENT, type Read } from "../../cache/reads/reads.ts";
 import { stateOfVariable } from "../../cache/reads/variables.ts";
 import { replaceOutputs } from "../../dag/output.ts";
 import { isStage, type Stage, type Step } from "../../dag/wiring/step.ts";
-import type { Unit } from "../../engine/plan/planner.ts";
+import type { Unit } from "../../engine/plan/unit.ts";
 import type { Prepared } from "../../engine/plan/prepare.ts";
 import { textsInTicket } from "../../queue/pack.ts";
 import { secretHeadersFor } from "../../storage/source-headers.ts";

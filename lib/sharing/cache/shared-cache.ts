@@ -2,7 +2,7 @@ import { explain } from "../../base/errors.ts";
 import { inJson } from "../../base/json.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
 import { outputPorts } from "../../dag/task.ts";
-import { placedKey, type Unit } from "../../engine/plan/planner.ts";
+import { placedKey, type Unit } from "../../engine/plan/unit.ts";
 import type { Prepared } from "../../engine/plan/prepare.ts";
 import type { OpenSharedResults, SharedResults, SharingFault } from "../../engine/plan/shared-results.ts";
 import { Cores } from "../../engine/pool/cores.ts";
