@@ -1,5 +1,5 @@
 import { sha256 } from "../base/hash.ts";
-import { isLive, type Lease } from "../base/lease.ts";
+import { isLive, type Lease } from "../base/locks/lease.ts";
 import type { Database } from "../base/sqlite.ts";
 import { emptyReport, type Report } from "../dag/report.ts";
 import { FileHashes } from "./file-hashes.ts";

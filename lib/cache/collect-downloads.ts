@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { entriesOf, removeIfPresent, statIfPresent } from "../base/files.ts";
-import { earliestLiveStart } from "../base/lease.ts";
+import { earliestLiveStart } from "../base/locks/lease.ts";
 
 export interface CollectedDownloads {
   readonly sources: number;

@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { entriesOf, removeIfPresent, statIfPresent } from "../base/files.ts";
-import { isLive, leasedLines, sweepDeadRuns } from "../base/lease.ts";
+import { isLive, leasedLines, sweepDeadRuns } from "../base/locks/lease.ts";
 import type { Database } from "../base/sqlite.ts";
 import { collectDownloads, type CollectedDownloads } from "./collect-downloads.ts";
 import { openCollectionLock } from "./objects.ts";

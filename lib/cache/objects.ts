@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { statIfPresent, writeFileAtomically } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
-import type { Lease } from "../base/lease.ts";
+import type { Lease } from "../base/locks/lease.ts";
 import type { FileHashes } from "./file-hashes.ts";
 import { objectPath, type Stored } from "./stored.ts";
 

@@ -1,5 +1,5 @@
 import { UsageError } from "../base/errors.ts";
-import { isLive } from "../base/lease.ts";
+import { isLive } from "../base/locks/lease.ts";
 import type { Database } from "../base/sqlite.ts";
 import type { Chart } from "../dag/chart.ts";
 import { forgetUnusedManifests } from "./manifests.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { sha256 } from "../base/hash.ts";
-import { ifFree } from "../base/if-free.ts";
+import { ifFree } from "../base/locks/if-free.ts";
 import type { Database } from "../base/sqlite.ts";
 import type { Webhook } from "./body.ts";
 import type { Notification } from "./notification.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { explain } from "../base/errors.ts";
-import { scratchFolder } from "../base/lease.ts";
+import { scratchFolder } from "../base/locks/lease.ts";
 import { sleep } from "../base/sleep.ts";
 import { anchorsOf, portable } from "../cache/reads/portable.ts";
 import type { MachineRead, Reads } from "../cache/reads/reads.ts";

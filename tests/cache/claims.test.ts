@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Lease } from "../../lib/base/lease.ts";
+import { Lease } from "../../lib/base/locks/lease.ts";
 import { Cache } from "../../lib/cache/cache.ts";
 import { Sandbox } from "../support/sandbox.ts";
 

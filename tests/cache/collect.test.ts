@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { statIfPresent } from "../../lib/base/files.ts";
-import { Lease } from "../../lib/base/lease.ts";
+import { Lease } from "../../lib/base/locks/lease.ts";
 import { collect } from "../../lib/cache/collect.ts";
 import { LocalCopy } from "../../lib/storage/local-copy.ts";
 import { Sandbox } from "../support/sandbox.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Lease } from "../../lib/base/lease.ts";
+import { Lease } from "../../lib/base/locks/lease.ts";
 import { Recorder } from "../../lib/history/recorder.ts";
 import { addressOf, bodyOf } from "../../lib/notify/body.ts";
 import { EVENTS, refusal, testNotification } from "../../lib/notify/notification.ts";

@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import { QuiverError, UsageError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
-import { Lease, scratchFolder } from "../../base/lease.ts";
+import { Lease, scratchFolder } from "../../base/locks/lease.ts";
 import { listNames } from "../../base/suggest.ts";
 import { countOf, formatCount } from "../../base/units.ts";
 import type { Stored } from "../../cache/stored.ts";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { explain, QuiverError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
-import { scratchFolder } from "../../base/lease.ts";
+import { scratchFolder } from "../../base/locks/lease.ts";
 import { after } from "../../base/sleep.ts";
 import { formatDuration } from "../../base/units.ts";
 import { isOfMachine, type Reads } from "../../cache/reads/reads.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { isLive } from "../../base/lease.ts";
+import { isLive } from "../../base/locks/lease.ts";
 import { sleep } from "../../base/sleep.ts";
 import { Database } from "../../base/sqlite.ts";
 import { unlessAborted } from "../../base/waiting.ts";

@@ -1,6 +1,6 @@
 import { explain, QuiverError, UsageError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
-import { Lease, scratchFolder, sweepDeadRuns } from "../../base/lease.ts";
+import { Lease, scratchFolder, sweepDeadRuns } from "../../base/locks/lease.ts";
 import { Cache } from "../../cache/cache.ts";
 import { History } from "../../history/history.ts";
 import { Recorder } from "../../history/recorder.ts";

@@ -1,6 +1,6 @@
 import type { Redis } from "ioredis";
 import { explain } from "../../base/errors.ts";
-import { sweepDeadRuns } from "../../base/lease.ts";
+import { sweepDeadRuns } from "../../base/locks/lease.ts";
 import type { Places } from "../../base/places.ts";
 import { sleep } from "../../base/sleep.ts";
 import { VERSION } from "../../base/version.ts";

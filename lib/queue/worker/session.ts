@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { explain, QuiverError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
-import { Lease, scratchFolder } from "../../base/lease.ts";
+import { Lease, scratchFolder } from "../../base/locks/lease.ts";
 import type { Places } from "../../base/places.ts";
 import { Cache } from "../../cache/cache.ts";
 import { CodeWatch } from "../../cache/code-watch.ts";

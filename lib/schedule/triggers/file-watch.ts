@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { explain } from "../../base/errors.ts";
 import { sha256 } from "../../base/hash.ts";
-import { ifFree } from "../../base/if-free.ts";
+import { ifFree } from "../../base/locks/if-free.ts";
 import type { Places } from "../../base/places.ts";
 import { type ActiveFiles, triggerText } from "./active.ts";
 import { queueArrivals } from "./arrivals.ts";

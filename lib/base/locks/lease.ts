@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { hasCode } from "./errors.ts";
-import { entriesOf, removeIfPresent, statIfPresent, writeAll } from "./files.ts";
+import { hasCode } from "../errors.ts";
+import { entriesOf, removeIfPresent, statIfPresent, writeAll } from "../files.ts";
 
 const leaseFolder = (home: string): string => join(home, "live");
 
