@@ -69,3 +69,16 @@ Deno.test("the engine knows nothing of ML, and ML nothing of stages or files", (
   assert.deepEqual(["ml", "models"].filter((folder) => reachedFrom("engine").has(folder)), []);
   assert.deepEqual([...reachedFrom("ml")], ["base"]);
 });
+
+Deno.test("quiver/tasks loads declarations only, since every worker imports it", () => {
+  const loaded = new Set([ALIASES["quiver/tasks"]]);
+  for (const from of loaded) {
+    const text = Deno.readTextFileSync(join(QUIVER_ROOT, from));
+    for (const [, specifier] of text.matchAll(/^(?:import|export) (?!type )[^;"]*from "(\.[^"]+|quiver)";/gm)) {
+      loaded.add(ALIASES[specifier] ?? join(dirname(from), specifier));
+    }
+  }
+  assert.ok(loaded.has("lib/tasks/ml/fit/tasks.ts"));
+  const body = /^lib\/(storage\/|ml\/(learners|restore)|models\/(model|registry)|stream\/(open|follower))/;
+  assert.deepEqual([...loaded].filter((path) => body.test(path)), []);
+});

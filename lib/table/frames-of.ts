@@ -3,6 +3,7 @@ import type { Table as ArrowTable } from "apache-arrow";
 import { QuiverError } from "../base/errors.ts";
 import { exactOf } from "./types/fitting.ts";
 import { shapeOf } from "./types/names.ts";
+import { nanosOf, PreciseDate } from "./types/precise-date.ts";
 import { isPlainObject, preview } from "../base/json.ts";
 import { framesOfArrow } from "./arrow/frames.ts";
 import { BATCH_ROWS } from "./arrow/write-file.ts";
@@ -64,6 +65,7 @@ function frameOfColumns(columns: readonly [string, ColumnData][], declared: Colu
 function snapshot<Value>(value: Value): Value;
 function snapshot(value: unknown): unknown {
   if (typeof value !== "object" || value === null) return value;
+  if (value instanceof Date) return value instanceof PreciseDate ? new PreciseDate(nanosOf(value)) : new Date(value);
   if (Array.isArray(value)) return value.map(snapshot);
   if (value instanceof Map) return new Map(snapshot([...value]));
   if (ArrayBuffer.isView(value)) return Reflect.apply(Object.getPrototypeOf(Uint8Array.prototype).slice, value, []);
@@ -71,11 +73,10 @@ function snapshot(value: unknown): unknown {
 }
 
 function snapshotOfFields(fields: Fields): Fields {
-  const isFlat = Object.values(fields).every((cell) =>
-    typeof cell !== "object" || cell === null || cell instanceof Date
-  );
-  if (isFlat && !types.isProxy(fields)) return { ...fields };
-  return orderedRecord(Object.entries(fields).map(([name, cell]) => [name, snapshot(cell)]));
+  if (types.isProxy(fields)) return orderedRecord(Object.entries(fields).map(([name, cell]) => [name, snapshot(cell)]));
+  const copy = { ...fields };
+  for (const name in copy) if (typeof copy[name] === "object") copy[name] = snapshot(copy[name]);
+  return copy;
 }
 
 /** An object of nothing but arrays is a batch of columns, unless one is declared to hold arrays. */

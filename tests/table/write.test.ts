@@ -194,3 +194,16 @@ Deno.test("what does not fit the declared columns is refused by name and value",
     await assert.rejects(stored(box, data as TableData, declared), message);
   }
 });
+
+Deno.test("a generator may step one Date from row to row", async () => {
+  using box = new Sandbox();
+  function* days() {
+    for (const day = new Date("2024-02-28"); day.getUTCDate() !== 2; day.setUTCDate(day.getUTCDate() + 1)) {
+      yield { day, span: { from: day } };
+    }
+  }
+  const expected = ["2024-02-28", "2024-02-29", "2024-03-01"].map((text) => new Date(text));
+  const table = await stored(box, days(), { day: "date" });
+  assert.deepEqual(table.values("day"), expected);
+  assert.deepEqual(table.values("span"), expected.map((from) => ({ from })));
+});

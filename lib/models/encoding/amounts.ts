@@ -18,7 +18,7 @@ export interface Amounts {
 }
 
 /** `$1,200`, `1.200,50 €` or `12%` as the number that is written, or else NaN. A plain number is taken too. */
-export function amountIn(text: string, decimal: DecimalMark): number {
+function amountIn(text: string, decimal: DecimalMark): number {
   const bare = text.trim().replace(/\s?%$/, "");
   const number = Number(plainNumber(bare, decimal) ?? plainNumber(bare));
   return Number.isFinite(number) ? number : NaN;

@@ -12,7 +12,7 @@ export const NO_HASH = 0;
 const double = new Float64Array(1);
 const halves = new Uint32Array(double.buffer);
 
-export function hashText(text: string): number {
+function hashText(text: string): number {
   let hash = 0;
   for (let at = 0; at < text.length; at++) hash = mix32(hash + text.charCodeAt(at));
   return hash;

@@ -10,12 +10,12 @@ import { type Evidence, type Finding, finding } from "./verdict.ts";
 /** A class is lost when under a tenth of the rows that were to be expected have it, and that many could not be chance. */
 const LOST_CLASS = { share: 0.1, fewestExpected: 12 };
 
-export function labelledRows({ rows }: ModelFacts): number {
+export function labelledCount({ rows }: ModelFacts): number {
   return rows.train + rows.test;
 }
 
 export function keepsSize(challenger: ModelFacts, champion: ModelFacts, { maxShrink }: PromotionLimits): Finding {
-  const [now, before] = [challenger, champion].map(labelledRows);
+  const [now, before] = [challenger, champion].map(labelledCount);
   const passed = now >= (1 - maxShrink) * before;
   const text = passed
     ? `${countOf(now, "labelled row")}, against the champion's ${formatCount(before)}`
@@ -32,7 +32,7 @@ export function noPadding(
 ): Finding[] {
   // Scaled to all rows, since the share that is held out may have changed.
   const [now, before] = [challenger, champion].map((facts, at) =>
-    distinct[at] * labelledRows(facts) / facts.rows.train
+    distinct[at] * labelledCount(facts) / facts.rows.train
   );
   if (now >= (1 - limits.maxShrink) * before || keepsSize(challenger, champion, limits).status === "failed") return [];
   const text =

@@ -1,7 +1,7 @@
 import { countOf, formatCount } from "../../base/units.ts";
 import type { ModelFacts, ModelVersion } from "../catalog.ts";
 import { describeScores, formatScore, mainScore } from "../scores.ts";
-import { labelledRows } from "./data-rules.ts";
+import { labelledCount } from "./data-rules.ts";
 import { type PromotionLimits, twice } from "./limits.ts";
 import { type Challenger, isFarBelow, metricOfRecord } from "./score-rules.ts";
 import { type Finding, finding } from "./verdict.ts";
@@ -22,8 +22,8 @@ export function noDecay(
   if (line.length < 2) return [];
   const named = ({ version, savedAt }: ModelVersion): string => `${version}, champion on ${savedAt.slice(0, 10)}`;
 
-  const largest = highMark(line, labelledRows);
-  const [now, before] = [challenger, largest].map(labelledRows);
+  const largest = highMark(line, labelledCount);
+  const [now, before] = [challenger, largest].map(labelledCount);
   if (now < (1 - maxShrink) ** 2 * before) {
     const text = `the data has dwindled to ${countOf(now, "labelled row")}, from ${formatCount(before)} for `;
     return [finding("decay", false, text + named(largest))];

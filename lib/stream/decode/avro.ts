@@ -1,6 +1,8 @@
 import type { Buffer } from "node:buffer";
 import avro from "avsc";
 import { isPlainObject } from "../../base/json.ts";
+import { DAY_MS } from "../../table/text/day.ts";
+import { decimalText } from "../../table/text/decimals.ts";
 import { bufferOf, hexOf } from "../bytes.ts";
 
 /** The parts of a schema that say how to show a value. avsc's types do not keep them. */
@@ -13,8 +15,6 @@ interface Declared {
 }
 
 type Convert = (value: never, declared: Declared) => string;
-
-const DAY_MS = 86_400_000;
 
 const moment = (perMs: number): Convert => (count: number | string) =>
   new Date(Math.floor(Number(count) / perMs)).toISOString().replace(/(\.000)?Z$/, "");
@@ -31,11 +31,7 @@ const LOGICAL_TYPES = new Map<string | undefined, Convert>([
     `${kind}-nanos`,
     moment(1e6),
   ]]),
-  ["decimal", (bytes: Buffer, { scale = 0 }) => {
-    const whole = BigInt.asIntN(8 * bytes.length, BigInt(`0x0${hexOf(bytes)}`));
-    const digits = String(whole < 0 ? -whole : whole).padStart(scale + 1, "0");
-    return (whole < 0 ? "-" : "") + (scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits);
-  }],
+  ["decimal", (bytes: Buffer, { scale = 0 }) => decimalText(signedIn(bytes), scale)],
 ]);
 
 /** avsc's own refuses what a number cannot hold exactly, as many ids are. Those become their digits. */
@@ -91,4 +87,8 @@ function cellReader(schema: unknown, named: ReadonlyMap<string, Declared>): (val
 
 function shortName(name: string): string {
   return name.slice(name.lastIndexOf(".") + 1);
+}
+
+function signedIn(bytes: Buffer): bigint {
+  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${hexOf(bytes)}`));
 }

@@ -20,7 +20,7 @@ const DOMINANT_SHARE = 0.75;
 type ClassLabel = Extract<Label, { kind: "class" }>;
 
 /** Tells which rows have a label. */
-export function labelledRows(rows: Frame, request: LabelRequest): (row: number) => boolean {
+export function hasLabelIn(rows: Frame, request: LabelRequest): (row: number) => boolean {
   const column = findColumn(rows, request.column);
   const decimal = decimalOf(rows, column, request);
   const { kind = decimal || holdsNumbers(rows, column) ? "number" : "class", spellings } = request;

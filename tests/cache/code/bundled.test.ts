@@ -30,5 +30,11 @@ Deno.test("bundled workflows are keyed exactly, and a task that two of them shar
       }
     }
   }
-  assert.ok(seen.size > 0);
+  // Bodies that load only when their task runs are in its key, and in few others.
+  const keysWith = (name: string) =>
+    [...seen.values()].filter((parts) => Object.keys(parts).some((label) => label.startsWith(`\`${name}\` in lib/`)));
+  for (const name of ["fitKMeans", "rowKeys", "tryOnTable", "publishAll", "watchChampion", "evaluationCharts"]) {
+    assert.equal(keysWith(name).length, 1, name);
+  }
+  assert.ok(keysWith("fitForest").length > 1);
 });

@@ -134,3 +134,10 @@ Deno.test("a retraining keeps a threshold only while the classes stay the same t
   set.add(columns(9, "a", "bike", 3), 1);
   assert.deepEqual(await learned(), { kind: "class", column: "gt", classes: ["bike", "run", "sit"] });
 });
+
+Deno.test("a retrained model keeps the metric by which its successor is judged", async () => {
+  const blueprint = { ...blueprintOf(["x"]), metric: "macroF1" as const };
+  const rows = new TrainingSet(blueprint, 100, 0).add(columns(9, "a", "sit", 1), 1).add(columns(9, "a", "run", 2), 1);
+  const file = await fit({ blueprint, rows: rows.rows(), learner: { model: "forest", ...FOREST }, seed: 1 });
+  assert.equal(SavedModel.decode(file).schema.metric, "macroF1");
+});

@@ -13,7 +13,7 @@ export const weightingSchema = z.strictObject({
 });
 
 /** The inputs of every task that fits a learner. */
-export const fittingInputs = {
+const fittingInputs = {
   rows: table(),
   schema: value(modelSchema),
   weighting: optional(value(weightingSchema)),

@@ -4,7 +4,7 @@ import { latestHoldout } from "../../../ml/splits.ts";
 import { rowsWhere } from "../../../table/reshape.ts";
 import type { Frame, Table } from "../../../table/table.ts";
 import type { RunOf } from "../../late.ts";
-import { labelledRows } from "../label.ts";
+import { hasLabelIn } from "../label.ts";
 import type { holdOut } from "./tasks.ts";
 import { rowKeys } from "./row-keys.ts";
 import { timesOf } from "../times.ts";
@@ -13,7 +13,7 @@ const FEWEST_ROWS = 10;
 const [UNLABELLED, TRAIN, TEST] = [0, 1, 2];
 
 export const run: RunOf<typeof holdOut> = ({ rows, label, share, id, latestBy }, { note }) => {
-  const labelled = rowsWhere(rows.numRows, labelledRows(rows, label));
+  const labelled = rowsWhere(rows.numRows, hasLabelIn(rows, label));
   if (labelled.length < FEWEST_ROWS) {
     const wayOut = labelled.length === 0 && rows.numRows > 0
       ? `If another column holds it, add --columns <name>=${label.column}.`

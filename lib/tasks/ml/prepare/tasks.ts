@@ -6,7 +6,7 @@ import { metricSchema } from "../../../models/scores.ts";
 import { runLate } from "../../late.ts";
 
 /** The column to predict. Without `kind`, its values decide. */
-export const labelRequest = z.object({
+const labelRequest = z.object({
   column: z.string(),
   kind: z.enum(["class", "number"]).optional(),
   spellings: z.record(z.string(), z.string()).optional(),

@@ -12,7 +12,7 @@ const FEW_OF_A_CLASS = 10;
 
 export const run: RunOf<typeof evaluate> = ({ model: file, rows }, { chart, metric, note, progress }) => {
   const model = SavedModel.decode(file);
-  const evaluation = tallyOn(model, rows, progress);
+  const evaluation = evaluationOn(model, rows, progress);
   const scores = evaluation.scores()!;
   for (const [name, score] of Object.entries(scores)) metric(name, score);
   note(`On ${countOf(evaluation.rows, "held-out row")}: ${describeScores(scores, model.schema.metric)}.`);
@@ -36,7 +36,7 @@ export const run: RunOf<typeof evaluate> = ({ model: file, rows }, { chart, metr
   return scores;
 };
 
-export function tallyOn(model: SavedModel, rows: Table, progress: TaskContext["progress"]): Evaluation {
+function evaluationOn(model: SavedModel, rows: Table, progress: TaskContext["progress"]): Evaluation {
   const evaluation = new Evaluation(model.label);
   for (const batch of rows.batches()) progress(evaluation.add(model.score(batch)).rows, rows.numRows, "rows");
   return evaluation;

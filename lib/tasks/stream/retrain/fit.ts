@@ -27,7 +27,7 @@ export const fitJob: Job<Fit, Promise<Uint8Array>> = { name: "fit", start: (requ
 
 /** Categories and classes are learned anew each time, so new ones are taken up. Returns the model's file. */
 export async function fit({ blueprint, rows: { columns, labels }, learner, seed }: Fit): Promise<Uint8Array> {
-  const { id, header, aliases, dateOrder } = blueprint;
+  const { metric, id, header, aliases, dateOrder } = blueprint;
   const encoders = blueprint.encoders.map((spec) => learnEncoder(spec, [columns[spec.column]]));
   const features = encoders.map((encoder) => (
     new ColumnEncoder(encoder, dateOrder).encode(labels.length, [columns[encoder.column]])
@@ -35,7 +35,7 @@ export async function fit({ blueprint, rows: { columns, labels }, learner, seed 
   const label = relearned(blueprint.label, labels);
   const fitted = await createEstimator(parseLearner(learner))
     .fit({ rows: labels.length, features }, new LabelReader(label).target(labels), { seed, threads: 1 });
-  return new SavedModel({ label, encoders, id, header, aliases, dateOrder }, fitted).encode();
+  return new SavedModel({ label, encoders, metric, id, header, aliases, dateOrder }, fitted).encode();
 }
 
 /** A threshold is between two classes, so it goes when they are no longer the same two. */
