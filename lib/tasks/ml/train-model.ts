@@ -5,15 +5,9 @@ import type { Carried } from "../../dag/output.ts";
 import { checkedModelName } from "../../models/catalog.ts";
 import type { Scores } from "../../models/scores.ts";
 import { type Candidate, candidatesOf, type LearnerGrid } from "./fit/candidates.ts";
-import { describeModel } from "./use/tasks.ts";
-import { evaluate } from "./use/tasks.ts";
-import { featurize } from "./prepare/tasks.ts";
-import { holdOut } from "./prepare/tasks.ts";
-import { importance } from "./use/tasks.ts";
-import { leaks } from "./prepare/tasks.ts";
+import { describeModel, evaluate, importance, saveModel } from "./use/tasks.ts";
+import { featurize, holdOut, leaks, profile } from "./prepare/tasks.ts";
 import { learn } from "./fit/learning.ts";
-import { profile } from "./prepare/tasks.ts";
-import { saveModel } from "./use/tasks.ts";
 import type { select } from "./fit/tasks.ts";
 import type { TrainingOptions } from "./training-options.ts";
 

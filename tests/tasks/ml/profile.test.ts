@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { featurize } from "../../../lib/tasks/ml/prepare/tasks.ts";
+import { featurize, profile } from "../../../lib/tasks/ml/prepare/tasks.ts";
 import { listFolds } from "../../../lib/tasks/ml/fit/tasks.ts";
 import { learnLabel } from "../../../lib/tasks/ml/label.ts";
-import { profile } from "../../../lib/tasks/ml/prepare/tasks.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 import { column, contextIn, runTask, storedTable } from "./support.ts";
 

@@ -2,13 +2,9 @@ import type { Output, StageBuilder } from "quiver";
 import type { Argument, Carried } from "../../../dag/output.ts";
 import type { TablePort } from "../../../dag/ports.ts";
 import type { Scores } from "../../../models/scores.ts";
-import { assembleMembers, fitMembers } from "./tasks.ts";
+import { assembleMembers, crossValidate, fitMembers, listFolds, select, train } from "./tasks.ts";
 import type { Candidate } from "./candidates.ts";
-import { crossValidate } from "./tasks.ts";
 import type { featurize } from "../prepare/tasks.ts";
-import { listFolds } from "./tasks.ts";
-import { select } from "./tasks.ts";
-import { train } from "./tasks.ts";
 import type { TrainingOptions } from "../training-options.ts";
 
 interface Learned {

@@ -7,7 +7,7 @@ import { plainTypeOf } from "../../../table/frame.ts";
 import type { RunOf } from "../../late.ts";
 import { amountsIn, findColumn, matchingColumn, partsOf } from "../columns.ts";
 import { chooseMetric, learnLabel } from "../label.ts";
-import { type featurize, reading } from "./tasks.ts";
+import type { featurize, reading } from "./tasks.ts";
 
 const READINGS_BY_TYPE: Readonly<Record<PlainType, readonly Reading[]>> = {
   string: ["category"],
