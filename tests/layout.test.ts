@@ -82,3 +82,20 @@ Deno.test("quiver/tasks loads declarations only, since every worker imports it",
   const body = /^lib\/(storage\/|ml\/(learners|restore)|models\/(model|registry)|stream\/(open|follower))/;
   assert.deepEqual([...loaded].filter((path) => body.test(path)), []);
 });
+
+Deno.test("the dashboard does not import the command line", () => {
+  assert.deepEqual(imports.filter(({ from, to }) => layerOf(from) === "ui" && to.startsWith("lib/cli/")), []);
+});
+
+Deno.test("files form no cycle, types included", () => {
+  const importsOf = Map.groupBy(imports, ({ from }) => from);
+  const [visited, cycles] = [new Set<string>(), [] as string[]];
+  const visit = (file: string, trail: string[]) => {
+    if (trail.includes(file)) cycles.push([...trail.slice(trail.indexOf(file)), file].join(" → "));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const { to } of importsOf.get(file) ?? []) visit(to, [...trail, file]);
+  };
+  for (const file of importsOf.keys()) visit(file, []);
+  assert.deepEqual(cycles, []);
+});
