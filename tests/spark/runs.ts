@@ -29,7 +29,11 @@ export async function runSteps(t: Deno.TestContext, { url: spark, own }: TestClu
     assert.equal((await run()).results, "007");
 
     const again = await run();
-    assert.deepEqual(statuses(again), { direct: "ran", keep: "cached", add: "cached", first: "cached" });
+    assert.deepEqual(
+      statuses(again),
+      { direct: "ran", keep: "cached", add: "cached", first: "cached" },
+      JSON.stringify(reasons(again)),
+    );
     assert.doesNotMatch(JSON.stringify(again), /the network/);
     assert.equal([...Deno.readDirSync(box.path("work"))].length, 1);
 

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { LOOPBACK, ServerProcess } from "../../scripts/services/server-process.ts";
 import { isSparkInstalled, sparkCommand } from "../../scripts/services/spark.ts";
@@ -27,9 +28,10 @@ export function testWithSpark(name: string, fn: (t: Deno.TestContext, cluster: T
       Deno.env.set("QUIVER_SPARK_TOKEN", token);
       await fn(t, { port, url, own: { token, folder } });
     } finally {
-      for (const name of ["SPARK_REMOTE", "QUIVER_SPARK_TOKEN"]) Deno.env.delete(name);
-      await server.stop();
-      Deno.removeSync(folder, { recursive: true });
+      for (const name of ["QUIVER_SPARK_TOKEN", "SPARK_REMOTE"]) Deno.env.delete(name);
+      // Its executors would outlive a kill for a moment, and write into the folder.
+      await server.stop("SIGTERM");
+      rmSync(folder, { recursive: true, maxRetries: 10 });
     }
   });
 }
