@@ -1,11 +1,11 @@
 /** `quiver/web`: asking web APIs from a task. Every export here is a promise to users, so add sparingly. */
 import { join } from "node:path";
 import type { TaskContext } from "./dag/context.ts";
-import { fetchJson as fetchPatiently, type JsonReply } from "./storage/http-json.ts";
+import { fetchJson as fetchPatiently, type JsonReply } from "./storage/http/json.ts";
 import { PATIENCE } from "./storage/retry.ts";
-import type { SocrataQuery } from "./storage/socrata.ts";
+import type { SocrataQuery } from "./storage/http/socrata.ts";
 
-export { shownUrl } from "./storage/http-request.ts";
+export { shownUrl } from "./storage/http/request.ts";
 
 interface JsonOptions extends Partial<Pick<TaskContext, "signal" | "log">> {
   /** Statuses of failure that the caller handles. Their body is undefined unless it is JSON. */
@@ -25,7 +25,7 @@ export async function downloadSocrata(
   query: SocrataQuery,
   { home, signal, log, progress }: TaskContext,
 ): Promise<{ folder: string; rows: number }> {
-  const { mirrorSocrata } = await import("./storage/socrata.ts");
+  const { mirrorSocrata } = await import("./storage/http/socrata.ts");
   return await mirrorSocrata(query, join(home, "downloads"), {
     signal,
     log,

@@ -11,7 +11,7 @@ export function isRemoteSource(source: string): boolean {
  */
 export async function mirrorSource(source: string, mirrorFolder: string, options: RetryOptions): Promise<string> {
   if (source.startsWith("gs://")) {
-    return await (await import("./gcs-source.ts")).mirrorGcs(source, mirrorFolder, options);
+    return await (await import("./gcs/source.ts")).mirrorGcs(source, mirrorFolder, options);
   }
-  return await (await import("./http-source.ts")).mirrorUrl(source, mirrorFolder, options);
+  return await (await import("./http/source.ts")).mirrorUrl(source, mirrorFolder, options);
 }

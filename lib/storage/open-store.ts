@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { UsageError } from "../base/errors.ts";
 import { FolderStore } from "./folder-store.ts";
-import { GcsStore } from "./gcs-store.ts";
+import { GcsStore } from "./gcs/store.ts";
 import type { RetryOptions } from "./retry.ts";
 import type { ObjectStore } from "./store.ts";
 

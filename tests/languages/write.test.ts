@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { write } from "quiver/tasks";
 import { testTask } from "quiver/testing";
-import { GcsStore } from "../../lib/storage/gcs-store.ts";
+import { GcsStore } from "../../lib/storage/gcs/store.ts";
 import { filesIn } from "../../lib/write/listing.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { startGcs, testWithServices } from "../support/services.ts";

@@ -8,7 +8,7 @@ import { queueAfterRuns } from "../../lib/schedule/triggers/after-runs.ts";
 import { queueArrivals } from "../../lib/schedule/triggers/arrivals.ts";
 import { EventLog } from "../../lib/schedule/triggers/event-log.ts";
 import { listFiles } from "../../lib/schedule/triggers/list-files.ts";
-import { GcsStore } from "../../lib/storage/gcs-store.ts";
+import { GcsStore } from "../../lib/storage/gcs/store.ts";
 import { startGcs, testWithServices } from "../support/services.ts";
 import { TestDashboard } from "../ui/support.ts";
 

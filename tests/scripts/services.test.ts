@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { denoRunArguments } from "../../lib/base/installation.ts";
-import { GcsStore } from "../../lib/storage/gcs-store.ts";
+import { GcsStore } from "../../lib/storage/gcs/store.ts";
 import { isFreePort } from "../../scripts/services/server-process.ts";
 import { finished, Sandbox } from "../support/sandbox.ts";
 import { testWithServices } from "../support/services.ts";

@@ -3,9 +3,9 @@ import { relative } from "node:path";
 import { gzipSync } from "node:zlib";
 import { stampOf } from "../../lib/base/files.ts";
 import { listAllFiles } from "../../lib/base/source-files.ts";
-import { connect } from "../../lib/storage/gcs-client.ts";
-import { mirrorGcs } from "../../lib/storage/gcs-source.ts";
-import { GcsStore } from "../../lib/storage/gcs-store.ts";
+import { connect } from "../../lib/storage/gcs/client.ts";
+import { mirrorGcs } from "../../lib/storage/gcs/source.ts";
+import { GcsStore } from "../../lib/storage/gcs/store.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { startGcs, testWithServices } from "../support/services.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { listSourceFiles } from "../../lib/base/source-files.ts";
-import { mirrorSocrata } from "../../lib/storage/socrata.ts";
+import { mirrorSocrata } from "../../lib/storage/http/socrata.ts";
 import { IMPATIENT, startHttpServer } from "../support/http-server.ts";
 import { startPortal } from "../support/portal.ts";
 import { Sandbox } from "../support/sandbox.ts";

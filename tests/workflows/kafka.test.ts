@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { basename } from "node:path";
 import { listSourceFiles } from "../../lib/base/source-files.ts";
 import { Registry } from "../../lib/models/registry.ts";
-import { GcsStore } from "../../lib/storage/gcs-store.ts";
+import { GcsStore } from "../../lib/storage/gcs/store.ts";
 import { openTable } from "../../lib/table/table.ts";
 import { type Broker, KAFKA_CHECKS, openKafka } from "../stream/kafka-checks.ts";
 import { readAll, STREAM_SUITE } from "../stream/suite.ts";

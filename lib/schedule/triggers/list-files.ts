@@ -58,7 +58,7 @@ function dataFilesOf(source: string): string[] {
 }
 
 async function listBucket(files: string, signal?: AbortSignal): Promise<ListedFile[]> {
-  const { GcsStore, parseGcsUrl } = await import("../../storage/gcs-store.ts");
+  const { GcsStore, parseGcsUrl } = await import("../../storage/gcs/store.ts");
   const { bucket, path: pattern } = parseGcsUrl(files);
   const wildcard = pattern.search(WILDCARD);
   const matches = (name: string): boolean =>

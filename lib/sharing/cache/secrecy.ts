@@ -6,7 +6,7 @@ import { isStage, type Stage, type Step } from "../../dag/wiring/step.ts";
 import type { Unit } from "../../engine/plan/unit.ts";
 import type { Prepared } from "../../engine/plan/prepare.ts";
 import { textsInTicket } from "../../queue/pack.ts";
-import { secretHeadersFor } from "../../storage/source-headers.ts";
+import { secretHeadersFor } from "../../storage/http/source-headers.ts";
 
 const NAMES_A_SECRET = /(^|_)(SECRET|TOKEN|PASSWORD|PASSWD|CREDENTIALS?|(API|ACCESS|PRIVATE|SECRET)_?KEY)(_|$)/i;
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { messageOf, QuiverError } from "../../base/errors.ts";
-import { fetchJson } from "../../storage/http-json.ts";
-import { shownUrl } from "../../storage/http-request.ts";
+import { fetchJson } from "../../storage/http/json.ts";
+import { shownUrl } from "../../storage/http/request.ts";
 import type { RetryOptions } from "../../storage/retry.ts";
 import type { Message } from "../stream.ts";
 import { REGISTRY_PASSWORD_VARIABLE, REGISTRY_USERNAME_VARIABLE } from "../variables.ts";

@@ -1,9 +1,9 @@
-import { QuiverError } from "../base/errors.ts";
-import { downloadUrl } from "./http-download.ts";
-import { shownUrl } from "./http-request.ts";
-import { dateValidator } from "./http-validators.ts";
-import { LocalCopy } from "./local-copy.ts";
-import { PATIENCE, type RetryOptions } from "./retry.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { downloadUrl } from "./download.ts";
+import { shownUrl } from "./request.ts";
+import { dateValidator } from "./validators.ts";
+import { LocalCopy } from "../local-copy.ts";
+import { PATIENCE, type RetryOptions } from "../retry.ts";
 import { countRows, withoutIds } from "./socrata-page.ts";
 
 // The most that every version of the API serves at once.

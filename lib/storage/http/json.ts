@@ -1,7 +1,7 @@
-import { QuiverError } from "../base/errors.ts";
-import { chunksOf } from "./http-body.ts";
-import { discard, refusal, send, shownUrl } from "./http-request.ts";
-import { type RetryOptions, TransientError, type Try, withRetries } from "./retry.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { chunksOf } from "./body.ts";
+import { discard, refusal, send, shownUrl } from "./request.ts";
+import { type RetryOptions, TransientError, type Try, withRetries } from "../retry.ts";
 
 const LARGEST_REPLY_BYTES = 100_000_000;
 

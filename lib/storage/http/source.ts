@@ -1,11 +1,11 @@
 import { unescape } from "node:querystring";
-import { QuiverError } from "../base/errors.ts";
-import { statIfPresent } from "../base/files.ts";
-import { downloadUrl } from "./http-download.ts";
-import { LocalCopy } from "./local-copy.ts";
-import type { RetryOptions } from "./retry.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { statIfPresent } from "../../base/files.ts";
+import { downloadUrl } from "./download.ts";
+import { LocalCopy } from "../local-copy.ts";
+import type { RetryOptions } from "../retry.ts";
 import { secretHeadersFor } from "./source-headers.ts";
-import { isSafeName } from "./store.ts";
+import { isSafeName } from "../store.ts";
 
 const LONGEST_NAME_BYTES = 255;
 

@@ -1,6 +1,6 @@
-import { codingsOf } from "./http-body.ts";
-import { shownUrl } from "./http-request.ts";
-import { httpDate } from "../base/time/http-time.ts";
+import { codingsOf } from "./body.ts";
+import { shownUrl } from "./request.ts";
+import { httpDate } from "../../base/time/http-time.ts";
 
 /**
  * What tells this version of a file from another: its ETag, or else its date, after the header's name. A validator

@@ -2,12 +2,12 @@ import type { File, FileMetadata } from "@google-cloud/storage";
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { joinBytes } from "../base/formats/bytes.ts";
-import { writeAll } from "../base/files.ts";
-import { chunksOf } from "./http-body.ts";
-import { discard, send } from "./http-request.ts";
-import { TransientError, type Try } from "./retry.ts";
-import type { TransferOptions } from "./store.ts";
+import { joinBytes } from "../../base/formats/bytes.ts";
+import { writeAll } from "../../base/files.ts";
+import { chunksOf } from "../http/body.ts";
+import { discard, send } from "../http/request.ts";
+import { TransientError, type Try } from "../retry.ts";
+import type { TransferOptions } from "../store.ts";
 
 /** Reads into memory the generation of an object that `metadata` describes. */
 export async function readObject(object: File, metadata: FileMetadata, attempt: Try): Promise<Uint8Array> {

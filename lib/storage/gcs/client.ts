@@ -1,8 +1,8 @@
 import type { Storage } from "@google-cloud/storage";
 import type { AuthClient } from "google-auth-library";
 import { join } from "node:path";
-import { QuiverError } from "../base/errors.ts";
-import { statIfPresent } from "../base/files.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { statIfPresent } from "../../base/files.ts";
 
 /** Where Google Cloud Storage is, and who asks. */
 export type GcsAccess =

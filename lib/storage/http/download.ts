@@ -1,7 +1,7 @@
-import { writeAll } from "../base/files.ts";
-import { formatSize } from "../base/units.ts";
-import { chunksOf } from "./http-body.ts";
-import { discard, type HttpRequest, refusal, send, shownUrl } from "./http-request.ts";
+import { writeAll } from "../../base/files.ts";
+import { formatSize } from "../../base/units.ts";
+import { chunksOf } from "./body.ts";
+import { discard, type HttpRequest, refusal, send, shownUrl } from "./request.ts";
 import {
   contradicts,
   ifChanged,
@@ -10,9 +10,9 @@ import {
   restOf,
   resumeValidatorOf,
   validatorOf,
-} from "./http-validators.ts";
-import type { LocalCopy } from "./local-copy.ts";
-import { type RetryOptions, TransientError, type Try, withRetries } from "./retry.ts";
+} from "./validators.ts";
+import type { LocalCopy } from "../local-copy.ts";
+import { type RetryOptions, TransientError, type Try, withRetries } from "../retry.ts";
 
 export interface Download extends RetryOptions, Pick<HttpRequest, "credentials"> {
   readonly url: URL;

@@ -1,7 +1,7 @@
-import { QuiverError } from "../base/errors.ts";
-import type { GcsAccess } from "./gcs-client.ts";
-import { retryAfterMs } from "../base/time/http-time.ts";
-import { isTransientStatus, TransientError } from "./retry.ts";
+import { QuiverError } from "../../base/errors.ts";
+import type { GcsAccess } from "./client.ts";
+import { retryAfterMs } from "../../base/time/http-time.ts";
+import { isTransientStatus, TransientError } from "../retry.ts";
 
 const OFFLINE = /ENOTFOUND|EAI_AGAIN|ECONNREFUSED|ENETUNREACH|EHOSTUNREACH/;
 const BROKEN = /ECONNRESET|EPIPE|ETIMEDOUT|PREMATURE_CLOSE|socket hang up|aborted|FILE_NO_UPLOAD/;

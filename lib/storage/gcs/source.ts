@@ -1,12 +1,12 @@
 import { posix } from "node:path";
-import { QuiverError } from "../base/errors.ts";
-import { WILDCARD } from "../base/source-files.ts";
-import { countOf, formatSize } from "../base/units.ts";
-import type { GcsAccess } from "./gcs-client.ts";
-import { GcsStore, parseGcsUrl } from "./gcs-store.ts";
-import { LocalCopy } from "./local-copy.ts";
-import type { RetryOptions } from "./retry.ts";
-import { isSafeName, type ObjectInfo } from "./store.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { WILDCARD } from "../../base/source-files.ts";
+import { countOf, formatSize } from "../../base/units.ts";
+import type { GcsAccess } from "./client.ts";
+import { GcsStore, parseGcsUrl } from "./store.ts";
+import { LocalCopy } from "../local-copy.ts";
+import type { RetryOptions } from "../retry.ts";
+import { isSafeName, type ObjectInfo } from "../store.ts";
 
 const DOWNLOADS_AT_ONCE = 4;
 const LISTINGS = 3;

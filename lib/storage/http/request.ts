@@ -1,6 +1,6 @@
-import { messageOf, QuiverError } from "../base/errors.ts";
-import { retryAfterMs } from "../base/time/http-time.ts";
-import { isTransientStatus, TransientError } from "./retry.ts";
+import { messageOf, QuiverError } from "../../base/errors.ts";
+import { retryAfterMs } from "../../base/time/http-time.ts";
+import { isTransientStatus, TransientError } from "../retry.ts";
 
 const MOST_REDIRECTS = 10;
 const REDIRECTS = [301, 302, 303, 307, 308];

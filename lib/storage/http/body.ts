@@ -1,7 +1,7 @@
 import { pipeline, Readable, type Transform } from "node:stream";
 import { createGunzip, createInflate, createInflateRaw } from "node:zlib";
-import { messageOf, QuiverError } from "../base/errors.ts";
-import { unzstd } from "../base/formats/zstd.ts";
+import { messageOf, QuiverError } from "../../base/errors.ts";
+import { unzstd } from "../../base/formats/zstd.ts";
 
 type Chunks = AsyncIterable<Uint8Array>;
 

@@ -1,4 +1,4 @@
-import { QuiverError } from "../base/errors.ts";
+import { QuiverError } from "../../base/errors.ts";
 
 export const HEADERS_VARIABLE = "QUIVER_SOURCE_HEADERS";
 
