@@ -10,9 +10,9 @@ import { BATCH_ROWS } from "./arrow/write-file.ts";
 import { type ColumnData, isColumnData, vectorFrom } from "./column-data.ts";
 import type { Columns } from "./columns.ts";
 import { Frame, frameOf } from "./frame.ts";
-import { framesOfQuery } from "./from-polars.ts";
+import { framesOfQuery } from "./polars/sink.ts";
 import { orderedRecord } from "./ordered.ts";
-import type { DataFrame, LazyDataFrame } from "./polars.ts";
+import type { DataFrame, LazyDataFrame } from "./polars/library.ts";
 import { Table } from "./table.ts";
 
 type Fields = Record<string, unknown>;

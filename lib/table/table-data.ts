@@ -1,7 +1,7 @@
 import type { Table as ArrowTable } from "apache-arrow";
 import type { AnyCell, CellOf, Columns, ColumnType, PlainType } from "./columns.ts";
 import type { Frame } from "./frame.ts";
-import type { DataFrame, LazyDataFrame } from "./polars.ts";
+import type { DataFrame, LazyDataFrame } from "./polars/library.ts";
 
 /** The cells that may stand in a column of a type. Text is parsed, and refused at run time if it does not fit. */
 type CellFor<Type extends ColumnType> =

@@ -2,8 +2,8 @@ import { ArrowFile } from "./arrow/file.ts";
 import { BATCH_ROWS } from "./arrow/write-file.ts";
 import type { Columns } from "./columns.ts";
 import { Frame, type FrameSource, vectorOf } from "./frame.ts";
-import { scanWithPolars } from "./for-polars.ts";
-import type { LazyDataFrame } from "./polars.ts";
+import { scanWithPolars } from "./polars/scan.ts";
+import type { LazyDataFrame } from "./polars/library.ts";
 import { readRange, sliceVector } from "./reshape.ts";
 import type { Vector } from "./vector.ts";
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { entriesOf } from "../../lib/base/files.ts";
 import { VERSION } from "../../lib/base/version.ts";
-import { polars } from "../../lib/table/polars.ts";
+import { polars } from "../../lib/table/polars/library.ts";
 import { PYTHON } from "../languages/support.ts";
 import { followTaxiTips } from "../languages/taxi-tips.ts";
 import { exampleIn } from "../support/manual.ts";

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { QuiverError } from "quiver";
 import type { ReadOptions } from "../../lib/read/options.ts";
-import { polars } from "../../lib/table/polars.ts";
+import { polars } from "../../lib/table/polars/library.ts";
 import { type Contents, read, zip } from "./support.ts";
 
 const FINES = { wanted: { county: "string", fine: "float64" } } as const;

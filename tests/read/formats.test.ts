@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import { tableFromArrays, tableToIPC } from "apache-arrow";
 import { numberFormat } from "../../lib/read/formats/xlsx/number-formats.ts";
-import { polars } from "../../lib/table/polars.ts";
+import { polars } from "../../lib/table/polars/library.ts";
 import { read, workbook, zip } from "./support.ts";
 
 const rowsOf = async (...given: Parameters<typeof read>) => JSON.stringify((await read(...given)).rows);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import { tableFromArrays, tableToIPC } from "apache-arrow";
-import { polars } from "../../lib/table/polars.ts";
+import { polars } from "../../lib/table/polars/library.ts";
 import { BATCH_ROWS } from "../../lib/table/arrow/write-file.ts";
 import { type Contents, read, workbook, zip } from "./support.ts";
 

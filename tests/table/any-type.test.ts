@@ -3,7 +3,7 @@ import { readFiles, table } from "quiver";
 import { BATCH_ROWS } from "../../lib/table/arrow/write-file.ts";
 import type { Columns } from "../../lib/table/columns.ts";
 import { writeParquet } from "../../lib/table/parquet/write.ts";
-import { polars } from "../../lib/table/polars.ts";
+import { polars } from "../../lib/table/polars/library.ts";
 import { openTable, type TableData } from "../../lib/table/table.ts";
 import { PreciseDate } from "../../lib/table/types/precise-date.ts";
 import { writeTable } from "../../lib/table/write.ts";

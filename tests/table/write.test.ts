@@ -3,7 +3,7 @@ import { tableFromArrays } from "apache-arrow";
 import * as fc from "fast-check";
 import { TableBuilder } from "../../lib/table/builder.ts";
 import type { Columns } from "../../lib/table/columns.ts";
-import { polars } from "../../lib/table/polars.ts";
+import { polars } from "../../lib/table/polars/library.ts";
 import { Spool } from "../../lib/table/spool.ts";
 import { openTable, type TableData } from "../../lib/table/table.ts";
 import { textAt, textVector } from "../../lib/table/vector.ts";

@@ -2,7 +2,7 @@
 import { listSourceFiles } from "../../base/source-files.ts";
 import { sqlName, sqlString } from "../../table/duckdb.ts";
 import { FileTable } from "../../table/file-table.ts";
-import { literalPath } from "../../table/polars.ts";
+import { literalPath } from "../../table/polars/library.ts";
 import type { Session } from "./session.ts";
 import { defineTable } from "./tables.ts";
 import { checkedCell, columnsToKeepAsText, type Typed } from "./text-types.ts";

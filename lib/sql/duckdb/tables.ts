@@ -2,7 +2,7 @@
 import type { ColumnType } from "../../table/columns.ts";
 import { sqlName, sqlString } from "../../table/duckdb.ts";
 import { vectorOf } from "../../table/frame.ts";
-import { literalPath } from "../../table/polars.ts";
+import { literalPath } from "../../table/polars/library.ts";
 import type { Table } from "../../table/table.ts";
 import { shapeOf } from "../../table/types/names.ts";
 import { shapesIn } from "../../table/types/shape.ts";

@@ -1,13 +1,13 @@
 /** Polars ends the whole process when it meets a type that it lacks, so it is never shown one. */
-import { QuiverError } from "../base/errors.ts";
-import type { ArrowFile } from "./arrow/file.ts";
-import { writeArrowFile } from "./arrow/write-file.ts";
-import { columnOf } from "./cast-packed.ts";
-import type { ColumnType } from "./columns.ts";
-import { type LazyDataFrame, literalPath, polars } from "./polars.ts";
-import { shapeOf, typeFor } from "./types/names.ts";
-import { entryOf, type Shape, shapesIn } from "./types/shape.ts";
-import { exactAt, isPacked, type Vector } from "./vector.ts";
+import { QuiverError } from "../../base/errors.ts";
+import type { ArrowFile } from "../arrow/file.ts";
+import { writeArrowFile } from "../arrow/write-file.ts";
+import { columnOf } from "../cast-packed.ts";
+import type { ColumnType } from "../columns.ts";
+import { type LazyDataFrame, literalPath, polars } from "./library.ts";
+import { shapeOf, typeFor } from "../types/names.ts";
+import { entryOf, type Shape, shapesIn } from "../types/shape.ts";
+import { exactAt, isPacked, type Vector } from "../vector.ts";
 
 export function scanWithPolars(file: ArrowFile): LazyDataFrame {
   const pl = polars();

@@ -1,7 +1,7 @@
-import { removeIfPresent } from "../base/files.ts";
-import { framesOfArrow } from "./arrow/frames.ts";
-import type { Frame } from "./frame.ts";
-import type { LazyDataFrame } from "./polars.ts";
+import { removeIfPresent } from "../../base/files.ts";
+import { framesOfArrow } from "../arrow/frames.ts";
+import type { Frame } from "../frame.ts";
+import type { LazyDataFrame } from "./library.ts";
 
 /** Streams a Polars query into an Arrow file. Its bytes may differ from run to run. */
 export async function sinkQuery(query: LazyDataFrame, path: string): Promise<void> {
