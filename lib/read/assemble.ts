@@ -1,9 +1,9 @@
 import { preview } from "../base/json.ts";
 import { TableBuilder } from "../table/builder.ts";
-import { cast, expected, lostRows } from "../table/cast.ts";
-import { lenientText } from "../table/cast-packed.ts";
+import { cast, expected, lostRows } from "../table/cast/cast.ts";
+import { lenientText } from "../table/cast/packed.ts";
 import type { WrittenTable } from "../table/file-table.ts";
-import { roundingOf } from "../table/rounding.ts";
+import { roundingOf } from "../table/cast/rounding.ts";
 import { MissingValues } from "./values/missing.ts";
 import { mapLevels } from "../table/map-levels.ts";
 import { rowsWhere, takeRows } from "../table/reshape.ts";

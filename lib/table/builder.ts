@@ -1,5 +1,5 @@
 import { BATCH_ROWS, type FinishedColumn, writeArrowFile } from "./arrow/write-file.ts";
-import { castOrThrow } from "./cast.ts";
+import { castOrThrow } from "./cast/cast.ts";
 import { type Columns, type ColumnType, isPlain } from "./columns.ts";
 import { orderedRecord } from "./ordered.ts";
 import { shapeOf, typeFor } from "./types/names.ts";

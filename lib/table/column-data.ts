@@ -1,6 +1,6 @@
 import { QuiverError } from "../base/errors.ts";
 import { preview } from "../base/json.ts";
-import { castOrThrow, isTemporal } from "./cast.ts";
+import { castOrThrow, isTemporal } from "./cast/cast.ts";
 import { type AnyCell, type ColumnType, isPlain, type PackedType } from "./columns.ts";
 import { exactOf, shapeOfCell } from "./types/fitting.ts";
 import { shapeOf, typeFor } from "./types/names.ts";

@@ -1,8 +1,8 @@
 import { QuiverError } from "../base/errors.ts";
 import { didYouMean, listNames } from "../base/suggest.ts";
-import { cast, castOrThrow } from "./cast.ts";
+import { cast, castOrThrow } from "./cast/cast.ts";
 import { type Categories, categoriesOf, type ColumnData, vectorFrom } from "./column-data.ts";
-import { fieldOf, lenientText, nearestNumbers } from "./cast-packed.ts";
+import { fieldOf, lenientText, nearestNumbers } from "./cast/packed.ts";
 import type { AnyCell, Cell, CellOf, Columns, PlainType } from "./columns.ts";
 import { shapeOf } from "./types/names.ts";
 import { nearestPlain } from "./types/shape.ts";

@@ -1,5 +1,5 @@
 import { mix32 } from "../base/random.ts";
-import { cast } from "./cast.ts";
+import { cast } from "./cast/cast.ts";
 import { Dictionary } from "./dictionary.ts";
 import { vectorOf } from "./frame.ts";
 import { viewOf } from "./strings.ts";

@@ -1,7 +1,7 @@
 import { TableBuilder } from "./builder.ts";
-import { castOrThrow } from "./cast.ts";
-import { narrowed } from "./cast-packed.ts";
-import { roundingOf } from "./rounding.ts";
+import { castOrThrow } from "./cast/cast.ts";
+import { narrowed } from "./cast/packed.ts";
+import { roundingOf } from "./cast/rounding.ts";
 import { canonical } from "./types/names.ts";
 import { orderedRecord } from "./ordered.ts";
 import type { Columns } from "./columns.ts";

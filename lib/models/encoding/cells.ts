@@ -1,4 +1,4 @@
-import { cast } from "../../table/cast.ts";
+import { cast } from "../../table/cast/cast.ts";
 import { isPlain } from "../../table/columns.ts";
 import { type Frame, plainTypeOf, vectorOf } from "../../table/frame.ts";
 import type { Cell } from "../../table/vector.ts";

@@ -2,7 +2,7 @@ import { QuiverError } from "../../base/errors.ts";
 import { framesOfBatches } from "../../table/arrow/frames.ts";
 import { readMessages } from "../../table/arrow/messages.ts";
 import type { StoredField } from "../../table/arrow/schema.ts";
-import { fieldsOf, narrowed } from "../../table/cast-packed.ts";
+import { fieldsOf, narrowed } from "../../table/cast/packed.ts";
 import { type Frame, vectorOf } from "../../table/frame.ts";
 import { ParquetFile } from "../../table/parquet/read.ts";
 import type { Piece } from "../../table/reshape.ts";

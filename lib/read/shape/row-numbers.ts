@@ -1,4 +1,4 @@
-import { cast } from "../../table/cast.ts";
+import { cast } from "../../table/cast/cast.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Part } from "../part.ts";
 import type { Report } from "../report.ts";

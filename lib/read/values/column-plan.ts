@@ -1,5 +1,5 @@
 import { preview } from "../../base/json.ts";
-import { isTemporal } from "../../table/cast.ts";
+import { isTemporal } from "../../table/cast/cast.ts";
 import { fineDigits } from "../../table/text/clock.ts";
 import { doubtAbout, twinsIn } from "./doubts.ts";
 import type { ColumnType } from "../../table/columns.ts";

@@ -1,6 +1,6 @@
-import { cast, lostRows } from "../../table/cast.ts";
+import { cast, lostRows } from "../../table/cast/cast.ts";
 import type { ColumnType } from "../../table/columns.ts";
-import { roundingOf } from "../../table/rounding.ts";
+import { roundingOf } from "../../table/cast/rounding.ts";
 import { isPlaceholder } from "../../table/text/missing.ts";
 import type { Spelling } from "../../table/text/parse.ts";
 import { shapeOf, typeFor } from "../../table/types/names.ts";

@@ -1,6 +1,6 @@
 /** A few rows of common types are taken straight from DuckDB, which saves loading a Parquet reader. */
 import type { DuckDBBlobValue, DuckDBValue } from "@duckdb/node-api";
-import { columnOf } from "../../table/cast-packed.ts";
+import { columnOf } from "../../table/cast/packed.ts";
 import type { PlainType } from "../../table/columns.ts";
 import { type Frame, frameOf } from "../../table/frame.ts";
 import { decodeUtf8 } from "../../table/strings.ts";

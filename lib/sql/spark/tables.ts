@@ -2,7 +2,7 @@
 import { QuiverError } from "../../base/errors.ts";
 import { formatSize } from "../../base/units.ts";
 import { arrowStream } from "../../table/arrow/write-file.ts";
-import { castOrThrow } from "../../table/cast.ts";
+import { castOrThrow } from "../../table/cast/cast.ts";
 import type { ColumnType } from "../../table/columns.ts";
 import { vectorOf } from "../../table/frame.ts";
 import type { Table } from "../../table/table.ts";

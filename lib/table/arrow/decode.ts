@@ -1,4 +1,4 @@
-import { columnOf } from "../cast-packed.ts";
+import { columnOf } from "../cast/packed.ts";
 import { isPlain } from "../columns.ts";
 import { Strings, StringsBuilder, viewOf } from "../strings.ts";
 import { typeFor } from "../types/names.ts";

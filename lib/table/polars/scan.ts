@@ -2,7 +2,7 @@
 import { QuiverError } from "../../base/errors.ts";
 import type { ArrowFile } from "../arrow/file.ts";
 import { writeArrowFile } from "../arrow/write-file.ts";
-import { columnOf } from "../cast-packed.ts";
+import { columnOf } from "../cast/packed.ts";
 import type { ColumnType } from "../columns.ts";
 import { type LazyDataFrame, literalPath, polars } from "./library.ts";
 import { shapeOf, typeFor } from "../types/names.ts";

@@ -1,9 +1,9 @@
-import { QuiverError } from "../base/errors.ts";
-import { preview } from "../base/json.ts";
-import { castFromPacked, castToPacked } from "./cast-packed.ts";
-import { type ColumnType, isPlain, type PlainType } from "./columns.ts";
-import { rowsWhere, takeRows } from "./reshape.ts";
-import { parseStrings, type Spelling } from "./text/parse.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { preview } from "../../base/json.ts";
+import { castFromPacked, castToPacked } from "./packed.ts";
+import { type ColumnType, isPlain, type PlainType } from "../columns.ts";
+import { rowsWhere, takeRows } from "../reshape.ts";
+import { parseStrings, type Spelling } from "../text/parse.ts";
 import {
   DAY_MS,
   type Int64Vector,
@@ -14,7 +14,7 @@ import {
   textAt,
   textVector,
   type Vector,
-} from "./vector.ts";
+} from "../vector.ts";
 
 const EXPECTED: Record<PlainType, string> = {
   string: "text",

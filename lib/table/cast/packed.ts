@@ -1,15 +1,15 @@
 import { isUtf8 } from "node:buffer";
-import { type ColumnType, isPlain, type PackedType, type PlainType } from "./columns.ts";
-import { takeRows } from "./reshape.ts";
-import { decodeUtf8, viewOf } from "./strings.ts";
-import { floorDivide, FURTHEST_MS, MS_NANOS, offsetAt } from "./text/clock.ts";
-import { DAY_MS } from "./text/day.ts";
-import { decimalText } from "./text/decimals.ts";
-import type { Spelling } from "./text/parse.ts";
-import { exactOf } from "./types/fitting.ts";
-import { shapeOf, typeFor } from "./types/names.ts";
-import type { Exact } from "./types/packing.ts";
-import { NANOS_PER, type Shape } from "./types/shape.ts";
+import { type ColumnType, isPlain, type PackedType, type PlainType } from "../columns.ts";
+import { takeRows } from "../reshape.ts";
+import { decodeUtf8, viewOf } from "../strings.ts";
+import { floorDivide, FURTHEST_MS, MS_NANOS, offsetAt } from "../text/clock.ts";
+import { DAY_MS } from "../text/day.ts";
+import { decimalText } from "../text/decimals.ts";
+import type { Spelling } from "../text/parse.ts";
+import { exactOf } from "../types/fitting.ts";
+import { shapeOf, typeFor } from "../types/names.ts";
+import type { Exact } from "../types/packing.ts";
+import { NANOS_PER, type Shape } from "../types/shape.ts";
 import {
   cellAt,
   exactAt,
@@ -21,7 +21,7 @@ import {
   textVector,
   type Vector,
   vectorOfExact,
-} from "./vector.ts";
+} from "../vector.ts";
 
 /** A cell that does not fit becomes null. */
 export function castToPacked(vector: Vector, type: PackedType, spelling: Spelling): Vector {

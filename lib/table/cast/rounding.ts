@@ -1,9 +1,9 @@
-import type { ColumnType } from "./columns.ts";
-import { fineDigits, writtenOffset } from "./text/clock.ts";
-import { fitsDouble } from "./text/decimals.ts";
-import { type DecimalMark, plainNumber } from "./text/numbers.ts";
-import { shapeOf } from "./types/names.ts";
-import { cellAt, isNull, isPacked, textAt, type TextVector, type Vector } from "./vector.ts";
+import type { ColumnType } from "../columns.ts";
+import { fineDigits, writtenOffset } from "../text/clock.ts";
+import { fitsDouble } from "../text/decimals.ts";
+import { type DecimalMark, plainNumber } from "../text/numbers.ts";
+import { shapeOf } from "../types/names.ts";
+import { cellAt, isNull, isPacked, textAt, type TextVector, type Vector } from "../vector.ts";
 
 /** The longest texts that cannot hold more than a double does, or than a time to the second. */
 const SURE_NUMBER_BYTES = 15;
