@@ -1,5 +1,5 @@
 import { preview } from "../base/json.ts";
-import { TableBuilder } from "../table/builder.ts";
+import { TableBuilder } from "../table/building/builder.ts";
 import { cast, expected, lostRows } from "../table/cast/cast.ts";
 import { lenientText } from "../table/cast/packed.ts";
 import type { WrittenTable } from "../table/file-table.ts";

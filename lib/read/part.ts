@@ -1,7 +1,7 @@
 import { type ColumnType, unusedName } from "../table/columns.ts";
 import { mapLevels } from "../table/map-levels.ts";
 import type { Piece } from "../table/reshape.ts";
-import { Spool } from "../table/spool.ts";
+import { Spool } from "../table/building/spool.ts";
 import type { DateOrder } from "../table/text/dates.ts";
 import { headerKey } from "../table/text/header-key.ts";
 import { cleaningTestFor, tidyText } from "../table/text/missing.ts";

@@ -1,4 +1,4 @@
-import { TableBuilder } from "./builder.ts";
+import { TableBuilder } from "./building/builder.ts";
 import { castOrThrow } from "./cast/cast.ts";
 import { narrowed } from "./cast/packed.ts";
 import { roundingOf } from "./cast/rounding.ts";
@@ -7,7 +7,7 @@ import { orderedRecord } from "./ordered.ts";
 import type { Columns } from "./columns.ts";
 import { FileTable, type WrittenTable } from "./file-table.ts";
 import { type Frame, requireColumns, structField, vectorOf } from "./frame.ts";
-import { framesOf } from "./frames-of.ts";
+import { framesOf } from "./building/frames-of.ts";
 import { Table } from "./table.ts";
 import type { TableData } from "./table-data.ts";
 import { nullVector, type Vector } from "./vector.ts";

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { tableFromArrays } from "apache-arrow";
 import * as fc from "fast-check";
-import { TableBuilder } from "../../lib/table/builder.ts";
+import { TableBuilder } from "../../lib/table/building/builder.ts";
 import type { Columns } from "../../lib/table/columns.ts";
 import { polars } from "../../lib/table/polars/library.ts";
-import { Spool } from "../../lib/table/spool.ts";
+import { Spool } from "../../lib/table/building/spool.ts";
 import { openTable, type TableData } from "../../lib/table/table.ts";
 import { textAt, textVector } from "../../lib/table/vector.ts";
 import { writeTable } from "../../lib/table/write.ts";

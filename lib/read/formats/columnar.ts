@@ -6,7 +6,7 @@ import { fieldsOf, narrowed } from "../../table/cast/packed.ts";
 import { type Frame, vectorOf } from "../../table/frame.ts";
 import { ParquetFile } from "../../table/parquet/read.ts";
 import type { Piece } from "../../table/reshape.ts";
-import { readBytes } from "../../table/spool.ts";
+import { readBytes } from "../../table/building/spool.ts";
 import type { ShapeField } from "../../table/types/shape.ts";
 import { isAllNull, type Vector, withDistinctLevels } from "../../table/vector.ts";
 import { checkColumnCount } from "../limits.ts";

@@ -6,7 +6,7 @@ import type { SparkFiles } from "../../dag/spark-files.ts";
 import { framesOfArrow } from "../../table/arrow/frames.ts";
 import { FileTable } from "../../table/file-table.ts";
 import type { Frame } from "../../table/frame.ts";
-import { readBytes } from "../../table/spool.ts";
+import { readBytes } from "../../table/building/spool.ts";
 import type { Table } from "../../table/table.ts";
 import type { Query, SqlContext, SqlEngine, SqlRequest } from "../request.ts";
 import { excerptAt } from "../tokens.ts";

@@ -1,5 +1,5 @@
 import type { CodeArray, Piece } from "../reshape.ts";
-import { codeArrayFor } from "../spool.ts";
+import { codeArrayFor } from "../building/spool.ts";
 import { type EncodedNode, NO_NULLS } from "./encode-packed.ts";
 
 /** Encodes a column of codes batch after batch, straight from the narrow arrays in which they were kept. */

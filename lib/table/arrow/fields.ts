@@ -1,5 +1,5 @@
 import type { DataType, Field, Struct } from "apache-arrow";
-import { codeArrayFor } from "../spool.ts";
+import { codeArrayFor } from "../building/spool.ts";
 import type { Strings } from "../strings.ts";
 import { type Shape, TIME_UNITS, widthOf } from "../types/shape.ts";
 import { arrow } from "./library.ts";

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type * as Flat from "apache-arrow/fb/Message_generated";
-import { readBytes } from "../spool.ts";
+import { readBytes } from "../building/spool.ts";
 import { decodeUtf8, viewOf } from "../strings.ts";
 import { ARROW_MAGIC, flatMessages, flatSchema, lazily } from "./library.ts";
 import { type StoredSchema, storedSchema } from "./schema.ts";

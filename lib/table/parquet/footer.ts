@@ -4,7 +4,7 @@ import { Buffer } from "node:buffer";
 import { readMessages } from "../arrow/messages.ts";
 import type { StoredField } from "../arrow/schema.ts";
 import type { Shape } from "../types/shape.ts";
-import { readBytes } from "../spool.ts";
+import { readBytes } from "../building/spool.ts";
 import { decodeUtf8, viewOf } from "../strings.ts";
 import { ByteReader } from "../types/packing.ts";
 import {

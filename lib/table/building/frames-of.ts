@@ -1,19 +1,19 @@
 import { types } from "node:util";
 import type { Table as ArrowTable } from "apache-arrow";
-import { QuiverError } from "../base/errors.ts";
-import { exactOf } from "./types/fitting.ts";
-import { shapeOf } from "./types/names.ts";
-import { nanosOf, PreciseDate } from "./types/precise-date.ts";
-import { isPlainObject, preview } from "../base/json.ts";
-import { framesOfArrow } from "./arrow/frames.ts";
-import { BATCH_ROWS } from "./arrow/write-file.ts";
-import { type ColumnData, isColumnData, vectorFrom } from "./column-data.ts";
-import type { Columns } from "./columns.ts";
-import { Frame, frameOf } from "./frame.ts";
-import { framesOfQuery } from "./polars/sink.ts";
-import { orderedRecord } from "./ordered.ts";
-import type { DataFrame, LazyDataFrame } from "./polars/library.ts";
-import { Table } from "./table.ts";
+import { QuiverError } from "../../base/errors.ts";
+import { exactOf } from "../types/fitting.ts";
+import { shapeOf } from "../types/names.ts";
+import { nanosOf, PreciseDate } from "../types/precise-date.ts";
+import { isPlainObject, preview } from "../../base/json.ts";
+import { framesOfArrow } from "../arrow/frames.ts";
+import { BATCH_ROWS } from "../arrow/write-file.ts";
+import { type ColumnData, isColumnData, vectorFrom } from "../column-data.ts";
+import type { Columns } from "../columns.ts";
+import { Frame, frameOf } from "../frame.ts";
+import { framesOfQuery } from "../polars/sink.ts";
+import { orderedRecord } from "../ordered.ts";
+import type { DataFrame, LazyDataFrame } from "../polars/library.ts";
+import { Table } from "../table.ts";
 
 type Fields = Record<string, unknown>;
 

@@ -1,8 +1,8 @@
-import { bytesOf } from "../base/formats/bytes.ts";
-import { removeIfPresent, writeAll } from "../base/files.ts";
-import type { CodeArray, Piece } from "./reshape.ts";
-import { Strings } from "./strings.ts";
-import { type CodedVector, isCoded, type Vector } from "./vector.ts";
+import { bytesOf } from "../../base/formats/bytes.ts";
+import { removeIfPresent, writeAll } from "../../base/files.ts";
+import type { CodeArray, Piece } from "../reshape.ts";
+import { Strings } from "../strings.ts";
+import { type CodedVector, isCoded, type Vector } from "../vector.ts";
 
 const MEMORY_BUDGET = 48 * 2 ** 20;
 

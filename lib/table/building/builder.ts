@@ -1,14 +1,14 @@
-import { BATCH_ROWS, type FinishedColumn, writeArrowFile } from "./arrow/write-file.ts";
-import { castOrThrow } from "./cast/cast.ts";
-import { type Columns, type ColumnType, isPlain } from "./columns.ts";
-import { orderedRecord } from "./ordered.ts";
-import { shapeOf, typeFor } from "./types/names.ts";
-import { unify } from "./types/unify.ts";
-import { Dictionary } from "./dictionary.ts";
-import { levelPerRow, type Piece, sliceVector } from "./reshape.ts";
+import { BATCH_ROWS, type FinishedColumn, writeArrowFile } from "../arrow/write-file.ts";
+import { castOrThrow } from "../cast/cast.ts";
+import { type Columns, type ColumnType, isPlain } from "../columns.ts";
+import { orderedRecord } from "../ordered.ts";
+import { shapeOf, typeFor } from "../types/names.ts";
+import { unify } from "../types/unify.ts";
+import { Dictionary } from "../dictionary.ts";
+import { levelPerRow, type Piece, sliceVector } from "../reshape.ts";
 import { Spool } from "./spool.ts";
-import { type Strings, StringsBuilder, viewOf } from "./strings.ts";
-import { isAllNull, isPacked, nullVector, recode, type TextVector, type Vector } from "./vector.ts";
+import { type Strings, StringsBuilder, viewOf } from "../strings.ts";
+import { isAllNull, isPacked, nullVector, recode, type TextVector, type Vector } from "../vector.ts";
 
 // Past these a text column is stored plain: a dictionary must fit in memory, and Polars hashes it for every batch.
 const MAX_LEVELS = 2 ** 17;
