@@ -2,15 +2,7 @@ import { writeAll } from "../../base/files.ts";
 import { formatSize } from "../../base/units.ts";
 import { chunksOf } from "./body.ts";
 import { discard, type HttpRequest, refusal, send, shownUrl } from "./request.ts";
-import {
-  contradicts,
-  ifChanged,
-  isDate,
-  isEncoded,
-  restOf,
-  resumeValidatorOf,
-  validatorOf,
-} from "./validators.ts";
+import { contradicts, ifChanged, isDate, isEncoded, restOf, resumeValidatorOf, validatorOf } from "./validators.ts";
 import type { LocalCopy } from "../local-copy.ts";
 import { type RetryOptions, TransientError, type Try, withRetries } from "../retry.ts";
 
