@@ -83,7 +83,7 @@ export async function taxiSteps(t: Deno.TestContext, { url: spark, own }: TestCl
   });
 }
 
-/** Three listings and a look at the header open the month's file. The executor that opens it next is counting. */
+/** Four listings and a look at the header open the month's file. The executor that opens it next is counting. */
 function killExecutorInJob(folder: string) {
   const logs = globSync(join(folder, "work/*/*/stderr"));
   const killer = { hasKilled: false, stop: () => clearInterval(timer) };
@@ -94,7 +94,7 @@ function killExecutorInJob(folder: string) {
       return [...log.matchAll(/Running task .*TID (\d+)\)\n(?:(?!.*Running task).*\n)*?.*Reading File.*month\.csv/g)]
         .map(([, task]) => ({ pid, task: Number(task) }));
     });
-    if (openings.length < 5) return;
+    if (openings.length < 6) return;
     Deno.kill(openings.sort((a, b) => b.task - a.task)[0].pid, "SIGKILL");
     killer.hasKilled = true;
     killer.stop();
