@@ -18,18 +18,13 @@ export interface Repeats {
   readonly unidentified: number;
 }
 
-/**
- * Finds the repeats in a column of ids, compared as text. Several tables count as one, in their order.
- * Ids made of digits cost 13 bytes a row, and no JavaScript string.
- */
-export function findRepeats(table: Table | readonly Table[], column: string): Repeats {
-  const tables = [table].flat();
-  const numRows = tables.reduce((sum, { numRows }) => sum + numRows, 0);
-  const isRepeat = new Uint8Array(numRows);
-  const seen = new IntegerSet(numRows);
+/** Finds the repeats in a column of ids, compared as text. Ids made of digits cost 13 bytes a row, and no JavaScript string. */
+export function findRepeats(table: Table, column: string): Repeats {
+  const isRepeat = new Uint8Array(table.numRows);
+  const seen = new IntegerSet(table.numRows);
   const texts = new Dictionary();
   let [row, count, unidentified] = [0, 0, 0];
-  for (const batch of tables.values().flatMap((one) => one.batches())) {
+  for (const batch of table.batches()) {
     const { values, levels } = cast(vectorOf(batch, column), "string") as TextVector;
     const { bytes, offsets } = levels;
     const view = viewOf(bytes);

@@ -1,6 +1,7 @@
-import type { ReadParams } from "quiver";
+import type { Frame, ReadParams, Table } from "quiver";
 import { countOf, nameKey } from "quiver/text";
 import { z } from "zod";
+import { apiName, PUBLISHED_COLUMNS } from "./columns.ts";
 
 const USUAL_MAX_REJECTS = 0.05;
 
@@ -21,6 +22,17 @@ export function fitTogether(files: readonly Verdict[], { maxRejects = USUAL_MAX_
   const total = (count: "read" | "rejected"): number => files.reduce((sum, file) => sum + file[count], 0);
   return files.every(({ standsAlone }) => standsAlone) && total("rejected") <= maxRejects * total("read") &&
     names.length > 0 && new Set(names.map(nameKey)).size === names.length;
+}
+
+/** The tables end to end: the published columns first, and nulls where a file lacks a column. */
+export function* joined(tables: readonly Table[]): Generator<Frame> {
+  const names = new Set(tables.flatMap(({ names }) => names));
+  const ordered = [...new Set([...PUBLISHED_COLUMNS.map(apiName).filter((name) => names.has(name)), ...names])];
+  for (const batch of tables.values().filter(({ names }) => names.length > 0).flatMap((table) => table.batches())) {
+    const nulls = { codes: new Int8Array(batch.numRows).fill(-1), levels: [] };
+    const absent = ordered.filter((name) => !(name in batch.columns)).map((name) => [name, nulls]);
+    yield batch.with(Object.fromEntries(absent)).select(ordered);
+  }
 }
 
 /** The same remark on many files becomes one. */

@@ -19,7 +19,7 @@ import {
 import { countOf, listNames } from "quiver/text";
 import { z } from "zod";
 import { syntheticNote } from "../synthetic-note.ts";
-import { fitTogether, notesOf, verdictSchema } from "./apart.ts";
+import { fitTogether, joined, notesOf, verdictSchema } from "./apart.ts";
 import { apiName, COUNTY, ISSUE_DATE, PUBLISHED_COLUMNS } from "./columns.ts";
 import { writeSyntheticTickets } from "./synthetic/tickets.ts";
 
@@ -59,16 +59,17 @@ export const readTicketFiles = task({
     source: source(),
     limit: value(z.int().optional()),
     options: value(readOptions),
-    /** With these, the table is empty where the tables of the single files will serve. */
+    /** What reading each file on its own gave. Where those tables will serve, they are only joined. */
     apart: optional(value(z.array(verdictSchema))),
+    tablesApart: optional(list(table())),
     rejectsApart: optional(list(readOutputs.rejects)),
   },
   output,
   threads: "all",
-  async run({ source, limit, options, apart, rejectsApart = [] }, context) {
+  async run({ source, limit, options, apart, tablesApart = [], rejectsApart = [] }, context) {
     if (apart && fitTogether(apart, options)) {
       for (const note of notesOf(apart)) context.note(note);
-      return { table: [], rejects: rejectsApart };
+      return { table: joined(tablesApart), rejects: rejectsApart };
     }
     if (apart) context.note("Read all files again together, since one may bear on how another is read.");
     const { table, rejects } = await readSource(source, { ...options, limit, context });

@@ -38,9 +38,9 @@ export function readTickets(stage: StageBuilder, params: TicketParams): TicketSt
       source: isOpenDataSource(source) ? stage("open-data", downloadOpenData, { source, limit }) : source,
       limit,
       options,
-      ...files && { apart: files.verdict, rejectsApart: files.rejects },
+      ...files && { apart: files.verdict, tablesApart: files.table, rejectsApart: files.rejects },
     });
-  const { tickets, counts } = stage("clean", clean, { raw, rejects, ...files && { files: files.table } });
+  const { tickets, counts } = stage("clean", clean, { raw, rejects });
   return { tickets, counts, synthetic: source === undefined };
 }
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { clean } from "../../../tasks/parking/clean.ts";
+import { fitTogether } from "../../../tasks/parking/apart.ts";
 import { readTicketFile, readTicketFiles } from "../../../tasks/parking/read.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 import { contextIn, runTask, storedTable } from "../ml/support.ts";
@@ -17,18 +17,14 @@ async function servesApart(files: Record<string, string>) {
     const { table, rejects, verdict } = await runTask(readTicketFile, { file, options }, context);
     each.push({ table: await storedTable(box, table), rejects: await storedTable(box, rejects), verdict });
   }
-  const cleaned = async (more: object, files?: unknown[]) => {
-    const read = await runTask(readTicketFiles, { source, options, ...more }, context);
-    const [raw, rejects] = [await storedTable(box, read.table), await storedTable(box, read.rejects)];
-    const { tickets, counts } = await runTask(clean, { raw, rejects, files }, context);
-    return [raw.names.length === 0, counts, Deno.readFileSync((await storedTable(box, tickets)).path)];
+  const read = async (more: object) => {
+    const { table, rejects } = await runTask(readTicketFiles, { source, options, ...more }, context);
+    return [Deno.readFileSync((await storedTable(box, table)).path), (await storedTable(box, rejects)).numRows];
   };
-  const [served, ...apart] = await cleaned(
-    { apart: each.map(({ verdict }) => verdict), rejectsApart: each.map(({ rejects }) => rejects) },
-    each.map(({ table }) => table),
-  );
-  assert.deepEqual(apart, (await cleaned({})).slice(1));
-  return served;
+  const apart = each.map(({ verdict }) => verdict);
+  const [tablesApart, rejectsApart] = [each.map(({ table }) => table), each.map(({ rejects }) => rejects)];
+  assert.deepEqual(await read({ apart, tablesApart, rejectsApart }), await read({}));
+  return fitTogether(apart, options);
 }
 
 const many = Array.from({ length: 30 }, (_, row) => `${100 + row},01/02/2017,Ford\n`).join("");
