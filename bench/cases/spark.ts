@@ -94,6 +94,7 @@ async function contendersAt(bench: Bench, spark: string, rows: number): Promise<
 
 /** Along the straight line through the two sizes. */
 function estimate([small, large]: number[], [few, many]: Standing[][]): string {
+  if ([0, 1].some((at) => many[at].ms <= few[at].ms)) return "These sizes are too small for an estimate.";
   const [local, cluster] = [0, 1].map((at) => {
     const each = (many[at].ms - few[at].ms) / (large - small);
     return seconds(many[at].ms + each * (BILLION - large));
