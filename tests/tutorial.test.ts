@@ -27,6 +27,9 @@ Deno.test("the tutorial goes from a CSV to a champion, an alert and a rerun", as
 
   const first = await box.json("run", "churn");
   assert.deepEqual([first.results.model.promoted, first.warnings], [true, []]);
+  assert.match((await box.quiver("plan", "churn", "--literal")).stdout, /^run +read /m);
+  assert.match(JSON.stringify(first), /for the learner \\"auto\\" \(a blend\)/);
+  assert.match((await box.quiver("runs")).stdout, /test\.auc 0\.\d+/);
 
   await using server = await serving(box.spawn("serve", "--port", "0"));
   box.write("data/customers.csv", whole.split("\n").slice(0, 50).join("\n"));

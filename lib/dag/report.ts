@@ -33,6 +33,7 @@ export function emptyReport(): Report {
 }
 
 export function progressText({ done, total, label }: Progress): string {
+  if (label === "percent" && total === 100) return `${Math.round(done)}%`;
   const format = (amount: number): string => label === "bytes" ? formatSize(amount) : formatCount(Math.round(amount));
   const amount = total ? `${format(done)} of ${format(total)}` : format(done);
   return label && label !== "bytes" ? `${amount} ${label}` : amount;

@@ -24,11 +24,8 @@ export const run: RunOf<typeof select> = ({ candidates, folds, by, threshold: as
   const leaders = byLearner.map(bestOf);
   const { candidate, scores, threshold } = bestOf(trials);
   const among = trials.length > 1 ? `, the best of ${trials.length} candidates` : "";
-  note(
-    `Cross-validated on ${countOf(folds.length, "fold")}: ${describeScores(scores, by)} for ${
-      describeCandidate(candidate)
-    }${among}.`,
-  );
+  const learner = candidate.model === "auto" ? 'the learner "auto" (a blend)' : describeCandidate(candidate);
+  note(`Cross-validated on ${countOf(folds.length, "fold")}: ${describeScores(scores, by)} for ${learner}${among}.`);
   if (typeof asked === "string") note(`The threshold ${threshold} was best on the folds for "${asked}".`);
   for (const [name, score] of Object.entries(scores)) metric(name, score);
   const withDepths = byLearner.map((group) => group.filter(({ candidate }) => depthOf(candidate) < Infinity))
