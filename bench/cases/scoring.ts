@@ -9,7 +9,7 @@ import { type Contender, race } from "../harness/race.ts";
 import type { Report } from "../harness/report.ts";
 import { MODEL, PARTITIONS, prepareScoring, requireScored, type ScoringSetup, TOPIC } from "./scoring-setup.ts";
 
-const SPEED_UP = { must: 2, goal: 10 };
+const SPEED_UP = { must: 6, goal: 10 };
 
 export async function* scoring(bench: Bench): AsyncGenerator<Report> {
   const peers = chosen(bench, "Spark");

@@ -7,6 +7,7 @@ import { sha256File } from "../../lib/base/hash.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { TaskRunner } from "../support/task-runner.ts";
 import { testWithPython, urlOf } from "./support.ts";
+import { overrideVariables } from "../support/variables.ts";
 
 const ANY = value(z.any());
 
@@ -187,9 +188,10 @@ testWithPython("a missing interpreter or pyarrow comes with the command that men
   using box = new Sandbox();
   const script = urlOf(box, "tasks/s.py", "import sys\ndef run(rows): return sys.prefix");
   const task = python({ script, inputs: { rows: optional(table()) }, output: ANY });
-  Deno.env.set("QUIVER_PYTHON", "/no/python");
+  const variables: { QUIVER_PYTHON?: string } = { QUIVER_PYTHON: "/no/python" };
+  using _ = overrideVariables(variables);
   await assert.rejects(testTask(task, {}), /QUIVER_PYTHON names \/no\/python.*export QUIVER_PYTHON=/);
-  Deno.env.delete("QUIVER_PYTHON");
+  variables.QUIVER_PYTHON = undefined;
   await new Deno.Command("python3", { args: ["-m", "venv", "--without-pip", box.path(".venv")] }).output();
   assert.equal((await testTask(task, {})).output, box.path(".venv"));
   await assert.rejects(

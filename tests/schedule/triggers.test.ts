@@ -11,6 +11,7 @@ import { listFiles } from "../../lib/schedule/triggers/list-files.ts";
 import { GcsStore } from "../../lib/storage/gcs/store.ts";
 import { startGcs, testWithServices } from "../support/services.ts";
 import { TestDashboard } from "../ui/support.ts";
+import { overrideVariables } from "../support/variables.ts";
 
 const params = z.object({ one: z.string().optional(), many: z.array(z.string()).optional() });
 const declared = workflow({ name: "w", params, build() {} });
@@ -78,9 +79,7 @@ Deno.test("a list takes the settled files, a run without a param waits for all, 
 testWithServices(["gcs"], "each upload under a bucket's folder or glob is an event", async () => {
   await using gcs = await startGcs();
   using box = new Project();
-  using restore = new DisposableStack();
-  Deno.env.set("STORAGE_EMULATOR_HOST", gcs.url);
-  restore.defer(() => Deno.env.delete("STORAGE_EMULATOR_HOST"));
+  using _ = overrideVariables(gcs.env);
   const store = new GcsStore("gs://quiver", { access: gcs.access });
   const look = (files: string) => box.look({ files: `gs://quiver/${files}`, param: "one" }, 0);
   assert.deepEqual(await look("in/"), []);

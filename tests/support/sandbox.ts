@@ -11,6 +11,8 @@ export class Sandbox {
   readonly folder = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "quiver-test-" }));
   readonly home = join(this.folder, ".quiver");
   env: Record<string, string> = {};
+  /** Taken once: tests that run in parallel change the process's variables, and the cache would notice. */
+  readonly #inherited = Deno.env.toObject();
 
   path(name: string) {
     return join(this.folder, name);
@@ -31,7 +33,8 @@ export class Sandbox {
     return new Deno.Command(Deno.execPath(), {
       args: [...denoRunArguments("lib/cli/main"), ...args],
       cwd: this.folder,
-      env: { QUIVER_HOME: this.home, INIT_CWD: this.folder, NO_COLOR: "1", ...this.env },
+      clearEnv: true,
+      env: { ...this.#inherited, QUIVER_HOME: this.home, INIT_CWD: this.folder, NO_COLOR: "1", ...this.env },
       stdin: "null",
       stdout: "piped",
       stderr: "piped",
