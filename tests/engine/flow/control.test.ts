@@ -196,5 +196,5 @@ testWithServices(["redis"], "groups, periods and advice about retries reach a wo
   const run = await cluster.run("w.ts", "--tick", "2026-03-08").document();
   assert.deepEqual(run.results, ["2026-03-08"]);
   assert.deepEqual(["never", "later"].map((kind) => stageOf(run, `kind[${kind}]/2026-03-08`).attempts), [1, 2]);
-  assert.match(worker.said, /kind\/2026-03-08/);
+  assert.match(worker.said, /kind\[later\]\/2026-03-08 of run/);
 });
