@@ -47,6 +47,26 @@ export async function querySteps(t: Deno.TestContext, { url: spark }: TestCluste
     assert.deepEqual((await ask("select id from range(0)")).columns, { id: "int64" });
   });
 
+  await t.step("files on the cluster keep their values", async () => {
+    const read = async (files: unknown): Promise<Record<string, unknown>[]> =>
+      (await ask("select * from files order by all", { files: sparkFiles() }, { files })).rows();
+    for (const shop of ["007", "1.10", "7"]) box.write(`shops/shop=${shop}/a.csv`, "n\n1\n");
+    assert.deepEqual((await read(box.path("shops"))).map(({ shop }) => shop), ["007", "1.10", "7"]);
+
+    const typed = await read({ path: box.path("shops"), schema: "n int, shop double" });
+    assert.deepEqual(typed.map(({ shop }) => shop), [1.1, 7, 7]);
+    assert.deepEqual(await read(box.write("copy [1].csv", "a\n1\n").replace(/[[\]]/g, "?")), [{ a: "1" }]);
+
+    box.write("notes/a.csv", 'id,note\n1,"12 High St\nLeeds, UK"\n');
+    box.write("notes/b, c.csv", '\uFEFFid,note\r\n2,"say ""hi"""\r\n3,5" pipe\r\n');
+    const notes = (await read({ path: box.path("notes"), options: { multiLine: "true" } })).map(({ note }) => note);
+    assert.deepEqual(notes, ["12 High St\nLeeds, UK", 'say "hi"', '5" pipe']);
+
+    Deno.writeFileSync(box.path("latin.csv"), Uint8Array.from("a\ncafé\n", (letter) => letter.charCodeAt(0)));
+    assert.deepEqual(await read({ path: box.path("latin.csv"), options: { encoding: "ISO-8859-1" } }), [{ a: "café" }]);
+    assert.deepEqual(await read({ path: box.write("tabs.tsv", "a\tb\n1\t2\n"), format: "CSV" }), [{ a: "1", b: "2" }]);
+  });
+
   await t.step("an error has Spark's cause and the line, and no stack", async () => {
     const fails = (work: Promise<unknown>, pattern: RegExp) =>
       assert.rejects(work, ({ message }: Error) => {

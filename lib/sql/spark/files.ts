@@ -61,7 +61,7 @@ export function relationOf(files: SparkFiles, { paths }: Listing): Relation {
   const isPartitioned = paths.every((one) => /\/[^/=]+=[^/]*\/[^/]+$/.test(one));
   const all = {
     ...OPTIONS[format.toLowerCase()],
-    ...format === "csv" && paths.every((one) => /\.tsv(\.\w+)?$/i.test(one)) && { sep: "\t" },
+    ...format.toLowerCase() === "csv" && paths.every((one) => /\.tsv(\.\w+)?$/i.test(one)) && { sep: "\t" },
     recursivefilelookup: String(!isPartitioned),
     ...Object.fromEntries(Object.entries(options).map(([name, value]) => [name.toLowerCase(), value])),
   };

@@ -23,6 +23,8 @@ export const SETTINGS = {
   "spark.sql.files.ignoreCorruptFiles": "false",
   "spark.sql.files.ignoreMissingFiles": "false",
   "spark.sql.files.archive.reader.enabled": "true",
+  // With it, the folders shop=007 and shop=7 both give the number 7.
+  "spark.sql.sources.partitionColumnTypeInference.enabled": "false",
   // With it, a row with too many or too few fields passes unless every column is read.
   "spark.sql.csv.parser.columnPruning.enabled": "false",
 };
