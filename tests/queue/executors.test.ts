@@ -79,7 +79,7 @@ testWithServices(["redis"], "the queue passes the executor suite", async (t) => 
 
   await t.step("the worker did the work, without a history", () => {
     for (const stage of ["files", "read", "add", "greet"]) {
-      assert.match(worker.said, new RegExp(`${stage} of run .*: done`));
+      assert.match(worker.said, new RegExp(`${stage}(\\[.+\\])? of run .*: done`));
     }
     assert.ok(statIfPresent(`${cluster.box.home}/history.db`));
     assert.ok(!statIfPresent(`${machine.home}/history.db`));
