@@ -1,9 +1,9 @@
 import { basename, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { QUIVER_ROOT } from "../../base/installation.ts";
-import { lineageOf } from "./dependencies.ts";
 import { type Access, type Note, NOTE_PREFIX } from "./notes.ts";
 import { isInside } from "./portable.ts";
+import { RunningCopies } from "./running-copies.ts";
 import { Trace } from "./trace.ts";
 
 /** A line that Deno writes to `DENO_AUDIT_PERMISSIONS`. */
@@ -26,8 +26,7 @@ export class AuditLog {
   #job?: { readonly trace: Trace; readonly ended: () => void };
   readonly #entered: (Note & { type: "enter" })[] = [];
   readonly #ignored: readonly string[];
-  /** Folders whose next line is a mere look. A line more counts, so that no listing is missed. */
-  #climbed: string[] = [];
+  readonly #copies = new RunningCopies();
   #folder?: string;
   #rest = "";
   #networkStretches = 0;
@@ -71,7 +70,7 @@ export class AuditLog {
       trace.unwatched.add(`native code (${basename(value)})`);
     } else if (permission === "read" && value.startsWith("file://")) this.#imported(fileURLToPath(value));
     // With all permissions granted, each path is logged as both read and written. Notes tell the writes.
-    else if (permission === "read" && !this.#isClimbed(value) && !this.#isExplained(value)) this.#add("touch", value);
+    else if (permission === "read" && !this.#isExplained(value)) this.#add("touch", value);
   }
 
   #note(note: Note): void {
@@ -86,10 +85,8 @@ export class AuditLog {
         return void this.#entered.pop();
       case "access":
         return this.#add(note.access, note.path);
-      case "climb":
-        return void (this.#climbed = note.path
-          ? this.#climbed.concat(lineageOf(this.#resolve(note.path)).slice(1))
-          : []);
+      case "copy":
+        return note.path ? this.#copies.begin(this.#resolve(note.path)) : this.#copies.end();
       case "variable":
         return void trace?.variables.set(note.name, note.byPackage ?? false);
       case "fact":
@@ -119,11 +116,6 @@ export class AuditLog {
     if (this.#trace !== this.load) this.#add("touch", path);
   }
 
-  #isClimbed(given: string): boolean {
-    const at = this.#climbed.length > 0 ? this.#climbed.indexOf(this.#resolve(given)) : -1;
-    return at >= 0 && this.#climbed.splice(at, 1).length > 0;
-  }
-
   #isQuiet(): boolean {
     return this.#entered.some(({ accesses }) => !accesses);
   }
@@ -131,6 +123,7 @@ export class AuditLog {
   /** Another thread's lines may fall among those of a call, so only related paths are taken to belong to it. */
   #isExplained(given: string): boolean {
     const path = this.#resolve(given);
+    if (this.#copies.explains(path)) return true;
     return this.#entered[0]?.accesses?.some(([, other]) =>
       isInside(this.#resolve(other), path) || isInside(path, this.#resolve(other))
     ) ?? false;

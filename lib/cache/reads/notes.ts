@@ -41,8 +41,8 @@ export type Note =
   | { readonly type: "enter"; readonly accesses?: readonly PathAccess[]; readonly byPackage?: boolean }
   | { readonly type: "leave" }
   | { readonly type: "access"; readonly access: Access; readonly path: string }
-  /** A call in another thread is to look at each folder above this path, without listing it. No path ends that. */
-  | { readonly type: "climb"; readonly path?: string }
+  /** Another thread begins a copy to this path. With no path, one has ended. */
+  | { readonly type: "copy"; readonly path?: string }
   | { readonly type: "variable"; readonly name: string; readonly byPackage?: boolean }
   | { readonly type: "fact"; readonly fact: Fact }
   | { readonly type: "unwatched"; readonly what: string }

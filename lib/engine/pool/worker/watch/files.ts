@@ -72,10 +72,12 @@ export function watchFiles(): void {
     });
     wrap(owner, ["mkdtemp", "makeTempDir", "makeTempFile"].flatMap((name) => [name, `${name}Sync`]), quietly);
   }
-  // Before it copies, it makes sure that no folder above the copy is the original.
+  // It works in another thread, whose lines may come after the call has returned.
   wrap(fs.promises, ["cp"], ([, copy], proceed) => {
-    note({ type: "climb", path: pathOf(copy) });
-    return (proceed() as Promise<void>).finally(() => note({ type: "climb" }));
+    const path = pathOf(copy);
+    if (!path) return proceed();
+    note({ type: "copy", path });
+    return (proceed() as Promise<void>).finally(() => note({ type: "copy" }));
   });
   // `require` looks into folders on its way, and then reads the module without a line in the log.
   wrap(process.getBuiltinModule("node:module"), ["_resolveFilename"], (args, proceed) => {
