@@ -84,7 +84,8 @@ export const KAFKA_CHECKS: Record<string, (kafka: Broker) => Promise<void>> = {
     using client = bareClient(brokers);
     const topic = newTopic();
     await using stream = openKafka(brokers);
-    await stream.publish(topic, numbered(1, "first"));
+    // To every partition, so that each has its leader before answers begin to get lost.
+    await stream.publish(topic, numbered(30, "first"));
     const cluster = await client.cluster();
     await cluster.addTargetTopic(topic);
     let lost = 0;
@@ -101,7 +102,7 @@ export const KAFKA_CHECKS: Record<string, (kafka: Broker) => Promise<void>> = {
     const producer = new TopicProducer(topic, (request) => request(deaf).catch(() => request(cluster)));
     await producer.send(numbered(30));
     assert.equal(lost, PARTITIONS);
-    assert.equal((await readAll(stream, topic)).length, 31);
+    assert.equal((await readAll(stream, topic)).length, 60);
   },
 
   async "TLS works with each SASL mechanism"({ secure: { brokers, certificatePath: caFile, username, password } }) {
