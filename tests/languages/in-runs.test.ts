@@ -77,6 +77,10 @@ testWithPython("files that a query, a native reader or a command reads are in th
   box.env = { PATH: `${box.path("bin")}:${Deno.env.get("PATH")}` };
   for (const name of ["named.csv", "parts/a.csv", "native.csv", "argument.csv"]) box.write(name, "n\n1\n");
   box.write("q.sql", "select 1 as n");
+  box.write(
+    "looks.py",
+    "import glob, os\ndef run(): return str([glob.glob('extra'), os.access('flag', os.F_OK), len(os.path.realpath('parts'))])",
+  );
   box.write("s.py", "import pyarrow.csv\ndef run(): return pyarrow.csv.read_csv('native.csv')");
   writeWorkflow(
     box,
@@ -84,6 +88,8 @@ testWithPython("files that a query, a native reader or a command reads are in th
     `stage("text", query(here("q.sql")), {});
      stage("named", query("from 'named.csv' where 'a' not similar to '.*b'"), {});
      stage("glob", query("from read_csv('parts/*.csv')"), {});
+     stage("both", query("from 'parts/a.csv' union all from read_csv('parts/*.csv')"), {});
+     stage("looks", python({ script: here("looks.py"), inputs: {}, output: text }), {});
      stage("computed", query("from read_csv('par' || 'ts/*.csv')"), {});
      stage("native", python({ script: here("s.py"), inputs: {}, output: table() }), {});
      stage("program", command({ inputs: {}, output: text, args: () => ["tool"], reads: [] }), {});
@@ -103,12 +109,15 @@ testWithPython("files that a query, a native reader or a command reads are in th
   assert.deepEqual(again, { computed: again.computed ?? "it must run" });
   for (const name of ["named.csv", "parts/b.csv", "native.csv", "argument.csv"]) box.write(name, "n\n2\n");
   box.write("q.sql", "select 2 as n");
+  for (const name of ["extra", "flag"]) box.write(name, "");
   tool("two");
   const { computed: _, ...why } = await ranIn(box);
   assert.deepEqual(why, {
     text: "file q.sql changed",
     named: "file named.csv changed",
     glob: "the files of parts/*.csv changed",
+    both: "the files of parts/*.csv changed",
+    looks: "file extra was added; file flag was added",
     native: "file native.csv changed",
     program: "file bin/tool changed; the program tool changed",
     shell: "the program tool changed",

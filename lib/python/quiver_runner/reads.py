@@ -1,7 +1,6 @@
 """Records what a stage reads, for its cache key."""
 
 import os
-import stat
 import sys
 from collections.abc import Callable, Iterator
 from types import FrameType
@@ -14,6 +13,8 @@ Read = tuple[Kind, str]
 
 NOT_FILES = ("/proc/", "/sys/", "/dev/")
 STARTS_PROCESS = ("subprocess.Popen", "os.system", "os.posix_spawn", "os.fork")
+
+_unwatched_access = os.access
 
 
 class Reads:
@@ -43,7 +44,8 @@ class Reads:
 
     def watch(self) -> None:
         sys.addaudithook(self._hear)
-        self._watch_stat()
+        for name in ("stat", "lstat", "access"):
+            self._watch_look(name)
         self._watch_variables()
 
     def _hear(self, event: str, args: tuple[object, ...]) -> None:
@@ -69,23 +71,19 @@ class Reads:
         elif event in STARTS_PROCESS and _is_asked_by_user():
             self.add("unwatched", "a subprocess")
 
-    def _watch_stat(self) -> None:
+    def _watch_look(self, name: str) -> None:
         """Python has no audit event for asking whether a file exists."""
-        original: Callable[..., os.stat_result] = os.stat
+        original: Callable[..., object] = getattr(os, name)
 
-        def watched(path: object, *args: object, **options: object) -> os.stat_result:
-            is_folder = False
-            try:
-                found = original(path, *args, **options)
-                is_folder = stat.S_ISDIR(found.st_mode)
-                return found
-            finally:
-                if not is_folder and options.get("dir_fd") is None and _is_asked_by_user():
-                    self.add_path("file", path)
+        def watched(path: object, *args: object, **options: object) -> object:
+            if options.get("dir_fd") is None and _is_asked_by_user() and not _is_folder(path):
+                self.add_path("file", path)
+            return original(path, *args, **options)
 
-        for supported in (os.supports_fd, os.supports_dir_fd, os.supports_follow_symlinks):
-            supported.add(watched)
-        os.stat = watched
+        for supported in (os.supports_fd, os.supports_dir_fd, os.supports_follow_symlinks, os.supports_effective_ids):
+            if original in supported:
+                supported.add(watched)
+        setattr(os, name, watched)
 
     def _watch_variables(self) -> None:
         """Only the user's own look-ups count: packages ask for many that change from one shell to the next."""
@@ -128,4 +126,4 @@ def _is_asked_by_user() -> bool:
 
 
 def _is_folder(path: object) -> bool:
-    return isinstance(path, (str, bytes, os.PathLike)) and os.access(os.fsdecode(path) + "/.", os.F_OK)
+    return isinstance(path, (str, bytes, os.PathLike)) and _unwatched_access(os.fsdecode(path) + "/.", os.F_OK)

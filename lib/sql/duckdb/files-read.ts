@@ -26,14 +26,16 @@ export async function reportFilesRead(
   );
   const cwd = accountedFor(() => Deno.cwd());
   const absolute = (path: string): string => resolve(cwd, expanded(path));
-  const opened = logged.map(([path]) => absolute(String(path))).filter((path) => !session.isOwn(path));
+  const paths = logged.map(([path]) => absolute(String(path)));
+  const opened = paths.filter((path) => !session.isOwn(path));
   const textsOf = ({ kind, text }: Token): string[] =>
     kind === "parameter" ? stringsIn(values[text]) : kind === "symbol" ? [] : [text];
   const texts = [...new Set(tokens.flatMap(textsOf))];
   const named = new Set(opened.length > 0 ? texts.map(absolute) : []);
   const patterns = texts.filter((text) => WILDCARD.test(text));
   const found = opened.filter((path) => !named.has(path));
-  const matching = patterns.filter((pattern) => found.some((path) => matchesGlob(path, absolute(pattern))));
+  // A pattern counts even if all that it matches today is known by other ways.
+  const matching = patterns.filter((pattern) => paths.some((path) => matchesGlob(path, absolute(pattern))));
   let isComputed = patterns.length > 0 &&
     found.some((path) => !matching.some((pattern) => matchesGlob(path, absolute(pattern))));
   for (const [at, { kind, text }] of tokens.entries()) {
