@@ -193,6 +193,10 @@ Deno.test("a workbook keeps its times to the second, and --sheet picks among sev
   assert.deepEqual((await read(book, { sheet: "new" })).rows, times.map((at) => ({ at, n: 40.7 })));
 });
 
+Deno.test("an empty sheet that --sheet names is called empty", async () => {
+  await assert.rejects(read(workbook({ Full: [["a", "b"], [1, 2]], Blank: [] }), { sheet: "Blank" }), /empty|no rows/);
+});
+
 Deno.test("a last row of sums is skipped where it has no label, and noted where it may be data", async () => {
   const body = ["firm;sales;rank", "a;1,1;7", "b;2,2;9", "c;-0,3;8"];
   const skipped = await read(lines(...body, ";3;8"));

@@ -81,6 +81,7 @@ function pastedLines(rows: Rows, given?: string): { rows: Rows; delimiter: strin
   for (const delimiter of given ? [given === "tab" ? "\t" : given] : DELIMITERS) {
     const split = lines.map((line) => splitFields(line, delimiter) ?? [line]);
     const [header, ...body] = split.filter((fields) => extentOf(fields) > 0);
+    if (!header) return;
     const fitting = body.filter(({ length }) => length === header.length);
     const isProse = header.slice(1).every((name) => name.startsWith(" ")) &&
       !fitting.some((fields) => fields.some(isValue));
