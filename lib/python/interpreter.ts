@@ -1,8 +1,8 @@
 import { QuiverError } from "../base/errors.ts";
-import { stampOfPath, statIfPresent } from "../base/files.ts";
 import { describeExit, threadLimits } from "../base/process/programs.ts";
 import { accountedFor } from "../cache/reads/report.ts";
 import type { TaskContext } from "../dag/context.ts";
+import { KeptFile } from "./kept-file.ts";
 import { type Done, type Installed, MARK, type Message, type Request, RUNNER_MAIN } from "./protocol.ts";
 import { stampsOf } from "./versions-fact.ts";
 
@@ -18,7 +18,7 @@ export class Interpreter {
   #status?: Deno.CommandStatus;
   #onExit = (): void => {};
   #packageStamps = "";
-  #keptStamps = new Map<string, string>();
+  #kept = new Map<string, KeptFile>();
 
   constructor(private readonly python: string, script: string, threads: number) {
     this.#child = new Deno.Command(python, {
@@ -36,7 +36,7 @@ export class Interpreter {
   /** Whether it lives, and all that it has loaded is still as it is on disk. */
   get isCurrent(): boolean {
     return !this.#status && this.#packageStamps === stampsOf(this.python, this.installed!) &&
-      this.#keptStamps.entries().every(([path, stamp]) => stampOfPath(path) === stamp);
+      this.#kept.values().every((file) => file.isCurrent);
   }
 
   async call(request: Request, context: TaskContext): Promise<Done> {
@@ -73,11 +73,7 @@ export class Interpreter {
   }
 
   #keep(paths: readonly string[], began: number): void {
-    const stampOf = (path: string): string => {
-      // Edited during the call, it may have been loaded in either state.
-      return Number(statIfPresent(path)?.ctime) > began ? "in doubt" : stampOfPath(path);
-    };
-    this.#keptStamps = new Map(paths.map((path) => [path, this.#keptStamps.get(path) ?? stampOf(path)]));
+    this.#kept = new Map(paths.map((path) => [path, this.#kept.get(path) ?? new KeptFile(path, began)]));
   }
 
   async #listen(context: TaskContext): Promise<Done | undefined> {
