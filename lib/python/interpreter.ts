@@ -1,8 +1,9 @@
 import { QuiverError } from "../base/errors.ts";
+import { statIfPresent } from "../base/files.ts";
 import { describeExit, threadLimits } from "../base/process/programs.ts";
 import { accountedFor } from "../cache/reads/report.ts";
+import { SeenFile } from "../cache/seen-file.ts";
 import type { TaskContext } from "../dag/context.ts";
-import { KeptFile } from "./kept-file.ts";
 import { type Done, type Installed, MARK, type Message, type Request, RUNNER_MAIN } from "./protocol.ts";
 import { stampsOf } from "./versions-fact.ts";
 
@@ -18,7 +19,7 @@ export class Interpreter {
   #status?: Deno.CommandStatus;
   #onExit = (): void => {};
   #packageStamps = "";
-  #kept = new Map<string, KeptFile>();
+  #kept = new Map<string, SeenFile | undefined>();
 
   constructor(private readonly python: string, script: string, threads: number) {
     this.#child = new Deno.Command(python, {
@@ -36,7 +37,7 @@ export class Interpreter {
   /** Whether it lives, and all that it has loaded is still as it is on disk. */
   get isCurrent(): boolean {
     return !this.#status && this.#packageStamps === stampsOf(this.python, this.installed!) &&
-      this.#kept.values().every((file) => file.isCurrent);
+      this.#kept.values().every((file) => file?.isUnchanged);
   }
 
   async call(request: Request, context: TaskContext): Promise<Done> {
@@ -73,7 +74,12 @@ export class Interpreter {
   }
 
   #keep(paths: readonly string[], began: number): void {
-    this.#kept = new Map(paths.map((path) => [path, this.#kept.get(path) ?? new KeptFile(path, began)]));
+    const see = (path: string): SeenFile | undefined => {
+      const info = statIfPresent(path);
+      // Edited during the call, it may have been loaded in either state.
+      return Number(info?.ctime) > began ? undefined : new SeenFile(path, info);
+    };
+    this.#kept = new Map(paths.map((path) => [path, this.#kept.get(path) ?? see(path)]));
   }
 
   async #listen(context: TaskContext): Promise<Done | undefined> {
