@@ -2,7 +2,7 @@ import type { History } from "./history.ts";
 import type { RunRecord } from "./records.ts";
 
 /** A run's place in the order in which runs ended. One number tells a follower what it has seen. */
-export interface Ending {
+export interface EndedRun {
   readonly place: number;
   readonly run: RunRecord;
 }
@@ -15,7 +15,7 @@ export function lastEnding(history: History): number {
 }
 
 /** The next runs that ended after `place`, in order. */
-export function endingsAfter(history: History, place: number): Ending[] {
+export function endingsAfter(history: History, place: number): EndedRun[] {
   history.markCrashes();
   // A place beyond the end is from a history that was deleted since.
   const from = place > lastEnding(history) ? 0 : place;

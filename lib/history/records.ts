@@ -6,13 +6,13 @@ import type { Cause } from "./cause.ts";
 export const RUN_STATUSES = ["running", "succeeded", "failed", "cancelled", "crashed"] as const;
 export type RunStatus = typeof RUN_STATUSES[number];
 export type StageStatus = "pending" | "running" | "ran" | "cached" | "failed" | "skipped" | "cancelled";
-export type Trigger = "manual" | "dashboard" | "schedule" | "backfill" | "workflow" | "files";
+export type RunTrigger = "manual" | "dashboard" | "schedule" | "backfill" | "workflow" | "files";
 
 /** What is known of a run when it starts. Times are milliseconds since 1970. */
 export interface RunStart {
   readonly id: string;
   readonly workflow: string;
-  readonly trigger: Trigger;
+  readonly trigger: RunTrigger;
   readonly cause?: Cause | null;
   readonly tick: string | null;
   readonly period?: Period | null;

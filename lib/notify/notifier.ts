@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Database } from "../base/sqlite.ts";
 import { endingsAfter } from "../history/endings.ts";
 import type { History } from "../history/history.ts";
-import type { RunRecord, Trigger } from "../history/records.ts";
+import type { RunRecord, RunTrigger } from "../history/records.ts";
 import { type Notification, type NotificationEvent, recoveryOf, troubleOf } from "./notification.ts";
 import { Outbox } from "./outbox.ts";
 
@@ -80,7 +80,7 @@ export class Notifier {
   }
 
   /** What started the run, and each run that it continues. */
-  #triggersOf({ trigger, rerunOf }: RunRecord): Trigger[] {
+  #triggersOf({ trigger, rerunOf }: RunRecord): RunTrigger[] {
     const earlier = rerunOf === null ? undefined : this.history.find(rerunOf);
     return [trigger, ...earlier ? this.#triggersOf(earlier) : []];
   }

@@ -1,11 +1,11 @@
 import type { JobEvent } from "../engine/executor.ts";
 import type { Presence } from "./presence.ts";
-import type { Ending, Message, Ticket } from "./protocol.ts";
+import type { JobEnding, Message, Ticket } from "./protocol.ts";
 
 /** A stage that takes its worker down with it must not take them all. */
 const MOST_DELIVERIES = 4;
 
-export type Settled = Exclude<Ending, { type: "refused" | "returned" }>;
+export type Settled = Exclude<JobEnding, { type: "refused" | "returned" }>;
 
 /** A job that a run is waiting for, and what it makes of the workers' messages about it. */
 export class PendingJob {

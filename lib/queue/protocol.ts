@@ -82,7 +82,7 @@ export interface Ticket {
 }
 
 /** How a worker's part in a job ends. */
-export type Ending =
+export type JobEnding =
   | ({ readonly type: "succeeded"; readonly outputs: StoredOutputs } & Watched)
   | { readonly type: "found"; readonly states: readonly string[] }
   | { readonly type: "failed"; readonly error: string; readonly retry?: RetryAdvice }
@@ -99,7 +99,7 @@ export interface Message {
   readonly delivery: number;
   readonly worker: string;
   readonly events: readonly JobEvent[];
-  readonly ending?: Ending;
+  readonly ending?: JobEnding;
 }
 
 export function briefingName(runId: string): string {

@@ -9,9 +9,9 @@ export type Unfinished =
   | { readonly kind: "omitted"; readonly cause: string; readonly reason: string };
 
 /** How a step ended, as the steps after it need to know. */
-export type Ending = { readonly kind: "succeeded" } | Unfinished;
+export type StepEnding = { readonly kind: "succeeded" } | Unfinished;
 
-export function asOutcome(ending: Ending): Outcome {
+export function asOutcome(ending: StepEnding): Outcome {
   if (ending.kind === "blocked") return { status: "skipped", error: `${ending.reason}: ${ending.error}` };
   const status = ending.kind === "omitted" ? "skipped" : ending.kind;
   return { status, error: ending.kind === "failed" ? ending.error : null };

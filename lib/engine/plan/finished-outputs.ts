@@ -5,7 +5,7 @@ import type { GroupCopy } from "../../dag/wiring/mapped-group.ts";
 import { type Output, outputsIn, replaceOutputs } from "../../dag/output.ts";
 import type { MappedGroup, Stage } from "../../dag/wiring/step.ts";
 import { outputPorts } from "../../dag/task.ts";
-import { asOutcome, type Ending } from "./ending.ts";
+import { asOutcome, type StepEnding } from "./ending.ts";
 
 /** One output; a list where a mapped stage made anything but values. */
 export type FinishedOutput = Stored | Stored[];
@@ -13,16 +13,16 @@ export type FinishedOutput = Stored | Stored[];
 /** How each step has ended, and the outputs of those that finished. */
 export class FinishedOutputs {
   readonly #byStage = new Map<string, Readonly<Record<string, FinishedOutput>>>();
-  readonly #endings = new Map<string, Ending>();
+  readonly #endings = new Map<string, StepEnding>();
   #parsed?: { readonly hash: string; readonly data: unknown };
 
   constructor(private readonly objects: Objects) {}
 
-  end(step: string, ending: Ending): void {
+  end(step: string, ending: StepEnding): void {
     this.#endings.set(step, ending);
   }
 
-  endingOf(step: string): Ending | undefined {
+  endingOf(step: string): StepEnding | undefined {
     return this.#endings.get(step);
   }
 

@@ -3,7 +3,7 @@ import { UsageError } from "../../base/errors.ts";
 import { statIfPresent } from "../../base/files.ts";
 import type { Places } from "../../base/places.ts";
 import { allSteps, downFrom, setUpsOf, type Step, watchedBy } from "../../dag/wiring/step.ts";
-import { isFinished, type RunRecord, type StageRecord, type Trigger } from "../../history/records.ts";
+import { isFinished, type RunRecord, type RunTrigger, type StageRecord } from "../../history/records.ts";
 import { workflowFiles } from "../workflow-files.ts";
 import type { Earlier } from "../plan/finished-effects.ts";
 import type { RunRequest } from "./request.ts";
@@ -11,7 +11,12 @@ import { hasHiddenQuery, unmask } from "../secrets.ts";
 import { unsealParams } from "./sealed-params.ts";
 
 /** The request that continues a run with the same params. `stage` runs again even if it finished. */
-export function rerunRequest(run: RunRecord, stage: string | undefined, trigger: Trigger, places: Places): RunRequest {
+export function rerunRequest(
+  run: RunRecord,
+  stage: string | undefined,
+  trigger: RunTrigger,
+  places: Places,
+): RunRequest {
   if (run.status === "running") throw new UsageError(`Run ${run.id} is still going. Wait for it, or cancel it first.`);
   const { path, cwd } = placeOf(run, places);
   if (!path) {

@@ -1,5 +1,5 @@
 import { isStage, setUpsOf, type Step, watchedBy } from "../../dag/wiring/step.ts";
-import type { Ending, Unfinished } from "../plan/ending.ts";
+import type { StepEnding, Unfinished } from "../plan/ending.ts";
 import { gateOf } from "../plan/gate.ts";
 import { despiteStop, finishingTries } from "./despite-stop.ts";
 import { forgetRedone } from "./rerun.ts";
@@ -22,7 +22,7 @@ export async function runSteps(run: RunState, steps: readonly Step[]): Promise<v
   await Promise.all(ended.values());
 }
 
-async function runStep(run: RunState, declared: Step): Promise<Ending> {
+async function runStep(run: RunState, declared: Step): Promise<StepEnding> {
   const { journal, stop } = run;
   const { name } = declared;
   try {
@@ -51,7 +51,7 @@ async function runOpen(run: RunState, step: Step): Promise<Unfinished | undefine
   }
 }
 
-function endAs({ journal }: RunState, name: string, ending: Unfinished): Ending {
+function endAs({ journal }: RunState, name: string, ending: Unfinished): StepEnding {
   if (ending.kind === "cancelled") journal.end(name, { status: "cancelled" });
   else if (ending.kind === "failed") journal.end(name, { status: "failed", error: ending.error });
   else {

@@ -5,8 +5,8 @@ import { QUIVER_ROOT } from "../../base/installation.ts";
 import { VERSION } from "../../base/version.ts";
 import type { ObjectStore } from "../../storage/store.ts";
 import { secretDigest } from "../briefing.ts";
-import { type Briefing, briefingName, type Ending, type Ticket } from "../protocol.ts";
-import type { Inspection } from "./inspect.ts";
+import { type Briefing, briefingName, type JobEnding, type Ticket } from "../protocol.ts";
+import type { CodeInspection } from "./inspect.ts";
 
 const MOST_NAMED = 3;
 export const SAME_VERSION = "Install the same version of Quiver on every machine.";
@@ -39,7 +39,7 @@ export function findOwnCopy({ workflow, relativePaths }: Briefing, project: stri
 }
 
 /** Why the result of this worker could differ from what the run's cache key describes. */
-export function objectionTo({ stage, runId }: Ticket, briefing: Briefing, own: Inspection): Ending | undefined {
+export function objectionTo({ stage, runId }: Ticket, briefing: Briefing, own: CodeInspection): JobEnding | undefined {
   const wanted = briefing.code.tasks[briefing.code.taskOfStage[stage]];
   const secret = wanted.secrets.find((name) => secretDigest(name, runId) !== briefing.secrets[name]);
   if (secret) return refusal(`Its value of the secret ${secret} is not the run's. Set the same on every machine.`);
@@ -54,6 +54,6 @@ export function objectionTo({ stage, runId }: Ticket, briefing: Briefing, own: I
   return refusal(`It has different code (${differing.slice(0, MOST_NAMED).join(", ")}${more}). ${update}`);
 }
 
-export function refusal(why: string): Ending {
+export function refusal(why: string): JobEnding {
   return { type: "refused", why };
 }

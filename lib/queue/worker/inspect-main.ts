@@ -3,9 +3,9 @@ import { explain } from "../../base/errors.ts";
 import { codeMarkOf } from "../../cache/manifest.ts";
 import { prepare } from "../../engine/plan/prepare.ts";
 import { codeOfStages } from "../briefing.ts";
-import type { Inspection, Question } from "./inspect.ts";
+import type { CodeInspection, Question } from "./inspect.ts";
 
-async function inspect({ request, expected }: Question): Promise<Inspection> {
+async function inspect({ request, expected }: Question): Promise<CodeInspection> {
   const prepared = await prepare(request);
   const hashes = [...prepared.code.values()].map(({ mark }) => mark.hash);
   const files = [...new Set([...prepared.code.values()].flatMap(({ files }) => files))];

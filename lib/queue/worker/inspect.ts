@@ -12,7 +12,7 @@ export interface Question {
   readonly expected: CodeOfStages;
 }
 
-export interface Inspection {
+export interface CodeInspection {
   readonly code: CodeOfStages;
   readonly files: readonly string[];
   /** Places in `code.tasks`. */
@@ -25,7 +25,7 @@ export async function inspectCode(
   env: Variables,
   scratch: string,
   signal: AbortSignal,
-): Promise<Inspection> {
+): Promise<CodeInspection> {
   const { request } = question;
   const path = join(scratch, "inspection");
   writeFileAtomically(path, JSON.stringify(question));
@@ -39,7 +39,7 @@ export async function inspectCode(
     child.stdin?.destroy();
   }
   if (!statIfPresent(`${path}.answer`)) throw new QuiverError(`Loading ${request.path} ended the process.`);
-  const answer: Inspection | { error: string } = JSON.parse(Deno.readTextFileSync(`${path}.answer`));
+  const answer: CodeInspection | { error: string } = JSON.parse(Deno.readTextFileSync(`${path}.answer`));
   if ("error" in answer) throw new QuiverError(answer.error);
   return answer;
 }

@@ -9,11 +9,11 @@ import { openStore } from "../../storage/open-store.ts";
 import type { ObjectStore } from "../../storage/store.ts";
 import { Ledger } from "../ledger.ts";
 import { announce, type Presence, withdraw, type Work } from "../presence.ts";
-import { type Ending, PROTOCOL_VERSION, type Ticket } from "../protocol.ts";
+import { type JobEnding, PROTOCOL_VERSION, type Ticket } from "../protocol.ts";
 import { within } from "../../base/waiting.ts";
 import { refusal, SAME_VERSION } from "./fitness.ts";
 import { Intake, type IntakeSettings } from "./intake.ts";
-import { Outbox } from "./outbox.ts";
+import { EventSender } from "./event-sender.ts";
 import { Session } from "./session.ts";
 
 const BEAT_MS = 250;
@@ -67,8 +67,8 @@ export class QueueWorker {
     const ledger = new Ledger(this.redis, ticket.runId);
     const delivery = await ledger.take(jobId);
     if (delivery === undefined) return;
-    const outbox = new Outbox((message) => ledger.post({ ...message, jobId, delivery, worker: this.name }));
-    outbox.flush();
+    const sender = new EventSender((message) => ledger.post({ ...message, jobId, delivery, worker: this.name }));
+    sender.flush();
     const work = { runId: ticket.runId, stage: ticket.name ?? ticket.stage, since: Date.now() };
     this.#work.add(work);
     const watch = setInterval(async () => {
@@ -76,18 +76,20 @@ export class QueueWorker {
         controller.abort();
       }
     }, BEAT_MS);
-    const outcome = await this.#run(ticket, outbox, controller.signal)
-      .catch((error): Ending => ({ type: "failed", error: `On worker ${this.name}: ${explain(error)}` }));
+    const outcome = await this.#run(ticket, sender, controller.signal)
+      .catch((error): JobEnding => ({ type: "failed", error: `On worker ${this.name}: ${explain(error)}` }));
     clearInterval(watch);
     this.#work.delete(work);
-    const ending: Ending = controller.signal.aborted && outcome.type !== "succeeded" ? { type: "returned" } : outcome;
+    const ending: JobEnding = controller.signal.aborted && outcome.type !== "succeeded"
+      ? { type: "returned" }
+      : outcome;
     if (ending.type === "succeeded" || ending.type === "failed") this.#finished++;
-    await outbox.end(ending);
+    await sender.end(ending);
     this.settings.log(`${work.stage} of run ${ticket.runId}: ${describe(ending)}`);
     if (ending.type === "refused") await sleep(PAUSE_AFTER_REFUSAL_MS, controller.signal);
   }
 
-  async #run(ticket: Ticket, outbox: Outbox, signal: AbortSignal): Promise<Ending> {
+  async #run(ticket: Ticket, sender: EventSender, signal: AbortSignal): Promise<JobEnding> {
     const { version, runId } = ticket;
     if (version !== PROTOCOL_VERSION) {
       return refusal(`It reads tickets of version ${PROTOCOL_VERSION}, and this one has ${version}. ${SAME_VERSION}`);
@@ -98,8 +100,8 @@ export class QueueWorker {
     ));
     held.jobs++;
     return await held.session.run(ticket, (event) => {
-      outbox.add(event);
-      if (event.type === "started") outbox.add({ type: "log", text: `Running on worker ${this.name}.` });
+      sender.add(event);
+      if (event.type === "started") sender.add({ type: "log", text: `Running on worker ${this.name}.` });
     }, signal).finally(() => held.jobs--);
   }
 
@@ -111,7 +113,7 @@ export class QueueWorker {
   }
 }
 
-function describe(ending: Ending): string {
+function describe(ending: JobEnding): string {
   if (ending.type === "failed") return `failed. ${ending.error}`;
   if (ending.type === "refused") return `refused. ${ending.why}`;
   return {

@@ -11,17 +11,17 @@ import type { Job, JobEvent, WorkflowRef } from "../../engine/executor.ts";
 import { LocalPool } from "../../engine/pool/local-pool.ts";
 import { Secrets } from "../../engine/secrets.ts";
 import type { ObjectStore } from "../../storage/store.ts";
-import type { Briefing, Ending, Ticket } from "../protocol.ts";
+import type { Briefing, JobEnding, Ticket } from "../protocol.ts";
 import { SharedFiles } from "../shared-files.ts";
 import { unlessAborted } from "../../base/waiting.ts";
 import { findOwnCopy, objectionTo, readBriefing, refusal } from "./fitness.ts";
-import { inspectCode, type Inspection } from "./inspect.ts";
+import { type CodeInspection, inspectCode } from "./inspect.ts";
 import { Workspace } from "./workspace.ts";
 
 interface Ready {
   readonly briefing: Briefing;
   readonly workflow: WorkflowRef;
-  readonly inspection: Inspection;
+  readonly inspection: CodeInspection;
   readonly codeWatch: CodeWatch;
   readonly reads: ReadChecker;
   readonly secrets: Secrets;
@@ -44,7 +44,7 @@ export class Session {
   }
 
   /** All that it reports or returns is free of secrets. */
-  async run(ticket: Ticket, report: (event: JobEvent) => void, signal: AbortSignal): Promise<Ending> {
+  async run(ticket: Ticket, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobEnding> {
     const ready = await unlessAborted(this.#ready, signal);
     if (ready instanceof Error) return refusal(ready.message);
     const { briefing, inspection, secrets, workspace } = ready;
@@ -116,7 +116,7 @@ export class Session {
 }
 
 // A process that started after the edit runs other code than was checked.
-function editedCode({ codeWatch, inspection }: Ready): Ending | undefined {
+function editedCode({ codeWatch, inspection }: Ready): JobEnding | undefined {
   const edited = codeWatch.findEdited(inspection.files);
   return edited ? refusal(`Its ${edited} was edited during the run. Run again.`) : undefined;
 }

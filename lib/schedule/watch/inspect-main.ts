@@ -6,10 +6,10 @@ import { importedFiles } from "../../cache/code/mod.ts";
 import { describeParams } from "../../dag/params.ts";
 import { loadWorkflow } from "../../engine/load-workflow.ts";
 import { reply } from "../../engine/pool/reply.ts";
-import type { Inspection, InspectionRequest } from "./inspect.ts";
+import type { InspectionRequest, WorkflowInspection } from "./inspect.ts";
 import { checkScheduledParams, deadlineOf, isIdleExample, scheduleOf, triggersOf } from "../settings.ts";
 
-function stampsOf({ path, home }: InspectionRequest): Inspection["stamps"] {
+function stampsOf({ path, home }: InspectionRequest): WorkflowInspection["stamps"] {
   try {
     const files = importedFiles(path, join(home, "cache", "code"));
     return Object.fromEntries(files.map((file) => [file, stampOf(Deno.statSync(file))]));
@@ -19,8 +19,8 @@ function stampsOf({ path, home }: InspectionRequest): Inspection["stamps"] {
   }
 }
 
-async function inspect(request: InspectionRequest): Promise<Inspection> {
-  let known: Inspection = { params: [], stamps: stampsOf(request) };
+async function inspect(request: InspectionRequest): Promise<WorkflowInspection> {
+  let known: WorkflowInspection = { params: [], stamps: stampsOf(request) };
   try {
     const { workflow } = await loadWorkflow(request.path);
     known = { ...known, name: workflow.name, description: workflow.description, params: describeParams(workflow) };

@@ -15,7 +15,7 @@ export interface InspectionRequest {
 }
 
 /** What a workflow file declares. With an `error`, the rest is what could still be learned. */
-export interface Inspection {
+export interface WorkflowInspection {
   readonly name?: string;
   readonly description?: string;
   readonly params: ParamInfo[];
@@ -30,14 +30,14 @@ export interface Inspection {
 const LONGEST_LOAD_MS = 60_000;
 
 /** Loads a workflow in a process of its own: a module cannot be loaded anew, and may hang or exit. */
-export async function inspectWorkflow(request: InspectionRequest, cwd: string): Promise<Inspection> {
+export async function inspectWorkflow(request: InspectionRequest, cwd: string): Promise<WorkflowInspection> {
   const child = spawnTethered([Deno.execPath(), ...denoRunArguments("lib/schedule/watch/inspect-main")], cwd, {
     NO_COLOR: "1",
   });
   child.on("error", () => child.stdout?.destroy()).on("exit", () => cutTether(child));
   child.stdin?.on("error", () => {}).end(JSON.stringify(request));
   const callOff = after(LONGEST_LOAD_MS, () => cutTether(child));
-  const inspection = await awaitReply<Inspection>(child.stdout!);
+  const inspection = await awaitReply<WorkflowInspection>(child.stdout!);
   callOff();
   cutTether(child);
   const error = `${request.path} exited while loading, or took over ${

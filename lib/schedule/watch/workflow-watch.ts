@@ -2,12 +2,12 @@ import { stampOfPath } from "../../base/files.ts";
 import type { Places } from "../../base/places.ts";
 import { workflowFiles } from "../../engine/workflow-files.ts";
 import { withConflicts } from "./conflicts.ts";
-import { type Inspection, inspectWorkflow } from "./inspect.ts";
+import { inspectWorkflow, type WorkflowInspection } from "./inspect.ts";
 import { stampsOf } from "./stamps.ts";
 import type { Settings } from "../settings.ts";
 import type { TickLog } from "../tick-log.ts";
 
-export interface Watched extends Inspection {
+export interface Watched extends WorkflowInspection {
   readonly file: string;
   readonly name: string;
   readonly path: string;

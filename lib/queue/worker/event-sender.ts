@@ -1,12 +1,12 @@
 import { countOf } from "../../base/units.ts";
 import type { JobEvent } from "../../engine/executor.ts";
-import type { Ending, Message } from "../protocol.ts";
+import type { JobEnding, Message } from "../protocol.ts";
 
 // Reached only while Redis is away, or slower than a task prints.
 const MOST_HELD_LINES = 20_000;
 
 /** Sends a job's events in order, one message at a time. What happens meanwhile goes into the next. */
-export class Outbox {
+export class EventSender {
   #events: JobEvent[] = [];
   #dropped = 0;
   #sent: Promise<void> = Promise.resolve();
@@ -28,12 +28,12 @@ export class Outbox {
     this.#sent = this.#sent.then(() => this.#send()).catch(() => {});
   }
 
-  async end(ending: Ending): Promise<void> {
+  async end(ending: JobEnding): Promise<void> {
     await this.#sent;
     await this.#send(ending);
   }
 
-  async #send(ending?: Ending): Promise<void> {
+  async #send(ending?: JobEnding): Promise<void> {
     const events = this.#events;
     const text = `${countOf(this.#dropped, "line")} left out: they came faster than the queue took them.`;
     if (this.#dropped > 0) events.push({ type: "log", text });
