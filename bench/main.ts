@@ -1,6 +1,6 @@
 import { explain, QuiverError, UsageError } from "../lib/base/errors.ts";
 import { removeIfPresent } from "../lib/base/files.ts";
-import { formatDuration } from "../lib/base/units.ts";
+import { formatDuration } from "../lib/base/text/units.ts";
 import { print, printJson, tell } from "../lib/cli/output.ts";
 import { CASES } from "./cases.ts";
 import { cachePath } from "./harness/bench.ts";

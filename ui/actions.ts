@@ -1,7 +1,7 @@
 import { UsageError } from "../lib/base/errors.ts";
-import { didYouMean } from "../lib/base/suggest.ts";
+import { didYouMean } from "../lib/base/text/suggest.ts";
 import type { Params } from "../lib/dag/params.ts";
-import { rerunRequest } from "../lib/engine/run/rerun.ts";
+import { rerunRequest } from "../lib/engine/run/rerun/rerun.ts";
 import type { RunRecord } from "../lib/history/records.ts";
 import { launchRun } from "../lib/schedule/launch.ts";
 import type { WorkflowState } from "../lib/schedule/service.ts";

@@ -3,7 +3,7 @@ import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import type { z } from "zod";
 import { UsageError } from "../lib/base/errors.ts";
-import { formatSize } from "../lib/base/units.ts";
+import { formatSize } from "../lib/base/text/units.ts";
 import { describeIssues } from "../lib/dag/wiring/check-inputs.ts";
 
 export function limitBody(bytes: number): MiddlewareHandler {

@@ -1,6 +1,6 @@
 import { HTTPException } from "hono/http-exception";
 import type { Places } from "../lib/base/places.ts";
-import { didYouMean } from "../lib/base/suggest.ts";
+import { didYouMean } from "../lib/base/text/suggest.ts";
 import type { History } from "../lib/history/history.ts";
 import type { RunRecord, StageRecord } from "../lib/history/records.ts";
 import type { Registry } from "../lib/models/registry.ts";

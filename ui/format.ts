@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from "node:util";
-import { formatCount, formatTime } from "../lib/base/units.ts";
+import { formatCount, formatTime } from "../lib/base/text/units.ts";
 
-export { shorten } from "../lib/base/shorten.ts";
+export { shorten } from "../lib/base/text/shorten.ts";
 
 const SPANS = [["d", 86_400_000], ["h", 3_600_000], ["min", 60_000]] as const;
 

@@ -1,6 +1,6 @@
 import { explain, QuiverError } from "../lib/base/errors.ts";
 import type { Presence, Work } from "../lib/queue/presence.ts";
-import { within } from "../lib/base/waiting.ts";
+import { within } from "../lib/base/time/waiting.ts";
 import { sharingInForce } from "../lib/sharing/settings.ts";
 import type { Dashboard } from "./dashboard.ts";
 

@@ -1,5 +1,5 @@
 import { QuiverError } from "../../lib/base/errors.ts";
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { describeTickets, ticketFile } from "../data/tickets.ts";
 import type { Bench } from "../harness/bench.ts";
 import { check, type Sample } from "../harness/figures.ts";

@@ -1,4 +1,4 @@
-import { formatDuration } from "../../lib/base/units.ts";
+import { formatDuration } from "../../lib/base/text/units.ts";
 import { COUNTY_SPELLINGS } from "../../tasks/parking/counties.ts";
 import { describeTickets, ticketFile } from "../data/tickets.ts";
 import type { Bench } from "../harness/bench.ts";

@@ -1,4 +1,4 @@
-import { countOf, formatCount } from "../../lib/base/units.ts";
+import { countOf, formatCount } from "../../lib/base/text/units.ts";
 import { Sandbox } from "../../tests/support/sandbox.ts";
 import { startServe } from "../../tests/ui/support.ts";
 import { idOf, recordSyntheticRuns } from "../data/history.ts";

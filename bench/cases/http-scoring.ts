@@ -1,6 +1,6 @@
 import { Random } from "../../lib/base/random.ts";
-import { sleep } from "../../lib/base/sleep.ts";
-import { formatCount } from "../../lib/base/units.ts";
+import { sleep } from "../../lib/base/time/sleep.ts";
+import { formatCount } from "../../lib/base/text/units.ts";
 import { openRegistry } from "../../lib/models/registry.ts";
 import { Sandbox } from "../../tests/support/sandbox.ts";
 import { startServe } from "../../tests/ui/support.ts";

@@ -1,4 +1,4 @@
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { describeTickets, ticketFile } from "../data/tickets.ts";
 import { type Bench, CORES } from "../harness/bench.ts";
 import type { Sample } from "../harness/figures.ts";

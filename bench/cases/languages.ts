@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { QuiverError } from "../../lib/base/errors.ts";
 import { denoConfigPath, QUIVER_ROOT } from "../../lib/base/installation.ts";
-import { countOf, formatSize } from "../../lib/base/units.ts";
+import { countOf, formatSize } from "../../lib/base/text/units.ts";
 import { openDatabase, sqlString } from "../../lib/table/duckdb.ts";
 import { type Bench, benchPath, CORES, inNewFolder } from "../harness/bench.ts";
 import { check, median, type Sample } from "../harness/figures.ts";

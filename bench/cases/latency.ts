@@ -1,5 +1,5 @@
-import { sleep } from "../../lib/base/sleep.ts";
-import { formatCount } from "../../lib/base/units.ts";
+import { sleep } from "../../lib/base/time/sleep.ts";
+import { formatCount } from "../../lib/base/text/units.ts";
 import type { Outgoing, Stream } from "../../lib/stream/stream.ts";
 import { describeTickets } from "../data/tickets.ts";
 import type { Bench } from "../harness/bench.ts";

@@ -1,5 +1,5 @@
 import { QuiverError } from "../../lib/base/errors.ts";
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { tell } from "../../lib/cli/output.ts";
 import { installGcs } from "../../scripts/services/gcs.ts";
 import { startCluster, Watched } from "../../tests/support/cluster.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { formatPercent } from "../../lib/base/units.ts";
+import { formatPercent } from "../../lib/base/text/units.ts";
 import { DEFAULT_STREETS } from "../../tasks/parking/columns.ts";
 import { COLOR_SPELLINGS } from "../../tasks/parking/stats/colors.ts";
 import { describeTickets, ticketFile } from "../data/tickets.ts";

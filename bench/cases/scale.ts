@@ -1,4 +1,4 @@
-import { countOf, formatCount } from "../../lib/base/units.ts";
+import { countOf, formatCount } from "../../lib/base/text/units.ts";
 import { describeTickets, ticketFile } from "../data/tickets.ts";
 import { tripFile } from "../data/trips.ts";
 import { type Bench, benchPath } from "../harness/bench.ts";

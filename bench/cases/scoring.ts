@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { COUNTY_SPELLINGS } from "../../tasks/parking/counties.ts";
 import { describeTickets } from "../data/tickets.ts";
 import { type Bench, CORES, inNewFolder } from "../harness/bench.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { QuiverError } from "../../lib/base/errors.ts";
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { SETTINGS } from "../../lib/sql/spark/connect/session.ts";
 import { firstFreePort, LOOPBACK, ServerProcess } from "../../scripts/services/server-process.ts";
 import { installSpark, sparkCommand } from "../../scripts/services/spark.ts";

@@ -1,5 +1,5 @@
 import { QuiverError } from "../../lib/base/errors.ts";
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { type Bench, benchPath } from "../harness/bench.ts";
 import { against, type Sample } from "../harness/figures.ts";
 import { chosen, type Peer, runPeer, versionNotes } from "../harness/peers.ts";

@@ -1,4 +1,4 @@
-import { formatCount, formatSize } from "../../lib/base/units.ts";
+import { formatCount, formatSize } from "../../lib/base/text/units.ts";
 import type { Bench } from "../harness/bench.ts";
 import { residentBytes } from "../harness/process-tree.ts";
 import { runFresh } from "../harness/quiver.ts";

@@ -1,5 +1,5 @@
 import { Random } from "../../lib/base/random.ts";
-import { formatCount } from "../../lib/base/units.ts";
+import { formatCount } from "../../lib/base/text/units.ts";
 import type { Bench } from "../harness/bench.ts";
 import { keptFile } from "./kept.ts";
 

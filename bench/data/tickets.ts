@@ -1,7 +1,7 @@
 import { basename, join } from "node:path";
 import { QuiverError } from "../../lib/base/errors.ts";
 import { writeAll } from "../../lib/base/files.ts";
-import { formatCount } from "../../lib/base/units.ts";
+import { formatCount } from "../../lib/base/text/units.ts";
 import { writeSyntheticTickets } from "../../tasks/parking/synthetic/tickets.ts";
 import type { Bench } from "../harness/bench.ts";
 import { keptFile } from "./kept.ts";

@@ -1,5 +1,5 @@
 import { cpus, loadavg, totalmem } from "node:os";
-import { countOf, formatSize } from "../../lib/base/units.ts";
+import { countOf, formatSize } from "../../lib/base/text/units.ts";
 import { VERSION } from "../../lib/base/version.ts";
 import { CORES } from "./bench.ts";
 

@@ -1,4 +1,4 @@
-import { formatCount, formatSize } from "../../lib/base/units.ts";
+import { formatCount, formatSize } from "../../lib/base/text/units.ts";
 import type { Check, Sample, Standing } from "./figures.ts";
 
 /** Its first row is the header. */

@@ -1,4 +1,4 @@
-import { shorten } from "./shorten.ts";
+import { shorten } from "./text/shorten.ts";
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 

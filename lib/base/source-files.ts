@@ -2,7 +2,7 @@ import { globSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { QuiverError } from "./errors.ts";
 import { entriesOf, statIfPresent } from "./files.ts";
-import { didYouMean } from "./suggest.ts";
+import { didYouMean } from "./text/suggest.ts";
 
 export const WILDCARD = /[*?[{]/;
 

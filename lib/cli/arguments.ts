@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { UsageError } from "../base/errors.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import type { Command, Flags, FlagValues } from "./command.ts";
 
 export const COMMON_FLAGS: Flags = {

@@ -2,7 +2,7 @@ import { Console } from "node:console";
 import { stderr } from "node:process";
 import { explain, QuiverError, UsageError } from "../base/errors.ts";
 import { findPlaces } from "../base/places.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import { VERSION } from "../base/version.ts";
 import { checkArguments, COMMON_FLAGS, readArguments, switchFlag } from "./arguments.ts";
 import { COMMANDS, loadCommand } from "./commands.ts";

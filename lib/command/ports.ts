@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { QuiverError } from "../base/errors.ts";
 import { entriesOf, statIfPresent } from "../base/files.ts";
-import { listNames } from "../base/suggest.ts";
+import { listNames } from "../base/text/suggest.ts";
 import type { OutputPort, RequiredPort, ValuePort } from "../dag/ports.ts";
 import type { Table } from "../table/table.ts";
 import type { Format } from "../write/formats.ts";

@@ -1,7 +1,7 @@
 import { messageOf, QuiverError } from "../base/errors.ts";
 import { writeAll } from "../base/files.ts";
 import { describeExit, threadLimits } from "../base/process/programs.ts";
-import { after } from "../base/sleep.ts";
+import { after } from "../base/time/sleep.ts";
 import { accountedFor } from "../cache/reads/report.ts";
 import type { TaskContext } from "../dag/context.ts";
 

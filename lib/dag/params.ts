@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { UsageError } from "../base/errors.ts";
 import { findNonJson, isPlainObject, preview } from "../base/json.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import type { Workflow } from "./workflow.ts";
 
 export type Params = Record<string, unknown>;

@@ -1,4 +1,4 @@
-import { formatCount, formatSize } from "../base/units.ts";
+import { formatCount, formatSize } from "../base/text/units.ts";
 import type { Chart } from "./chart.ts";
 
 /** A doubt about a stage's result. */

@@ -1,6 +1,6 @@
 import { QuiverError } from "../base/errors.ts";
 import { retryAfterMs } from "../base/time/http-time.ts";
-import { type Duration, parseDuration } from "../base/units.ts";
+import { type Duration, parseDuration } from "../base/text/units.ts";
 
 /** A failure that another try would not mend. The stage fails at once, whatever its `retries`. */
 export class PermanentError extends QuiverError {

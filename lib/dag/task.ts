@@ -1,4 +1,4 @@
-import type { Duration } from "../base/units.ts";
+import type { Duration } from "../base/text/units.ts";
 import { invalidWorkflow } from "./call-site.ts";
 import type { TaskContext } from "./context.ts";
 import { type InputPort, isPort, type OutputPort, type Received, type Returned } from "./ports.ts";

@@ -1,4 +1,4 @@
-import type { Duration } from "../base/units.ts";
+import type { Duration } from "../base/text/units.ts";
 
 /** Starts a run whenever a run of another workflow succeeds. */
 export interface AfterTrigger<Param extends string = string> {

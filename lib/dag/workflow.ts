@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type Duration, parseDuration } from "../base/units.ts";
+import { type Duration, parseDuration } from "../base/text/units.ts";
 import { invalidWorkflow } from "./call-site.ts";
 import type { Period } from "./period.ts";
 import type { StageBuilder } from "./wiring/stage.ts";

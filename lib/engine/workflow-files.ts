@@ -3,7 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { entriesOf, statIfPresent } from "../base/files.ts";
 import { QUIVER_ROOT } from "../base/installation.ts";
 import type { Places } from "../base/places.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 
 const MODULE = /\.(m?[jt]s|tsx)$/;
 const NOT_A_WORKFLOW = /^[._]|[._](test|d)\.\w+$/;

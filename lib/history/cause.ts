@@ -1,4 +1,4 @@
-import { countOf } from "../base/units.ts";
+import { countOf } from "../base/text/units.ts";
 
 /** The event that started a triggered run. */
 export type Cause = { readonly workflow: string; readonly runId: string } | { readonly files: readonly string[] };

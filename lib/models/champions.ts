@@ -1,5 +1,5 @@
 import { messageOf } from "../base/errors.ts";
-import { sleep } from "../base/sleep.ts";
+import { sleep } from "../base/time/sleep.ts";
 import type { Registry } from "./registry.ts";
 
 /** The store is asked again in the background after the first, and a request waits for its answer after the second. */

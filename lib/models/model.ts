@@ -1,5 +1,5 @@
 import { QuiverError } from "../base/errors.ts";
-import { listNames } from "../base/suggest.ts";
+import { listNames } from "../base/text/suggest.ts";
 import { decide } from "../ml/decision.ts";
 import type { Feature, Model } from "../ml/estimator.ts";
 import { restoreModel } from "../ml/restore.ts";

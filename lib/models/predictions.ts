@@ -1,5 +1,5 @@
 import { UsageError } from "../base/errors.ts";
-import { countOf } from "../base/units.ts";
+import { countOf } from "../base/text/units.ts";
 import { contributionsOf } from "../ml/contributions.ts";
 import type { Frame } from "../table/frame.ts";
 import type { Cell } from "../table/vector.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { commandPrefix } from "../base/process/command-line.ts";
 import { QuiverError } from "../base/errors.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import { openStore } from "../storage/open-store.ts";
 import type { ObjectStore } from "../storage/store.ts";
 import {

@@ -1,4 +1,4 @@
-import { shorten } from "../base/shorten.ts";
+import { shorten } from "../base/text/shorten.ts";
 import type { Notification } from "./notification.ts";
 
 export interface Webhook {

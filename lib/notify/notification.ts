@@ -1,5 +1,5 @@
-import { shorten } from "../base/shorten.ts";
-import { formatDuration } from "../base/units.ts";
+import { shorten } from "../base/text/shorten.ts";
+import { formatDuration } from "../base/text/units.ts";
 import { type RunRecord, type RunStatus, type RunWarning, standingOf } from "../history/records.ts";
 
 export const EVENTS = ["failure", "warning", "held", "late", "recovery"] as const;

@@ -1,6 +1,6 @@
 import { messageOf } from "../base/errors.ts";
 import { retryAfterMs } from "../base/time/http-time.ts";
-import { shorten } from "../base/shorten.ts";
+import { shorten } from "../base/text/shorten.ts";
 import { addressOf, bodyOf, type Webhook } from "./body.ts";
 import type { Notification } from "./notification.ts";
 

@@ -2,13 +2,13 @@ import { Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import { commandPrefix } from "../base/process/command-line.ts";
 import { messageOf } from "../base/errors.ts";
-import { sleep } from "../base/sleep.ts";
+import { sleep } from "../base/time/sleep.ts";
 import type { JobEvent } from "../engine/executor.ts";
 import { Ledger } from "./ledger.ts";
 import { PendingJob, type Settled } from "./pending-job.ts";
 import { liveWorkers, type Presence } from "./presence.ts";
 import { KEY_PREFIX, type Message, queueName, type Ticket } from "./protocol.ts";
-import { within } from "../base/waiting.ts";
+import { within } from "../base/time/waiting.ts";
 
 const BEAT_MS = 500;
 // A worker takes a moment to notice that its job is cancelled, and the task then has two seconds.

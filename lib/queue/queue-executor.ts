@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { explain } from "../base/errors.ts";
 import { scratchFolder } from "../base/locks/lease.ts";
-import { sleep } from "../base/sleep.ts";
+import { sleep } from "../base/time/sleep.ts";
 import { anchorsOf, portable } from "../cache/reads/portable.ts";
 import type { MachineRead, Reads } from "../cache/reads/reads.ts";
 import type { StoredOutputs } from "../cache/stored.ts";
@@ -15,7 +15,7 @@ import { packInputs, textsInTicket } from "./pack.ts";
 import { type Briefing, briefingName, PROTOCOL_VERSION, RENEW_BRIEFING_MS, type Ticket } from "./protocol.ts";
 import { connectRedis, shownQueue } from "./redis.ts";
 import { SharedFiles } from "./shared-files.ts";
-import { unlessAborted, within } from "../base/waiting.ts";
+import { unlessAborted, within } from "../base/time/waiting.ts";
 
 const TIDY_MS = 2000;
 

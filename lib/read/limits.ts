@@ -1,5 +1,5 @@
 import { QuiverError } from "../base/errors.ts";
-import { formatCount, formatSize } from "../base/units.ts";
+import { formatCount, formatSize } from "../base/text/units.ts";
 
 /** Each is stated in docs/reference/input.md. */
 export const LIMITS = {

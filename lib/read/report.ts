@@ -1,5 +1,5 @@
 import { QuiverError } from "../base/errors.ts";
-import { countOf, formatCount } from "../base/units.ts";
+import { countOf, formatCount } from "../base/text/units.ts";
 
 const USUAL_MAX_REJECTS = 0.05;
 /** With this many rejects, reading on to the end would only fill memory. */

@@ -1,6 +1,6 @@
 import { explain } from "../base/errors.ts";
 import type { Places } from "../base/places.ts";
-import { countOf, formatSize } from "../base/units.ts";
+import { countOf, formatSize } from "../base/text/units.ts";
 import { collect } from "../cache/collect.ts";
 import type { History } from "../history/history.ts";
 import { sharingInForce } from "../sharing/settings.ts";

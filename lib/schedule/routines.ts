@@ -1,5 +1,5 @@
 import { explain } from "../base/errors.ts";
-import { sleep } from "../base/sleep.ts";
+import { sleep } from "../base/time/sleep.ts";
 
 type Work = () => void | Promise<void>;
 

@@ -1,7 +1,7 @@
 import { explain, QuiverError } from "../base/errors.ts";
 import { type Places, settingsPath } from "../base/places.ts";
-import { sleep } from "../base/sleep.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { sleep } from "../base/time/sleep.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import { tickAt } from "../dag/period.ts";
 import { History } from "../history/history.ts";
 import { Notifier } from "../notify/notifier.ts";

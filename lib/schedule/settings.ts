@@ -5,7 +5,7 @@ import { messageOf, UsageError } from "../base/errors.ts";
 import { statIfPresent } from "../base/files.ts";
 import { QUIVER_ROOT } from "../base/installation.ts";
 import { settingsError } from "../base/places.ts";
-import { parseDuration, parseSize } from "../base/units.ts";
+import { parseDuration, parseSize } from "../base/text/units.ts";
 import { describeIssues } from "../dag/wiring/check-inputs.ts";
 import { type Params, parseParams } from "../dag/params.ts";
 import type { Workflow } from "../dag/workflow.ts";

@@ -1,4 +1,4 @@
-import { countOf, formatSize } from "../base/units.ts";
+import { countOf, formatSize } from "../base/text/units.ts";
 import { cleanStore } from "../queue/clean-store.ts";
 import { HASHED_NAME } from "../queue/shared-files.ts";
 import { sweep, type SweepOptions, type Swept, type Tally } from "../queue/use-marks.ts";

@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { newerFormatError } from "../base/errors.ts";
 import { entriesOf, removeIfPresent, stampOf, statIfPresent, writeFileAtomically } from "../base/files.ts";
 import { sha256, sha256File } from "../base/hash.ts";
-import { sleep } from "../base/sleep.ts";
+import { sleep } from "../base/time/sleep.ts";
 import { checkedName, type TransferOptions } from "./store.ts";
 import { syncFile } from "./temporary-file.ts";
 

@@ -1,6 +1,6 @@
 import { QuiverError } from "../base/errors.ts";
-import { after, sleep } from "../base/sleep.ts";
-import { formatDuration } from "../base/units.ts";
+import { after, sleep } from "../base/time/sleep.ts";
+import { formatDuration } from "../base/text/units.ts";
 import type { TransferOptions } from "./store.ts";
 
 export interface Patience {

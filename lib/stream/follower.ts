@@ -1,5 +1,5 @@
-import { sleep } from "../base/sleep.ts";
-import { countOf } from "../base/units.ts";
+import { sleep } from "../base/time/sleep.ts";
+import { countOf } from "../base/text/units.ts";
 import type { Feed } from "./batches.ts";
 import type { Extent, Membership, Message, Offsets, Slice, Stream } from "./stream.ts";
 

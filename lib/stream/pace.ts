@@ -1,4 +1,4 @@
-import { sleep } from "../base/sleep.ts";
+import { sleep } from "../base/time/sleep.ts";
 import type { Feed } from "./batches.ts";
 import type { Message } from "./stream.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { QuiverError } from "../base/errors.ts";
-import { formatCount } from "../base/units.ts";
+import { formatCount } from "../base/text/units.ts";
 import type { Feed } from "./batches.ts";
 import type { Message, Outgoing, Stream } from "./stream.ts";
 

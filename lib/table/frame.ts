@@ -1,5 +1,5 @@
 import { QuiverError } from "../base/errors.ts";
-import { didYouMean, listNames } from "../base/suggest.ts";
+import { didYouMean, listNames } from "../base/text/suggest.ts";
 import { cast, castOrThrow } from "./cast/cast.ts";
 import { type Categories, categoriesOf, type ColumnData, vectorFrom } from "./column-data.ts";
 import { fieldOf, lenientText, nearestNumbers } from "./cast/packed.ts";

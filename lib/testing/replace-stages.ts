@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { explain, UsageError } from "../base/errors.ts";
-import { didYouMean } from "../base/suggest.ts";
-import { unlessAborted } from "../base/waiting.ts";
+import { didYouMean } from "../base/text/suggest.ts";
+import { unlessAborted } from "../base/time/waiting.ts";
 import { graphOf } from "../dag/wiring/graph.ts";
 import { isOnDisk } from "../dag/output.ts";
 import { type InputPort, value, withoutOptional } from "../dag/ports.ts";

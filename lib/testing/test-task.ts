@@ -4,7 +4,7 @@ import type { z } from "zod";
 import { QuiverError } from "../base/errors.ts";
 import { removeIfPresent } from "../base/files.ts";
 import { findNonJson } from "../base/json.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import type { Chart } from "../dag/chart.ts";
 import type { BytesPort, InputPort, ListPort, OptionalPort, TablePort, ValuePort } from "../dag/ports.ts";
 import { type Inputs, type Outputs, SOLE_OUTPUT, type Task } from "../dag/task.ts";

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { QuiverError, UsageError } from "../base/errors.ts";
 import { removeIfPresent } from "../base/files.ts";
 import { projectAbove } from "../base/places.ts";
-import { didYouMean } from "../base/suggest.ts";
+import { didYouMean } from "../base/text/suggest.ts";
 import { objectPath } from "../cache/stored.ts";
 import type { Params } from "../dag/params.ts";
 import { SOLE_OUTPUT } from "../dag/task.ts";

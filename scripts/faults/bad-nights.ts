@@ -6,7 +6,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { denoRunArguments } from "../../lib/base/installation.ts";
-import { sleep } from "../../lib/base/sleep.ts";
+import { sleep } from "../../lib/base/time/sleep.ts";
 import type { RunDocument } from "../../lib/history/document.ts";
 import { writeCsv } from "./retraining/exports.ts";
 import { type Night, ticketNights } from "./retraining/ticket-nights.ts";

@@ -7,7 +7,7 @@ import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { denoRunArguments } from "../../lib/base/installation.ts";
 import { Random } from "../../lib/base/random.ts";
-import { sleep } from "../../lib/base/sleep.ts";
+import { sleep } from "../../lib/base/time/sleep.ts";
 import type { RunDocument } from "../../lib/history/document.ts";
 import { History } from "../../lib/history/history.ts";
 import { isFinished } from "../../lib/history/records.ts";

@@ -7,7 +7,7 @@ import assert from "node:assert/strict";
 import { basename, join } from "node:path";
 import { denoRunArguments } from "../../lib/base/installation.ts";
 import { Random } from "../../lib/base/random.ts";
-import { sleep } from "../../lib/base/sleep.ts";
+import { sleep } from "../../lib/base/time/sleep.ts";
 import { workflowFiles } from "../../lib/engine/workflow-files.ts";
 import { History } from "../../lib/history/history.ts";
 import { TickLog } from "../../lib/schedule/tick-log.ts";

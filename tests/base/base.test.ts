@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { relative } from "node:path";
 import { listSourceFiles } from "../../lib/base/source-files.ts";
 import { Database } from "../../lib/base/sqlite.ts";
-import { formatCount, formatDuration, parseDuration, parseSize } from "../../lib/base/units.ts";
+import { formatCount, formatDuration, parseDuration, parseSize } from "../../lib/base/text/units.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("a database is migrated forward with its rows, and a newer one is refused", () => {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { sleep } from "../../lib/base/sleep.ts";
+import { sleep } from "../../lib/base/time/sleep.ts";
 import { microBatches } from "../../lib/stream/batches.ts";
 import { Latencies } from "../../lib/stream/latencies.ts";
 import { paced } from "../../lib/stream/pace.ts";

@@ -1,5 +1,5 @@
 import type { Chart } from "../../lib/dag/chart.ts";
-import { formatCount } from "../../lib/base/units.ts";
+import { formatCount } from "../../lib/base/text/units.ts";
 import { formatNumber, percent, shorten, tenths } from "../format.ts";
 import type { Child, Html } from "../html.ts";
 import { type Axis, longestOf } from "./axis.ts";

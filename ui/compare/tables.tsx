@@ -1,4 +1,4 @@
-import { countOf, formatCount, formatDuration, formatSize } from "../../lib/base/units.ts";
+import { countOf, formatCount, formatDuration, formatSize } from "../../lib/base/text/units.ts";
 import { type Change, outputChanged, type Pair } from "../../lib/history/comparison.ts";
 import { durationOf, type RunRecord, type StageRecord } from "../../lib/history/records.ts";
 import { formatNumber, shorten } from "../format.ts";

@@ -1,4 +1,4 @@
-import { formatTime } from "../../lib/base/units.ts";
+import { formatTime } from "../../lib/base/text/units.ts";
 import { type Cause, causeText } from "../../lib/history/cause.ts";
 import type { TriggerEvent } from "../../lib/schedule/triggers/event-log.ts";
 import { shorten } from "../format.ts";

@@ -1,4 +1,4 @@
-import { formatDuration } from "../../lib/base/units.ts";
+import { formatDuration } from "../../lib/base/text/units.ts";
 import { durationOf } from "../../lib/history/records.ts";
 import type { RunBrief, StageBrief } from "../../lib/history/trends.ts";
 import { shorten, tenths } from "../format.ts";

@@ -1,4 +1,4 @@
-import { formatDuration, formatTime } from "../../lib/base/units.ts";
+import { formatDuration, formatTime } from "../../lib/base/text/units.ts";
 import { durationOf, standingOf } from "../../lib/history/records.ts";
 import type { RunBrief } from "../../lib/history/trends.ts";
 import type { TickRecord } from "../../lib/schedule/service.ts";

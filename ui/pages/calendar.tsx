@@ -1,4 +1,4 @@
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { dayOf } from "../../lib/dag/period.ts";
 import { type Day, daysOfMonth, type DayStatus, dayStatusOf } from "../../lib/schedule/backfill/calendar.ts";
 import { type BackfillFields, MOST_PARALLEL, timingOf } from "../backfill.ts";

@@ -1,4 +1,4 @@
-import { formatDuration, formatTime } from "../../lib/base/units.ts";
+import { formatDuration, formatTime } from "../../lib/base/text/units.ts";
 import { compareRuns } from "../../lib/history/comparison.ts";
 import type { History } from "../../lib/history/history.ts";
 import { durationOf, type RunRecord, standingOf } from "../../lib/history/records.ts";

@@ -1,4 +1,4 @@
-import { countOf, formatDuration } from "../../lib/base/units.ts";
+import { countOf, formatDuration } from "../../lib/base/text/units.ts";
 import { durationOf, standingOf } from "../../lib/history/records.ts";
 import { recordedWorkflows, type RunBrief, runBriefs } from "../../lib/history/trends.ts";
 import type { WorkflowState } from "../../lib/schedule/service.ts";

@@ -1,5 +1,5 @@
 import { explain } from "../../lib/base/errors.ts";
-import { countOf, formatCount } from "../../lib/base/units.ts";
+import { countOf, formatCount } from "../../lib/base/text/units.ts";
 import { type Catalog, championOf } from "../../lib/models/catalog.ts";
 import type { Registry } from "../../lib/models/registry.ts";
 import { notFound } from "../dashboard.ts";

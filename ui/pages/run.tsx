@@ -1,5 +1,5 @@
 import { isPlainObject } from "../../lib/base/json.ts";
-import { formatDuration, formatTime } from "../../lib/base/units.ts";
+import { formatDuration, formatTime } from "../../lib/base/text/units.ts";
 import { durationOf, type RunRecord, standingOf } from "../../lib/history/records.ts";
 import { paramText } from "../actions.ts";
 import type { Dashboard } from "../dashboard.ts";

@@ -1,4 +1,4 @@
-import { formatDuration, formatSize, formatTime } from "../../lib/base/units.ts";
+import { formatDuration, formatSize, formatTime } from "../../lib/base/text/units.ts";
 import { durationOf, type RunRecord, type StageRecord } from "../../lib/history/records.ts";
 import type { Dashboard } from "../dashboard.ts";
 import type { Html } from "../html.ts";

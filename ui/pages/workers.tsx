@@ -1,5 +1,5 @@
 import { commandPrefix } from "../../lib/base/process/command-line.ts";
-import { countOf, formatCount, formatDuration } from "../../lib/base/units.ts";
+import { countOf, formatCount, formatDuration } from "../../lib/base/text/units.ts";
 import { VERSION } from "../../lib/base/version.ts";
 import type { Html } from "../html.ts";
 import { runLink, stageLink } from "../links.ts";

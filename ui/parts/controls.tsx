@@ -1,4 +1,4 @@
-import { formatCount, formatTime } from "../../lib/base/units.ts";
+import { formatCount, formatTime } from "../../lib/base/text/units.ts";
 import { formatRelative } from "../format.ts";
 import type { Child, Html } from "../html.ts";
 

@@ -1,4 +1,4 @@
-import { countOf, formatCount, formatTime } from "../../lib/base/units.ts";
+import { countOf, formatCount, formatTime } from "../../lib/base/text/units.ts";
 import type { Chart } from "../../lib/dag/chart.ts";
 import { type Catalog, championOf, type ModelVersion } from "../../lib/models/catalog.ts";
 import { describeScores, formatScore, mainScore, type MetricName, type Scores } from "../../lib/models/scores.ts";

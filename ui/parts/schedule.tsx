@@ -1,5 +1,5 @@
 import type { WorkflowState } from "../../lib/schedule/service.ts";
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import type { Html } from "../html.ts";
 import { workflowLink } from "../links.ts";
 import { Action, Ago } from "./controls.tsx";

@@ -1,5 +1,5 @@
 import { isPlainObject } from "../../lib/base/json.ts";
-import { formatCount } from "../../lib/base/units.ts";
+import { formatCount } from "../../lib/base/text/units.ts";
 import type { Html } from "../html.ts";
 import { DataTable, valueText } from "./data-table.tsx";
 

@@ -1,4 +1,4 @@
-import { formatTime } from "../../lib/base/units.ts";
+import { formatTime } from "../../lib/base/text/units.ts";
 import type { ModelVersion } from "../../lib/models/catalog.ts";
 import { type Finding, outcomeOf, type Verdict } from "../../lib/models/promotion/verdict.ts";
 import type { Html } from "../html.ts";

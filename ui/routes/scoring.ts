@@ -2,7 +2,7 @@ import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { z } from "zod";
 import { QuiverError, UsageError } from "../../lib/base/errors.ts";
-import { countOf, formatCount } from "../../lib/base/units.ts";
+import { countOf, formatCount } from "../../lib/base/text/units.ts";
 import { MODEL_NAME, UnknownModelError } from "../../lib/models/catalog.ts";
 import { Champions } from "../../lib/models/champions.ts";
 import { predictObjects } from "../../lib/models/predictions.ts";

@@ -1,4 +1,4 @@
-import { countOf, formatCount, formatDuration } from "../../lib/base/units.ts";
+import { countOf, formatCount, formatDuration } from "../../lib/base/text/units.ts";
 import {
   durationOf,
   isFinished,

@@ -1,4 +1,4 @@
-import { countOf, formatTime } from "../../lib/base/units.ts";
+import { countOf, formatTime } from "../../lib/base/text/units.ts";
 import { logExcerpt, type LogRange } from "../../lib/history/excerpts.ts";
 import type { History } from "../../lib/history/history.ts";
 import type { LogLine, RunRecord, StageRecord } from "../../lib/history/records.ts";

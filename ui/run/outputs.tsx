@@ -1,5 +1,5 @@
 import { explain } from "../../lib/base/errors.ts";
-import { countOf, formatCount, formatSize } from "../../lib/base/units.ts";
+import { countOf, formatCount, formatSize } from "../../lib/base/text/units.ts";
 import type { Stored } from "../../lib/cache/stored.ts";
 import type { RunRecord, StageRecord } from "../../lib/history/records.ts";
 import { shorten } from "../format.ts";

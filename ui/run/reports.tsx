@@ -1,4 +1,4 @@
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { chartedStages, stageCharts } from "../../lib/history/excerpts.ts";
 import type { History } from "../../lib/history/history.ts";
 import type { RunRecord, StageRecord } from "../../lib/history/records.ts";

@@ -1,4 +1,4 @@
-import { formatCount, formatDuration } from "../../lib/base/units.ts";
+import { formatCount, formatDuration } from "../../lib/base/text/units.ts";
 import { durationOf, type RunRecord, type StageRecord } from "../../lib/history/records.ts";
 import { percent, plainText, shorten } from "../format.ts";
 import type { Html } from "../html.ts";

@@ -1,4 +1,4 @@
-import { countOf } from "../../lib/base/units.ts";
+import { countOf } from "../../lib/base/text/units.ts";
 import { type RunRecord, type StageRecord, warningsOf } from "../../lib/history/records.ts";
 import { shorten } from "../format.ts";
 import type { Html } from "../html.ts";

@@ -1,5 +1,5 @@
 import { UsageError } from "../../base/errors.ts";
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import { runDocument } from "../../history/document.ts";
 import { History } from "../../history/history.ts";
 import { dueTicks, runBackfill } from "../../schedule/backfill/run-backfill.ts";

@@ -1,5 +1,5 @@
 import { QuiverError } from "../../base/errors.ts";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import { runDocument } from "../../history/document.ts";
 import { History } from "../../history/history.ts";
 import type { Command } from "../command.ts";

@@ -1,6 +1,6 @@
 import { UsageError } from "../../base/errors.ts";
 import { settingsPath } from "../../base/places.ts";
-import { countOf, formatSize, parseDuration, parseSize } from "../../base/units.ts";
+import { countOf, formatSize, parseDuration, parseSize } from "../../base/text/units.ts";
 import { collect } from "../../cache/collect.ts";
 import { switchFlag, textFlag } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";

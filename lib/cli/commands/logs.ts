@@ -1,7 +1,7 @@
 import { UsageError } from "../../base/errors.ts";
-import { sleep } from "../../base/sleep.ts";
-import { didYouMean } from "../../base/suggest.ts";
-import { countOf, formatTime } from "../../base/units.ts";
+import { sleep } from "../../base/time/sleep.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import { countOf, formatTime } from "../../base/text/units.ts";
 import { History } from "../../history/history.ts";
 import type { LogLine, RunRecord } from "../../history/records.ts";
 import { switchFlag } from "../arguments.ts";

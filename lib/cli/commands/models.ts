@@ -1,6 +1,6 @@
 import { commandLine } from "../../base/process/command-line.ts";
 import { UsageError } from "../../base/errors.ts";
-import { formatCount, formatTime } from "../../base/units.ts";
+import { formatCount, formatTime } from "../../base/text/units.ts";
 import { type Catalog, championOf, isHeld, type ModelVersion } from "../../models/catalog.ts";
 import { outcomeOf } from "../../models/promotion/verdict.ts";
 import { openRegistry, type Registry } from "../../models/registry.ts";

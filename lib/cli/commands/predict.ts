@@ -1,6 +1,6 @@
 import { csvField } from "../../base/formats/csv.ts";
 import { statIfPresent } from "../../base/files.ts";
-import { countOf, formatCount } from "../../base/units.ts";
+import { countOf, formatCount } from "../../base/text/units.ts";
 import { paramFromText } from "../../dag/param-text.ts";
 import { describeParams, parseParams } from "../../dag/params.ts";
 import { workflow } from "../../dag/workflow.ts";

@@ -1,4 +1,4 @@
-import { rerunRequest } from "../../engine/run/rerun.ts";
+import { rerunRequest } from "../../engine/run/rerun/rerun.ts";
 import { History } from "../../history/history.ts";
 import type { Command } from "../command.ts";
 import { EXECUTION_FLAGS, runAndReport } from "../run-and-report.ts";

@@ -1,6 +1,6 @@
 import { commandLine } from "../../base/process/command-line.ts";
 import { UsageError } from "../../base/errors.ts";
-import { formatDuration, formatTime } from "../../base/units.ts";
+import { formatDuration, formatTime } from "../../base/text/units.ts";
 import { runSummary } from "../../history/document.ts";
 import { History } from "../../history/history.ts";
 import { durationOf, RUN_STATUSES, type RunRecord, standingOf } from "../../history/records.ts";

@@ -4,7 +4,7 @@ import { createApp } from "../../../ui/app.tsx";
 import { isRemotePlace } from "../../../ui/reach.ts";
 import { listen } from "../../../ui/server.ts";
 import { UsageError } from "../../base/errors.ts";
-import { formatTime } from "../../base/units.ts";
+import { formatTime } from "../../base/text/units.ts";
 import { History } from "../../history/history.ts";
 import { openRegistry } from "../../models/registry.ts";
 import { ScheduleService } from "../../schedule/service.ts";

@@ -1,5 +1,5 @@
 import { preview } from "../../base/json.ts";
-import { formatTime } from "../../base/units.ts";
+import { formatTime } from "../../base/text/units.ts";
 import { flagOf } from "../../dag/params.ts";
 import { causeText } from "../../history/cause.ts";
 import { runDocument } from "../../history/document.ts";

@@ -1,5 +1,5 @@
 import { UsageError } from "../../base/errors.ts";
-import { countOf, parseDuration } from "../../base/units.ts";
+import { countOf, parseDuration } from "../../base/text/units.ts";
 import { isLabel, LABEL_RULE } from "../../dag/wiring/stage-options.ts";
 import { connectRedis, shownQueue } from "../../queue/redis.ts";
 import { QueueWorker } from "../../queue/worker/queue-worker.ts";

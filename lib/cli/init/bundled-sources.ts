@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { UsageError } from "../../base/errors.ts";
 import { statIfPresent } from "../../base/files.ts";
 import { IS_INSTALLED, QUIVER_ROOT } from "../../base/installation.ts";
-import { didYouMean } from "../../base/suggest.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
 import { workflowFiles } from "../../engine/workflow-files.ts";
 
 /** The package runs the JavaScript in `dist`, and carries the examples' TypeScript beside it. */

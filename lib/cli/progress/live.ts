@@ -1,4 +1,4 @@
-import { formatCount, formatDuration } from "../../base/units.ts";
+import { formatCount, formatDuration } from "../../base/text/units.ts";
 import { durationOf, type StageRecord } from "../../history/records.ts";
 import { inert, paint, write } from "../output.ts";
 import { progressText } from "../../dag/report.ts";

@@ -1,5 +1,5 @@
 import { commandLine } from "../../base/process/command-line.ts";
-import { countOf, formatCount, formatDuration } from "../../base/units.ts";
+import { countOf, formatCount, formatDuration } from "../../base/text/units.ts";
 import { durationOf, type RunRecord, standingOf } from "../../history/records.ts";
 import type { BackfillEnd } from "../../schedule/backfill/run-backfill.ts";
 import { inert } from "../output.ts";

@@ -1,6 +1,6 @@
 import { commandLine } from "../../base/process/command-line.ts";
 import { isPlainObject } from "../../base/json.ts";
-import { countOf, formatCount, formatDuration } from "../../base/units.ts";
+import { countOf, formatCount, formatDuration } from "../../base/text/units.ts";
 import { durationOf, type RunRecord, type StageRecord, standingOf, warningsOf } from "../../history/records.ts";
 import { columns, inert, paint } from "../output.ts";
 import { statusText } from "./status.ts";

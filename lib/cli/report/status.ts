@@ -1,4 +1,4 @@
-import { formatDuration } from "../../base/units.ts";
+import { formatDuration } from "../../base/text/units.ts";
 import { durationOf, type StageRecord, type StageStatus, type Standing } from "../../history/records.ts";
 import { inert, paint, type Style } from "../output.ts";
 

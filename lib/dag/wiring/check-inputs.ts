@@ -1,7 +1,7 @@
 import { canonical } from "../../table/types/names.ts";
 import type { z } from "zod";
 import { findNonJson, preview } from "../../base/json.ts";
-import { didYouMean } from "../../base/suggest.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
 import { isOnDisk, Output, outputsIn, replaceOutputs } from "../output.ts";
 import { type InputPort, type OutputPort, type RequiredPort, withoutOptional } from "../ports.ts";
 import type { Task } from "../task.ts";

@@ -1,6 +1,6 @@
 /** What the names given to `--force` and `--until` choose: a stage, a group, or an item of either. */
 import { UsageError } from "../../base/errors.ts";
-import { didYouMean } from "../../base/suggest.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
 import { type Graph, graphOf } from "./graph.ts";
 import { outcomeOf } from "../output.ts";
 import { allSteps, downFrom, isStage, setUpsOf, type Step, upFrom, withNeeds } from "./step.ts";

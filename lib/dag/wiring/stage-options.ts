@@ -1,8 +1,8 @@
 /** A stage's options, and their checks. These repeat `deno check`, which a run does not wait for. */
 import { UsageError } from "../../base/errors.ts";
 import { isPlainObject, preview } from "../../base/json.ts";
-import { didYouMean } from "../../base/suggest.ts";
-import { type Duration, parseDuration } from "../../base/units.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import { type Duration, parseDuration } from "../../base/text/units.ts";
 import { invalidWorkflow } from "../call-site.ts";
 import { Output, outputsIn } from "../output.ts";
 import type { Conditions, Limit, Stage } from "./step.ts";

@@ -1,5 +1,5 @@
 import { QuiverError } from "../../base/errors.ts";
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import { outputsIn } from "../../dag/output.ts";
 import { isStage, type MappedGroup, outputsUsedBy, type Stage, type Step } from "../../dag/wiring/step.ts";
 import { copiesOf } from "./expand-group.ts";

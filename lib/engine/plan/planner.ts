@@ -1,5 +1,5 @@
 import { sha256 } from "../../base/hash.ts";
-import { countOf, formatDuration } from "../../base/units.ts";
+import { countOf, formatDuration } from "../../base/text/units.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
 import { Latest } from "../../cache/latest.ts";
 import { keyOf } from "../../cache/manifest.ts";

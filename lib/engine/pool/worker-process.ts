@@ -2,7 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import { dirname, join } from "node:path";
 import { entriesOf, removeIfPresent } from "../../base/files.ts";
 import { denoRunArguments } from "../../base/installation.ts";
-import { after } from "../../base/sleep.ts";
+import { after } from "../../base/time/sleep.ts";
 import type { FileHashes } from "../../cache/file-hashes.ts";
 import { AuditLog } from "../../cache/reads/audit-log.ts";
 import { anchorsOf } from "../../cache/reads/portable.ts";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { isLive } from "../../base/locks/lease.ts";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import { Database } from "../../base/sqlite.ts";
-import { unlessAborted } from "../../base/waiting.ts";
+import { unlessAborted } from "../../base/time/waiting.ts";
 import type { Limit } from "../../dag/wiring/step.ts";
 
 const MIGRATIONS = [

@@ -1,4 +1,4 @@
-import { formatPercent } from "../../base/units.ts";
+import { formatPercent } from "../../base/text/units.ts";
 import type { Feature } from "../estimator.ts";
 import { take } from "../rows.ts";
 import { levelCounts } from "./indexing.ts";

@@ -1,4 +1,4 @@
-import { countOf, formatPercent } from "../../base/units.ts";
+import { countOf, formatPercent } from "../../base/text/units.ts";
 import type { Frame } from "../../table/frame.ts";
 import { type RawRows, rowCount, type SavedModel } from "../model.ts";
 import { binCounts, chanceDistance, distance, MISSING_BIN, sharesOf } from "./bins.ts";

@@ -1,4 +1,4 @@
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import type { Feature } from "../../ml/estimator.ts";
 import { cleanText, isPlaceholder } from "../../table/text/missing.ts";
 import { type RawColumn, textAt } from "./cells.ts";

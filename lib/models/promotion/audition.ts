@@ -1,4 +1,4 @@
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import type { Cell } from "../../table/vector.ts";
 import { binCounts, MISSING_BIN } from "../drift/bins.ts";
 import { featureIndex } from "../drift/profile.ts";

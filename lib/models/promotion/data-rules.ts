@@ -1,5 +1,5 @@
-import { listNames } from "../../base/suggest.ts";
-import { countOf, formatCount } from "../../base/units.ts";
+import { listNames } from "../../base/text/suggest.ts";
+import { countOf, formatCount } from "../../base/text/units.ts";
 import { headerKey } from "../../table/text/header-key.ts";
 import type { ModelFacts } from "../catalog.ts";
 import { formatScore } from "../scores.ts";

@@ -1,4 +1,4 @@
-import { countOf, formatCount } from "../../base/units.ts";
+import { countOf, formatCount } from "../../base/text/units.ts";
 import type { ModelFacts, ModelVersion } from "../catalog.ts";
 import { describeScores, formatScore, mainScore } from "../scores.ts";
 import { labelledCount } from "./data-rules.ts";

@@ -1,4 +1,4 @@
-import { formatPercent } from "../../base/units.ts";
+import { formatPercent } from "../../base/text/units.ts";
 import type { Feature } from "../../ml/estimator.ts";
 import type { Frame } from "../../table/frame.ts";
 import { binCounts, MISSING_BIN, shareNoise, sharesOf } from "../drift/bins.ts";

@@ -1,4 +1,4 @@
-import { countOf, formatCount } from "../../base/units.ts";
+import { countOf, formatCount } from "../../base/text/units.ts";
 import { isHigherBetter } from "../../ml/scoring.ts";
 import type { ModelFacts } from "../catalog.ts";
 import { describeScores, formatScore, mainScore, type MetricName, type Scores } from "../scores.ts";

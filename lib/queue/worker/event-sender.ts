@@ -1,4 +1,4 @@
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import type { JobEvent } from "../../engine/executor.ts";
 import type { JobEnding, Message } from "../protocol.ts";
 

@@ -1,7 +1,7 @@
 import { type Job, Worker } from "bullmq";
 import type { Redis } from "ioredis";
 import { messageOf } from "../../base/errors.ts";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import { KEY_PREFIX, queueName, type Ticket } from "../protocol.ts";
 import { Capacity } from "./capacity.ts";
 

@@ -13,7 +13,7 @@ import { Secrets } from "../../engine/secrets.ts";
 import type { ObjectStore } from "../../storage/store.ts";
 import type { Briefing, JobEnding, Ticket } from "../protocol.ts";
 import { SharedFiles } from "../shared-files.ts";
-import { unlessAborted } from "../../base/waiting.ts";
+import { unlessAborted } from "../../base/time/waiting.ts";
 import { findOwnCopy, objectionTo, readBriefing, refusal } from "./fitness.ts";
 import { type CodeInspection, inspectCode } from "./inspect.ts";
 import { Workspace } from "./workspace.ts";

@@ -1,5 +1,5 @@
 import { QuiverError } from "../../base/errors.ts";
-import { listNames, nearestNames } from "../../base/suggest.ts";
+import { listNames, nearestNames } from "../../base/text/suggest.ts";
 import { unusedName } from "../../table/columns.ts";
 import { headerIdentity, headerKey } from "../../table/text/header-key.ts";
 import { isAllNull } from "../../table/vector.ts";

@@ -1,4 +1,4 @@
-import { formatCount } from "../../base/units.ts";
+import { formatCount } from "../../base/text/units.ts";
 import { mapLevels } from "../../table/map-levels.ts";
 import type { Piece } from "../../table/reshape.ts";
 import type { Strings } from "../../table/strings.ts";

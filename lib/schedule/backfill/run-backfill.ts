@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Timing } from "../../base/time/cron.ts";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import { tickAt } from "../../dag/period.ts";
 import type { Request } from "../../engine/plan/prepare.ts";
 import type { Observer } from "../../engine/run/journal.ts";

@@ -1,5 +1,5 @@
 import { UsageError } from "../../base/errors.ts";
-import { formatCount } from "../../base/units.ts";
+import { formatCount } from "../../base/text/units.ts";
 import { ticksAfter, ticksBetween, type Timing } from "../../base/time/cron.ts";
 import { tickAt, tickBefore } from "../../dag/period.ts";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { messageOf, UsageError } from "../../base/errors.ts";
-import { didYouMean } from "../../base/suggest.ts";
-import { parseDuration } from "../../base/units.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import { parseDuration } from "../../base/text/units.ts";
 import { describeIssues } from "../../dag/wiring/check-inputs.ts";
 import { describeParams, type Params } from "../../dag/params.ts";
 import type { Workflow } from "../../dag/workflow.ts";

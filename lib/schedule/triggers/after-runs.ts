@@ -1,5 +1,5 @@
 import { isPlainObject } from "../../base/json.ts";
-import { didYouMean } from "../../base/suggest.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
 import { endingsAfter, lastEnding } from "../../history/endings.ts";
 import type { History } from "../../history/history.ts";
 import type { RunRecord } from "../../history/records.ts";

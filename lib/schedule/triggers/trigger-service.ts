@@ -1,5 +1,5 @@
 import type { Places } from "../../base/places.ts";
-import { didYouMean } from "../../base/suggest.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
 import { launchRun } from "../launch.ts";
 import { unmask } from "../../engine/secrets.ts";
 import type { History } from "../../history/history.ts";

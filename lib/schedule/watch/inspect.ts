@@ -1,6 +1,6 @@
 import { denoRunArguments } from "../../base/installation.ts";
-import { after } from "../../base/sleep.ts";
-import { formatDuration } from "../../base/units.ts";
+import { after } from "../../base/time/sleep.ts";
+import { formatDuration } from "../../base/text/units.ts";
 import type { ParamInfo } from "../../dag/params.ts";
 import { awaitReply } from "../../engine/pool/reply.ts";
 import { cutTether, spawnTethered } from "../../engine/pool/tether.ts";

@@ -1,5 +1,5 @@
 import { stampOfPath } from "../../base/files.ts";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 
 /** Workflows import hundreds of files, and the same thread scores rows over HTTP. */
 const FILES_AT_ONCE = 25;

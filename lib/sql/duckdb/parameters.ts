@@ -1,6 +1,6 @@
 import type { DuckDBPreparedStatement, DuckDBType, DuckDBValue } from "@duckdb/node-api";
 import { QuiverError } from "../../base/errors.ts";
-import { didYouMean } from "../../base/suggest.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
 import { duckdb } from "../../table/duckdb.ts";
 import { type ParameterType, parameterType } from "../parameter-type.ts";
 import type { Query } from "../request.ts";

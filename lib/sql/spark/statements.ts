@@ -1,6 +1,6 @@
 /** Spark's SQL as statements, with `$name` for its parameters. It quotes otherwise than DuckDB's. */
 import { QuiverError } from "../../base/errors.ts";
-import { didYouMean } from "../../base/suggest.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
 import { type ParameterType, parameterType } from "../parameter-type.ts";
 import type { Query } from "../request.ts";
 import { excerptAt, type Statement, statementsOf } from "../tokens.ts";

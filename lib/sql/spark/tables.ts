@@ -1,6 +1,6 @@
 /** Local tables as part of a plan. */
 import { QuiverError } from "../../base/errors.ts";
-import { formatSize } from "../../base/units.ts";
+import { formatSize } from "../../base/text/units.ts";
 import { arrowStream } from "../../table/arrow/write-file.ts";
 import { castOrThrow } from "../../table/cast/cast.ts";
 import type { ColumnType } from "../../table/columns.ts";

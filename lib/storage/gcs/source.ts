@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { QuiverError } from "../../base/errors.ts";
 import { WILDCARD } from "../../base/source-files.ts";
-import { countOf, formatSize } from "../../base/units.ts";
+import { countOf, formatSize } from "../../base/text/units.ts";
 import type { GcsAccess } from "./client.ts";
 import { GcsStore, parseGcsUrl } from "./store.ts";
 import { LocalCopy } from "../local-copy.ts";

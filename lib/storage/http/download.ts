@@ -1,5 +1,5 @@
 import { writeAll } from "../../base/files.ts";
-import { formatSize } from "../../base/units.ts";
+import { formatSize } from "../../base/text/units.ts";
 import { chunksOf } from "./body.ts";
 import { discard, type HttpRequest, refusal, send, shownUrl } from "./request.ts";
 import { contradicts, ifChanged, isDate, isEncoded, restOf, resumeValidatorOf, validatorOf } from "./validators.ts";

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { messageOf } from "../../base/errors.ts";
 import { preview } from "../../base/json.ts";
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import { isControl, textOf } from "../bytes.ts";
 import type { Message } from "../stream.ts";
 import { binaryFormOf, FRAME_BYTES, OTHER_BINARY, schemaIdOf } from "./binary-forms.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { mix32 } from "../../base/random.ts";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import { Database } from "../../base/sqlite.ts";
 import { beyondEndError } from "../errors.ts";
 import { type Extent, type Membership, type Message, type Offsets, type Outgoing, runsOf } from "../stream.ts";

@@ -1,4 +1,4 @@
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import { explained, isPassing, rootCause } from "./failures.ts";
 import { Session } from "./session.ts";
 import type { KafkaSettings } from "./settings.ts";

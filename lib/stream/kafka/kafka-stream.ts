@@ -1,6 +1,6 @@
 import type { Cluster } from "kafkajs";
 import { QuiverError } from "../../base/errors.ts";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import { beyondEndError } from "../errors.ts";
 import type { Extent, Membership, Offsets, OnRefusal, Outgoing, Slice, Stream } from "../stream.ts";
 import { Connection } from "./connection.ts";

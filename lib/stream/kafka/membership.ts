@@ -1,5 +1,5 @@
 import type { Consumer } from "kafkajs";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import type { Membership, Offsets } from "../stream.ts";
 import { bySubscription } from "./assigner.ts";
 import { Connection } from "./connection.ts";

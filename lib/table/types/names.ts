@@ -1,4 +1,4 @@
-import { didYouMean } from "../../base/suggest.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
 import { type ColumnType, PLAIN_TYPES, type TimeUnit } from "../columns.ts";
 import { holderOf, type Shape, type ShapeField } from "./shape.ts";
 

@@ -1,6 +1,6 @@
 import { messageOf, QuiverError } from "../../base/errors.ts";
-import { listNames } from "../../base/suggest.ts";
-import { countOf, formatCount, formatDuration, formatPercent, parseDuration } from "../../base/units.ts";
+import { listNames } from "../../base/text/suggest.ts";
+import { countOf, formatCount, formatDuration, formatPercent, parseDuration } from "../../base/text/units.ts";
 import { plainTypeOf } from "../../table/frame.ts";
 import type { Table } from "../../table/table.ts";
 import { DAY_MS } from "../../table/vector.ts";

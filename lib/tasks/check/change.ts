@@ -1,4 +1,4 @@
-import { countOf, formatCount, formatPercent } from "../../base/units.ts";
+import { countOf, formatCount, formatPercent } from "../../base/text/units.ts";
 import { shareNoise } from "../../models/drift/bins.ts";
 import type { Table } from "../../table/table.ts";
 import { nullRows } from "./failing-rows.ts";

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { messageOf } from "../../base/errors.ts";
-import { parseDuration } from "../../base/units.ts";
+import { parseDuration } from "../../base/text/units.ts";
 import { invalidWorkflow } from "../../dag/call-site.ts";
 import type { AnyCell } from "../../table/columns.ts";
 

@@ -1,5 +1,5 @@
-import { didYouMean } from "../../base/suggest.ts";
-import { countOf } from "../../base/units.ts";
+import { didYouMean } from "../../base/text/suggest.ts";
+import { countOf } from "../../base/text/units.ts";
 import type { TaskContext } from "../../dag/context.ts";
 import { PermanentError } from "../../dag/task-errors.ts";
 import type { Frame, Table } from "../../table/table.ts";

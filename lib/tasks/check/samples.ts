@@ -1,5 +1,5 @@
 import type { Chart } from "quiver";
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import { type Frame, vectorOf } from "../../table/frame.ts";
 import { textAt } from "../../table/vector.ts";
 import { columnsOf, type FailingRows, nameOf, type Rule } from "./rules.ts";

@@ -1,5 +1,5 @@
 import type { Chart } from "quiver";
-import { countOf, formatCount } from "../../base/units.ts";
+import { countOf, formatCount } from "../../base/text/units.ts";
 import { sampleRows } from "../../ml/rows.ts";
 
 const PLOTTED_ROWS = 1000;

@@ -1,6 +1,6 @@
 import { QuiverError } from "quiver";
 import type { z } from "zod";
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import type { Dataset } from "../../ml/estimator.ts";
 import { fitKMeans } from "../../ml/kmeans/kmeans.ts";
 import { fitScaling, scaled } from "../../ml/prepare/scaling.ts";

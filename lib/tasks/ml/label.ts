@@ -1,6 +1,6 @@
 import { QuiverError } from "quiver";
-import { listNames } from "../../base/suggest.ts";
-import { countOf } from "../../base/units.ts";
+import { listNames } from "../../base/text/suggest.ts";
+import { countOf } from "../../base/text/units.ts";
 import { checkMetric } from "../../ml/scoring.ts";
 import { rawColumn } from "../../models/encoding/cells.ts";
 import { LabelReader, learnClasses } from "../../models/encoding/label.ts";

@@ -1,6 +1,6 @@
 import { messageOf } from "../../base/errors.ts";
-import { after } from "../../base/sleep.ts";
-import { parseDuration } from "../../base/units.ts";
+import { after } from "../../base/time/sleep.ts";
+import { parseDuration } from "../../base/text/units.ts";
 import type { PredictionStore } from "../../stream/prediction-store.ts";
 
 const EVERY_MS = 60_000;

@@ -1,5 +1,5 @@
 import type { TaskContext } from "quiver";
-import { parseDuration } from "../../base/units.ts";
+import { parseDuration } from "../../base/text/units.ts";
 import { microBatches } from "../../stream/batches.ts";
 import { SchemaRegistry } from "../../stream/decode/schema-registry.ts";
 import { Follower } from "../../stream/follower.ts";

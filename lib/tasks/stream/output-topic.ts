@@ -1,5 +1,5 @@
 import type { TaskContext } from "quiver";
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import type { Outgoing, Stream } from "../../stream/stream.ts";
 import type { ScoredBatch } from "./scorer.ts";
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseDuration } from "../../base/units.ts";
+import { parseDuration } from "../../base/text/units.ts";
 import { fieldsOf } from "../../stream/decode/fields.ts";
 import { SASL_MECHANISMS } from "../../stream/kafka/settings.ts";
 

@@ -1,4 +1,4 @@
-import { countOf } from "../../base/units.ts";
+import { countOf } from "../../base/text/units.ts";
 import { jsonMessages } from "../../stream/json-messages.ts";
 import { publishAll } from "../../stream/publication.ts";
 import type { Outgoing } from "../../stream/stream.ts";

@@ -1,6 +1,6 @@
 import type { TaskContext } from "quiver";
 import { messageOf } from "../../base/errors.ts";
-import { sleep } from "../../base/sleep.ts";
+import { sleep } from "../../base/time/sleep.ts";
 import { StreamDriftWatch } from "../../models/drift/stream-watch.ts";
 import { openRegistry, type Registry } from "../../models/registry.ts";
 import type { RunOf } from "../late.ts";

@@ -1,5 +1,5 @@
 import { QuiverError } from "quiver";
-import { listNames } from "../../base/suggest.ts";
+import { listNames } from "../../base/text/suggest.ts";
 import type { SavedModel, Scored } from "../../models/model.ts";
 import { UnreadableValues } from "../../models/encoding/unreadable.ts";
 import { type Decoded, MessageDecoder, type Schemas } from "../../stream/decode/decoder.ts";

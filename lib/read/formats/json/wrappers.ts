@@ -1,6 +1,6 @@
 import { QuiverError } from "../../../base/errors.ts";
 import { isPlainObject } from "../../../base/json.ts";
-import { listNames } from "../../../base/suggest.ts";
+import { listNames } from "../../../base/text/suggest.ts";
 import { unusedName } from "../../../table/columns.ts";
 import { orderedRecord } from "../../../table/ordered.ts";
 import { headerKey } from "../../../table/text/header-key.ts";

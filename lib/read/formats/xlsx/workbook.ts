@@ -1,5 +1,5 @@
 import { QuiverError } from "../../../base/errors.ts";
-import { listNames } from "../../../base/suggest.ts";
+import { listNames } from "../../../base/text/suggest.ts";
 import { headerKey } from "../../../table/text/header-key.ts";
 import type { Intake } from "../../part.ts";
 import { isValue, type Rows } from "../../shape/field-kinds.ts";

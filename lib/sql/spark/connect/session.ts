@@ -1,5 +1,5 @@
 /** A session on a cluster: its settings, its views, and the plans that run in it. */
-import { sleep } from "../../../base/sleep.ts";
+import { sleep } from "../../../base/time/sleep.ts";
 import type { SqlContext } from "../../request.ts";
 import { type Address, parseAddress } from "../address.ts";
 import { Channel } from "./channel.ts";

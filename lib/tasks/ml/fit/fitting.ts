@@ -1,6 +1,6 @@
 import { QuiverError, type TaskContext } from "quiver";
 import type { z } from "zod";
-import { formatCount } from "../../../base/units.ts";
+import { formatCount } from "../../../base/text/units.ts";
 import type { Dataset, FitOptions, Model, Target } from "../../../ml/estimator.ts";
 import { balancedRowWeights } from "../../../ml/prepare/class-weights.ts";
 import { allRows } from "../../../ml/rows.ts";

@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { mix32 } from "../../../base/random.ts";
-import { countOf } from "../../../base/units.ts";
+import { countOf } from "../../../base/text/units.ts";
 import { foldPlan } from "../../../ml/auto/plan.ts";
 import { Cells } from "../../../ml/auto/statistics/cells.ts";
 import type { FitOptions, Target } from "../../../ml/estimator.ts";

@@ -1,5 +1,5 @@
 import type { Chart } from "quiver";
-import { countOf } from "../../../base/units.ts";
+import { countOf } from "../../../base/text/units.ts";
 import { describeScores, type MainScore, mainScore, type Scores } from "../../../models/scores.ts";
 import type { RunOf } from "../../late.ts";
 import { atThreshold } from "./assessment.ts";

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { countOf } from "../../../base/units.ts";
+import { countOf } from "../../../base/text/units.ts";
 import { type FeatureSpec, learnEncoder } from "../../../models/encoding/encoder.ts";
 import type { Reading } from "../../../models/schema.ts";
 import type { PlainType } from "../../../table/columns.ts";

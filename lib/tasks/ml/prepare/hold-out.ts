@@ -1,5 +1,5 @@
 import { QuiverError } from "quiver";
-import { countOf, formatCount } from "../../../base/units.ts";
+import { countOf, formatCount } from "../../../base/text/units.ts";
 import { latestHoldout } from "../../../ml/splits.ts";
 import { rowsWhere } from "../../../table/reshape.ts";
 import type { Frame, Table } from "../../../table/table.ts";

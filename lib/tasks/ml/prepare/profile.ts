@@ -1,5 +1,5 @@
 import { QuiverError } from "quiver";
-import { countOf } from "../../../base/units.ts";
+import { countOf } from "../../../base/text/units.ts";
 import { type ColumnShares, columnShares, pruneReason } from "../../../ml/prepare/pruning.ts";
 import { allRows } from "../../../ml/rows.ts";
 import { plainTypeOf, vectorOf } from "../../../table/frame.ts";

@@ -1,5 +1,5 @@
 import type { TaskContext } from "quiver";
-import { countOf } from "../../../base/units.ts";
+import { countOf } from "../../../base/text/units.ts";
 import { Evaluation } from "../../../models/evaluation.ts";
 import { SavedModel } from "../../../models/model.ts";
 import { describeScores } from "../../../models/scores.ts";

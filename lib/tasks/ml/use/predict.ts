@@ -1,4 +1,4 @@
-import { listNames } from "../../../base/suggest.ts";
+import { listNames } from "../../../base/text/suggest.ts";
 import { DriftMonitor } from "../../../models/drift/monitor.ts";
 import { sampleOf } from "../../../models/drift/profile.ts";
 import { SavedModel } from "../../../models/model.ts";

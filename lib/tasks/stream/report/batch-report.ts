@@ -1,5 +1,5 @@
 import type { TaskContext } from "quiver";
-import { countOf } from "../../../base/units.ts";
+import { countOf } from "../../../base/text/units.ts";
 import { formatScore } from "../../../models/scores.ts";
 import { Tally } from "../../../models/tally.ts";
 import type { StreamTotals } from "../ports.ts";

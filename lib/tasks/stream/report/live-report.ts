@@ -1,5 +1,5 @@
 import type { TaskContext } from "quiver";
-import { formatCount, formatDuration } from "../../../base/units.ts";
+import { formatCount, formatDuration } from "../../../base/text/units.ts";
 import { Latencies } from "../../../stream/latencies.ts";
 import { Totals } from "./batch-report.ts";
 import type { StreamTotals } from "../ports.ts";

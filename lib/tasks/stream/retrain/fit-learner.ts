@@ -1,5 +1,5 @@
 import { QuiverError } from "quiver";
-import { countOf, formatCount } from "../../../base/units.ts";
+import { countOf, formatCount } from "../../../base/text/units.ts";
 import type { RunOf } from "../../late.ts";
 import type { fitLearner } from "./tasks.ts";
 import { type Blueprint, fit } from "./fit.ts";

@@ -1,5 +1,5 @@
 import type { TaskContext } from "quiver";
-import { countOf, formatDuration } from "../../../base/units.ts";
+import { countOf, formatDuration } from "../../../base/text/units.ts";
 import { SavedModel } from "../../../models/model.ts";
 import { Tally } from "../../../models/tally.ts";
 import { Audition } from "../../../models/promotion/audition.ts";

@@ -1,6 +1,6 @@
 import { QuiverError } from "quiver";
 import { Random } from "../../../base/random.ts";
-import { listNames } from "../../../base/suggest.ts";
+import { listNames } from "../../../base/text/suggest.ts";
 import { plainCells } from "../../../models/encoding/cells.ts";
 import type { FeatureSpec } from "../../../models/encoding/encoder.ts";
 import { LabelReader } from "../../../models/encoding/label.ts";

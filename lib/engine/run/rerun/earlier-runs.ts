@@ -1,8 +1,8 @@
-import { UsageError } from "../../base/errors.ts";
-import type { History } from "../../history/history.ts";
-import { isFinished, type StageRecord } from "../../history/records.ts";
-import type { Earlier } from "../plan/finished-effects.ts";
-import { FORCED, NEVER_CACHED } from "../plan/planner.ts";
+import { UsageError } from "../../../base/errors.ts";
+import type { History } from "../../../history/history.ts";
+import { isFinished, type StageRecord } from "../../../history/records.ts";
+import type { Earlier } from "../../plan/finished-effects.ts";
+import { FORCED, NEVER_CACHED } from "../../plan/planner.ts";
 
 /** What a run and all its reruns have done between them, so that it does not matter which of them is continued. */
 export function earlierRun(history: History, id: string | undefined): Earlier | undefined {

@@ -1,17 +1,17 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { explain, QuiverError } from "../../base/errors.ts";
-import { removeIfPresent } from "../../base/files.ts";
-import { scratchFolder } from "../../base/locks/lease.ts";
-import { after } from "../../base/sleep.ts";
-import { formatDuration } from "../../base/units.ts";
-import { isOfMachine, type Reads } from "../../cache/reads/reads.ts";
-import type { Stored, StoredOutputs } from "../../cache/stored.ts";
-import { emptyReport, type Report } from "../../dag/report.ts";
-import { errorWithAdvice } from "../../dag/task-errors.ts";
-import type { Job, JobEvent } from "../executor.ts";
-import { placedKey, type Unit } from "../plan/unit.ts";
-import type { RunState } from "./run-state.ts";
+import { explain, QuiverError } from "../../../base/errors.ts";
+import { removeIfPresent } from "../../../base/files.ts";
+import { scratchFolder } from "../../../base/locks/lease.ts";
+import { after } from "../../../base/time/sleep.ts";
+import { formatDuration } from "../../../base/text/units.ts";
+import { isOfMachine, type Reads } from "../../../cache/reads/reads.ts";
+import type { Stored, StoredOutputs } from "../../../cache/stored.ts";
+import { emptyReport, type Report } from "../../../dag/report.ts";
+import { errorWithAdvice } from "../../../dag/task-errors.ts";
+import type { Job, JobEvent } from "../../executor.ts";
+import { placedKey, type Unit } from "../../plan/unit.ts";
+import type { RunState } from "../run-state.ts";
 
 // Those beyond it go to the log.
 const MOST_WARNINGS = 100;

@@ -1,12 +1,12 @@
-import { QuiverError } from "../../base/errors.ts";
-import { after } from "../../base/sleep.ts";
-import { formatDuration } from "../../base/units.ts";
-import { snapshotSource } from "../../cache/source-snapshot.ts";
-import type { Stage } from "../../dag/wiring/step.ts";
-import type { InputSetting } from "../plan/inputs.ts";
-import { fetchSource, isRemote, localPathOf } from "../sources.ts";
-import { withRetries } from "./retry.ts";
-import type { RunState } from "./run-state.ts";
+import { QuiverError } from "../../../base/errors.ts";
+import { after } from "../../../base/time/sleep.ts";
+import { formatDuration } from "../../../base/text/units.ts";
+import { snapshotSource } from "../../../cache/source-snapshot.ts";
+import type { Stage } from "../../../dag/wiring/step.ts";
+import type { InputSetting } from "../../plan/inputs.ts";
+import { fetchSource, isRemote, localPathOf } from "../../sources.ts";
+import { withRetries } from "../unit/retry.ts";
+import type { RunState } from "../run-state.ts";
 
 /** Where a stage of a run finds its inputs. Remote sources are downloaded. */
 export function inputSetting(run: RunState, stage: Stage): InputSetting {

@@ -4,9 +4,9 @@
  */
 import { createCipheriv, createDecipheriv } from "node:crypto";
 import { dirname, join } from "node:path";
-import { hasCode, UsageError } from "../../base/errors.ts";
-import { writeFileAtomically } from "../../base/files.ts";
-import type { Params } from "../../dag/params.ts";
+import { hasCode, UsageError } from "../../../base/errors.ts";
+import { writeFileAtomically } from "../../../base/files.ts";
+import type { Params } from "../../../dag/params.ts";
 
 const VERSION = 1;
 const CIPHER = "aes-256-gcm";

@@ -1,10 +1,10 @@
 /** What goes on after a cancellation, so that all that was set up is cleaned up. */
-import { after } from "../../base/sleep.ts";
-import { formatDuration } from "../../base/units.ts";
-import { allSteps, isStage, type Step } from "../../dag/wiring/step.ts";
-import type { Executor } from "../executor.ts";
-import type { RunState } from "./run-state.ts";
-import { Stop } from "./stop.ts";
+import { after } from "../../../base/time/sleep.ts";
+import { formatDuration } from "../../../base/text/units.ts";
+import { allSteps, isStage, type Step } from "../../../dag/wiring/step.ts";
+import type { Executor } from "../../executor.ts";
+import type { RunState } from "../run-state.ts";
+import { Stop } from "../stop.ts";
 
 /** How long a stage may go on after a cancellation, unless it has a `timeout`. */
 const GRACE_MS = 60_000;

@@ -1,16 +1,16 @@
 import { dirname, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { sha256 } from "../../base/hash.ts";
-import { inJson } from "../../base/json.ts";
-import { formatDuration } from "../../base/units.ts";
-import type { Entry } from "../../cache/cache.ts";
-import type { Read, Reads } from "../../cache/reads/reads.ts";
-import { hasChanged } from "../../cache/source-snapshot.ts";
-import type { Stored } from "../../cache/stored.ts";
-import type { Stage } from "../../dag/wiring/step.ts";
-import { placedKey, sourcesOf, type Unit } from "../plan/unit.ts";
+import { sha256 } from "../../../base/hash.ts";
+import { inJson } from "../../../base/json.ts";
+import { formatDuration } from "../../../base/text/units.ts";
+import type { Entry } from "../../../cache/cache.ts";
+import type { Read, Reads } from "../../../cache/reads/reads.ts";
+import { hasChanged } from "../../../cache/source-snapshot.ts";
+import type { Stored } from "../../../cache/stored.ts";
+import type { Stage } from "../../../dag/wiring/step.ts";
+import { placedKey, sourcesOf, type Unit } from "../../plan/unit.ts";
 import type { Computed } from "./attempt.ts";
-import type { RunState } from "./run-state.ts";
+import type { RunState } from "../run-state.ts";
 
 /** Puts a result in the cache, for other runs too unless its key and reads may not describe it. */
 export async function storeResult(run: RunState, unit: Unit, computed: Computed): Promise<Entry> {

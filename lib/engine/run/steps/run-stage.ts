@@ -1,10 +1,10 @@
-import type { StoredOutputs } from "../../cache/stored.ts";
-import type { Stage } from "../../dag/wiring/step.ts";
-import type { JobInput } from "../executor.ts";
-import { type Units, unitsOf } from "../plan/expand-stage.ts";
-import { endMapped, type ItemEnd, judgeItems, shownItem, withItemProgress } from "./mapped.ts";
-import { endUnfinished, runUnit } from "./reuse-or-compute.ts";
-import type { RunState } from "./run-state.ts";
+import type { StoredOutputs } from "../../../cache/stored.ts";
+import type { Stage } from "../../../dag/wiring/step.ts";
+import type { JobInput } from "../../executor.ts";
+import { type Units, unitsOf } from "../../plan/expand-stage.ts";
+import { endMapped, type ItemEnd, judgeItems, shownItem, withItemProgress } from "./mapped-items.ts";
+import { endUnfinished, runUnit } from "../unit/reuse-or-compute.ts";
+import type { RunState } from "../run-state.ts";
 import { inputSetting } from "./stage-inputs.ts";
 
 /** Runs a stage whose gate is open. The journal tells how it ended, unless this throws. */

@@ -1,13 +1,13 @@
 import { dirname, join, relative } from "node:path";
-import { UsageError } from "../../base/errors.ts";
-import { statIfPresent } from "../../base/files.ts";
-import type { Places } from "../../base/places.ts";
-import { allSteps, downFrom, setUpsOf, type Step, watchedBy } from "../../dag/wiring/step.ts";
-import { isFinished, type RunRecord, type RunTrigger, type StageRecord } from "../../history/records.ts";
-import { workflowFiles } from "../workflow-files.ts";
-import type { Earlier } from "../plan/finished-effects.ts";
-import type { RunRequest } from "./request.ts";
-import { hasHiddenQuery, unmask } from "../secrets.ts";
+import { UsageError } from "../../../base/errors.ts";
+import { statIfPresent } from "../../../base/files.ts";
+import type { Places } from "../../../base/places.ts";
+import { allSteps, downFrom, setUpsOf, type Step, watchedBy } from "../../../dag/wiring/step.ts";
+import { isFinished, type RunRecord, type RunTrigger, type StageRecord } from "../../../history/records.ts";
+import { workflowFiles } from "../../workflow-files.ts";
+import type { Earlier } from "../../plan/finished-effects.ts";
+import type { RunRequest } from "../request.ts";
+import { hasHiddenQuery, unmask } from "../../secrets.ts";
 import { unsealParams } from "./sealed-params.ts";
 
 /** The request that continues a run with the same params. `stage` runs again even if it finished. */

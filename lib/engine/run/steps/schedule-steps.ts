@@ -1,12 +1,12 @@
-import { isStage, setUpsOf, type Step, watchedBy } from "../../dag/wiring/step.ts";
-import type { StepEnding, Unfinished } from "../plan/ending.ts";
-import { gateOf } from "../plan/gate.ts";
+import { isStage, setUpsOf, type Step, watchedBy } from "../../../dag/wiring/step.ts";
+import type { StepEnding, Unfinished } from "../../plan/ending.ts";
+import { gateOf } from "../../plan/gate.ts";
 import { despiteStop, finishingTries } from "./despite-stop.ts";
-import { forgetRedone } from "./rerun.ts";
-import { endUnfinished } from "./reuse-or-compute.ts";
+import { forgetRedone } from "../rerun/rerun.ts";
+import { endUnfinished } from "../unit/reuse-or-compute.ts";
 import { runGroup } from "./run-group.ts";
 import { runStage } from "./run-stage.ts";
-import type { RunState } from "./run-state.ts";
+import type { RunState } from "../run-state.ts";
 
 /** Each step starts as soon as its needs have ended. A need that is not among the steps must have ended already. */
 export async function runSteps(run: RunState, steps: readonly Step[]): Promise<void> {

@@ -1,14 +1,14 @@
 /** What a mapped stage and a mapped group have in common. */
-import { QuiverError } from "../../base/errors.ts";
-import { preview } from "../../base/json.ts";
-import { countOf } from "../../base/units.ts";
-import type { StoredOutputs } from "../../cache/stored.ts";
-import type { Step } from "../../dag/wiring/step.ts";
-import type { StageRecord } from "../../history/records.ts";
-import { labelOf } from "../plan/item-labels.ts";
-import { itemsReason } from "../plan/planner.ts";
-import { Secrets } from "../secrets.ts";
-import type { RunState } from "./run-state.ts";
+import { QuiverError } from "../../../base/errors.ts";
+import { preview } from "../../../base/json.ts";
+import { countOf } from "../../../base/text/units.ts";
+import type { StoredOutputs } from "../../../cache/stored.ts";
+import type { Step } from "../../../dag/wiring/step.ts";
+import type { StageRecord } from "../../../history/records.ts";
+import { labelOf } from "../../plan/item-labels.ts";
+import { itemsReason } from "../../plan/planner.ts";
+import { Secrets } from "../../secrets.ts";
+import type { RunState } from "../run-state.ts";
 
 const MOST_NAMED = 20;
 

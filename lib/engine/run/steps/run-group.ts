@@ -1,13 +1,13 @@
-import type { GroupCopy } from "../../dag/wiring/mapped-group.ts";
-import { outputsIn } from "../../dag/output.ts";
-import { isStage, type MappedGroup, type Step } from "../../dag/wiring/step.ts";
-import type { Unfinished } from "../plan/ending.ts";
-import { copiesOf } from "../plan/expand-group.ts";
-import type { FinishedOutputs } from "../plan/finished-outputs.ts";
-import { obstacleAmong } from "../plan/gate.ts";
-import { pendingRecord } from "./history-records.ts";
-import { endMapped, type ItemEnd, judgeItems, shownItem, withItemProgress } from "./mapped.ts";
-import type { RunState } from "./run-state.ts";
+import type { GroupCopy } from "../../../dag/wiring/mapped-group.ts";
+import { outputsIn } from "../../../dag/output.ts";
+import { isStage, type MappedGroup, type Step } from "../../../dag/wiring/step.ts";
+import type { Unfinished } from "../../plan/ending.ts";
+import { copiesOf } from "../../plan/expand-group.ts";
+import type { FinishedOutputs } from "../../plan/finished-outputs.ts";
+import { obstacleAmong } from "../../plan/gate.ts";
+import { pendingRecord } from "../history-records.ts";
+import { endMapped, type ItemEnd, judgeItems, shownItem, withItemProgress } from "./mapped-items.ts";
+import type { RunState } from "../run-state.ts";
 
 /**
  * Runs a mapped group's copies side by side, each at its own pace. If it cannot finish, it returns the cause where that

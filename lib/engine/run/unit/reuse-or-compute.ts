@@ -1,13 +1,13 @@
-import { explain } from "../../base/errors.ts";
-import { sleep } from "../../base/sleep.ts";
-import type { Entry } from "../../cache/cache.ts";
-import type { StoredOutputs } from "../../cache/stored.ts";
+import { explain } from "../../../base/errors.ts";
+import { sleep } from "../../../base/time/sleep.ts";
+import type { Entry } from "../../../cache/cache.ts";
+import type { StoredOutputs } from "../../../cache/stored.ts";
 import { attemptUnit } from "./attempt.ts";
-import { itemKeyOf } from "../plan/finished-effects.ts";
-import type { Decision } from "../plan/planner.ts";
-import type { Unit } from "../plan/unit.ts";
+import { itemKeyOf } from "../../plan/finished-effects.ts";
+import type { Decision } from "../../plan/planner.ts";
+import type { Unit } from "../../plan/unit.ts";
 import { withRetries } from "./retry.ts";
-import type { RunState } from "./run-state.ts";
+import type { RunState } from "../run-state.ts";
 import { storeResult, unwatchedNotes } from "./store-result.ts";
 
 const CLAIM_POLL_MS = { first: 20, longest: 500 };

@@ -1,9 +1,9 @@
-import { explain } from "../../base/errors.ts";
-import { sleep } from "../../base/sleep.ts";
-import { formatDuration } from "../../base/units.ts";
-import type { Stage } from "../../dag/wiring/step.ts";
-import { retryAdviceOf } from "../../dag/task-errors.ts";
-import type { RunState } from "./run-state.ts";
+import { explain } from "../../../base/errors.ts";
+import { sleep } from "../../../base/time/sleep.ts";
+import { formatDuration } from "../../../base/text/units.ts";
+import type { Stage } from "../../../dag/wiring/step.ts";
+import { retryAdviceOf } from "../../../dag/task-errors.ts";
+import type { RunState } from "../run-state.ts";
 
 const LONGEST_BACKOFF_MS = 600_000;
 
