@@ -17,6 +17,13 @@ const MAX_DICTIONARY_BYTES = 2 ** 24;
 /** Holds codes until the spool has narrowed them. */
 const RECODED = new Int32Array(BATCH_ROWS);
 
+/** A batch of text that stays where it is stored until the file is written. It has at most `BATCH_ROWS` cells. */
+export interface LateText {
+  readonly type: "string";
+  /** `codesOf` enters texts in the column's dictionary. Without it, the piece need have no `codes`. */
+  piece(codesOf?: (texts: TextVector) => ArrayLike<number>): Piece;
+}
+
 /** Gathers batches and writes them as an Arrow file whose bytes depend only on the cells, in flat memory. */
 export class TableBuilder {
   numRows = 0;
@@ -24,11 +31,15 @@ export class TableBuilder {
   readonly #columns = new Map<string, ColumnBuilder>();
 
   /** A column that this batch, or an earlier one, lacks is null there. */
-  append(length: number, vectors: Iterable<readonly [string, Vector]>): void {
+  append(length: number, vectors: Iterable<readonly [string, Vector | LateText]>): void {
     for (const [name, vector] of vectors) {
       const column = this.#columns.get(name) ?? new ColumnBuilder(name, vector.type, this.#spool);
       this.#columns.set(name, column);
       column.padTo(this.numRows);
+      if ("piece" in vector) {
+        column.appendLate(vector);
+        continue;
+      }
       for (let start = 0; start < length; start += BATCH_ROWS) {
         column.append(sliceVector(vector, start, start + BATCH_ROWS));
       }
@@ -74,6 +85,15 @@ class ColumnBuilder {
         : this.spool.keepVector(isPacked(cast) ? levelPerRow([cast]) : cast),
     );
     this.#length = end;
+  }
+
+  /** Some of its cells must have a value. */
+  appendLate(text: LateText): void {
+    if (this.#hasValues && this.type !== "string") return this.append(text.piece().load());
+    [this.type, this.#hasValues] = ["string", true];
+    const piece = text.piece(this.#overflowed ? undefined : (texts) => this.#codesOf(texts));
+    this.#pieces.push(piece);
+    this.#length += piece.length;
   }
 
   padTo(end: number): void {
@@ -122,12 +142,15 @@ class ColumnBuilder {
   #keepText(vector: TextVector): Piece {
     const { levels, values: { length } } = vector;
     if (this.#overflowed) return this.spool.keepVector(levels.length > 2 * length ? levelPerRow([vector]) : vector);
+    const codes = this.spool.keepCodes(this.#codesOf(vector), this.#strings.length);
+    return { length, codes, load: () => ({ type: "string", values: new Int32Array(codes()), levels: this.#levels! }) };
+  }
+
+  /** Valid until the next call. */
+  #codesOf(vector: TextVector): Int32Array {
+    const { levels, values: { length } } = vector;
     if (this.#unindexed && !(levels.distinct && (this.#lastSeen?.levels ?? levels) === levels)) this.#index();
     if (this.#lastSeen?.levels !== levels) this.#lastSeen = { levels, codes: new Int32Array(levels.length + 1) };
-    const codes = this.spool.keepCodes(
-      recode(vector, this.#unindexed ?? this.#dictionary, this.#lastSeen.codes, RECODED.subarray(0, length)),
-      this.#strings.length,
-    );
-    return { length, codes, load: () => ({ type: "string", values: new Int32Array(codes()), levels: this.#levels! }) };
+    return recode(vector, this.#unindexed ?? this.#dictionary, this.#lastSeen.codes, RECODED.subarray(0, length));
   }
 }
