@@ -8,6 +8,7 @@ import { QUIVER_ROOT } from "../lib/base/installation.ts";
 export const PROGRAMS: Readonly<Record<string, string>> = {
   "wasm/trees/mod.ts": "lib/ml/trees/kernel.wasm.ts",
   "wasm/read/mod.ts": "lib/read/kernel.wasm.ts",
+  "wasm/table/mod.ts": "lib/table/copying/kernel.wasm.ts",
 };
 
 /** Not in package.json, or every fresh clone would download it. */

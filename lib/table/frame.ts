@@ -4,6 +4,7 @@ import { cast, castOrThrow } from "./cast/cast.ts";
 import { type Categories, categoriesOf, type ColumnData, vectorFrom } from "./column-data.ts";
 import { fieldOf, lenientText, nearestNumbers } from "./cast/packed.ts";
 import type { AnyCell, Cell, CellOf, Columns, PlainType } from "./columns.ts";
+import { type Origin, slicedOrigin, takenOrigin } from "./copying/origin.ts";
 import { shapeOf } from "./types/names.ts";
 import { nearestPlain } from "./types/shape.ts";
 import { orderedRecord } from "./ordered.ts";
@@ -20,6 +21,8 @@ export interface FrameSource {
   readonly numRows: number;
   readonly columns: Columns;
   read(name: string, start: number, end: number): Vector;
+  /** Present if its cells are those of a file that will stay, from which they can be copied as they are stored. */
+  readonly origin?: () => Origin;
 }
 
 /** Gives Quiver's own modules a frame's source, which is no part of the public API. */
@@ -99,7 +102,8 @@ export class Frame<out C extends Columns = Columns> {
     const { numRows, columns } = this;
     const [from, to] = [start, end].map((row) => Math.min(Math.max(row < 0 ? numRows + row : row, 0), numRows));
     const read: FrameSource["read"] = (name, start, end) => this[SOURCE].read(name, from + start, from + end);
-    return new Frame({ numRows: Math.max(to - from, 0), columns, read });
+    const origin = changedOrigin(this[SOURCE], (origin) => slicedOrigin(origin, from, to));
+    return new Frame({ numRows: Math.max(to - from, 0), columns, read, origin });
   }
 
   /** The rows whose number passes `keep`. */
@@ -113,14 +117,16 @@ export class Frame<out C extends Columns = Columns> {
     const stray = taken.find((row) => row < 0 || row >= this.numRows);
     if (stray !== undefined) throw new RangeError(`Cannot take row ${stray} of ${this.numRows} rows.`);
     const read: FrameSource["read"] = (name, start, end) => takeRows(vectorOf(this, name), taken.subarray(start, end));
-    return new Frame({ numRows: taken.length, columns: this.columns, read });
+    const origin = changedOrigin(this[SOURCE], (origin) => takenOrigin(origin, taken));
+    return new Frame({ numRows: taken.length, columns: this.columns, read, origin });
   }
 
   /** Only these columns, in this order. */
   select(names: readonly string[]): Frame {
     requireColumns(this.columns, names, "The table");
     const columns = orderedRecord(names.map((name) => [name, this.columns[name]]));
-    return new Frame({ numRows: this.numRows, columns, read: (...range) => this[SOURCE].read(...range) });
+    const { numRows, origin } = this[SOURCE];
+    return new Frame({ numRows, columns, read: (...range) => this[SOURCE].read(...range), origin });
   }
 
   /** With columns added or replaced. */
@@ -178,7 +184,12 @@ function withVectors(
   ]);
   const read: FrameSource["read"] = (name, start, end) =>
     vectors.has(name) ? sliceVector(vectors.get(name)!, start, end) : base.read!(name, start, end);
-  return new Frame({ numRows, columns, read });
+  const origin = changedOrigin(base, (origin) => ({ ...origin, replaced: [...origin.replaced, ...vectors.keys()] }));
+  return new Frame({ numRows, columns, read, origin });
+}
+
+function changedOrigin({ origin }: Partial<FrameSource>, change: (origin: Origin) => Origin): FrameSource["origin"] {
+  return origin && (() => change(origin()));
 }
 
 export function requireColumns(columns: Columns, names: readonly string[], subject: string): void {

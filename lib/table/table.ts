@@ -15,11 +15,11 @@ export type { TableData } from "./table-data.ts";
 export class Table<C extends Columns = Columns> extends Frame<C> {
   readonly #file: () => ArrowFile;
 
-  /** `open` is called once, when the table is first looked at. */
-  constructor(open: () => ArrowFile) {
+  /** `open` is called once, when the table is first looked at. `isKept` tells that its file will not go or change. */
+  constructor(open: () => ArrowFile, isKept = false) {
     let opened: ArrowFile | undefined;
     const file = (): ArrowFile => opened ??= open();
-    super(sourceOver(file));
+    super(sourceOver(file, isKept));
     this.#file = file;
   }
 
@@ -50,6 +50,11 @@ export function openTable<C extends Columns = Columns>(path: string): Table<C> {
   return new Table(() => new ArrowFile(path));
 }
 
+/** A table in the cache, which stays there for as long as the stage that takes it runs. */
+export function openInputTable(path: string): Table {
+  return new Table(() => new ArrowFile(path), true);
+}
+
 function remembering<C extends Columns>(frame: Frame<C>): Frame<C> {
   const vectors = new Map<string, Vector>();
   const read: FrameSource["read"] = (name, start, end) => {
@@ -59,7 +64,7 @@ function remembering<C extends Columns>(frame: Frame<C>): Frame<C> {
   return new Frame({ numRows: frame.numRows, columns: frame.columns, read });
 }
 
-function sourceOver(file: () => ArrowFile): FrameSource {
+function sourceOver(file: () => ArrowFile, isKept: boolean): FrameSource {
   return {
     get numRows(): number {
       return file().numRows;
@@ -68,5 +73,6 @@ function sourceOver(file: () => ArrowFile): FrameSource {
       return file().columns;
     },
     read: (name, start, end) => readRange(file().columns[name], file().pieces(name), start, end),
+    origin: isKept ? () => ({ file: file(), rows: 0, replaced: [] }) : undefined,
   };
 }

@@ -60,7 +60,7 @@ export function copyAsParquet(arrowPath: string, names: readonly string[], path:
   for (let first = 0; first < batches.length; first += BATCHES_IN_GROUP) {
     const [group, start] = [batches.slice(first, first + BATCHES_IN_GROUP), offsetIn(file)];
     const chunks = positions.map((at) =>
-      writeChunk(file, fields[at], group.values().map((one) => one.columns()[at]()))
+      writeChunk(file, fields[at], group.values().map((one) => one.columns()[at].load()))
     );
     groups.push(struct({ 1: list(STRUCT, chunks), 2: i64(offsetIn(file) - start), 3: rowsIn(group) }));
   }

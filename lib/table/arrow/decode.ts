@@ -93,7 +93,7 @@ function decodeByRow(column: StoredColumn, start: number, end: number): Vector {
   return columnOf(type, Array.from(values, (code) => code === NULL_CODE ? null : unpack(shape, from)));
 }
 
-function levelsOf(dictionary: Dictionary, distinct: boolean): Strings | undefined {
+export function levelsOf(dictionary: Dictionary, distinct: boolean): Strings | undefined {
   if (dictionary.length !== 1 || dictionary[0]().validity) return undefined;
   if (!knownLevels.has(dictionary)) {
     const levels = stringsIn(dictionary[0](), 0, dictionary[0]().length, distinct);

@@ -28,7 +28,7 @@ export function* framesOfBatches(fields: readonly StoredField[], batches: Iterab
     const loaded: StoredColumn[] = [];
     const read: FrameSource["read"] = (name, start, end) => {
       const at = positions.get(name)!;
-      return decodeColumn(loaded[at] ??= batch.columns()[at](), start, end);
+      return decodeColumn(loaded[at] ??= batch.columns()[at].load(), start, end);
     };
     const whole = new Frame({ numRows: batch.length, columns, read });
     for (let start = 0; start < batch.length; start += BATCH_ROWS) yield whole.slice(start, start + BATCH_ROWS);

@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import type * as Flat from "apache-arrow/fb/Message_generated";
-import { readBytes } from "../building/spool.ts";
 import { decodeUtf8, viewOf } from "../strings.ts";
 import { ARROW_MAGIC, flatMessages, flatSchema, lazily } from "./library.ts";
+import { OpenFile } from "./open-file.ts";
 import { type StoredSchema, storedSchema } from "./schema.ts";
 
 const TRAILER_BYTES = 4 + ARROW_MAGIC.length;
@@ -14,13 +14,16 @@ const lz4 = lazily<{ decompress(packed: Uint8Array, size: number): Uint8Array }>
   createRequire(import.meta.url)("lz4js")
 );
 
+/** Gives the memory for a buffer of so many bytes. */
+export type Room = (size: number) => Uint8Array;
+
 /** A record batch, or the values of a dictionary. Its buffers are read when they are asked for. */
 export interface Batch {
   readonly length: number;
   readonly dictionary?: { readonly id: number; readonly isDelta: boolean };
   node(index: number): { length: number; nullCount: number };
-  /** In memory of its own, so that any typed array can view it. */
-  buffer(index: number): Uint8Array;
+  /** In memory of its own, so that any typed array can view it, unless it is given `room`. */
+  buffer(index: number, room?: Room): Uint8Array;
   /** How many buffers of text the nth column of views has. */
   viewBuffers(index: number): number;
 }
@@ -33,7 +36,7 @@ export interface Messages {
 
 interface Bytes {
   readonly size: number;
-  read(position: number, length: number): Uint8Array;
+  read(position: number, length: number, room?: Room): Uint8Array;
 }
 
 /** The metadata of an Arrow file or stream, given its path or its bytes. */
@@ -50,10 +53,13 @@ export function readMessages(source: string | Uint8Array): Messages {
 
 function bytesAt(source: string | Uint8Array): Bytes {
   const size = typeof source === "string" ? Deno.statSync(source).size : source.length;
-  const read = (position: number, length: number): Uint8Array => {
+  const file = typeof source === "string" ? new OpenFile(source) : undefined;
+  const read: Bytes["read"] = (position, length, room) => {
     if (position < 0 || length < 0 || position + length > size) throw new Error("it ends too early");
-    if (typeof source !== "string") return new Uint8Array(source.subarray(position, position + length));
-    return length === 0 ? new Uint8Array() : readBytes(source, position, length);
+    const bytes = room?.(length) ?? new Uint8Array(length);
+    if (typeof source !== "string") bytes.set(source.subarray(position, position + length));
+    else if (length > 0) file!.read(position, bytes);
+    return bytes;
   };
   return { size, read };
 }
@@ -110,9 +116,9 @@ function batchOf(bytes: Bytes, { message, body }: Located): Batch {
       const node = header.nodes(index)!;
       return { length: Number(node.length()), nullCount: Number(node.nullCount()) };
     },
-    buffer(index) {
+    buffer(index, room) {
       const region = header.buffers(index)!;
-      const stored = bytes.read(body + Number(region.offset()), Number(region.length()));
+      const stored = bytes.read(body + Number(region.offset()), Number(region.length()), room);
       return codec === undefined || stored.length === 0 ? stored : decompressed(stored, codec);
     },
     viewBuffers: (index) => Number(header.variadicBufferCounts(index)),

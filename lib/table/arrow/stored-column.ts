@@ -1,4 +1,4 @@
-import type { Batch } from "./messages.ts";
+import type { Batch, Room } from "./messages.ts";
 import type { IndexType, Layout, StoredField } from "./schema.ts";
 
 /** How many buffers each layout has after its validity bits. */
@@ -33,14 +33,22 @@ export interface StoredColumn {
 
 export type Dictionary = readonly (() => StoredColumn)[];
 
-/** A loader for each column of a batch. `dictionaries` are by id. */
+/** One column of one record batch, before its buffers are read. */
+export interface LocatedColumn {
+  readonly dictionary?: Dictionary;
+  nullCount(): number;
+  /** `room` is asked for each buffer in turn. */
+  load(room?: Room): StoredColumn;
+}
+
+/** `dictionaries` are by id. */
 export function columnsOf(
   fields: readonly StoredField[],
   batch: Batch,
   dictionaries: ReadonlyMap<number, Dictionary>,
-): (() => StoredColumn)[] {
+): LocatedColumn[] {
   const next = { node: 0, buffer: 0, views: 0 };
-  const locate = (field: StoredField): () => StoredColumn => {
+  const locate = (field: StoredField): LocatedColumn => {
     const layout = field.dictionary ? "fixed" : field.layout;
     const node = next.node++;
     const bits = WITHOUT_VALIDITY.includes(layout) ? undefined : next.buffer++;
@@ -48,12 +56,13 @@ export function columnsOf(
     const first = (next.buffer += count) - count;
     const children = field.dictionary ? [] : field.children.map(locate);
     const dictionary = field.dictionary && (dictionaries.get(field.dictionary.id) ?? []);
-    return () => {
+    const load = (room?: Room): StoredColumn => {
       const { length, nullCount } = batch.node(node);
-      const validity = nullCount > 0 && bits !== undefined ? batch.buffer(bits) : undefined;
-      const buffers = Array.from({ length: count }, (_, at) => batch.buffer(first + at));
-      return { field, length, validity, buffers, children: children.map((load) => load()), dictionary };
+      const validity = nullCount > 0 && bits !== undefined ? batch.buffer(bits, room) : undefined;
+      const buffers = Array.from({ length: count }, (_, at) => batch.buffer(first + at, room));
+      return { field, length, validity, buffers, children: children.map(({ load }) => load(room)), dictionary };
     };
+    return { dictionary, nullCount: () => batch.node(node).nullCount, load };
   };
   return fields.map(locate);
 }
@@ -62,7 +71,7 @@ export function columnsOf(
 export function* recordBatches(
   fields: readonly StoredField[],
   batches: Iterable<Batch>,
-): Generator<{ length: number; columns: () => (() => StoredColumn)[] }> {
+): Generator<{ length: number; columns: () => LocatedColumn[] }> {
   const encoded = new Map<number, StoredField>();
   const visit = (field: StoredField): void => {
     if (field.dictionary) encoded.set(field.dictionary.id, { ...field, dictionary: undefined });
@@ -74,7 +83,7 @@ export function* recordBatches(
   for (const batch of batches) {
     const current = dictionaries;
     if (!batch.dictionary) {
-      let columns: (() => StoredColumn)[] | undefined;
+      let columns: LocatedColumn[] | undefined;
       isShared = true;
       yield { length: batch.length, columns: () => columns ??= columnsOf(fields, batch, current) };
       continue;
@@ -83,7 +92,7 @@ export function* recordBatches(
     if (isShared) [dictionaries, isShared] = [new Map(current), false];
     const known = dictionaries;
     let values: StoredColumn | undefined;
-    const load = (): StoredColumn => values ??= columnsOf([encoded.get(id)!], batch, known)[0]();
+    const load = (): StoredColumn => values ??= columnsOf([encoded.get(id)!], batch, known)[0].load();
     dictionaries.set(id, [...isDelta ? current.get(id) ?? [] : [], load]);
   }
 }

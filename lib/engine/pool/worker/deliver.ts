@@ -11,7 +11,7 @@ import type { OutputPort, ValuePort } from "../../../dag/ports.ts";
 import { outputPorts, SOLE_OUTPUT, type Task } from "../../../dag/task.ts";
 import type { TableData } from "../../../table/table.ts";
 import type { OutputFile } from "../../executor.ts";
-import { deliverFile } from "./files.ts";
+import { deliverFile, takeFile } from "./files.ts";
 
 /** Checks what a task returned against its declared outputs, and writes each to a file in or beside `folder`. */
 export async function deliverOutputs(
@@ -43,7 +43,8 @@ async function deliver(
     }
     const path = fileIn(folder, index);
     const { writeTable } = await importLate<typeof import("../../../table/write.ts")>(modulePath("lib/table/write"));
-    const { rows, notes } = await writeTable(data as TableData, path, port.columns);
+    const take = (from: string): Promise<void> => takeFile(from, path, dirname(folder));
+    const { rows, notes } = await writeTable(data as TableData, path, port.columns, take);
     for (const text of notes) note(text);
     using file = await Deno.open(path);
     const [hash] = await Promise.all([sha256File(path), file.sync()]);

@@ -25,7 +25,7 @@ export async function deliverFile(
 ): Promise<OutputFile> {
   const given = checkedPath(what, kind, returned);
   if (kind === "folder") await packFolder(given, path);
-  else await takeFile(Deno.realPathSync(given), path, Deno.realPathSync(scratch));
+  else await takeFile(given, path, scratch);
   using file = await Deno.open(path);
   const [hash] = await Promise.all([sha256File(path), file.sync()]);
   return { kind, path, hash, size: file.statSync().size, ...kind === "file" && { name: basename(given) } };
@@ -44,8 +44,9 @@ function checkedPath(what: string, kind: "file" | "folder", returned: unknown): 
 }
 
 /** A scratch file is about to go, so a link to it saves the copy. Any other could be written to later. */
-async function takeFile(real: string, path: string, scratch: string): Promise<void> {
-  const isOwn = real.startsWith(scratch + sep) && Deno.statSync(real).nlink === 1;
+export async function takeFile(given: string, path: string, scratch: string): Promise<void> {
+  const real = Deno.realPathSync(given);
+  const isOwn = real.startsWith(Deno.realPathSync(scratch) + sep) && Deno.statSync(real).nlink === 1;
   // Not every file system has hard links.
   if (!isOwn || !await Deno.link(real, path).then(() => true, () => false)) await Deno.copyFile(real, path);
   // Only the contents are stored, so the mode must not depend on which stage stored them last.

@@ -40,8 +40,10 @@ async function open(input: JobInput, folder: string): Promise<unknown> {
     case "value":
       return JSON.parse(Deno.readTextFileSync(input.path));
     case "table": {
-      const { openTable } = await importLate<typeof import("../../../table/table.ts")>(modulePath("lib/table/table"));
-      return openTable(input.path);
+      const { openInputTable } = await importLate<typeof import("../../../table/table.ts")>(
+        modulePath("lib/table/table"),
+      );
+      return openInputTable(input.path);
     }
     case "bytes":
       return Deno.readFileSync(input.path);
