@@ -75,6 +75,19 @@ Deno.test("JSON's strings stay as they are unless a type is declared", async () 
   assert.equal((await read(JSON.stringify(rows), { missing: ["NA"] })).rows[0].a, null);
 });
 
+Deno.test("a key that an object repeats keeps both values, wherever it stands", async () => {
+  const plain = Array.from({ length: 2000 }, (_, id) => JSON.stringify({ id, at: 'a":1,"at":2', in: { id } }));
+  assert.equal((await read(plain.join("\n"))).notes, "");
+  for (const last of ['{"id":1,"in":{"id":3},"id":2}', '{"id":1,"\\u0069d":2}']) {
+    const { rows, notes } = await read([...plain, last].join("\n"));
+    assert.deepEqual([rows[2000].id, rows[2000].id_2, rows[0].id_2], [1, 2, null]);
+    assert.equal(notes, "Gave the suffix _2 to a key that occurs twice in one object: in.csv line 2001.");
+  }
+  const wrapped = await read(`{"data":[${plain},{"in":{"id":1,"id":2}}]}`);
+  assert.equal(wrapped.rows[2000]["in.id_2"], 2);
+  assert.match(wrapped.notes, /occurs twice/);
+});
+
 Deno.test("JSON keeps its keys in order and apart, and its digits", async () => {
   assert.equal(await rowsOf('[{"k":"x","2021":1,"2020":2}]'), '[{"k":"x","2021":1,"2020":2}]');
   assert.equal(await rowsOf('[{"id":1,"id":2}]'), '[{"id":1,"id_2":2}]');

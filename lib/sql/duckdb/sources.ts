@@ -1,8 +1,8 @@
 /** Users' files as views. DuckDB reads Parquet, CSV and JSON where they lie, and Quiver's reader takes the rest. */
 import { listSourceFiles } from "../../base/source-files.ts";
 import { sqlName, sqlString } from "../../table/duckdb.ts";
-import { FileTable } from "../../table/file-table.ts";
 import { literalPath } from "../../table/polars/library.ts";
+import { readSource } from "../read-source.ts";
 import type { Session } from "./session.ts";
 import { defineTable } from "./tables.ts";
 import { checkedCell, columnsToKeepAsText, type Typed } from "./text-types.ts";
@@ -36,7 +36,7 @@ export async function defineSource(session: Session, name: string, source: strin
   else if (are("(csv|tsv)(\\.gz)?")) select = await selectFromCsv(text);
   else if (are("(json|jsonl|ndjson)(\\.gz)?")) select = await selectFromJson(text);
   if (select) await session.rows(`create view ${sqlName(name)} as ${select}`, subject);
-  else await defineWithReader(session, name, source);
+  else await defineTable(session, name, [await readSource(source, session.context)], () => true);
 }
 
 /** One file that is named on its own takes no columns from its folders. */
@@ -87,10 +87,4 @@ function textColumn(name: string): Typed {
 
 function typesOf(columns: readonly Typed[]): string {
   return `{${columns.map(([column, type]) => `${sqlString(column)}: ${sqlString(type)}`)}}`;
-}
-
-async function defineWithReader(session: Session, name: string, source: string): Promise<void> {
-  const table = await (await import("../../read/read.ts")).readTable(source);
-  for (const note of table instanceof FileTable ? table.notes : []) session.context.note(note);
-  await defineTable(session, name, [table], () => true);
 }

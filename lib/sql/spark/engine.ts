@@ -4,10 +4,9 @@ import { writeAll } from "../../base/files.ts";
 import { reportUnrepeatable, withNetworkAccountedFor } from "../../cache/reads/report.ts";
 import type { SparkFiles } from "../../dag/spark-files.ts";
 import { framesOfArrow } from "../../table/arrow/frames.ts";
-import { FileTable } from "../../table/file-table.ts";
 import type { Frame } from "../../table/frame.ts";
 import { readBytes } from "../../table/building/spool.ts";
-import type { Table } from "../../table/table.ts";
+import { readSource } from "../read-source.ts";
 import type { Query, SqlContext, SqlEngine, SqlRequest } from "../request.ts";
 import { excerptAt } from "../tokens.ts";
 import { reportOnCluster } from "./cluster-fact.ts";
@@ -100,7 +99,7 @@ async function defineInputs(
   };
   for (const [name, parts] of Object.entries(tables)) await define(name, () => localRelation(name, parts));
   for (const [name, source] of Object.entries(sources)) {
-    await define(name, async () => localRelation(name, [await readHere(source, context)]));
+    await define(name, async () => localRelation(name, [await readSource(source, context)]));
   }
   for (const [name, given] of Object.entries(files)) {
     await define(name, async () => {
@@ -110,12 +109,6 @@ async function defineInputs(
       return relationOf(given, listing);
     });
   }
-}
-
-async function readHere(source: string, context: SqlContext): Promise<Table> {
-  const table = await (await import("../../read/read.ts")).readTable(source);
-  for (const note of table instanceof FileTable ? table.notes : []) context.note(note);
-  return table;
 }
 
 /** Adds to an error the line of the query at which Spark points. */

@@ -67,10 +67,13 @@ export class ParquetFile {
   async #decodeWithPolars(target: string, { keeps, limit = Infinity }: ParquetOptions): Promise<boolean> {
     const { fields } = this;
     if (this.#footer.start < BYTES_WORTH_POLARS || !this.#isFlat || !fields.every(suitsPolars)) return false;
+    const kept = [...fields.entries()].filter(([at, { name }]) => at === 0 || keeps?.(name) !== false);
+    // A column of the null type is not read, and takes its length from the others.
+    if (kept.every(([, { shape }]) => shape.kind === "null")) return false;
     const pl = polars();
-    const kept = fields.flatMap(({ name }, at) => at === 0 || keeps?.(name) !== false ? [pl.nth(at)] : []);
+    const columns = kept.map(([at, { name, shape }]) => shape.kind === "null" ? pl.lit(null).alias(name) : pl.nth(at));
     try {
-      const query = pl.scanParquet(this.path, { glob: false, hivePartitioning: false }).select(...kept);
+      const query = pl.scanParquet(this.path, { glob: false, hivePartitioning: false }).select(...columns);
       await sinkQuery(limit < this.numRows ? query.head(limit) : query, target);
     } catch {
       // It lacks some encodings. If the file is at fault, the other reader says how.
@@ -117,7 +120,7 @@ function suitsPolars({ shape, dictionary }: StoredField): boolean {
   if (dictionary) return shape.kind === "string";
   if (shape.kind === "timestamp") return shape.unit !== "s" && (shape.zone ?? "UTC") === "UTC";
   if (shape.kind === "float") return shape.bits > 16;
-  return ["bool", "int", "string", "date"].includes(shape.kind);
+  return ["null", "bool", "int", "string", "date"].includes(shape.kind);
 }
 
 /** Polars gives an INT96 time that nanoseconds cannot count the furthest value that they can. */

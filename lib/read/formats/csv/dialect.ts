@@ -51,7 +51,7 @@ export function findDialect(
   return scored.reduce((best, next) => next.fit > best.fit ? next : best, { dialect: lines, fit: 0 }).dialect;
 }
 
-function delimiterFrom(option: string): string {
+export function delimiterFrom(option: string): string {
   const delimiter = option === "tab" || option === "\\t" ? "\t" : option;
   if (/^[\t !#-~]$/.test(delimiter)) return delimiter;
   throw new QuiverError(`--delimiter takes one ASCII character other than a quote, or "tab", but got "${option}".`);

@@ -3,7 +3,7 @@ import { isPlainObject } from "../../../base/json.ts";
 import { decodeUtf8 } from "../../../table/strings.ts";
 import { utf8Chunks } from "../encoding.ts";
 import { withoutRemarks } from "../detect.ts";
-import { parseJsonExactly, repeatsKeys } from "./parse.ts";
+import { parseJsonExactly } from "./parse.ts";
 import { RecordWriter } from "./records.ts";
 import { type JsonItem, JsonSplitter } from "./splitter.ts";
 import { recordsIn } from "./wrappers.ts";
@@ -32,16 +32,13 @@ class ItemReader {
   #mayWrap: boolean;
   #first?: JsonItem;
   #longest = 0;
-  readonly #repeatsKeys: boolean;
 
   constructor(readonly file: string, head: string, readonly intake: Intake) {
-    this.#repeatsKeys = repeatsKeys(head);
     this.#mayWrap = withoutRemarks(head).startsWith("{");
     const [first, second = ""] = withoutRemarks(head).split(/[\r\n]+/, 2);
     const isLines = this.#mayWrap && second.startsWith("{") && [first, second].some((line) => parseJsonExactly(line));
     this.splitter = new JsonSplitter(file, isLines && !/[[,]\s*$/.test(first));
     this.records = new RecordWriter(intake, file);
-    if (this.#repeatsKeys) intake.report.note("Gave the suffix _2 to a key that occurs twice in one object", file);
   }
 
   feed(text: string): void {
@@ -65,7 +62,7 @@ class ItemReader {
       this.intake.report.note("The JSON array never closes, so rows may be missing", this.file);
     }
     if (!this.#first) return;
-    const document = parseJsonExactly(this.#first.text, this.#repeatsKeys);
+    const document = this.#parse(this.#first);
     if (!isPlainObject(document)) throw this.#notJson(this.#first);
     for (const record of recordsIn(document, this.file, this.intake)) this.records.add(record, 1);
   }
@@ -76,10 +73,16 @@ class ItemReader {
     if (first) this.#add(first);
     checkRowSize(placeOf(this.file, item.line), item.text.length);
     this.#longest = Math.max(this.#longest, item.text.length);
-    const record = parseJsonExactly(item.text, this.#repeatsKeys);
+    const record = this.#parse(item);
     if (record !== undefined) this.records.add(record, item.line);
     else if (this.splitter.byLine || mayBeCut) this.records.reject(item.line, "not valid JSON");
     else throw this.#notJson(item);
+  }
+
+  #parse({ text, line, keys }: JsonItem): unknown {
+    const onRepeat = (): void =>
+      this.intake.report.note("Gave the suffix _2 to a key that occurs twice in one object", placeOf(this.file, line));
+    return parseJsonExactly(text, { keys, onRepeat });
   }
 
   #notJson({ line }: JsonItem): QuiverError {

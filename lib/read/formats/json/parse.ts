@@ -4,7 +4,6 @@ import { orderedRecord } from "../../../table/ordered.ts";
 
 /** What `JSON.parse` would get wrong: a number that a double rounds, or a key that an object would move to the front. */
 const NEEDS_CARE = /[:,[]\s*-?(\d{16}|[\d.]{19}|[\d.]+e[-+]?\d{3})|"\d+"\s*:/i;
-const REPEATED_KEY = /[{,]\s*("[^"\\]*")\s*:[^{}]*,\s*\1\s*:/;
 /** A string, with its colon if it is a key, or one of the numbers that Python writes though JSON lacks them. */
 const TOKEN = /"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:)?|(NaN|-?Infinity)/g;
 const WORD = "\0";
@@ -18,15 +17,18 @@ export class JsonNumber {
   }
 }
 
-/** Whether an object near the start has one key twice, as the export of a join may. */
-export function repeatsKeys(text: string): boolean {
-  return REPEATED_KEY.test(text.slice(0, 1 << 14));
+/** How to find a key that one object has twice, as the export of a join may. `JSON.parse` keeps only its last value. */
+export interface RepeatedKeys {
+  /** How many keys the text has, at any depth. */
+  readonly keys: number;
+  onRepeat(): void;
 }
 
 /** Parses JSON with every digit and key, in order. It gives undefined for what is not JSON. */
-export function parseJsonExactly(text: string, mayRepeatKeys = false): unknown {
+export function parseJsonExactly(text: string, repeats?: RepeatedKeys): unknown {
   try {
-    if (!mayRepeatKeys && !NEEDS_CARE.test(text)) return JSON.parse(text);
+    const value: unknown = NEEDS_CARE.test(text) ? undefined : JSON.parse(text);
+    if (value !== undefined && (!repeats || countKeys(value) === repeats.keys)) return value;
   } catch {
     if (!/NaN|Infinity/.test(text)) return undefined;
   }
@@ -37,13 +39,21 @@ export function parseJsonExactly(text: string, mayRepeatKeys = false): unknown {
       TOKEN,
       (all, body, colon, word) => word ? JSON.stringify({ [WORD]: word }) : colon ? `"${keys++}:${body}":` : all,
     );
-    return JSON.parse(marked, revive);
+    return JSON.parse(marked, (_key, value, context?: { source?: string }) => revive(value, context?.source, repeats));
   } catch {
     return undefined;
   }
 }
 
-function revive(_key: string, value: unknown, { source = "" }: { source?: string } = {}): unknown {
+function countKeys(value: unknown): number {
+  if (typeof value !== "object" || value === null) return 0;
+  const items = Object.values(value);
+  let count = Array.isArray(value) ? 0 : items.length;
+  for (const item of items) count += countKeys(item);
+  return count;
+}
+
+function revive(value: unknown, source = "", repeats?: RepeatedKeys): unknown {
   if (typeof value === "number") {
     return source.length > 15 || /e[-+]?\d{3}/i.test(source) ? new JsonNumber(source) : value;
   }
@@ -51,6 +61,10 @@ function revive(_key: string, value: unknown, { source = "" }: { source?: string
   if (WORD in value) return new JsonNumber(String(value[WORD]));
   const taken = new Set<string>();
   return orderedRecord(
-    Object.entries(value).map(([key, item]) => [unusedName(key.slice(key.indexOf(":") + 1), taken), item]),
+    Object.entries(value).map(([marked, item]) => {
+      const key = marked.slice(marked.indexOf(":") + 1);
+      if (taken.has(key)) repeats?.onRepeat();
+      return [unusedName(key, taken), item];
+    }),
   );
 }

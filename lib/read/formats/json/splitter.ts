@@ -2,14 +2,16 @@ import { QuiverError } from "../../../base/errors.ts";
 import { LIMITS } from "../../limits.ts";
 import { placeOf } from "../../report.ts";
 
-const [QUOTE, BACKSLASH, COMMA, LF, CR, SPACE, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Array.from(
-  '"\\,\n\r []{}',
+const [QUOTE, BACKSLASH, COMMA, COLON, LF, CR, SPACE, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Array.from(
+  '"\\,:\n\r []{}',
   (character) => character.charCodeAt(0),
 );
 
 export interface JsonItem {
   readonly text: string;
   readonly line: number;
+  /** How many keys its objects have, at any depth. */
+  readonly keys: number;
 }
 
 /** Cuts a stream of JSON into its top-level values, or the elements of its top-level arrays, without parsing them. */
@@ -20,6 +22,7 @@ export class JsonSplitter {
   pending = "";
   #itemLine = 0;
   #depth = 0;
+  #keys = 0;
   #inString = false;
   #escaped = false;
   #inRemark = false;
@@ -69,6 +72,7 @@ export class JsonSplitter {
       this.#inString = this.#escaped || code !== QUOTE;
       this.#escaped = !this.#escaped && code === BACKSLASH;
     } else if (code === QUOTE) this.#inString = true;
+    else if (code === COLON) this.#keys++;
     else if (code === OPEN_LIST || code === OPEN_OBJECT) {
       if (++this.#depth > LIMITS.jsonDepth) throw tooDeep(placeOf(this.file, this.line));
     } else if (code === CLOSE_LIST && this.#depth === 0 && this.inArray) {
@@ -80,11 +84,11 @@ export class JsonSplitter {
   }
 
   #take(ending: string): JsonItem {
-    const text = this.pending + ending;
+    const item = { text: this.pending + ending, line: this.#itemLine, keys: this.#keys };
     this.pending = "";
-    this.#depth = 0;
+    this.#depth = this.#keys = 0;
     this.#inString = this.#escaped = false;
-    return { text, line: this.#itemLine };
+    return item;
   }
 }
 

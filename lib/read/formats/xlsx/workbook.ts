@@ -3,7 +3,7 @@ import { listNames } from "../../../base/text/suggest.ts";
 import { headerKey } from "../../../table/text/header-key.ts";
 import type { Intake } from "../../part.ts";
 import { isValue, type Rows } from "../../shape/field-kinds.ts";
-import { DELIMITERS } from "../csv/dialect.ts";
+import { delimiterFrom, DELIMITERS } from "../csv/dialect.ts";
 import { extentOf, isFilled, splitFields } from "../csv/fields.ts";
 import { readGrid } from "../grid.ts";
 import { damaged, type Input } from "../unpack.ts";
@@ -78,7 +78,7 @@ function pastedLines(rows: Rows, given?: string): { rows: Rows; delimiter: strin
     rows.some((row) => row.filter(isFilled).length > 1) || new Set(rows.map(extentOf)).difference(new Set([0])).size > 1
   ) return;
   const lines = rows.map((row) => row.find(isFilled) ?? "");
-  for (const delimiter of given ? [given === "tab" ? "\t" : given] : DELIMITERS) {
+  for (const delimiter of given ? [delimiterFrom(given)] : DELIMITERS) {
     const split = lines.map((line) => splitFields(line, delimiter) ?? [line]);
     const [header, ...body] = split.filter((fields) => extentOf(fields) > 0);
     if (!header) return;
