@@ -4,6 +4,7 @@ import { momentsOf } from "./moments.ts";
 import { classTotals } from "./prepare/class-weights.ts";
 import { allRows, groupRows } from "./rows.ts";
 import { softmax } from "./softmax.ts";
+import { sumOf } from "./sum.ts";
 import { checkLayout, classTarget, layoutOf, trainingRows } from "./training.ts";
 
 export const bayesSettings = z.strictObject({
@@ -59,7 +60,7 @@ export function fitBayes(settings: BayesSettings, data: Dataset, target: Target,
   const { labels, classes } = classTarget(target, "bayes");
   const rows = trainingRows(data, target, options);
   const totals = classTotals(labels, classes, rows, options.weights);
-  const total = totals.reduce((sum, weight) => sum + weight, 0);
+  const total = sumOf(totals);
   const layout = layoutOf(data);
   const arrays = {
     layout,

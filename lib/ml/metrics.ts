@@ -1,4 +1,5 @@
 import { QuiverError } from "../base/errors.ts";
+import { sumOf } from "./sum.ts";
 
 /** `confusion[actual][predicted]` counts rows. */
 export type Confusion = number[][];
@@ -34,14 +35,14 @@ export function confusionMatrix(actual: Int32Array, predicted: Int32Array, class
 }
 
 export function accuracy(confusion: Confusion): number {
-  return sum(confusion.map((counts, label) => counts[label])) / sum(confusion.map(sum));
+  return sumOf(confusion.map((counts, label) => counts[label])) / sumOf(confusion.map(sumOf));
 }
 
 /** A share whose denominator is zero counts as 0. */
 export function classScores(confusion: Confusion): ClassScore[] {
   return confusion.map((counts, label) => {
     const hits = counts[label];
-    const support = sum(counts);
+    const support = sumOf(counts);
     const chosen = timesPredicted(confusion, label);
     return {
       precision: hits && hits / chosen,
@@ -55,12 +56,12 @@ export function classScores(confusion: Confusion): ClassScore[] {
 /** The mean F1 of the classes that occur or are predicted. */
 export function macroF1(confusion: Confusion): number {
   const present = classScores(confusion).filter(({ support }, label) => support + timesPredicted(confusion, label) > 0);
-  return sum(present.map(({ f1 }) => f1)) / present.length;
+  return sumOf(present.map(({ f1 }) => f1)) / present.length;
 }
 
 /** The mean F1, each class weighted by its number of rows. */
 export function weightedF1(confusion: Confusion): number {
-  return sum(classScores(confusion).map(({ f1, support }) => f1 * support)) / sum(confusion.map(sum));
+  return sumOf(classScores(confusion).map(({ f1, support }) => f1 * support)) / sumOf(confusion.map(sumOf));
 }
 
 /**
@@ -101,7 +102,7 @@ export function mae(actual: ArrayLike<number>, predicted: ArrayLike<number>): nu
 export function r2(actual: Float64Array, predicted: ArrayLike<number>): number {
   const error = rmse(actual, predicted);
   if (actual.every((value) => value === actual[0])) return NaN;
-  const mean = actual.reduce((total, value) => total + value, 0) / actual.length;
+  const mean = sumOf(actual) / actual.length;
   return 1 - (error / rmse(actual, actual.slice().fill(mean))) ** 2;
 }
 
@@ -113,12 +114,8 @@ export function meanProportionalError(actual: ArrayLike<number>, predicted: Arra
   return checkedMean(total, actual.length, "mean proportional error");
 }
 
-function sum(values: number[]): number {
-  return values.reduce((total, value) => total + value, 0);
-}
-
 function timesPredicted(confusion: Confusion, label: number): number {
-  return sum(confusion.map((counts) => counts[label]));
+  return sumOf(confusion.map((counts) => counts[label]));
 }
 
 function checkPaired(actual: number, predicted: number): void {

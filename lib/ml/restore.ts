@@ -2,7 +2,6 @@ import { QuiverError } from "../base/errors.ts";
 import { restoreBlend } from "./auto/model.ts";
 import { restoreBayes } from "./bayes.ts";
 import type { Model, ModelState } from "./estimator.ts";
-import { restoreKMeans } from "./kmeans/kmeans.ts";
 import { restoreLinear } from "./linear/model.ts";
 import { restorePrepared } from "./prepare/model.ts";
 import { restoreBoosting } from "./trees/boosting/model.ts";
@@ -21,8 +20,6 @@ export function restoreModel(state: ModelState): Model {
       return restoreLinear(state);
     case "bayes":
       return restoreBayes(state);
-    case "kmeans":
-      return restoreKMeans(state);
     case "prepared":
       return restorePrepared(state, restoreModel);
     default:

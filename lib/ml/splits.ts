@@ -1,5 +1,6 @@
 import { QuiverError } from "../base/errors.ts";
-import { Random } from "../base/random.ts";
+import { mix32, Random } from "../base/random.ts";
+import { Cells } from "./auto/statistics/cells.ts";
 import type { Target } from "./estimator.ts";
 import { allRows, take } from "./rows.ts";
 
@@ -51,9 +52,20 @@ export function shuffledFolds(rows: Int32Array, target: Target, folds: number, s
   return target.kind === "class" ? stratifiedKFold(rows, target.labels, folds, seed) : kFold(rows, folds, seed);
 }
 
-function hasDistinct(rows: Int32Array, groups: Int32Array, count: number): boolean {
+/** Whether the rows belong to `count` groups or more. */
+export function hasDistinct(rows: Int32Array, groups: Int32Array, count: number): boolean {
   const seen = new Set<number>();
   return rows.some((row) => seen.add(groups[row]).size >= count);
+}
+
+/** Numbers the rows' groups from 0, in a random order. `ofRow` follows `rows`. */
+export function shuffledGroups(
+  rows: Int32Array,
+  groups: Int32Array,
+  random: Random,
+): { ofRow: Int32Array; count: number } {
+  const { ofRow, count } = new Cells(take(groups, rows).map(mix32));
+  return { ofRow: take(random.shuffle(allRows(count)), ofRow), count };
 }
 
 /** Each fold tests on one block of time and learns from all before it. Rows of equal time stay together. */

@@ -3,6 +3,7 @@ import { isPlainObject } from "../../base/json.ts";
 import { countOf, formatCount, formatDuration } from "../../base/text/units.ts";
 import { durationOf, type RunRecord, type StageRecord, standingOf, warningsOf } from "../../history/records.ts";
 import { columns, inert, paint } from "../output.ts";
+import { savedModelText } from "./saved-model.ts";
 import { statusText } from "./status.ts";
 
 const MOST_LISTED = 12;
@@ -40,6 +41,8 @@ function valueText(value: unknown, nested = false): string {
     return String(Number(value.toPrecision(Math.abs(value) < 1 ? 4 : 5)));
   }
   if (typeof value !== "object" || value === null) return inert(String(value));
+  const model = nested ? undefined : savedModelText(value);
+  if (model) return inert(model);
   const parts = Array.isArray(value)
     ? value.map((item) => valueText(item, true))
     : Object.entries(value).map(([name, item]) => `${inert(name)} ${valueText(item, true)}`);

@@ -36,7 +36,7 @@ export async function fitFold(
   { train, test }: Split,
   options: FitOptions & { readonly rounds?: Record<TreeMember, number> },
 ): Promise<FoldFit> {
-  const { seed = 0, weights, progress } = options;
+  const { seed = 0, weights, groups, progress } = options;
   const learned = trainingRows(data, target, { ...options, rows: train });
   const rows = joined([learned, test], new Int32Array());
   const { inputs, features } = treeFeatures(data, target, rows, learned.length, options);
@@ -48,7 +48,8 @@ export async function fitFold(
 
   using team = startTeam(rows.length * features.length * TYPICAL_ROUNDS, options, features.length / 2);
   const bins = features.map((_, at) => at < inputs.plain.length ? binsFor(learned.length) : STATISTICS_BINS);
-  const encoded = await encode(team, table, examples, { seed, groupsLevels: false, learnFrom: learned.length, bins });
+  const encoding = { seed, groupsLevels: false, learnFrom: learned.length, bins, groups: groups && take(groups, rows) };
+  const encoded = await encode(team, table, examples, encoding);
   const members = Object.entries(
     treeMembers({ rows: learned.length, features: encoded.matrix.width, classes: examples.classes }),
   );

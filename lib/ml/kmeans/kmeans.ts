@@ -1,7 +1,7 @@
 import type { z } from "zod";
 import { QuiverError } from "../../base/errors.ts";
 import { Random } from "../../base/random.ts";
-import type { Dataset, FitOptions, Model, ModelState } from "../estimator.ts";
+import type { Dataset, FitOptions } from "../estimator.ts";
 import { momentsOf } from "../moments.ts";
 import { allRows, sampleRows } from "../rows.ts";
 import { checkLayout, trainingRows } from "../training.ts";
@@ -16,7 +16,7 @@ const ROUGH_TOLERANCE = 0.01;
 const SAMPLE_ROWS = 30_000;
 const SAMPLE_ROWS_PER_CLUSTER = 1000;
 
-export class KMeansModel implements Model {
+export class KMeansModel {
   /** `inertia` is the sum of the training rows' squared distances from their centres. */
   constructor(readonly centres: number[][], readonly inertia: number) {}
 
@@ -26,14 +26,6 @@ export class KMeansModel implements Model {
     const { clusters } = assign(pointsOf(data, rows), Float64Array.from(this.centres.flat()));
     return new Float64Array(clusters).map((cluster) => cluster < 0 ? NaN : cluster);
   }
-
-  state(): ModelState {
-    return { kind: "kmeans", settings: { centres: this.centres, inertia: this.inertia }, arrays: {} };
-  }
-}
-
-export function restoreKMeans({ settings }: ModelState): KMeansModel {
-  return new KMeansModel(settings.centres as number[][], settings.inertia as number);
 }
 
 /** Centres come sorted by their coordinates, so that a cluster's number does not depend on which try found it. */

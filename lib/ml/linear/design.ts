@@ -1,5 +1,6 @@
 import type { Dataset } from "../estimator.ts";
 import { take } from "../rows.ts";
+import { sumOf } from "../sum.ts";
 import { encode, fitOneHot, type OneHot } from "./one-hot.ts";
 import type { Scale } from "./settings.ts";
 import type { SparseRows } from "./sparse-rows.ts";
@@ -88,7 +89,7 @@ export class Design {
 function sharesOf(rows: Int32Array, weights?: Float64Array): Float64Array {
   if (!weights) return new Float64Array(rows.length).fill(1 / rows.length);
   const taken = take(weights, rows);
-  const total = taken.reduce((sum, weight) => sum + weight, 0);
+  const total = sumOf(taken);
   return taken.map((weight) => weight / total);
 }
 

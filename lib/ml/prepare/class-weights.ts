@@ -1,3 +1,5 @@
+import { sumOf } from "../sum.ts";
+
 /** Each class's weight n / (classes × count), over the classes that `rows` have; 0 for the others. */
 export function balancedClassWeights(
   labels: Int32Array,
@@ -6,7 +8,7 @@ export function balancedClassWeights(
   weights?: Float64Array,
 ): Float64Array {
   const counts = classTotals(labels, classes, rows, weights);
-  const total = counts.reduce((sum, count) => sum + count, 0);
+  const total = sumOf(counts);
   const present = counts.filter((count) => count > 0).length;
   return counts.map((count) => count && total / (present * count));
 }

@@ -25,10 +25,6 @@ export function joined<Items extends NumberArray>(parts: readonly Items[], empty
   return whole;
 }
 
-export function sumOf(numbers: Float64Array): number {
-  return numbers.reduce((sum, number) => sum + number, 0);
-}
-
 /** The position of the lowest bit that is set. */
 export function lowestBit(bits: number): number {
   return 31 - Math.clz32(bits & -bits);

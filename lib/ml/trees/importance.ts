@@ -1,4 +1,4 @@
-import { sumOf } from "./arrays.ts";
+import { sumOf } from "../sum.ts";
 import { depthsOf, featureOfSlots, LEAF, type TreeArrays } from "./nodes.ts";
 
 /** "gain" is the fall in loss at a feature's nodes, as a share of all features'. "depth" is their sum of 2^-depth. */

@@ -1,4 +1,5 @@
 import type { Feature } from "../../ml/estimator.ts";
+import { sumOf } from "../../ml/sum.ts";
 import type { Reading } from "../schema.ts";
 
 const QUANTILES = 10;
@@ -43,7 +44,7 @@ export function binCounts(feature: Feature, marks: readonly number[]): number[] 
 }
 
 export function sharesOf(counts: readonly number[]): number[] {
-  const rows = counts.reduce((sum, count) => sum + count, 0);
+  const rows = sumOf(counts);
   return counts.map((count) => count / Math.max(rows, 1));
 }
 

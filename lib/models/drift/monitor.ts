@@ -1,4 +1,5 @@
 import { countOf, formatPercent } from "../../base/text/units.ts";
+import { sumOf } from "../../ml/sum.ts";
 import type { Frame } from "../../table/frame.ts";
 import { type RawRows, rowCount, type SavedModel } from "../model.ts";
 import { binCounts, chanceDistance, distance, MISSING_BIN, sharesOf } from "./bins.ts";
@@ -94,5 +95,5 @@ interface Change {
 }
 
 function total(shares: readonly number[]): number {
-  return shares.reduce((sum, share) => sum + share, 0);
+  return sumOf(shares);
 }

@@ -1,6 +1,7 @@
 import type { Feature } from "../../ml/estimator.ts";
 import { permutationImportance } from "../../ml/permutation.ts";
 import { allRows, sampleRows } from "../../ml/rows.ts";
+import { sumOf } from "../../ml/sum.ts";
 import type { Frame } from "../../table/frame.ts";
 import { cellHasher, NO_HASH } from "../encoding/cell-hashes.ts";
 import { rawColumn } from "../encoding/cells.ts";
@@ -69,7 +70,7 @@ function relianceOf(model: SavedModel, rows: Frame, features: readonly Feature[]
   const byColumn = model.columns.map((column) =>
     rises.reduce((sum, rise, at) => model.schema.encoders[at].column === column ? sum + Math.max(rise, 0) : sum, 0)
   );
-  const total = byColumn.reduce((sum, rise) => sum + rise, 0);
+  const total = sumOf(byColumn);
   return byColumn.map((rise) => total > 0 ? rise / total : 1 / byColumn.length);
 }
 

@@ -1,3 +1,4 @@
+import { sumOf } from "../../ml/sum.ts";
 import { Evaluation } from "../evaluation.ts";
 import type { Scored } from "../model.ts";
 import type { Label } from "../schema.ts";
@@ -100,6 +101,6 @@ function pick({ predicted, truth, outputs }: Predictions, rows: readonly number[
 function jackknife(estimates: readonly number[]): number {
   const known = estimates.filter(Number.isFinite);
   if (known.length < 2) return 0;
-  const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
+  const mean = sumOf(known) / known.length;
   return Math.sqrt(known.reduce((sum, value) => sum + (value - mean) ** 2, 0) * (known.length - 1) / known.length);
 }

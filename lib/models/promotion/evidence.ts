@@ -1,4 +1,5 @@
 import type { Model, Target } from "../../ml/estimator.ts";
+import { sumOf } from "../../ml/sum.ts";
 import type { Frame } from "../../table/frame.ts";
 import type { Table } from "../../table/table.ts";
 import { rawColumn } from "../encoding/cells.ts";
@@ -64,5 +65,5 @@ function constant(label: Label, output: readonly number[]): SavedModel {
 }
 
 function mean(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
+  return sumOf(values) / values.length;
 }

@@ -14,6 +14,7 @@ import type { LabelRequest } from "./prepare/tasks.ts";
 
 const MOST_NUMBERED_CLASSES = 20;
 const MOST_CLASSES = 255;
+const MOST_NAMED = 5;
 /** Where one class has more of the rows than this, accuracy says little about the others. */
 const DOMINANT_SHARE = 0.75;
 
@@ -53,6 +54,23 @@ export function learnLabel(rows: Frame, request: LabelRequest): Label {
   const label = { kind, column, classes, spellings };
   if (classes.length === 2) return { ...label, positive: positiveOf(rows, label, request.positive) };
   return request.positive === undefined ? label : refuseUnlessTwo("positive");
+}
+
+/** A note on the spellings that count as one class, unless the workflow listed them itself. */
+export function describeMerged(rows: Frame, label: Label): string | undefined {
+  if (label.kind === "number" || label.spellings || rows.columns[label.column] !== "string") return undefined;
+  const { codes, levels } = rows.categories(label.column);
+  const isUsed = new Uint8Array(levels.length);
+  for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) isUsed[codes[row]] = 1;
+  const spellings = [...new Set(levels.filter((_, code) => isUsed[code]).map((level) => level.trim()))];
+  const named = new LabelReader(label).truth({ codes: [...spellings.keys()], levels: spellings });
+  const merged = label.classes.map((name) => spellings.filter((_, at) => named[at] === name))
+    .filter((own) => own.length > 1);
+  if (merged.length === 0) return undefined;
+  const more = merged.length > MOST_NAMED ? `; and ${merged.length - MOST_NAMED} more` : "";
+  return `Labels of "${label.column}" that differ only in case, spacing or a number's spelling are one class: ` +
+    `${merged.slice(0, MOST_NAMED).map((own) => listNames(own, MOST_NAMED)).join("; ")}${more}. ` +
+    "To keep them apart, rename them.";
 }
 
 export function refuseUnlessTwo(option: string): never {

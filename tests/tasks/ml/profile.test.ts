@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { featurize, profile } from "../../../lib/tasks/ml/prepare/tasks.ts";
 import { listFolds } from "../../../lib/tasks/ml/fit/tasks.ts";
-import { learnLabel } from "../../../lib/tasks/ml/label.ts";
+import { describeMerged, learnLabel } from "../../../lib/tasks/ml/label.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 import { column, contextIn, runTask, storedTable } from "./support.ts";
 
@@ -77,6 +77,16 @@ Deno.test("a label's values decide between classes and numbers", async () => {
     "number",
   ]);
   assert.throws(() => learnLabel(rows, { column: "same" }), /Every training row has same "s"/);
+});
+
+Deno.test("labels that count as one class are named, and mere padding is not", async () => {
+  using box = new Sandbox();
+  const rows = await storedTable(box, { mixed: ["Yes", "no", "YES", "no"], padded: ["Yes", "no", "Yes ", null] });
+  const noteOn = (column: string, spellings?: Record<string, string>) =>
+    describeMerged(rows, learnLabel(rows, { column, spellings }));
+  assert.match(noteOn("mixed")!, /are one class: "Yes", "YES"\. /);
+  assert.equal(noteOn("padded"), undefined);
+  assert.equal(noteOn("mixed", { yes: "Y", no: "N" }), undefined);
 });
 
 Deno.test("a small table gets fewer folds, and a note", async () => {

@@ -26,13 +26,13 @@ export async function fitBoosting(
   target: Target,
   options: FitOptions,
 ): Promise<BoostingModel> {
-  const { seed = 0, weights, progress } = options;
+  const { seed = 0, weights, groups, progress } = options;
   const usable = trainingRows(data, target, options);
   const { patience = usable.length >= DEFAULT_STOPPING.fromRows ? DEFAULT_STOPPING.patience : 0 } = settings;
-  const { rows, kept } = setAside(usable, target, patience > 0 ? settings.validationShare : 0, seed);
+  const { rows, kept } = setAside(usable, target, patience > 0 ? settings.validationShare : 0, seed, groups);
   using team = startTeam(rows.length * data.features.length * settings.rounds, options, kept / ROWS_PER_SHARD);
   const examples = examplesOf(target, rows, weights);
-  const [encoding, arena] = [{ seed, groupsLevels: true, learnFrom: kept }, new Arena()];
+  const [encoding, arena] = [{ seed, groupsLevels: true, learnFrom: kept, groups }, new Arena()];
   const { coders, columns, matrix } = await encode(team, data, examples, encoding, arena);
   const baseline = baselineOf(examples, kept);
   const problem = {

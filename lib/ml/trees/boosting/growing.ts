@@ -1,7 +1,7 @@
 import { Random } from "../../../base/random.ts";
 import type { Steps } from "../../../base/threads/steps.ts";
+import { sumOf } from "../../sum.ts";
 import { Arena } from "../arena.ts";
-import { sumOf } from "../arrays.ts";
 import { type Column, naturalOrder } from "../encoding/columns.ts";
 import { HISTOGRAM_LENGTH, type Kernel, startKernel } from "../kernel.ts";
 import type { BoostingSettings } from "../settings.ts";

@@ -1,6 +1,6 @@
 import type { Job } from "../../../base/threads/job.ts";
+import { sumOf } from "../../sum.ts";
 import { Arena } from "../arena.ts";
-import { sumOf } from "../arrays.ts";
 import { type Kernel, startKernel } from "../kernel.ts";
 import { type Board, BOUND, COMMAND, STEP } from "./board.ts";
 import { Loss } from "./loss.ts";

@@ -4,7 +4,8 @@ import { sharedArray } from "../../../base/threads/shared.ts";
 import type { Examples } from "../examples.ts";
 import { Binner, edgesOf, MAX_BINS } from "./binning.ts";
 import { type EncodedFeature, tableLength, type View } from "./coder.ts";
-import { FOLDS, LevelSums, MAX_SHARES } from "./level-sums.ts";
+import { FOLDS } from "./folds.ts";
+import { LevelSums, MAX_SHARES } from "./level-sums.ts";
 
 /** With fewer rows a level, a tree that saw the levels themselves would learn the rows by heart. */
 const MIN_ROWS_PER_LEVEL = 20;

@@ -1,7 +1,6 @@
 import { Random } from "../../../base/random.ts";
 import type { Dataset } from "../../estimator.ts";
 import type { Job } from "../../../base/threads/job.ts";
-import { sharedArray } from "../../../base/threads/shared.ts";
 import { shareDataset } from "../../share-dataset.ts";
 import type { Team } from "../../../base/threads/team.ts";
 import type { Arena } from "../arena.ts";
@@ -9,7 +8,7 @@ import type { Examples } from "../examples.ts";
 import { type CategoryTraining, encodeCategories } from "./categories.ts";
 import type { Coder, EncodedFeature } from "./coder.ts";
 import { type Column, columnsOf } from "./columns.ts";
-import { FOLDS } from "./level-sums.ts";
+import { drawFolds } from "./folds.ts";
 import { createMatrix, RowEncoder, type TrainingMatrix, transpose, widthOf } from "./matrix.ts";
 import { encodeNumbers } from "./numbers.ts";
 
@@ -31,6 +30,8 @@ export interface EncodeOptions {
   readonly learnFrom: number;
   /** The most bins for each feature that is a number. */
   readonly bins?: readonly number[];
+  /** As in `FitOptions`. */
+  readonly groups?: Int32Array;
 }
 
 /** Learns how to turn each feature into bytes, and does so for the examples: in `arena`, if the kernel is to read them. */
@@ -38,14 +39,12 @@ export async function encode(
   team: Team,
   source: Dataset,
   examples: Examples,
-  options: EncodeOptions,
+  { groups, ...options }: EncodeOptions,
   arena?: Arena,
 ): Promise<Encoded> {
   const data = team.size > 1 ? shareDataset(source) : source;
   const { rows } = examples;
-  const folds = sharedArray(Uint8Array, rows.length);
-  const random = new Random(options.seed, FOLD_STREAM);
-  for (let at = 0; at < options.learnFrom; at++) folds[at] = 1 + random.below(FOLDS);
+  const folds = drawFolds(rows, options.learnFrom, new Random(options.seed, FOLD_STREAM), groups);
 
   const features = await team.map(learnFeatures, { ...options, data, examples, folds }, data.features.length);
   const coders = features.map(({ coder }) => coder);

@@ -2,8 +2,8 @@ import { mix32 } from "../../../base/random.ts";
 import type { CategoryFeature } from "../../estimator.ts";
 import { lowestBit } from "../arrays.ts";
 import { type Examples, weightAt } from "../examples.ts";
+import { FOLDS } from "./folds.ts";
 
-export const FOLDS = 5;
 /** Beyond this many classes, a level is described by its shares of this many random halves of the classes. */
 export const MAX_SHARES = 16;
 

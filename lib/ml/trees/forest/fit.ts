@@ -21,14 +21,14 @@ export async function fitForest(
   target: Target,
   options: FitOptions,
 ): Promise<ForestModel> {
-  const { seed = 0, weights, progress } = options;
+  const { seed = 0, weights, groups, progress } = options;
   const rows = trainingRows(data, target, options);
   if (rows.length > MAX_ROWS) {
     throw new QuiverError(`A forest learns from at most ${MAX_ROWS} rows, not ${rows.length}. Train on a sample.`);
   }
   using team = startTeam(rows.length * data.features.length * settings.trees, options);
   const examples = examplesOf(target, sortedByClass(rows, target), weights);
-  const encoding = { seed, groupsLevels: false, learnFrom: rows.length };
+  const encoding = { seed, groupsLevels: false, learnFrom: rows.length, groups };
   const arena = new Arena();
   const { coders, columns, matrix } = await encode(team, data, examples, encoding, arena);
   const tries = triesOf(settings.maxFeatures ?? (target.kind === "class" ? "sqrt" : "all"), columns.length);

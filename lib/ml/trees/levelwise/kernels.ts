@@ -50,17 +50,15 @@ export interface Cuts {
   readonly l2: number;
   /** The least hessian on either side. */
   readonly least: number;
+  /** Each leaf's sum in each lane. */
+  readonly totals: Float64Array;
+  /** What each cut has gained so far. */
+  readonly gains: Float64Array;
 }
 
 /** Adds to `gains` what each cut gains in the leaf whose cells begin at `base` and sum to `totals` at `line`. */
-export function scoreTwoLanes(
-  cells: Float64Array,
-  base: number,
-  { ranked, keeps, l2, least }: Cuts,
-  totals: Float64Array,
-  line: number,
-  gains: Float64Array,
-): void {
+export function scoreTwoLanes(cells: Float64Array, base: number, line: number, cuts: Cuts): void {
+  const { ranked, keeps, l2, least, totals, gains } = cuts;
   const hessian = totals[line], gradient = totals[line + 1];
   const unsplit = gradient * gradient / (hessian + l2), most = hessian - least;
   let h = 0, g = 0;
@@ -75,26 +73,15 @@ export function scoreTwoLanes(
   }
 }
 
-export function scoreFourLanes(
-  cells: Float64Array,
-  base: number,
-  { ranked, keeps, l2, least }: Cuts,
-  totals: Float64Array,
-  line: number,
-  gains: Float64Array,
-): void {
+export function scoreFourLanes(cells: Float64Array, base: number, line: number, cuts: Cuts): void {
+  const { ranked, keeps, l2, least, totals, gains } = cuts;
   const hessian = totals[line], allA = totals[line + 1], allB = totals[line + 2], allC = totals[line + 3];
   const unsplit = (allA * allA + allB * allB + allC * allC) / (hessian + l2), most = hessian - least;
   let h = 0, a = 0, b = 0, c = 0;
   for (let at = 0; at < ranked.length; at++) {
     const cell = base + (ranked[at] << 2) | 0;
-    if (keeps === 0) {
-      h =
-        a =
-        b =
-        c =
-          0;
-    }
+    if (keeps === 0) h = a = 0;
+    if (keeps === 0) b = c = 0;
     h += cells[cell];
     a += cells[cell | 1];
     b += cells[cell | 2];

@@ -2,7 +2,7 @@ import { mix32 } from "../../../base/random.ts";
 import type { Job } from "../../../base/threads/job.ts";
 import { binsByRank } from "../encoding/columns.ts";
 import { type Board, LEVEL } from "./board.ts";
-import { addFourLanes, addTwoLanes, scoreFourLanes, scoreTwoLanes, type Strip, subtract } from "./kernels.ts";
+import { addFourLanes, addTwoLanes, type Cuts, scoreFourLanes, scoreTwoLanes, type Strip, subtract } from "./kernels.ts";
 
 /** Each item is two of the tree's slots: it fills their histograms, and finds each candidate's best cuts. */
 export const searchLevel: Job<Board, void> = {
@@ -19,11 +19,8 @@ export function noiseAt(seed: number): number {
   return ((bits & 255) + (bits >>> 8 & 255) + (bits >>> 16 & 255) + (bits >>> 24) - 510) / 147.8;
 }
 
-interface Scan {
+interface Scan extends Cuts {
   readonly candidate: number;
-  readonly ranked: Uint8Array;
-  readonly keeps: 0 | 1;
-  readonly l2: number;
   least: number;
 }
 
@@ -34,11 +31,12 @@ class Searcher {
   readonly #spare: Strip;
 
   constructor(private readonly board: Board) {
-    const { strips, candidates, settings: { l2 } } = board;
+    const { strips, candidates, totals, settings: { l2 } } = board;
+    const shared = { l2, least: 0, totals, gains: this.#gains };
     this.#scansBySlot = strips.map(() => []);
     candidates.forEach(({ column, isSingle }, candidate) => {
       const ranked = binsByRank(column).slice(0, isSingle ? undefined : -1);
-      this.#scansBySlot[column.slot].push({ candidate, ranked, keeps: isSingle ? 0 : 1, l2, least: 0 });
+      this.#scansBySlot[column.slot].push({ candidate, ranked, keeps: isSingle ? 0 : 1, ...shared });
     });
     this.#spare = { bytes: strips[0]?.bytes, cells: new Float64Array(512), bins: 0 };
   }
@@ -69,7 +67,7 @@ class Searcher {
     scan.least = level[LEVEL.least];
     for (let leaf = 0; leaf < leaves; leaf++) {
       const canSplit = totals[leaf * lanes] >= 2 * scan.least;
-      if (canSplit) score(cells, leaf * length, scan, totals, leaf * lanes, this.#gains);
+      if (canSplit) score(cells, leaf * length, leaf * lanes, scan);
       if (!isSymmetric) this.#keepBest(scan, leaf, 0);
     }
     if (isSymmetric) this.#keepBest(scan, 0, level[LEVEL.noise]);

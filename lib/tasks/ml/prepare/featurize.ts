@@ -6,7 +6,7 @@ import type { PlainType } from "../../../table/columns.ts";
 import { plainTypeOf } from "../../../table/frame.ts";
 import type { RunOf } from "../../late.ts";
 import { amountsIn, findColumn, matchingColumn, partsOf } from "../columns.ts";
-import { chooseMetric, learnLabel } from "../label.ts";
+import { chooseMetric, describeMerged, learnLabel } from "../label.ts";
 import type { featurize, reading } from "./tasks.ts";
 
 const READINGS_BY_TYPE: Readonly<Record<PlainType, readonly Reading[]>> = {
@@ -39,6 +39,8 @@ export const run: RunOf<typeof featurize> = (
     return specsFor(column, readings ?? usual).map((spec) => ({ ...spec, decimal: amounts?.decimal }));
   });
   const label = learnLabel(rows, request);
+  const merged = describeMerged(rows, label);
+  if (merged) note(merged);
   return {
     label,
     metric: chooseMetric(rows, label, request.metric),

@@ -1,5 +1,6 @@
 import type { TaskContext } from "quiver";
 import { countOf } from "../../../base/text/units.ts";
+import { sumOf } from "../../../ml/sum.ts";
 import { Evaluation } from "../../../models/evaluation.ts";
 import { SavedModel } from "../../../models/model.ts";
 import { describeScores } from "../../../models/scores.ts";
@@ -17,7 +18,7 @@ export const run: RunOf<typeof evaluate> = ({ model: file, rows }, { chart, metr
   for (const [name, score] of Object.entries(scores)) metric(name, score);
   note(`On ${countOf(evaluation.rows, "held-out row")}: ${describeScores(scores, model.schema.metric)}.`);
   const { classes, confusion } = evaluation;
-  const sizes = confusion.map((counts) => counts.reduce((sum, count) => sum + count, 0));
+  const sizes = confusion.map((counts) => sumOf(counts));
   const fewest = Math.min(...sizes);
   if (classes.length === 2 && fewest < FEW_OF_A_CLASS && Math.max(...sizes) >= FEW_OF_A_CLASS) {
     note(
