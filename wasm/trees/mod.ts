@@ -8,6 +8,7 @@ export { drawBag } from "./forest/bag";
 export { addRun, useSample } from "./forest/sample";
 export { beginSearch, isPerfect, useScanner } from "./forest/scanning";
 export { fillDense, scanDense, stageSparse, trySparse } from "./forest/splitting";
+export { addBallots } from "./forest/voting";
 export { updateProbabilities, updateSlopes } from "./boosting/loss";
 export { addToScores, listRows, sampleByGradient } from "./boosting/rows";
 export { scanGradients } from "./boosting/scanning";

@@ -31,7 +31,7 @@ interface Loops {
   /** `to` = `one` + `sign` × `other`, for `count` histograms. */
   addHistograms(to: Address, one: Address, other: Address, sign: number, count: number): void;
   /** Sets `leaves` for `count` rows that are `width` apart and one root, or with a width of 0 for one row and each root. */
-  descend(leaves: Address, count: number, roots: Address, bytes: Address, width: number): void;
+  descend(leaves: Address, count: number, roots: Address, bytes: Address, width: number, spare: Address): void;
 }
 
 interface ForestLoops {
@@ -49,6 +49,8 @@ interface ForestLoops {
   /** Readies a sample of up to 1,024 rows for `trySparse`, which looks only at the bins that hold one. */
   stageSparse(): void;
   trySparse(column: number, slot: number, order: Address, binsByRank: Address, bins: number): void;
+  /** Adds to each of `count` rows' sums, which are up to four `pairs`, those that `ballots` points to for its leaf. */
+  addBallots(sums: Address, leaves: Address, count: number, ballots: Address, pairs: number): void;
 }
 
 interface BoostingLoops {

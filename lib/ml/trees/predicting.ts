@@ -21,27 +21,30 @@ export type LeafVisitor = (tree: number, leaves: Int32Array, start: number, coun
 
 /** Takes raw rows to their leaves. */
 export class Router {
+  readonly kernel: Kernel;
+  /** The most rows that a visitor gets at once. */
+  readonly blockRows: number;
   readonly #encoder: RowEncoder;
-  readonly #kernel: Kernel;
+  readonly #spare: number;
   readonly #roots: Int32Array;
-  readonly #blockRows: number;
   readonly #bytes: Uint8Array;
   readonly #places: Int32Array;
 
-  constructor(private readonly arrays: TreeArrays) {
-    const arena = new Arena();
-    this.#kernel = startKernel(arena).kernel;
+  constructor(private readonly arrays: TreeArrays, arena: Arena = new Arena()) {
+    const { kernel, results } = startKernel(arena);
+    this.kernel = kernel;
+    this.#spare = results.byteOffset;
     this.#encoder = new RowEncoder(unpackCoders(arrays));
     this.#roots = arena.copy(placeNodes(arrays, arena));
-    this.#blockRows = Math.ceil(BLOCK_BYTES / (this.#encoder.width + 16));
-    this.#bytes = arena.array(Uint8Array, this.#blockRows * Math.max(1, this.#encoder.width));
-    this.#places = arena.array(Int32Array, Math.max(this.#blockRows, this.#roots.length));
+    this.blockRows = Math.ceil(BLOCK_BYTES / (this.#encoder.width + 16));
+    this.#bytes = arena.array(Uint8Array, this.blockRows * Math.max(1, this.#encoder.width));
+    this.#places = arena.array(Int32Array, Math.max(this.blockRows, this.#roots.length));
   }
 
   route(data: Dataset, rows: Int32Array, visit: LeafVisitor): void {
     checkLayout(data, this.arrays.layout);
-    for (let start = 0; start < rows.length; start += this.#blockRows) {
-      const block = rows.subarray(start, start + this.#blockRows);
+    for (let start = 0; start < rows.length; start += this.blockRows) {
+      const block = rows.subarray(start, start + this.blockRows);
       this.#encoder.write(data, block, this.#bytes);
       for (let tree = 0; tree < this.#roots.length; tree++) {
         this.#descend(tree, block.length, Math.max(1, this.#encoder.width));
@@ -60,7 +63,7 @@ export class Router {
 
   #descend(tree: number, count: number, width: number): void {
     const root = this.#roots.byteOffset + 4 * tree;
-    this.#kernel.descend(this.#places.byteOffset, count, root, this.#bytes.byteOffset, width);
+    this.kernel.descend(this.#places.byteOffset, count, root, this.#bytes.byteOffset, width, this.#spare);
   }
 }
 

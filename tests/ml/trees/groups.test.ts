@@ -40,7 +40,8 @@ Deno.test("validation takes whole groups, but no class's last row and not most o
 });
 
 Deno.test("groups that are fewer than the folds of the shares are divided by row", () => {
-  const foldsOf = (count: number) => drawFolds(allRows(200), 200, new Random(1), allRows(200).map((row) => row % count));
+  const foldsOf = (count: number) =>
+    drawFolds(allRows(200), 200, new Random(1), allRows(200).map((row) => row % count));
   assert.equal(new Set(foldsOf(1)).size, 5);
   assert.deepEqual(foldsOf(5).subarray(0, 5).toSorted(), Uint8Array.of(1, 2, 3, 4, 5));
   assert.deepEqual(foldsOf(5).subarray(5), foldsOf(5).subarray(0, 195));

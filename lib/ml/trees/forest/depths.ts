@@ -6,7 +6,8 @@ import { checkLayout } from "../../training.ts";
 import { joined } from "../arrays.ts";
 import { startTeam } from "../team.ts";
 import { checkCut } from "./model.ts";
-import { type Forest, ROWS_PER_ITEM, voteOnRows } from "./voting.ts";
+import type { Forest } from "./votes.ts";
+import { ROWS_PER_ITEM, voteOnRows } from "./voting.ts";
 
 /** Walking a row down a tree costs about as much as training on this many of its features. */
 const WALK_COST = 10;

@@ -5,7 +5,8 @@ import { type ImportanceKind, importanceOf } from "../importance.ts";
 import { shapleyValues } from "../shapley.ts";
 import { gainsOf } from "./gains.ts";
 import { cutTrees } from "./trees.ts";
-import { type Forest, type ForestFacts, votesOf, Voting } from "./voting.ts";
+import { type Forest, type ForestFacts, votesOf } from "./votes.ts";
+import { Voting } from "./voting.ts";
 
 /** A random forest, or a single tree: the mean of the leaves that a row reaches. */
 export class ForestModel implements Model {

@@ -2,7 +2,15 @@ import { mix32 } from "../../../base/random.ts";
 import type { Job } from "../../../base/threads/job.ts";
 import { binsByRank } from "../encoding/columns.ts";
 import { type Board, LEVEL } from "./board.ts";
-import { addFourLanes, addTwoLanes, type Cuts, scoreFourLanes, scoreTwoLanes, type Strip, subtract } from "./kernels.ts";
+import {
+  addFourLanes,
+  addTwoLanes,
+  type Cuts,
+  scoreFourLanes,
+  scoreTwoLanes,
+  type Strip,
+  subtract,
+} from "./kernels.ts";
 
 /** Each item is two of the tree's slots: it fills their histograms, and finds each candidate's best cuts. */
 export const searchLevel: Job<Board, void> = {
