@@ -1,15 +1,19 @@
 /** Compiles the AssemblyScript in `wasm` to the modules that `lib` imports. They are committed, so users build nothing. */
-import { cpSync, globSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { globSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { sha256 } from "../lib/base/hash.ts";
 import { QUIVER_ROOT } from "../lib/base/installation.ts";
 
-/** Each entry file, and the module made of it. An entry imports only from its own folder. */
+/** Each entry file, and the module made of it. */
 export const PROGRAMS: Readonly<Record<string, string>> = {
   "wasm/trees/mod.ts": "lib/ml/trees/kernel.wasm.ts",
   "wasm/read/mod.ts": "lib/read/kernel.wasm.ts",
   "wasm/table/mod.ts": "lib/table/copying/kernel.wasm.ts",
+  "wasm/messages/mod.ts": "lib/stream/decode/kernel.wasm.ts",
 };
+
+/** What an entry imports from outside its own folder. */
+const BORROWED: Readonly<Record<string, readonly string[]>> = { "wasm/messages/mod.ts": ["wasm/read/column.ts"] };
 
 /** Not in package.json, or every fresh clone would download it. */
 const COMPILER = "npm:assemblyscript@0.28.20/asc";
@@ -18,21 +22,29 @@ const FLAGS = [
   ...["--importMemory", "--noExportMemory", "--sharedMemory", "--initialMemory", "16", "--maximumMemory", "65536"],
 ];
 
+/** From the project's root. */
+function sourcesOf(entry: string): string[] {
+  return [...globSync(join(dirname(entry), "**/*.ts"), { cwd: QUIVER_ROOT }).sort(), ...BORROWED[entry] ?? []];
+}
+
+function textOf(source: string): string {
+  return Deno.readTextFileSync(join(QUIVER_ROOT, source));
+}
+
 /** The first line of a compiled module, which changes with all that it is made from. */
 export function headingOf(entry: string): string {
-  const sources = globSync(join(QUIVER_ROOT, dirname(entry), "**/*.ts")).sort();
-  const hash = sha256(JSON.stringify([COMPILER, FLAGS, sources.map((path) => Deno.readTextFileSync(path))]));
+  const hash = sha256(JSON.stringify([COMPILER, FLAGS, sourcesOf(entry).map(textOf)]));
   return `// Made from ${entry} by \`deno task wasm\`. Sources: ${hash.slice(0, 16)}`;
 }
 
 async function compile(entry: string, module: string): Promise<void> {
   const cwd = Deno.makeTempDirSync();
-  cpSync(join(QUIVER_ROOT, dirname(entry)), cwd, { recursive: true });
-  // The formatter would delete a function's decorator, so the sources have it as a comment.
-  for (const path of globSync(join(cwd, "**/*.ts"))) {
-    Deno.writeTextFileSync(path, Deno.readTextFileSync(path).replace(/^\/\/ @inline$/gm, "@inline"));
+  for (const source of sourcesOf(entry)) {
+    Deno.mkdirSync(join(cwd, dirname(source)), { recursive: true });
+    // The formatter would delete a function's decorator, so the sources have it as a comment.
+    Deno.writeTextFileSync(join(cwd, source), textOf(source).replace(/^\/\/ @inline$/gm, "@inline"));
   }
-  const args = ["run", "-A", "-q", "--no-config", COMPILER, basename(entry), "-o", "out.wasm", ...FLAGS];
+  const args = ["run", "-A", "-q", "--no-config", COMPILER, entry, "-o", "out.wasm", ...FLAGS];
   const { success } = await new Deno.Command(Deno.execPath(), { args, cwd }).spawn().status;
   const code = success && Deno.readFileSync(join(cwd, "out.wasm")).toBase64();
   Deno.removeSync(cwd, { recursive: true });

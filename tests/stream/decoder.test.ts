@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { MessageColumn } from "../../lib/stream/decode/column.ts";
 import { MessageDecoder } from "../../lib/stream/decode/decoder.ts";
 import { FieldPlaces, fieldsOf, type MessageLayout } from "../../lib/stream/decode/fields.ts";
 import { JsonScanner } from "../../lib/stream/decode/json-scanner.ts";
@@ -115,21 +114,22 @@ Deno.test("a comma-separated message is read exactly when its quotes follow RFC 
 
 Deno.test("the JSON scanner reads flat objects itself, and whatever it reads, it reads as JSON.parse does", () => {
   const places = new FieldPlaces({ features: ["a", "long name", "é"], label: "label", header: [] });
-  const columns = places.names.map(() => new MessageColumn());
-  const scanner = new JsonScanner(places, columns);
+  const scanner = new JsonScanner(places);
   const scan = (text: string) => {
-    for (const column of columns) column.start(1);
-    // In the middle of a larger buffer, as a fetched message is.
-    const bytes = Buffer.from(`"}${text}"}`).subarray(2, -2);
-    return scanner.scan(bytes, 0) ? columns.map((column) => column.at(0)) : undefined;
+    // Between two others, which would complete it if it ran over.
+    const { columns, unread } = scanner.scan(['{"a":"', text, '"}'].map((each) => Buffer.from(each)));
+    return unread.includes(1) ? undefined : columns.map((column) => column.at(1));
   };
   const parsed = (text: string) => places.names.map((name) => JSON.parse(text)[name] ?? null);
-  const cell = fc.oneof(fc.string({ unit: "grapheme" }), fc.string(), fc.double(), fc.maxSafeInteger(), fc.boolean());
+  const texts = [fc.string({ unit: "grapheme" }), fc.string({ unit: "binary-ascii", maxLength: 40 })];
+  const decimal = fc.tuple(fc.maxSafeInteger(), fc.nat(16), fc.nat(16))
+    .map(([digits, length, places]) => Number(`${digits % 10 ** length}e-${places}`));
+  const cell = fc.oneof(...texts, fc.double(), fc.maxSafeInteger(), decimal, fc.boolean());
   const others = fc.dictionary(fc.constantFrom("long name", "é", "label", "other", "", 'q"'), fc.option(cell));
   const record = fc.tuple(others, cell, fc.constantFrom(0, 1)).map(([others, a, indent]) =>
     JSON.stringify({ ...others, a }, null, indent)
   );
-  const edit = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom(...'"\\,:{}[] \t\x01-+.eE019n', "", ',"a":1'));
+  const edit = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom(...'"\\,:{}[] \t\x01-+.eE019nug\0', "", ',"a":1'));
   fc.assert(
     fc.property(record, edit, (text, [place, removed, added]) => {
       assert.deepEqual(scan(text), parsed(text));
@@ -162,24 +162,38 @@ Deno.test("a binary value is named as what it is, and text in another encoding i
 Deno.test("codes say what the cells do, batch after batch, and a level never changes", () => {
   const decoder = new MessageDecoder(LAYOUT);
   const first = decoder.decode([messageOf('{"x": "kept"}')]).coded.x!;
+  const lists = new Set<readonly string[]>();
   for (let batch = 0; batch < 12; batch++) {
-    // Mostly new texts, so that the column starts afresh on the way.
+    // Mostly new and long texts, so that the column starts afresh on the way.
     const cells = Array.from({ length: 5000 }, (_, row) => {
       const odd = [null, "", 'q"', "é", "long".repeat(20)][row % 100];
-      return odd !== undefined ? odd : row % 4 === 0 ? `old ${row}` : `${batch} ${row}`;
+      return odd !== undefined ? odd : row % 4 === 0 ? `old ${row}` : `${batch} ${row}`.padEnd(400);
     });
-    const values = cells.flatMap((x, row) => [...row % 999 ? [] : ['{"x": "dead", '], JSON.stringify({ x })]);
+    const values = cells.flatMap((x, row) => [
+      ...row % 999 ? [] : ['{"x": "dead", '],
+      JSON.stringify({ x, nested: row % 51 ? undefined : [] }),
+    ]);
     const { columns, coded } = decoder.decode(values.map((value) => messageOf(value)));
     assert.deepEqual([columns.x, Array.from(coded.x!.codes, (code) => coded.x!.levels[code] ?? null)], [cells, cells]);
+    lists.add(coded.x!.levels);
   }
+  assert.equal(lists.size, 2);
   assert.equal(first.levels[first.codes[0]], "kept");
   assert.equal(decoder.decode(['{"x": "1"}', '{"x": 1}'].map((value) => messageOf(value))).coded.x, undefined);
 });
 
-Deno.test("texts that differ anywhere stay apart, also with one hash", () => {
-  const long = ["Aa", "BB"].map((end) => `a long text ${end}`);
-  // The hash multiplies by 31, under which "Aa" and "BB" are equal.
+Deno.test("texts that differ anywhere stay apart, and a message of any size is read", () => {
+  const long = ["Aa", "BB"].flatMap((part) => [`a long text ${part}`, `a long ${part} text`, part.repeat(2 ** 20)]);
   const texts = ["", "a", "aa", "1234567", "12345678", "02345678", "012345678", "112345678", ...long];
   const { columns } = decode([...texts, ...texts].map((x) => JSON.stringify({ x })));
   assert.deepEqual(columns.x, [...texts, ...texts]);
+});
+
+Deno.test("a sender whose names never repeat is read all the same", () => {
+  const decoder = new MessageDecoder(LAYOUT);
+  for (let batch = 0; batch < 5; batch++) {
+    const values = Array.from({ length: 5000 }, (_, x) => JSON.stringify({ [`n${batch}-${x}`]: 1, x, Id: x + 0.5 }));
+    const { columns, ids } = decoder.decode(values.map((value) => messageOf(value)));
+    assert.deepEqual([columns.x, ids], [[...values.keys()], values.map((_, x) => `${x}.5`)]);
+  }
 });

@@ -1,3 +1,5 @@
+import type { Categories } from "../../table/column-data.ts";
+import type { Cell } from "../../table/vector.ts";
 import type { RawRows, SavedModel } from "../model.ts";
 import { DriftMonitor } from "./monitor.ts";
 
@@ -38,7 +40,25 @@ export class StreamDriftWatch {
 function thinned(batch: RawRows): RawRows {
   if (batch.rows <= ROWS_OF_A_BATCH) return batch;
   // Steps of the golden ratio spread evenly, and fall in with no period that the rows may have.
-  const taken = Array.from({ length: ROWS_OF_A_BATCH }, (_, at) => Math.floor(at * 0.6180339887 % 1 * batch.rows));
-  const columns = Object.entries(batch.columns).map(([name, cells]) => [name, taken.map((row) => cells[row])]);
-  return { rows: taken.length, columns: Object.fromEntries(columns) };
+  const taken = new Int32Array(ROWS_OF_A_BATCH).map((_, at) => at * 0.6180339887 % 1 * batch.rows);
+  const parts = Object.keys(batch.columns).map((name) => ({ name, ...takeFrom(batch, name, taken) }));
+  return {
+    rows: taken.length,
+    columns: Object.fromEntries(parts.map(({ name, cells }) => [name, cells])),
+    coded: Object.fromEntries(parts.map(({ name, coded }) => [name, coded])),
+  };
+}
+
+/** Where there are codes the cells are left alone, since they may be made on demand. */
+function takeFrom(batch: RawRows, name: string, rows: Int32Array): { cells: (Cell | undefined)[]; coded?: Categories } {
+  const all = batch.coded && Object.hasOwn(batch.coded, name) ? batch.coded[name] : undefined;
+  const cells = new Array<Cell | undefined>(rows.length);
+  if (!all) {
+    const column = batch.columns[name];
+    rows.forEach((row, at) => cells[at] = column[row]);
+    return { cells };
+  }
+  const codes = rows.map((row) => all.codes[row]);
+  codes.forEach((code, at) => cells[at] = code < 0 ? null : all.levels[code]);
+  return { cells, coded: { codes, levels: all.levels } };
 }

@@ -73,14 +73,23 @@ export class CellMapper {
   }
 
   #mapCodes(codes: ArrayLike<number>, levels: readonly string[], target: Numbers, start: number): void {
-    let known = this.#known.get(levels);
-    if (!known) this.#known.set(levels, known = new Float64Array(levels.length).fill(UNREAD));
+    const known = this.#knownOf(levels);
     const { missing } = this.rules;
     for (let row = 0; row < codes.length; row++) {
       const code = codes[row];
       if (code >= 0 && known[code] === UNREAD) known[code] = this.rules.text(levels[code]);
       target[start + row] = code < 0 ? missing : known[code];
     }
+  }
+
+  /** A stream's levels grow from batch to batch. */
+  #knownOf(levels: readonly string[]): Float64Array {
+    const known = this.#known.get(levels);
+    if (known && known.length >= levels.length) return known;
+    const grown = new Float64Array(levels.length + (known?.length ?? 0)).fill(UNREAD);
+    if (known) grown.set(known);
+    this.#known.set(levels, grown);
+    return grown;
   }
 
   #ofCell(cell: Cell | undefined): number {

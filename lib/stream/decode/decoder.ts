@@ -5,7 +5,7 @@ import { countOf } from "../../base/text/units.ts";
 import { isControl, textOf } from "../bytes.ts";
 import type { Message } from "../stream.ts";
 import { binaryFormOf, FRAME_BYTES, OTHER_BINARY, schemaIdOf } from "./binary-forms.ts";
-import { type CodedCells, MessageColumn } from "./column.ts";
+import type { CodedCells, MessageColumn } from "./column.ts";
 import { FieldPlaces, fieldsOf, type MessageCell, type MessageLayout, UNWANTED } from "./fields.ts";
 import { JsonScanner } from "./json-scanner.ts";
 import type { SchemaRegistry } from "./schema-registry.ts";
@@ -17,7 +17,9 @@ export interface DeadLetter {
 
 export interface Decoded {
   readonly accepted: readonly Message[];
-  /** The layout's columns, with a cell for each accepted message. */
+  /** How many were accepted. */
+  readonly rows: number;
+  /** The layout's columns, with a cell for each accepted message. Each is made when it is first read. */
   readonly columns: Readonly<Record<string, readonly MessageCell[]>>;
   /** Some of the features once more, in the form that a model reads fastest. */
   readonly coded: Readonly<Record<string, CodedCells | undefined>>;
@@ -35,42 +37,45 @@ export class MessageDecoder {
   readonly #scanner: JsonScanner;
   readonly #numberPlaces: readonly number[];
   readonly #headerPlaces: readonly number[];
-  readonly #columns: readonly MessageColumn[];
+  #columns: readonly MessageColumn[] = [];
   #row = 0;
 
   constructor(layout: MessageLayout) {
     const places = this.#places = new FieldPlaces(layout);
-    this.#columns = places.names.map(() => new MessageColumn());
-    this.#scanner = new JsonScanner(places, this.#columns);
+    this.#scanner = new JsonScanner(places);
     this.#numberPlaces = (layout.numbers ?? []).map((name) => places.names.indexOf(name));
     this.#headerPlaces = layout.header.map((name) => places.of(name));
   }
 
   decode(messages: readonly Message[], schemas?: Schemas): Decoded {
     const { names, features, id } = this.#places;
-    for (const column of this.#columns) column.start(messages.length);
-    const accepted: Message[] = [];
-    const deadLetters: DeadLetter[] = [];
-    for (const message of messages) {
-      this.#row = accepted.length;
-      const reason = this.#read(message.bytes, schemas) ?? this.#readNumbers();
-      if (reason === undefined) accepted.push(message);
-      else {
-        deadLetters.push({ message, reason });
-        this.#clearRow();
-      }
+    const { columns, unread } = this.#scanner.scan(messages.map(({ bytes }) => withoutJsonFrame(bytes, schemas)));
+    this.#columns = columns;
+    const reasons = new Map<number, string>();
+    for (const row of unread) {
+      this.#row = row;
+      const reason = this.#read(messages[row].bytes, schemas);
+      if (reason !== undefined) reasons.set(row, reason);
     }
-    const coded = this.#columns.map((column) => column.finish(accepted.length)).slice(0, features);
-    const cells = this.#columns.map((column) => column.cells);
-    const byName = <Column>(columns: Column[]): Record<string, Column> =>
-      Object.fromEntries(columns.map((column, at) => [names[at], column]));
-    const ids = accepted.map((message, row) => (id !== UNWANTED && String(cells[id][row] ?? "").trim()) || message.key);
-    return { accepted, ids, deadLetters, columns: byName(cells), coded: byName(coded) };
+    for (const place of this.#numberPlaces) requireNumbers(columns[place], names[place], reasons);
+
+    const deadLetters = [...reasons].sort(([a], [b]) => a - b)
+      .map(([row, reason]) => ({ message: messages[row], reason }));
+    let accepted = messages;
+    if (reasons.size > 0) {
+      const kept = Int32Array.from(messages.keys()).filter((row) => !reasons.has(row));
+      for (const column of columns) column.keep(kept);
+      accepted = Array.from(kept, (row) => messages[row]);
+    }
+    const coded = Object.fromEntries(names.slice(0, features).map((name, place) => [name, columns[place].coded()]));
+    const ids = accepted.map((message, row) =>
+      (id !== UNWANTED && String(columns[id].at(row) ?? "").trim()) || message.key
+    );
+    return { accepted, rows: accepted.length, ids, deadLetters, columns: cellsOnDemand(names, columns), coded };
   }
 
   /** This and the other `read` methods fill in the row, and return a reason if they cannot. */
   #read(bytes: Uint8Array, schemas?: Schemas): string | undefined {
-    if (this.#scan(bytes)) return undefined;
     const schemaId = schemaIdOf(bytes);
     if (schemaId !== undefined) return this.#readFramed(schemaId, bytes.subarray(FRAME_BYTES), schemas);
     const text = textOf(bytes).trim();
@@ -83,12 +88,6 @@ export class MessageDecoder {
     return isUtf8(bytes) ? reason : `it is not UTF-8 text, and may be ${OTHER_BINARY}`;
   }
 
-  #scan(bytes: Uint8Array): boolean {
-    if (this.#scanner.scan(bytes, this.#row)) return true;
-    this.#clearRow();
-    return false;
-  }
-
   #readFramed(schemaId: number, payload: Uint8Array, schemas?: Schemas): string | undefined {
     const framed = schemas?.get(schemaId);
     if (framed?.kind === "unreadable") return framed.reason;
@@ -99,7 +98,6 @@ export class MessageDecoder {
         return `it does not fit its Avro schema, ${schemaId}: ${messageOf(error)}`;
       }
     }
-    if (this.#scan(payload)) return undefined;
     // JSON needs no schema to be read.
     const text = textOf(payload).trim();
     if (framed || /^\{\s*"/.test(text)) return this.#readJson(text);
@@ -128,7 +126,10 @@ export class MessageDecoder {
         return `${preview(name)} holds a list or object, not a single value`;
       }
       const isRoundedId = place === id && typeof cell === "number" && !Number.isSafeInteger(cell);
-      this.#columns[place].cells[this.#row] ??= isRoundedId && digitsOf ? digitsOf(name) : cell as MessageCell;
+      const column = this.#columns[place];
+      if (column.at(this.#row) === null) {
+        column.set(this.#row, isRoundedId && digitsOf ? digitsOf(name) : (cell ?? null) as MessageCell);
+      }
       hasFeature ||= place < features;
     }
     return hasFeature ? undefined : `it has none of the model's columns, such as "${names[0]}"`;
@@ -146,24 +147,37 @@ export class MessageDecoder {
         "expected (see --message-columns)";
     }
     for (let at = 0; at < places.length; at++) {
-      if (places[at] !== UNWANTED) this.#columns[places[at]].cells[this.#row] = fields[at];
+      if (places[at] !== UNWANTED) this.#columns[places[at]].set(this.#row, fields[at]);
     }
     return undefined;
   }
+}
 
-  #readNumbers(): string | undefined {
-    for (const place of this.#numberPlaces) {
-      const cell = this.#columns[place].at(this.#row);
-      const number = typeof cell === "string" && cell.trim() !== "" ? Number(cell) : cell;
-      if (!Number.isFinite(number)) return `"${this.#places.names[place]}" must be a number, not ${preview(cell)}`;
-      this.#columns[place].cells[this.#row] = number;
-    }
-    return undefined;
-  }
+function withoutJsonFrame(bytes: Uint8Array, schemas?: Schemas): Uint8Array {
+  const schemaId = schemaIdOf(bytes);
+  if (schemaId === undefined) return bytes;
+  const kind = schemas?.get(schemaId)?.kind;
+  return kind === "avro" || kind === "unreadable" ? bytes : bytes.subarray(FRAME_BYTES);
+}
 
-  #clearRow(): void {
-    for (const column of this.#columns) column.clear(this.#row);
+/** Turns digits into numbers, and gives a reason to each row that has neither, and no reason yet. */
+function requireNumbers(column: MessageColumn, name: string, reasons: Map<number, string>): void {
+  for (let row = 0; row < column.codes.length; row++) {
+    const cell = column.at(row);
+    const number = typeof cell === "string" && cell.trim() !== "" ? Number(cell) : cell;
+    if (Number.isFinite(number)) column.set(row, number);
+    else if (!reasons.has(row)) reasons.set(row, `"${name}" must be a number, not ${preview(cell)}`);
   }
+}
+
+/** A model reads the codes where there are some, so most columns are never asked for. */
+function cellsOnDemand(names: readonly string[], columns: readonly MessageColumn[]): Decoded["columns"] {
+  const byName = {};
+  names.forEach((name, place) => {
+    let cells: MessageCell[] | undefined;
+    Object.defineProperty(byName, name, { enumerable: true, get: () => cells ??= columns[place].cells() });
+  });
+  return byName;
 }
 
 function parseKeepingDigits(text: string): Record<string, string> {

@@ -1,174 +1,142 @@
 import { textOf } from "../bytes.ts";
-import { type MessageColumn, shortText } from "./column.ts";
-import { type FieldPlaces, UNWANTED } from "./fields.ts";
+import { MessageColumn } from "./column.ts";
+import { type FieldPlaces, type MessageCell, UNWANTED } from "./fields.ts";
+import { Kernel, Room } from "./kernel.ts";
+import { BLOCK_ROWS, Texts } from "./texts.ts";
 
-const [QUOTE, BACKSLASH, COMMA, COLON, OPEN, CLOSE, SPACE] = [0x22, 0x5c, 0x2c, 0x3a, 0x7b, 0x7d, 0x20];
-const [MINUS, ZERO, NINE] = [0x2d, 0x30, 0x39];
-const GIVE_UP = -1;
-const MOST_NAMES = 10_000;
-const EXACT_DIGITS = 15;
-const LITERAL = /^(?:-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null)$/;
+const BLOCK_BYTES = 2 ** 18;
+/** A longer message is left to `JSON.parse`, since the kernel's memory never shrinks. */
+const LONGEST_MESSAGE = 2 ** 20;
+/** Past this many bytes in all columns, the largest forgets its texts. That keeps memory flat on an endless stream. */
+const MOST_REMEMBERED = 2 ** 25;
+const MOST_NAME_BYTES = 2 ** 20;
+const SHORT_TEXT = 64;
+const NOTHING = new Uint8Array();
 
-/** A member's name as senders write it. They keep to one order, so the name that came after it last time is tried first. */
-interface Name {
-  /** From the opening quote to the closing one, in overlapping words of four bytes where it is that long. */
-  readonly words: Int32Array;
-  readonly length: number;
-  readonly place: number;
-  next?: Name;
-  otherNext?: Name;
+// As in wasm/messages/member.ts, in words.
+const [HEAD, START, VALUE, MEMBER] = [0, 1, 2, 4];
+const [KIND_BITS, KIND, LITERAL] = [2, 3, 3];
+const [LETTER_T, LETTER_F] = [0x74, 0x66];
+
+export interface Scanned {
+  /** With a row for each message. */
+  readonly columns: readonly MessageColumn[];
+  /** The rows that are still empty. */
+  readonly unread: readonly number[];
 }
 
 /**
- * Reads the wanted members of a flat JSON object from its bytes into columns, and checks the others without building
- * them. It is only a short cut: at anything nested, repeated or invalid it gives up, and `JSON.parse` decides.
+ * Reads the wanted members of flat JSON objects from their bytes into columns. It is only a short cut: it leaves a
+ * message that has no feature, or anything nested, repeated or invalid, for `JSON.parse` to decide.
  */
 export class JsonScanner {
+  readonly #kernel = new Kernel();
+  readonly #names = new Texts(this.#kernel);
+  readonly #text = new Room(this.#kernel);
+  readonly #placesOfNames = new Room(this.#kernel);
+  readonly #sizes = this.#kernel.words(new Room(this.#kernel).reserve(4 * BLOCK_ROWS), BLOCK_ROWS);
   readonly #places: FieldPlaces;
-  readonly #columns: readonly MessageColumn[];
-  readonly #names = new Map<string, Name>();
-  readonly #start: Name = nameOf(new Uint8Array(), UNWANTED);
-  /** For each column, the last message that filled it. */
-  readonly #filledBy: Float64Array;
-  #message = 0;
-  #view: DataView = new DataView(new ArrayBuffer(0));
+  readonly #texts: readonly Texts[];
+  /** In words, from one message's members to the next one's. */
+  readonly #stride: number;
+  readonly #members: Int32Array;
 
-  constructor(places: FieldPlaces, columns: readonly MessageColumn[]) {
-    this.#columns = columns;
+  constructor(places: FieldPlaces) {
     this.#places = places;
-    this.#filledBy = new Float64Array(places.names.length);
+    this.#texts = places.names.map(() => new Texts(this.#kernel));
+    this.#stride = MEMBER * (places.names.length + 1);
+    const words = BLOCK_ROWS * this.#stride;
+    this.#members = this.#kernel.words(new Room(this.#kernel).reserve(4 * words), words);
   }
 
-  /** False if it gave up or found no feature. The row may then be partly filled. */
-  scan(bytes: Uint8Array, row: number): boolean {
-    let at = afterSpace(bytes, 0);
-    if (bytes[at] !== OPEN) return false;
-    if (this.#view.buffer !== bytes.buffer) this.#view = new DataView(bytes.buffer);
-    const view = this.#view;
-    const base = bytes.byteOffset;
-    const filledBy = this.#filledBy;
-    const message = ++this.#message;
-    let hasFeature = false;
-    let previous = this.#start;
-    do {
-      at = afterSpace(bytes, at + 1);
-      let name = previous.next;
-      if (!name || !isAt(name, view, base + at, bytes.length - at)) name = this.#otherName(previous, bytes, at);
-      if (!name) return false;
-      at = afterSpace(bytes, at + name.length);
-      if (bytes[at] !== COLON) return false;
-      at = afterSpace(bytes, at + 1);
-      const { place } = previous = name;
-      if (place !== UNWANTED) {
-        if (filledBy[place] === message) return false;
-        filledBy[place] = message;
-        hasFeature ||= place < this.#places.features;
+  scan(messages: readonly Uint8Array[]): Scanned {
+    this.#forget();
+    const columns = this.#texts.map((texts) => new MessageColumn(texts, messages.length));
+    const unread: number[] = [];
+    for (let first = 0, count = 0; first < messages.length; first += count) {
+      count = this.#load(messages, first);
+      do this.#scanBlock(count); while (this.#placeNewNames());
+      for (let row = 0; row < count; row++) {
+        if (this.#members[(row + 1) * this.#stride - MEMBER] === 0) unread.push(first + row);
       }
-      at = bytes[at] === QUOTE ? this.#string(bytes, at + 1, place, row) : this.#literal(bytes, at, place, row);
-      if (at === GIVE_UP) return false;
-      at = afterSpace(bytes, at);
-    } while (bytes[at] === COMMA);
-    return hasFeature && bytes[at] === CLOSE && afterSpace(bytes, at + 1) === bytes.length;
-  }
-
-  #otherName(previous: Name, bytes: Uint8Array, at: number): Name | undefined {
-    let name = previous.otherNext;
-    if (!name || !isAt(name, this.#view, bytes.byteOffset + at, bytes.length - at)) {
-      const end = stringEnd(bytes, at + 1);
-      const spelling = bytes[at] === QUOTE && end <= bytes.length ? shortText(bytes, at, end) : "";
-      name = this.#names.get(spelling);
-      if (name?.length !== end - at) {
-        const text = parsedString(spelling);
-        if (text === undefined || this.#names.size >= MOST_NAMES) return undefined;
-        this.#names.set(spelling, name = nameOf(bytes.subarray(at, end), this.#places.of(text)));
-      }
+      columns.forEach((column, place) => this.#take(column, place, first, count));
     }
-    previous.otherNext = previous.next;
-    return previous.next = name;
+    for (const texts of this.#texts) texts.update();
+    return { columns, unread };
   }
 
-  /** This and the next put a wanted value in its column, and return the place after it. */
-  #string(bytes: Uint8Array, start: number, place: number, row: number): number {
-    let low = 0;
-    let high = 0;
-    for (let at = start; at < bytes.length; at++) {
-      const byte = bytes[at];
-      if (byte === QUOTE) {
-        if (place === UNWANTED) return at + 1;
-        // Ids do not repeat.
-        if (place === this.#places.id) this.#columns[place].cells[row] = shortText(bytes, start, at);
-        else this.#columns[place].setText(row, bytes, start, at, low, high);
-        return at + 1;
-      }
-      if (byte < SPACE || byte === BACKSLASH) break;
-      high = (high << 8) | (low >>> 24);
-      low = (low << 8) | byte;
+  #forget(): void {
+    this.#texts[this.#places.id]?.clear();
+    while (this.#texts.reduce((sum, { size }) => sum + size, 0) > MOST_REMEMBERED) {
+      this.#texts.reduce((largest, texts) => texts.size > largest.size ? texts : largest).clear();
     }
-    const end = stringEnd(bytes, start);
-    const text = parsedString(textOf(bytes.subarray(start - 1, end)));
-    if (text === undefined) return GIVE_UP;
-    if (place !== UNWANTED) this.#columns[place].cells[row] = text;
-    return end;
+    if (this.#names.size > MOST_NAME_BYTES) this.#names.clear();
   }
 
-  #literal(bytes: Uint8Array, start: number, place: number, row: number): number {
-    let at = bytes[start] === MINUS ? start + 1 : start;
-    let whole = 0;
-    const first = at;
-    for (; at < bytes.length && bytes[at] >= ZERO && bytes[at] <= NINE; at++) whole = whole * 10 + (bytes[at] - ZERO);
-    const digits = at - first;
-    while (at < bytes.length && bytes[at] > SPACE && bytes[at] !== COMMA && bytes[at] !== CLOSE) at++;
-    if (at === first + digits && digits <= EXACT_DIGITS && (digits === 1 || (digits > 1 && bytes[first] !== ZERO))) {
-      if (place !== UNWANTED) this.#columns[place].cells[row] = first > start ? -whole : whole;
-      return at;
+  /** Copies a block of messages to the kernel, and counts them. */
+  #load(messages: readonly Uint8Array[], first: number): number {
+    const room = BLOCK_BYTES + LONGEST_MESSAGE + 1;
+    const text = this.#kernel.bytes(this.#text.reserve(room), room);
+    let count = 0;
+    for (let end = 0; count < BLOCK_ROWS && first + count < messages.length && end < BLOCK_BYTES; count++) {
+      const bytes = messages[first + count].length > LONGEST_MESSAGE ? NOTHING : messages[first + count];
+      text.set(bytes, end);
+      end += this.#sizes[count] = bytes.length;
+      text[end++] = 0;
     }
-    const text = shortText(bytes, start, at);
-    if (!LITERAL.test(text)) return GIVE_UP;
-    if (place === UNWANTED) return at;
-    const cell = digits > 0 ? Number(text) : text === "null" ? null : text === "true";
-    const isRoundedId = digits > 0 && place === this.#places.id && !Number.isSafeInteger(cell);
-    this.#columns[place].cells[row] = isRoundedId ? text : cell;
-    return at;
+    return count;
+  }
+
+  #scanBlock(count: number): void {
+    const [{ names, features }, { table, levels }] = [this.#places, this.#names];
+    const [text, sizes, members] = [this.#text.address, this.#sizes.byteOffset, this.#members.byteOffset];
+    const places = this.#placesOfNames.address;
+    this.#kernel.loops.scanMessages(text, sizes, count, members, names.length, features, table, places, levels.length);
+  }
+
+  /** Tells whether any is wanted. The block must then be scanned again. */
+  #placeNewNames(): boolean {
+    const { levels } = this.#names;
+    const placed = levels.length;
+    this.#names.update();
+    const found = levels.slice(placed).map((name) => this.#places.of(name));
+    this.#kernel.words(this.#placesOfNames.reserve(4 * levels.length), levels.length)
+      .set(found.map((place) => place === UNWANTED ? this.#texts.length : place), placed);
+    return found.some((place) => place !== UNWANTED);
+  }
+
+  #take(column: MessageColumn, place: number, first: number, count: number): void {
+    const [texts, members, stride] = [this.#texts[place], this.#members, this.#stride];
+    // Ids do not repeat.
+    const isId = place === this.#places.id;
+    const address = members.byteOffset + 4 * MEMBER * place;
+    const hasLiterals = this.#kernel.loops.encodeMembers(texts.table, address, 4 * stride, count, isId);
+    column.codes.set(texts.codes(count), first);
+    if (!hasLiterals) return;
+    const numbers = new Float64Array(members.buffer, members.byteOffset, members.length / 2);
+    const memory = new Uint8Array(this.#kernel.memory.buffer);
+    for (let row = 0, at = MEMBER * place; row < count; row++, at += stride) {
+      if ((members[at + HEAD] & KIND) !== LITERAL) continue;
+      const number = numbers[(at + VALUE) >> 1];
+      const isSettled = isId ? Number.isInteger(number) : !Number.isNaN(number);
+      const start = members[at + START] >>> 0, length = members[at + HEAD] >>> KIND_BITS;
+      column.set(first + row, isSettled ? number : literalAt(memory, start, length, isId));
+    }
   }
 }
 
-/** The place after the closing quote, which is past the end if there is none. */
-function stringEnd(bytes: Uint8Array, start: number): number {
-  let at = start;
-  while (at < bytes.length && bytes[at] !== QUOTE) at += bytes[at] === BACKSLASH ? 2 : 1;
-  return at + 1;
+/** An id that a number would round keeps its digits. */
+function literalAt(bytes: Uint8Array, start: number, length: number, isId: boolean): MessageCell {
+  if (bytes[start] === LETTER_T || bytes[start] === LETTER_F) return bytes[start] === LETTER_T;
+  const text = textAt(bytes, start, length);
+  const number = Number(text);
+  return isId && !Number.isSafeInteger(number) ? text : number;
 }
 
-function parsedString(quoted: string): string | undefined {
-  try {
-    return JSON.parse(quoted);
-  } catch {
-    return undefined;
-  }
-}
-
-function afterSpace(bytes: Uint8Array, at: number): number {
-  for (; at < bytes.length; at++) {
-    const byte = bytes[at];
-    if (byte > SPACE || (byte !== SPACE && byte !== 0x0a && byte !== 0x0d && byte !== 0x09)) break;
-  }
-  return at;
-}
-
-function nameOf(quoted: Uint8Array, place: number): Name {
-  const { length } = quoted;
-  const view = new DataView(quoted.buffer, quoted.byteOffset, length);
-  const words = length < 4
-    ? Int32Array.from(quoted)
-    : Int32Array.from({ length: Math.ceil(length / 4) }, (_, word) =>
-      view.getInt32(Math.min(4 * word, length - 4), true));
-  return { words, length, place, next: undefined, otherNext: undefined };
-}
-
-function isAt({ words, length }: Name, view: DataView, at: number, left: number): boolean {
-  if (length > left) return false;
-  if (length < 4) return words.every((byte, index) => view.getUint8(at + index) === byte);
-  const last = words.length - 1;
-  for (let word = 0; word < last; word++) if (view.getInt32(at + 4 * word, true) !== words[word]) return false;
-  return view.getInt32(at + length - 4, true) === words[last];
+/** For a few ASCII characters this is quicker than a call into the runtime. */
+function textAt(bytes: Uint8Array, start: number, length: number): string {
+  if (length > SHORT_TEXT) return textOf(bytes.slice(start, start + length));
+  const codes = new Array<number>(length);
+  for (let at = 0; at < length; at++) codes[at] = bytes[start + at];
+  return String.fromCharCode.apply(null, codes);
 }

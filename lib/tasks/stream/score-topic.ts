@@ -27,7 +27,7 @@ export const run: RunOf<typeof scoreTopic> = async (inputs, context) => {
   const drift = new StreamDriftWatch((text) => context.warn(text));
   const onBatch = (batch: ScoredBatch, lag: number): void => {
     report.add(batch, lag);
-    drift.add(batch.model, { rows: batch.accepted.length, columns: batch.columns });
+    drift.add(batch.model, batch);
   };
   try {
     await follow({ stream, following, scorer, onBatch }, context);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { QuiverError } from "quiver";
 import { listNames } from "../../base/text/suggest.ts";
 import type { SavedModel, Scored } from "../../models/model.ts";
@@ -23,12 +24,13 @@ export class Scorer {
   /** Told once of each column in which a value had to be taken as missing. */
   onUnreadable?: (text: string) => void;
   readonly #told = new Set<string>();
-  readonly #layout: LayoutChanges;
-  #current: { model: SavedModel; version: string; decoder: MessageDecoder };
+  readonly #changes: LayoutChanges;
+  #current: { model: SavedModel; version: string; layout: MessageLayout; decoder: MessageDecoder };
 
-  constructor(model: SavedModel, version: string, layout: LayoutChanges = {}) {
-    this.#layout = layout;
-    this.#current = { model, version, decoder: decoderFor(model, layout) };
+  constructor(model: SavedModel, version: string, changes: LayoutChanges = {}) {
+    this.#changes = changes;
+    const layout = layoutFor(model, changes);
+    this.#current = { model, version, layout, decoder: new MessageDecoder(layout) };
   }
 
   get version(): string {
@@ -36,7 +38,10 @@ export class Scorer {
   }
 
   use(model: SavedModel, version: string): void {
-    this.#current = { model, version, decoder: decoderFor(model, this.#layout) };
+    const layout = layoutFor(model, this.#changes);
+    // A retrained model mostly reads the same columns, whose texts the decoder knows by now.
+    const isSame = isDeepStrictEqual(layout, this.#current.layout);
+    this.#current = { model, version, layout, decoder: isSame ? this.#current.decoder : new MessageDecoder(layout) };
   }
 
   /** Scores blank messages, so that the first real ones do not wait for the model's tables and the compiler. */
@@ -54,9 +59,8 @@ export class Scorer {
     const startedAt = performance.now();
     const { model, version, decoder } = this.#current;
     const decoded = decoder.decode(messages, schemas);
-    const batch = { rows: decoded.accepted.length, columns: decoded.columns, coded: decoded.coded };
     const unreadable = this.onUnreadable && new UnreadableValues(this.#told);
-    const scored = model.score(batch, unreadable);
+    const scored = model.score(decoded, unreadable);
     for (const [column, text] of unreadable?.warnings() ?? []) {
       this.#told.add(column);
       this.onUnreadable?.(text);
@@ -65,7 +69,7 @@ export class Scorer {
   }
 }
 
-function decoderFor(model: SavedModel, { messageColumns, numbers }: LayoutChanges): MessageDecoder {
+function layoutFor(model: SavedModel, { messageColumns, numbers }: LayoutChanges): MessageLayout {
   const { columns: features, label, id, schema: { aliases } } = model;
   const header = (messageColumns ? fieldsOf(messageColumns) : undefined) ?? model.header;
   if (model.absentColumns(header).length === features.length) {
@@ -77,5 +81,5 @@ function decoderFor(model: SavedModel, { messageColumns, numbers }: LayoutChange
       `"numbers" names ${listNames(strangers)}, but the model's columns are ${listNames(features)}.`,
     );
   }
-  return new MessageDecoder({ features, label: label.column, id, aliases, header, numbers });
+  return { features, label: label.column, id, aliases, header, numbers };
 }

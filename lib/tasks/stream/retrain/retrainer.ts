@@ -87,7 +87,7 @@ export class Retrainer {
   /** Reports the batch and samples it. */
   #takeIn(batch: ScoredBatch): void {
     const { frozen, set, share, every } = this.#learning;
-    const unchanged = frozen.score({ rows: batch.accepted.length, columns: batch.columns });
+    const unchanged = frozen.score(batch);
     this.#frozen.add(unchanged);
     this.#report.add(batch, { "never retrained": new Tally().add(unchanged).scores()?.accuracy ?? null });
     if (every === 0) return;

@@ -1,0 +1,7 @@
+/** The hot loops of lib/stream/decode, whose kernel.ts describes them. */
+export { clearColumn, codeOfText, columnOf, encodeMembers, reserveRows } from "./codes";
+export { scanMessages } from "./scanner";
+
+export function reallocate(pointer: usize, size: usize): usize {
+  return pointer == 0 ? heap.alloc(size) : heap.realloc(pointer, size);
+}
