@@ -8,6 +8,8 @@ import { describeMachine } from "./harness/machine.ts";
 import { markdown, type Report } from "./harness/report.ts";
 import { helpText, type Options, readOptions } from "./options.ts";
 
+const SCRATCH = cachePath(`scratch-${Deno.pid}`);
+
 interface Outcome {
   readonly name: string;
   readonly reports: Report[];
@@ -18,11 +20,11 @@ interface Outcome {
 async function runCase(name: string, { sizes, settings, json }: Options): Promise<Outcome> {
   const { run, unit, size, summary } = CASES[name];
   const outcome: Outcome = { name, reports: [], error: null };
-  const [began, scratch] = [performance.now(), cachePath(`scratch-${Deno.pid}`)];
-  Deno.mkdirSync(scratch, { recursive: true });
+  const began = performance.now();
+  Deno.mkdirSync(SCRATCH, { recursive: true });
   tell(`${name}: ${summary}`);
   try {
-    for await (const report of run({ ...settings, size: sizes[unit] ?? size, scratch })) {
+    for await (const report of run({ ...settings, size: sizes[unit] ?? size, scratch: SCRATCH })) {
       outcome.reports.push(report);
       (json ? tell : print)(`${markdown(report)}\n`);
     }
@@ -33,7 +35,7 @@ async function runCase(name: string, { sizes, settings, json }: Options): Promis
       `${name} failed: ${error instanceof Error && !(error instanceof QuiverError) ? error.stack : outcome.error}\n`,
     );
   } finally {
-    removeIfPresent(scratch);
+    removeIfPresent(SCRATCH);
   }
   return outcome;
 }
@@ -41,7 +43,7 @@ async function runCase(name: string, { sizes, settings, json }: Options): Promis
 function interrupt(): never {
   // Ends the commands and servers that are running, so that none writes to the folder as it goes.
   globalThis.dispatchEvent(new Event("unload"));
-  removeIfPresent(cachePath(`scratch-${Deno.pid}`));
+  removeIfPresent(SCRATCH);
   Deno.exit(130);
 }
 

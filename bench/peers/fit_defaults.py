@@ -1,6 +1,5 @@
 """CatBoost or LightGBM with no settings, on a training file and a test file."""
 
-import sys
 import time
 
 import catboost
@@ -30,7 +29,6 @@ else:
     model = (lightgbm.LGBMRegressor if is_number else lightgbm.LGBMClassifier)(verbose=-1)
 
 rows = len(train)
-print("fitting", file=sys.stderr, flush=True)
 began = time.perf_counter()
 model.fit(table[:rows], y[:rows])
 ms = (time.perf_counter() - began) * 1000

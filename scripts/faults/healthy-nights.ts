@@ -4,8 +4,7 @@
  */
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { denoRunArguments } from "../../lib/base/installation.ts";
-import type { RunDocument } from "../../lib/history/document.ts";
+import { runToEnd } from "./processes.ts";
 import { dataPath } from "./retraining/exports.ts";
 
 const WORKFLOW = fileURLToPath(new URL("retraining/healthy-workflow.ts", import.meta.url));
@@ -26,21 +25,8 @@ export async function healthyNights(
 ): Promise<Healthy> {
   const home = Deno.makeTempDirSync({ prefix: "quiver-nights-" });
   try {
-    const flags = [
-      "--source",
-      source,
-      ...label ? ["--label", label] : [],
-      "--nights",
-      `${nights}`,
-      "--seed",
-      `${seed}`,
-    ];
-    const { code, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-      args: [...denoRunArguments("lib/cli/main"), "run", WORKFLOW, ...flags, "--jobs", "1", "--json"],
-      env: { QUIVER_HOME: home },
-    }).output();
-    assert.equal(code, 0, new TextDecoder().decode(stderr).slice(-2000));
-    const { results, warnings }: RunDocument = JSON.parse(new TextDecoder().decode(stdout));
+    const flags = ["--source", source, `--nights=${nights}`, `--seed=${seed}`, ...label ? ["--label", label] : []];
+    const { results, warnings } = await runToEnd(home, ["run", WORKFLOW, ...flags, "--jobs", "1"]);
     const byNight = Map.groupBy(warnings, ({ stage }) => stage.split("-")[0]);
     return {
       promoted: (results as { promoted: boolean }[]).filter(({ promoted }) => promoted).length,

@@ -8,7 +8,6 @@ import assert from "node:assert/strict";
 import { parseArgs } from "node:util";
 import type { Admin, PartitionMetadata } from "kafkajs";
 import { Random } from "../../lib/base/random.ts";
-import { sleep } from "../../lib/base/time/sleep.ts";
 import { formatCount } from "../../lib/base/text/units.ts";
 import { Connection } from "../../lib/stream/kafka/connection.ts";
 import { KafkaStream } from "../../lib/stream/kafka/kafka-stream.ts";
@@ -18,9 +17,9 @@ import { Sandbox } from "../../tests/support/sandbox.ts";
 import { freePort } from "../../tests/support/services.ts";
 import { fruitMessages, saveFruitModel } from "../../tests/tasks/stream/fruit.ts";
 import { startKafkaCluster } from "../services/kafka-cluster.ts";
+import { PATIENCE_MS, until } from "./until.ts";
 
 const TOPIC = "fruit";
-const PATIENCE_MS = 600_000;
 const SENT_AT_ONCE = 2000;
 
 const { values } = parseArgs({
@@ -67,20 +66,21 @@ async function kill(scorer: Watched): Promise<void> {
   await scorer.stop("SIGKILL");
 }
 
-async function until(what: string, holds: () => boolean | Promise<boolean>): Promise<void> {
-  for (const deadline = Date.now() + PATIENCE_MS; !await holds(); await sleep(100)) {
-    assert.ok(!failure, failure);
-    assert.ok(Date.now() < deadline, `Gave up waiting for ${what}.\n${scorers.map(({ said }) => said).join("\n")}`);
-  }
+/** A scorer that has ended by itself fails the wait at once. */
+async function waitFor(what: string, holds: () => boolean | Promise<boolean>): Promise<void> {
+  await until(what, () => failure ? assert.fail(failure) : holds(), () => scorers.map(({ said }) => said).join("\n"));
 }
 
 async function killLeader(): Promise<string> {
   const all = await partitions();
   const { leader, partitionId } = all[random.below(all.length)];
   await cluster.nodes[leader].stop("SIGKILL");
-  await until("new leaders", async () => (await partitions()).every(({ isr }) => !isr.includes(leader)));
+  await waitFor("new leaders", async () => (await partitions()).every(({ isr }) => !isr.includes(leader)));
   await cluster.nodes[leader].start();
-  await until("the replicas", async () => (await partitions()).every(({ isr }) => isr.length === cluster.nodes.length));
+  await waitFor(
+    "the replicas",
+    async () => (await partitions()).every(({ isr }) => isr.length === cluster.nodes.length),
+  );
   return `killed broker ${leader}, the leader of partition ${partitionId}`;
 }
 
@@ -95,7 +95,7 @@ async function addPartitions(): Promise<string> {
   const count = (await partitions()).length + 2;
   await administer((admin) => admin.createPartitions({ topicPartitions: [{ topic: TOPIC, count }] }));
   // Which makes the publisher use them.
-  await until("the partitions", async () => (await stream.extents(TOPIC)).length === count);
+  await waitFor("the partitions", async () => (await stream.extents(TOPIC)).length === count);
   return `raised the partitions to ${count}`;
 }
 
@@ -110,18 +110,18 @@ async function publishUpTo(end: number): Promise<void> {
 }
 
 const scorers = [startScorer(), startScorer()];
-await until("the group", () => store.checkpoints().size > 0);
+await waitFor("the group", () => store.checkpoints().size > 0);
 const faults = [killLeader, killScorer, addPartitions];
 for (let round = 1; round <= rounds; round++) {
   const before = stored();
   const publishing = publishUpTo(Math.round(messages * round / rounds));
   // The fault strikes while messages are being both published and scored.
-  await until("predictions", () => stored() > before || stored() >= Math.round(messages * round / rounds));
+  await waitFor("predictions", () => stored() > before || stored() >= Math.round(messages * round / rounds));
   const [fault] = await Promise.all([faults[(round - 1) % faults.length](), publishing]);
   console.log(`Round ${round}: ${fault}; ${formatCount(sent)} published, ${formatCount(stored())} stored.`);
 }
 const ends = (await stream.extents(TOPIC)).map(({ end }) => end);
-await until("the last prediction", () => ends.every((end, at) => (store.checkpoints().get(at) ?? 0) >= end));
+await waitFor("the last prediction", () => ends.every((end, at) => (store.checkpoints().get(at) ?? 0) >= end));
 
 const copies = new Uint8Array(messages);
 for (const rows of storedRows(path, "predictions")) for (const { id } of rows) copies[Number(id)]++;

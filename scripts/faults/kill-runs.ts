@@ -5,13 +5,11 @@
  */
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
-import { denoRunArguments } from "../../lib/base/installation.ts";
 import { Random } from "../../lib/base/random.ts";
 import { sleep } from "../../lib/base/time/sleep.ts";
-import type { RunDocument } from "../../lib/history/document.ts";
 import { History } from "../../lib/history/history.ts";
 import { isFinished } from "../../lib/history/records.ts";
-import { processesMarked } from "../processes.ts";
+import { processesMarked, runToEnd, spawnQuiver } from "./processes.ts";
 
 const WORKFLOW = fileURLToPath(new URL("workflow.ts", import.meta.url));
 const EFFECTS = ["open", "charge", "close"];
@@ -25,22 +23,6 @@ export interface Tally {
   crashed: number;
   /** The run had ended by then. */
   late: number;
-}
-
-function spawnQuiver(home: string, args: string[]): Deno.ChildProcess {
-  return new Deno.Command(Deno.execPath(), {
-    args: [...denoRunArguments("lib/cli/main"), ...args, "--json"],
-    env: { QUIVER_HOME: home },
-    stdin: "null",
-    stdout: "piped",
-    stderr: "piped",
-  }).spawn();
-}
-
-async function quiver(home: string, ...args: string[]): Promise<RunDocument> {
-  const { code, stdout, stderr } = await spawnQuiver(home, args).output();
-  assert.equal(code, 0, new TextDecoder().decode(stderr));
-  return JSON.parse(new TextDecoder().decode(stdout));
 }
 
 function expectedTotal(seed: number): number {
@@ -105,9 +87,9 @@ export async function killRuns(kills: number, seed: number, onRound?: (tally: Ta
     // Reruns are killed too, until one gets to the end.
     for (let tries = 1, last = lastRun(home);; tries++) {
       const before = last?.id;
-      if (tries > MOST_KILLS_OF_A_RUN || tally.crashed >= kills) await quiver(home, ...args);
+      if (tries > MOST_KILLS_OF_A_RUN || tally.crashed >= kills) await runToEnd(home, args);
       // Most kills wait until the run has begun, or nearly all would land in the process's start-up.
-      else await killAfter(spawnQuiver(home, args), random.next() * spanMs, random.below(10) !== 0);
+      else await killAfter(spawnQuiver(home, [...args, "--json"]), random.next() * spanMs, random.below(10) !== 0);
       await expectNoOrphan(home);
       last = lastRun(home);
       if (!last || last.id === before) {

@@ -5,15 +5,15 @@
  */
 import assert from "node:assert/strict";
 import { basename, join } from "node:path";
-import { denoRunArguments } from "../../lib/base/installation.ts";
 import { Random } from "../../lib/base/random.ts";
 import { sleep } from "../../lib/base/time/sleep.ts";
 import { workflowFiles } from "../../lib/engine/workflow-files.ts";
 import { History } from "../../lib/history/history.ts";
 import { TickLog } from "../../lib/schedule/tick-log.ts";
 import { EventLog } from "../../lib/schedule/triggers/event-log.ts";
+import { spawnQuiver } from "./processes.ts";
+import { until } from "./until.ts";
 
-const STALL_MS = 300_000;
 const LONGEST_LIFE_MS = 6000;
 
 /** Each run leaves a line in a file, so that one that the history missed would show too. */
@@ -44,19 +44,13 @@ function makeProject(): string {
 /** Starts `serve` again and again, and kills it a random time after it is ready. Returns how often. */
 async function serveAndKill(project: string, random: Random, done: AbortSignal): Promise<number> {
   for (let kills = 0;; kills++) {
-    const server = new Deno.Command(Deno.execPath(), {
-      args: [...denoRunArguments("lib/cli/main"), "serve", "--port", "0"],
-      cwd: project,
-      env: { QUIVER_HOME: join(project, ".quiver"), INIT_CWD: project },
-      stdin: "null",
-      stdout: "piped",
-      stderr: "null",
-    }).spawn();
+    const server = spawnQuiver(join(project, ".quiver"), ["serve", "--port", "0"], project);
+    const drained = server.stderr.pipeTo(new WritableStream());
     const output = server.stdout.getReader();
     assert.ok((await output.read()).value, "serve did not start.");
     await sleep(random.next() * LONGEST_LIFE_MS, done);
     server.kill("SIGKILL");
-    await Promise.all([server.status, output.cancel()]);
+    await Promise.all([server.status, output.cancel(), drained]);
     if (done.aborted) return kills;
   }
 }
@@ -67,17 +61,13 @@ export async function killSchedulers(events: number, seed: number): Promise<{ ru
   const names = Array.from({ length: Math.ceil(events / 2) }, (_, n) => `${String(n).padStart(5, "0")}.txt`);
   using history = new History(join(project, ".quiver"));
   using ticks = new TickLog(history.home);
-  const until = async (what: string, isSo: () => boolean): Promise<void> => {
-    for (const deadline = Date.now() + STALL_MS; !isSo(); await sleep(100)) {
-      assert.ok(Date.now() < deadline, `Gave up waiting for ${what}. See ${project}.`);
-    }
-  };
-  const untilRun = (workflow: string, runs: number): Promise<void> =>
-    until(`run ${runs} of ${workflow}`, () => history.count(workflow, "succeeded") >= runs);
+  const clues = (): string => `See ${project}.`;
+  const untilRun = (workflow: string, runs: number): Promise<boolean> =>
+    until(`run ${runs} of ${workflow}`, () => history.count(workflow, "succeeded") >= runs, clues);
   const done = new AbortController();
   const servers = Promise.all([1, 2].map((n) => serveAndKill(project, new Random(seed + n), done.signal)));
   try {
-    await until("the trigger to be seen", () => new EventLog(ticks.database).places("follow").size > 0);
+    await until("the trigger to be seen", () => new EventLog(ticks.database).places("follow").size > 0, clues);
     for (const [index, name] of names.entries()) {
       Deno.writeTextFileSync(join(project, "drop", name), name);
       // A few at a time, so that files come throughout.

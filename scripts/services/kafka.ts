@@ -27,11 +27,6 @@ function folder(): string {
   return installedPath(`kafka-${VERSION}`);
 }
 
-/** Holds the broker and Kafka's own Java client. */
-export function kafkaClassPath(): string {
-  return join(folder(), "libs", "*");
-}
-
 export function isKafkaInstalled(): boolean {
   return isOnPath("java") && statIfPresent(folder()) !== undefined;
 }
@@ -53,7 +48,7 @@ export async function prepareKafka(setup: KafkaSetup): Promise<ServerCommand> {
   const settings = Object.entries({ ...settingsOf(setup), ...secure?.settings, ...setup.settings });
   Deno.writeTextFileSync(file, settings.map(([name, value]) => `${name}=${value}\n`).join(""));
   const java = [
-    ...["-cp", kafkaClassPath(), "-Djava.net.preferIPv4Stack=true"],
+    ...["-cp", join(folder(), "libs", "*"), "-Djava.net.preferIPv4Stack=true"],
     "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
     "-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info",
   ];

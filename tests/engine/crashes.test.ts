@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { statIfPresent } from "../../lib/base/files.ts";
 import { killRuns } from "../../scripts/faults/kill-runs.ts";
-import { processesMarked } from "../../scripts/processes.ts";
+import { processesMarked } from "../../scripts/faults/processes.ts";
 import { testNeeding } from "../support/needs.ts";
 import { eventually, finished, Sandbox, statuses } from "../support/sandbox.ts";
 import { stageOf, workflowText } from "../support/workflows.ts";

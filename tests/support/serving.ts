@@ -15,8 +15,10 @@ export async function serving(child: Deno.ChildProcess) {
     url,
     page: (path: string) => request(path),
     get: async (path: string) => JSON.parse(await request(path)),
-    post: async (path: string) =>
-      JSON.parse(await request(path, { method: "POST", headers: { "content-type": "application/json" }, body: "{}" })),
+    async post(path: string, body: object = {}) {
+      const headers = { "content-type": "application/json" };
+      return JSON.parse(await request(path, { method: "POST", headers, body: JSON.stringify(body) }));
+    },
     async [Symbol.asyncDispose]() {
       child.kill("SIGTERM");
       const { code } = await child.status;
