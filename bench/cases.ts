@@ -1,3 +1,4 @@
+import { activity, streamMemory } from "./cases/activity.ts";
 import { cachedCounty, cachedStages } from "./cases/cached.ts";
 import { county } from "./cases/county.ts";
 import { dashboard } from "./cases/dashboard.ts";
@@ -12,7 +13,6 @@ import { flatMemory, scale } from "./cases/scale.ts";
 import { scoring } from "./cases/scoring.ts";
 import { sparkTrips } from "./cases/spark.ts";
 import { stages } from "./cases/stages.ts";
-import { streamMemory } from "./cases/stream-memory.ts";
 import { tabular } from "./cases/tabular.ts";
 import type { Case } from "./harness/bench.ts";
 
@@ -40,7 +40,7 @@ export const CASES: Readonly<Record<string, Listed>> = {
     size: 20_000,
     run: httpScoring,
   },
-  "scoring": { summary: "Scoring from Kafka beside Spark", unit: "rows", size: 500_000, run: scoring },
+  "scoring": { summary: "Scoring from Kafka beside Spark", ...MILLION, run: scoring },
   "stages": { summary: "Trivial stages beside Hamilton, Dagster and Prefect", unit: "stages", size: 1000, run: stages },
   "cached-stages": { summary: "A fully cached workflow", unit: "stages", size: 10_000, run: cachedStages },
   "cached-county": { summary: "A cached nyc-county, until it streams", ...MILLION, run: cachedCounty },
@@ -54,6 +54,7 @@ export const CASES: Readonly<Record<string, Listed>> = {
   "jobs": { summary: "parking-stats and nyc-county at --jobs 1 to 5", ...MILLION, run: jobs },
   "queue": { summary: "A stage through Redis, beside the local pool", unit: "stages", size: 500, run: queue },
   "dashboard": { summary: "Page times with a long history, a run a row", unit: "rows", size: 100_000, run: dashboard },
+  "activity": { summary: "activity-stream, from start to end", unit: "rows", size: 700_000, run: activity },
   "stream-memory": { summary: "Memory along activity-stream", unit: "rows", size: 700_000, run: streamMemory },
   "large-file": { summary: "A file between two stages, a kilobyte a row", unit: "rows", size: 5e6, run: largeFile },
   "sql": { summary: "A SQL stage beside DuckDB alone", unit: "rows", size: 10_000_000, run: sqlStage },

@@ -38,9 +38,7 @@ export default workflow({
     minBatch: count.optional().describe("Fewest messages in a followed batch. Default 2,000; fewer for small data"),
     maxBatch: count.optional().describe("Most messages in a batch; a replay's are all full. Default twice --min-batch"),
     maxWait: followParams.maxWait.unwrap().default("1s").describe("With --follow, how long a batch may wait to fill"),
-    rate: z.number().min(0).optional().describe(
-      "Messages replayed a second; 0 for no limit. Default 40,000; fewer for small data",
-    ),
+    rate: z.number().min(0).default(0).describe("Messages replayed a second, to watch it as if live; 0 for no limit"),
     retrainEvery: z.int().min(0).default(5).describe("Batches between retrainings; 0 freezes the model"),
     sampleShare: z.number().min(0).max(1).default(0.5).describe("Share of the stream that joins the training set"),
     minHeldOut: count.default(30).describe("Fewest labelled messages on which a retrained forest is judged"),

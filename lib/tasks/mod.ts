@@ -15,5 +15,12 @@ export { read } from "./read.ts";
 export { modelStoreParam, promotionOf, promotionParams } from "./ml/model-store.ts";
 export { followParams, topicParams } from "./stream/params.ts";
 export { connectionOf, followingOf } from "./stream/ports.ts";
-export { fitLearner, retrainOnPublished, retrainOnTopic } from "./stream/retrain/tasks.ts";
-export { exportPredictions, publish, scorePublished, scoreTopic } from "./stream/tasks.ts";
+export {
+  exportPredictions,
+  fitLearner,
+  publish,
+  retrainOnPublished,
+  retrainOnTopic,
+  scorePublished,
+  scoreTopic,
+} from "./stream/tasks.ts";

@@ -16,8 +16,6 @@ const LARGE = { rows: 700_000, trainingRows: 100_000, minLeaf: 1000, minBatch: 2
 const SMALLEST_TRAINING_BOUND = 5000;
 /** A stream is cut into at least about this many batches, so that it sees several retrainings. */
 const BATCHES = 40;
-/** A pace at which a retraining is usually ready when it is to take over. */
-const BATCHES_A_SECOND = 10;
 
 /** How many of the rows form the static sample, when the rest are streamed. */
 export function staticRows(rows: number, trainingRows: number): number {
@@ -34,6 +32,5 @@ export function sizesFor(rows: number, given: Partial<Sizes>): Sizes {
   const usualBatch = Math.max(1, Math.min(LARGE.minBatch, Math.floor((rows - learned) / BATCHES / 2)));
   const minBatch = Math.min(given.minBatch ?? usualBatch, given.maxBatch ?? Infinity);
   const maxBatch = given.maxBatch ?? 2 * minBatch;
-  const rate = given.rate ?? maxBatch * BATCHES_A_SECOND;
-  return { trainingRows, minLeaf, minBatch, maxBatch, rate };
+  return { trainingRows, minLeaf, minBatch, maxBatch, rate: given.rate ?? 0 };
 }

@@ -11,7 +11,7 @@ testOnRealData("activity-stream scores at least 0.75 on real readings, and Index
   const { stream } = (await box.json(...RUN, ...source)).results;
   assert.equal(stream.rows, 3504);
   assert.ok(stream.accuracy >= 0.75 && stream.accuracy < 0.9, `${stream.accuracy}`);
-  const leaking = (await box.json(...RUN, ...source, "--with-index", "--rate", "0")).results.stream;
+  const leaking = (await box.json(...RUN, ...source, "--with-index")).results.stream;
   assert.ok(leaking.accuracy > 0.97, `${leaking.accuracy}`);
 });
 
@@ -24,8 +24,8 @@ Deno.test("a replay is retrained to the same result at any rate, unless the mode
   assert.match(stderr, /The data is synthetic/);
   assert.match(stderr, /batch 1: \d+ rows, accuracy [\d.]+, weighted F1 [\d.]+, latency [\d.]+ ms/);
 
-  assert.deepEqual((await box.json(...RUN, ...flags.slice(0, 4), "--rate", "0")).results.stream, stream);
-  const never = (await box.json(...RUN, ...flags.slice(0, 4), "--rate", "0", "--retrain-every", "0")).results.stream;
+  assert.deepEqual((await box.json(...RUN, ...flags.slice(0, 4))).results.stream, stream);
+  const never = (await box.json(...RUN, ...flags.slice(0, 4), "--retrain-every", "0")).results.stream;
   assert.deepEqual([never.rows, never.accuracy, never.retrainings], [5000, frozen.accuracy, 0]);
 });
 

@@ -31,10 +31,12 @@ export function unpackChunk(chunk: StoredChunk, partition: number, from: number,
   // In ASCII, a length in UTF-16 units is the length in bytes.
   const text = isAscii(body) ? undefined : textOf(body);
   let offset = chunk.end - entries.length;
-  let [unit, byte] = [0, 0];
+  const { buffer } = body;
+  let [unit, byte] = [0, body.byteOffset];
   for (const [key, tag, length] of entries) {
     const size = text === undefined ? length : Buffer.byteLength(text.slice(unit, unit += length));
-    const bytes = body.subarray(byte, byte += size);
+    const bytes = new Uint8Array(buffer, byte, size);
+    byte += size;
     if (offset >= from) messages.push({ partition, offset, timestamp, key, bytes, tag: tag ?? undefined });
     offset++;
   }

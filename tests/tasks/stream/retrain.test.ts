@@ -5,6 +5,7 @@ import { jsonMessages } from "../../../lib/stream/json-messages.ts";
 import { frameOf } from "../../../lib/table/frame.ts";
 import { fit } from "../../../lib/tasks/stream/retrain/fit.ts";
 import { Retrainer } from "../../../lib/tasks/stream/retrain/retrainer.ts";
+import { pack } from "../../../lib/tasks/stream/retrain/packing.ts";
 import { type TrainingRows, TrainingSet } from "../../../lib/tasks/stream/retrain/training-set.ts";
 import { Scorer } from "../../../lib/tasks/stream/scorer.ts";
 import { syntheticReadings } from "../../../tasks/activity/synthetic.ts";
@@ -29,6 +30,16 @@ function fitForest(rows: TrainingRows, forest: object, seed: number) {
 function columns(count: number, User: string, gt: string | null, x: number) {
   return { User: Array(count).fill(User), gt: Array(count).fill(gt), x: Array(count).fill(x) };
 }
+
+Deno.test("packed rows give the model that their cells do, whatever a column holds", async () => {
+  const cycle = <Cell>(...cells: Cell[]) => Array.from({ length: 210 }, (_, row) => cells[row % cells.length]);
+  const columns = { User: cycle("a", null, "", "B"), x: cycle(1.5, null, -2), y: cycle<string | number>(1, "2", "x") };
+  const request = { blueprint: blueprintOf(["x", "y"]), learner: { model: "forest", ...FOREST }, seed: 1 };
+  for (const User of [columns.User, cycle(7, null, 8), cycle(null), cycle<boolean | string>(true, "a")]) {
+    const rows = { columns: { ...columns, User }, labels: cycle("sit", "run", "walk", "sit", "run", "run") };
+    assert.deepEqual(await fit({ ...request, rows: pack(rows) }), await fit({ ...request, rows }));
+  }
+});
 
 Deno.test("the training set stays bounded, skips rows without a label, and lets old rows fade", () => {
   const set = new TrainingSet(blueprintOf(["x"]), 100, 0).add(columns(9, "a", null, 0), 1).add(

@@ -1,7 +1,7 @@
 import { QuiverError } from "quiver";
 import { countOf, formatCount } from "../../../base/text/units.ts";
 import type { RunOf } from "../../late.ts";
-import type { fitLearner } from "./tasks.ts";
+import type { fitLearner } from "../tasks.ts";
 import { type Blueprint, fit } from "./fit.ts";
 import { TrainingSet } from "./training-set.ts";
 

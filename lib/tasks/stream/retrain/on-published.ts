@@ -1,7 +1,7 @@
 import type { RunOf } from "../../late.ts";
 import { connect } from "../connect.ts";
 import { replay } from "../replay.ts";
-import type { retrainOnPublished } from "./tasks.ts";
+import type { retrainOnPublished } from "../tasks.ts";
 import { prepare, startTeam } from "./prepare.ts";
 
 export const run: RunOf<typeof retrainOnPublished> = async (inputs, context) => {

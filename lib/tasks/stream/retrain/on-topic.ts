@@ -1,7 +1,7 @@
 import type { RunOf } from "../../late.ts";
 import { connect } from "../connect.ts";
 import { follow } from "../follow.ts";
-import type { retrainOnTopic } from "./tasks.ts";
+import type { retrainOnTopic } from "../tasks.ts";
 import { prepare, startTeam } from "./prepare.ts";
 
 export const run: RunOf<typeof retrainOnTopic> = async (inputs, context) => {

@@ -5,8 +5,9 @@ import { Team } from "../../../base/threads/team.ts";
 import { parseLearner } from "../../../ml/learner-spec.ts";
 import { SavedModel } from "../../../models/model.ts";
 import { Scorer } from "../scorer.ts";
-import type { RetrainingInputs } from "./tasks.ts";
+import type { RetrainingInputs } from "../tasks.ts";
 import { fitJob } from "./fit.ts";
+import { pack } from "./packing.ts";
 import { Retrainer } from "./retrainer.ts";
 import { type TrainingRows, TrainingSet } from "./training-set.ts";
 
@@ -27,7 +28,7 @@ export function prepare(
   const scorer = new Scorer(frozen, "static", { numbers, messageColumns });
   const set = new TrainingSet(frozen.schema, maxRows, seed).addFrame(rows);
   const fit = (rows: TrainingRows): Promise<Uint8Array> =>
-    team.delegate(fitJob, { blueprint: frozen.schema, rows, learner, seed }).catch((cause) => {
+    team.delegate(fitJob, { blueprint: frozen.schema, rows: pack(rows), learner, seed }).catch((cause) => {
       throw new QuiverError(`A retraining failed: ${explain(cause)}`, { cause });
     });
   return { scorer, retrainer: new Retrainer({ scorer, frozen, set, share, every, minHeldOut, fit }, context) };

@@ -8,7 +8,6 @@ import type { Label } from "../../../models/schema.ts";
 import type { Frame } from "../../../table/frame.ts";
 import type { Cell } from "../../../table/vector.ts";
 
-/** Labelled rows, in a form that can be sent to another thread. */
 export interface TrainingRows {
   readonly columns: Readonly<Record<string, readonly Cell[]>>;
   readonly labels: readonly (string | number)[];

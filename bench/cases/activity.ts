@@ -1,11 +1,26 @@
 import { formatCount, formatSize } from "../../lib/base/text/units.ts";
 import type { Bench } from "../harness/bench.ts";
+import type { Sample } from "../harness/figures.ts";
 import { residentBytes } from "../harness/process-tree.ts";
 import { runFresh } from "../harness/quiver.ts";
+import { race } from "../harness/race.ts";
 import type { Report } from "../harness/report.ts";
 
 const MOST_TRAINING_ROWS = 100_000;
 const SAMPLES = 10;
+
+export async function* activity(bench: Bench): AsyncGenerator<Report> {
+  const run = async (): Promise<Sample> => {
+    const sample = await runFresh<{ stream: { accuracy: number } }>(bench, "activity-stream", { rows: bench.size });
+    return { ...sample, accuracy: sample.output!.results.stream.accuracy };
+  };
+  yield {
+    title: "`activity-stream`",
+    data: `${formatCount(bench.size)} synthetic rows`,
+    standings: await race(bench, [{ name: "Quiver", run }]),
+    notes: ["The whole command with its defaults: it makes the rows, publishes them, and scores them as it retrains."],
+  };
+}
 
 export async function* streamMemory(bench: Bench): AsyncGenerator<Report> {
   const samples: string[][] = [];
