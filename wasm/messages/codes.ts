@@ -2,13 +2,20 @@
 import { CODE, codeOf, Column, homeOf, keyOf, push, SLOT } from "../read/column";
 import { KIND, KIND_BITS, LITERAL, START, TEXT, VALUE } from "./member";
 
-export { clearColumn, columnOf, reserveRows } from "../read/column";
+export { clearColumn, columnOf } from "../read/column";
 
 const NO_CODE = -1;
 /** Takes what a pass has fetched, so that the fetch is not optimised away. */
 const FETCHED = memory.data(4, 4);
 
-export function encodeMembers(column: Column, members: usize, stride: i32, count: i32, isUnique: bool): bool {
+export function encodeMembers(
+  column: Column,
+  members: usize,
+  stride: i32,
+  count: i32,
+  isUnique: bool,
+  codes: usize,
+): bool {
   if (!isUnique) fetchSlots(column, members, stride, count);
   let hasLiterals = false;
   for (let row = 0; row < count; row++, members += stride) {
@@ -18,7 +25,7 @@ export function encodeMembers(column: Column, members: usize, stride: i32, count
       const start = load<usize>(members, START), length = head >>> KIND_BITS;
       code = isUnique ? push(column, start, length) : codeOf(column, load<u64>(members, VALUE), start, length);
     } else if ((head & KIND) == LITERAL) hasLiterals = true;
-    store<i32>(column.codes + 4 * row, code);
+    store<i32>(codes + 4 * row, code);
   }
   return hasLiterals;
 }

@@ -2,9 +2,10 @@ import { textOf } from "../bytes.ts";
 import { MessageColumn } from "./column.ts";
 import { type FieldPlaces, type MessageCell, UNWANTED } from "./fields.ts";
 import { Kernel, Room } from "./kernel.ts";
-import { BLOCK_ROWS, Texts } from "./texts.ts";
+import { Texts } from "./texts.ts";
 
-const BLOCK_BYTES = 2 ** 18;
+/** Messages are scanned so many at a time, so that they stay in the cache. */
+const [BLOCK_ROWS, BLOCK_BYTES] = [256, 2 ** 18];
 /** A longer message is left to `JSON.parse`, since the kernel's memory never shrinks. */
 const LONGEST_MESSAGE = 2 ** 20;
 /** Past this many bytes in all columns, the largest forgets its texts. That keeps memory flat on an endless stream. */
@@ -34,7 +35,8 @@ export class JsonScanner {
   readonly #names = new Texts(this.#kernel);
   readonly #text = new Room(this.#kernel);
   readonly #placesOfNames = new Room(this.#kernel);
-  readonly #sizes = this.#kernel.words(new Room(this.#kernel).reserve(4 * BLOCK_ROWS), BLOCK_ROWS);
+  readonly #sizes = this.#kernel.newWords(BLOCK_ROWS);
+  readonly #codes = this.#kernel.newWords(BLOCK_ROWS);
   readonly #places: FieldPlaces;
   readonly #texts: readonly Texts[];
   /** In words, from one message's members to the next one's. */
@@ -45,8 +47,7 @@ export class JsonScanner {
     this.#places = places;
     this.#texts = places.names.map(() => new Texts(this.#kernel));
     this.#stride = MEMBER * (places.names.length + 1);
-    const words = BLOCK_ROWS * this.#stride;
-    this.#members = this.#kernel.words(new Room(this.#kernel).reserve(4 * words), words);
+    this.#members = this.#kernel.newWords(BLOCK_ROWS * this.#stride);
   }
 
   scan(messages: readonly Uint8Array[]): Scanned {
@@ -106,12 +107,12 @@ export class JsonScanner {
   }
 
   #take(column: MessageColumn, place: number, first: number, count: number): void {
-    const [texts, members, stride] = [this.#texts[place], this.#members, this.#stride];
+    const [{ table }, members, codes, stride] = [this.#texts[place], this.#members, this.#codes, this.#stride];
     // Ids do not repeat.
     const isId = place === this.#places.id;
     const address = members.byteOffset + 4 * MEMBER * place;
-    const hasLiterals = this.#kernel.loops.encodeMembers(texts.table, address, 4 * stride, count, isId);
-    column.codes.set(texts.codes(count), first);
+    const hasLiterals = this.#kernel.loops.encodeMembers(table, address, 4 * stride, count, isId, codes.byteOffset);
+    column.codes.set(codes.subarray(0, count), first);
     if (!hasLiterals) return;
     const numbers = new Float64Array(members.buffer, members.byteOffset, members.length / 2);
     const memory = new Uint8Array(this.#kernel.memory.buffer);

@@ -4,12 +4,11 @@ import { CODE } from "./kernel.wasm.ts";
 /** A place in the kernel's memory. */
 export type Address = number;
 
-/** The loops in wasm/messages. A table holds distinct texts, and has room for the codes of a block of rows. */
+/** The loops in wasm/messages. A table holds distinct texts. */
 interface Loops {
   /** 0 asks for new room. */
   reallocate(room: Address, size: number): Address;
   columnOf(isEmptyNull: false): Address;
-  reserveRows(table: Address, rows: number): void;
   clearColumn(table: Address): void;
   codeOfText(table: Address, text: Address, length: number): number;
   /**
@@ -28,8 +27,15 @@ interface Loops {
     places: Address,
     placed: number,
   ): void;
-  /** Sets the table's codes for `count` members, -1 where one is no text. Tells whether any is a number, true or false. */
-  encodeMembers(table: Address, members: Address, stride: number, count: number, isUnique: boolean): number;
+  /** Sets `codes` for `count` members, -1 where one is no text. Tells whether any is a number, true or false. */
+  encodeMembers(
+    table: Address,
+    members: Address,
+    stride: number,
+    count: number,
+    isUnique: boolean,
+    codes: Address,
+  ): number;
 }
 
 /** The loops read a little past the end of a text. */
@@ -42,6 +48,10 @@ export class Kernel {
 
   bytes(address: Address, length: number): Uint8Array {
     return new Uint8Array(this.memory.buffer, address >>> 0, length);
+  }
+
+  newWords(length: number): Int32Array {
+    return this.words(this.loops.reallocate(0, 4 * length), length);
   }
 
   words(address: Address, length: number): Int32Array {

@@ -2,14 +2,11 @@ import { Buffer, isAscii } from "node:buffer";
 import { textOf } from "../bytes.ts";
 import { type Address, type Kernel, Room } from "./kernel.ts";
 
-/** Messages are scanned so many at a time, so that they stay in the cache. */
-export const BLOCK_ROWS = 256;
-
 /** What a text costs besides its bytes: its slot, its string, and what a model remembers of it. */
 const BYTES_A_TEXT = 100;
 
 // The first words of a table in wasm/read/column.ts.
-const [COUNT, OFFSETS, BYTES, CODES] = [0, 1, 2, 3];
+const [COUNT, OFFSETS, BYTES] = [0, 1, 2];
 
 /** Distinct JSON strings, found by their bytes. One that repeats costs no new string, and the model no look-up. */
 export class Texts {
@@ -25,14 +22,8 @@ export class Texts {
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
     this.table = kernel.loops.columnOf(false);
-    kernel.loops.reserveRows(this.table, BLOCK_ROWS);
-    this.#head = kernel.words(this.table, CODES + 1);
+    this.#head = kernel.words(this.table, BYTES + 1);
     this.#spare = new Room(kernel);
-  }
-
-  /** What `encodeMembers` has left. */
-  codes(rows: number): Int32Array {
-    return this.#kernel.words(this.#head[CODES], rows);
   }
 
   codeOf(text: string): number {
