@@ -5,9 +5,11 @@ import { sleep } from "../base/time/sleep.ts";
 import { anchorsOf, portable } from "../cache/reads/portable.ts";
 import type { MachineRead, Reads } from "../cache/reads/reads.ts";
 import type { StoredOutputs } from "../cache/stored.ts";
+import type { Task } from "../dag/task.ts";
 import type { Executor, Job, JobEvent, JobOutcome, OutputFile } from "../engine/executor.ts";
 import type { Prepared } from "../engine/plan/prepare.ts";
 import { openStore } from "../storage/open-store.ts";
+import { write } from "../tasks/write.ts";
 import { briefingOf } from "./briefing.ts";
 import { SingleFlight } from "./single-flight.ts";
 import { Dispatcher } from "./dispatcher.ts";
@@ -57,7 +59,7 @@ export class QueueExecutor implements Executor {
   }
 
   async run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {
-    const label = this.of.prepared.graph.stages.get(job.stage)!.worker;
+    const { worker: label, task } = this.of.prepared.graph.stages.get(job.stage)!;
     const runHere = (why: string): Promise<JobOutcome> | JobOutcome => {
       if (label !== undefined) {
         const error = `It asks for a worker with the label ${label}, but cannot leave this machine, since ${why}.`;
@@ -68,6 +70,7 @@ export class QueueExecutor implements Executor {
     };
     // Such a stage exists for its effect, and that is meant for the user's machine: a model saved in its home, say.
     if (!job.cache && label === undefined) return await runHere("it has `cache: false`");
+    if (label === undefined && writesToPath(task, job)) return await runHere("it writes to a path, not to a bucket");
     if (this.#carriesSecret(job)) return await runHere("an input or variable of it holds a secret");
     try {
       // The briefing goes first, since it keeps a clean-up from the inputs.
@@ -154,4 +157,9 @@ export class QueueExecutor implements Executor {
     });
     return Object.fromEntries(await Promise.all(fetched));
   }
+}
+
+/** A place that another stage gives is not known here, and may be a path. */
+function writesToPath(task: Task, { inputs: { to } }: Job): boolean {
+  return task.origin === write.origin && !(to.kind === "json" && JSON.parse(to.json).startsWith("gs://"));
 }

@@ -6,9 +6,15 @@ import { eventually, Sandbox, statuses } from "../support/sandbox.ts";
 import { testWithServices } from "../support/services.ts";
 import { startCluster, Watched } from "../support/cluster.ts";
 import { TYPED_CELLS, TYPED_WORKFLOW } from "../support/typed-workflow.ts";
-import { FAULTS, GATE, TOUR } from "./workflows.ts";
+import { FAULTS, GATE, SAVING, TOUR } from "./workflows.ts";
 
-const FILES = { "tour.ts": TOUR, "faults.ts": FAULTS, "gate.ts": GATE, "typed.ts": TYPED_WORKFLOW };
+const FILES = {
+  "tour.ts": TOUR,
+  "faults.ts": FAULTS,
+  "gate.ts": GATE,
+  "typed.ts": TYPED_WORKFLOW,
+  "saving.ts": SAVING,
+};
 const TOKEN = "tok-3141592653";
 const URL_PARAM = "https://ann:pw-2718281828@127.0.0.1/";
 
@@ -41,6 +47,12 @@ async function runSuite(t: Deno.TestContext, box: Sandbox, run: (...args: string
 
   await t.step("a table of any type crosses an edge with every digit", async () => {
     assert.deepEqual((await run("typed.ts").document()).results, { cells: TYPED_CELLS });
+  });
+
+  await t.step("what is written to a path lands in the run's folder, and is then cached", async () => {
+    await run("saving.ts").document();
+    assert.equal(Deno.readTextFileSync(box.path("out/rows.csv")).trim().split(/\s+/).join(), "n,7");
+    assert.deepEqual(statuses(await run("saving.ts").document()), { rows: "cached", save: "cached" });
   });
 
   await t.step("an error, an exit and a timeout each fail one stage, and a retry can succeed", async () => {

@@ -52,6 +52,14 @@ export default workflow({
   },
 });`;
 
+export const SAVING = `${HEAD}
+import { write } from "quiver/tasks";
+const rows = task({ inputs: {}, output: table({ n: "int32" }), run: () => [{ n: 7 }] });
+export default workflow({
+  name: "saving",
+  build: (stage) => stage("save", write, { table: stage("rows", rows, {}), to: "out/rows.csv" }),
+});`;
+
 export const FAULTS = `${HEAD}
 const step = (run) => task({ inputs: {}, output: number, run });
 const flaky = (_, { attempt }) => attempt < 2 ? Promise.reject(new Error("Not yet.")) : attempt;
