@@ -48,3 +48,27 @@ for (const { name } of Deno.readDirSync(MANUALS)) {
     });
   }
 }
+
+Deno.test("given an id, train.ts has the very results that 5c797a3 gave, so only the rows held out differ without one", async () => {
+  using box = openManual("0.1.0-5c797a3");
+  const text = Deno.readTextFileSync(box.path("train-your-own/train.ts")).replace("rows: table,", '$& id: "id",');
+  const run = await box.json("run", box.write("by-id.ts", text), "--source", "synthetic-fruit.csv", "--label", "kind");
+  assertHolds(run.results, {
+    "rows": { "unlabelled": 0, "train": 119, "test": 31 },
+    "features": ["colour", "grams", "picked", "ripe", "price"],
+    "cv": { "accuracy": 0.9833333333333334, "weightedF1": 0.9832579185520363, "macroF1": 0.9820613373554551 },
+    "comparison": [{
+      "model": "forest",
+      "accuracy": 0.9829710144927537,
+      "weightedF1": 0.9829383347541916,
+      "macroF1": 0.9827450980392157,
+    }, {
+      "model": "boosting",
+      "accuracy": 0.9833333333333334,
+      "weightedF1": 0.9832579185520363,
+      "macroF1": 0.9820613373554551,
+    }],
+    "test": { "accuracy": 0.967741935483871, "weightedF1": 0.9679126130739034, "macroF1": 0.9717813051146384 },
+    "model": { "name": "my-model", "promoted": true },
+  });
+});
