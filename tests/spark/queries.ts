@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { list, source, table, value } from "quiver";
 import { sparkFiles, sql } from "quiver/tasks";
 import { z } from "zod";
+import { Session } from "../../lib/sql/spark/connect/session.ts";
+import { noteFiles, stateOfFiles } from "../../lib/sql/spark/files.ts";
 import type { TestCluster } from "../support/spark.ts";
 import { TaskRunner } from "../support/task-runner.ts";
 
@@ -67,6 +69,27 @@ export async function querySteps(t: Deno.TestContext, { url: spark }: TestCluste
     assert.deepEqual(await read({ path: box.write("tabs.tsv", "a\tb\n1\t2\n"), format: "CSV" }), [{ a: "1", b: "2" }]);
   });
 
+  await t.step("a CSV file that Spark would misread is refused, and one that only looks so is read", async () => {
+    const read = async (files: unknown) =>
+      (await ask("select note from files order by id", { files: sparkFiles() }, { files })).values("note");
+    await assert.rejects(read(box.path("notes")), /^QuiverError: a\.csv has a line that ends inside quotes.*multiLine/);
+    const semicolons = box.write("semicolons.csv", 'id;note\n1;"a\nb;c"\n');
+    await assert.rejects(read({ path: semicolons, options: { sep: ";" } }), /ends inside quotes/);
+    await assert.rejects(read(box.path("latin.csv")), /latin\.csv is not UTF-8.*encoding/);
+    const long = "x".repeat(50_000);
+    const sound = `id,more,note\n1,,5" pipe\n2,"a,","say ""hi"""\n3,"",\uFFFD\n4,"${long}",","\n`;
+    assert.deepEqual(await read(box.write("sound.csv", sound)), ['5" pipe', 'say "hi"', "\uFFFD", ","]);
+  });
+
+  await t.step("a listing has the files as they were when they were noted", async () => {
+    await using session = await Session.open(spark);
+    const path = box.write("growing.csv", "a\n1\n");
+    const [before, fetchListing] = [await stateOfFiles(session, path), await noteFiles(session, path)];
+    box.write("growing.csv", "a\n1\n2\n");
+    assert.equal((await fetchListing()).state, before);
+    assert.notEqual(await stateOfFiles(session, path), before);
+  });
+
   await t.step("an error has Spark's cause and the line, and no stack", async () => {
     const fails = (work: Promise<unknown>, pattern: RegExp) =>
       assert.rejects(work, ({ message }: Error) => {
@@ -80,7 +103,8 @@ export async function querySteps(t: Deno.TestContext, { url: spark }: TestCluste
     );
     const read = (files: string) => ask("select a from files", { files: sparkFiles() }, { files });
     await fails(read(box.write("long.csv", "a,b\n1,2\n3,4,5\n")), /long\.csv.*3,4,5/s);
-    await fails(read(box.path("absent")), /^Input "files".*does not exist/);
+    await fails(read(box.path("absent")), /^Input "files".*does not exist[^?]*$/);
+    await fails(read(box.path("copy [1].csv")), /does not exist.*write \? for each/);
     await fails(read("relative.csv"), /Give an absolute path/);
   });
 }

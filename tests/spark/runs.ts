@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { table } from "quiver";
 import { sql } from "quiver/tasks";
+import { QUIVER_ROOT } from "../../lib/base/installation.ts";
 import { reasons, writeWorkflow } from "../languages/support.ts";
 import { statuses } from "../support/sandbox.ts";
 import type { TestCluster } from "../support/spark.ts";
@@ -45,6 +47,17 @@ export async function runSteps(t: Deno.TestContext, { url: spark, own }: TestClu
     Deno.removeSync(box.path("work"), { recursive: true });
     assert.match(JSON.stringify(await run("plan")), /the files of [^"]*(work|orders)[^"]* changed/);
     if (own) assert.ok(!JSON.stringify(added).includes(own.token));
+  });
+
+  await t.step("the manual's workflow adds up the large orders", async () => {
+    const [, text] = /```ts\n([^]*?)```/.exec(Deno.readTextFileSync(join(QUIVER_ROOT, "docs/guides/spark.md")))!;
+    const orders = box.write("shop-orders.csv", "shop,net\na,100.5\na,200\nb,99\n");
+    const flags = ["--spark", spark, "--orders", orders, "--work", box.path("kept")];
+    const { id } = await box.json("run", box.write("large-orders.ts", text), ...flags);
+    assert.match(
+      (await box.quiver("query", id, "select shop || '=' || net from totals")).stdout,
+      /^[^b]*a=300\.5[^b]*$/,
+    );
   });
 
   await t.step("progress shows, and cancelling frees the cluster", async () => {

@@ -47,9 +47,9 @@ export class Relay {
 
   constructor(target: number, tls?: { cert: string; key: string }) {
     const at = { hostname: LOOPBACK, port: this.port };
-    this.#listener = tls ? Deno.listenTls({ ...at, ...tls, alpnProtocols: ["h2"] }) : Deno.listen(at);
+    const listener = this.#listener = tls ? Deno.listenTls({ ...at, ...tls, alpnProtocols: ["h2"] }) : Deno.listen(at);
     (async () => {
-      for await (const near of this.#listener) {
+      for await (const near of listener) {
         this.#join(near, await Deno.connect({ hostname: LOOPBACK, port: target }));
       }
     })().catch(() => {});

@@ -1,10 +1,9 @@
 import type { DuckDBPreparedStatement, DuckDBType, DuckDBValue } from "@duckdb/node-api";
-import { QuiverError } from "../../base/errors.ts";
-import { didYouMean } from "../../base/text/suggest.ts";
 import { duckdb } from "../../table/duckdb.ts";
+import { inputFor } from "../parameter-name.ts";
 import { type ParameterType, parameterType } from "../parameter-type.ts";
 import type { Query } from "../request.ts";
-import { excerptAt, type Statement } from "../tokens.ts";
+import type { Statement } from "../tokens.ts";
 
 export function bindParameters(
   prepared: DuckDBPreparedStatement,
@@ -12,16 +11,10 @@ export function bindParameters(
   { tokens, start }: Statement,
   query: Query,
 ): void {
-  const names = Object.keys(values);
   for (let index = 1; index <= prepared.parameterCount; index++) {
     const wanted = prepared.parameterName(index);
-    const name = names.includes(wanted) ? wanted : names.find((name) => name.toLowerCase() === wanted.toLowerCase());
-    if (name === undefined) {
-      const token = tokens.find(({ kind, text }) => kind === "parameter" && text === wanted);
-      const hint = didYouMean(wanted, names) ||
-        " A parameter is written $name, and takes the value input of that name.";
-      throw new QuiverError(`There is no value for $${wanted}.${hint}\n${excerptAt(query, token?.start ?? start)}`);
-    }
+    const token = tokens.find(({ kind, text }) => kind === "parameter" && text === wanted);
+    const name = inputFor(wanted, Object.keys(values), query, token?.start ?? start);
     // The library would go by the first item of a list alone.
     const type = duckDbType(parameterType([values[name]], name));
     if (values[name] == null) prepared.bindNull(index);

@@ -13,7 +13,8 @@ import { reportOnCluster } from "./cluster-fact.ts";
 import { SparkError } from "./connect/faults.ts";
 import { ERROR_IF_EXISTS, type Relation } from "./connect/protocol.ts";
 import { Session } from "./connect/session.ts";
-import { listFiles, pathOf, relationOf, requireAbsolute } from "./files.ts";
+import { requireSoundCsv } from "./csv-check.ts";
+import { noteFiles, pathOf, readingOf, requireAbsolute, stateOfFiles } from "./files.ts";
 import { type BoundStatement, boundStatements } from "./statements.ts";
 import { localRelation } from "./tables.ts";
 import { isPreparation, isQuery, readsUnlisted } from "./unlisted.ts";
@@ -52,7 +53,7 @@ export function saveOnSpark(
   const pattern = path.replace(/[\\*?[\]{}]/g, "\\$&");
   return run(cluster, request, context, async (session, input) => {
     await session.execute({ command: { write: { input, format: "parquet", path, mode: ERROR_IF_EXISTS } } });
-    reportOnCluster((await listFiles(session, pattern)).state, cluster.address, pattern);
+    reportOnCluster(await stateOfFiles(session, pattern), cluster.address, pattern);
     return pattern;
   });
 }
@@ -69,45 +70,65 @@ function run<Result>(
   return withNetworkAccountedFor(async () => {
     await using session = await Session.open(cluster.address, context);
     reportOnCluster(await session.version(), cluster.address);
-    await defineInputs(session, cluster, request, context);
+    const listings = await defineInputs(session, cluster, request, context);
     for (const statement of earlier) {
       await located(query, statement, () => session.execute({ command: { statement: { input: statement.relation } } }));
     }
-    return await located(query, last, async () => {
+    const judgeRepeatable = async (): Promise<void> => {
       const inputs = Object.keys({ ...tables, ...sources, ...cluster.files });
       if (!earlier.every(isPreparation) || !isQuery(last)) reportUnrepeatable("It ran a command on the cluster");
       else if (readsUnlisted(await session.explain(last.relation), inputs)) {
         reportUnrepeatable("It read data on the cluster that is not among its inputs");
       }
-      return await deliver(session, last.relation);
-    });
+    };
+    // Each takes the cluster some tenths of a second, so they go side by side.
+    const [result] = await Promise.all([
+      located(query, last, () => deliver(session, last.relation)),
+      located(query, last, judgeRepeatable),
+      ...listings,
+    ]);
+    return result;
   });
 }
 
+/** Gives the listings of the cluster's files, which may still be under way. */
 async function defineInputs(
   session: Session,
   { address, files }: Cluster,
   { tables, sources }: SqlRequest,
   context: SqlContext,
-): Promise<void> {
-  const define = async (name: string, find: () => Relation | Promise<Relation>): Promise<void> => {
-    try {
-      await session.execute({ command: { view: { name: `\`${name.replaceAll("`", "``")}\``, input: await find() } } });
-    } catch (error) {
-      throw error instanceof SparkError ? new QuiverError(`Input "${name}": ${error.message}`) : error;
-    }
-  };
+): Promise<Promise<void>[]> {
+  const define = (name: string, find: () => Relation | Promise<Relation>): Promise<unknown> =>
+    forInput(name, async () => await session.view(await find(), name));
   for (const [name, parts] of Object.entries(tables)) await define(name, () => localRelation(name, parts));
   for (const [name, source] of Object.entries(sources)) {
     await define(name, async () => localRelation(name, [await readSource(source, context)]));
   }
+  const listings: Promise<void>[] = [];
   for (const [name, given] of Object.entries(files)) {
     await define(name, async () => {
-      // Listed first, so that a file that changes meanwhile makes the next run differ.
-      const listing = await listFiles(session, pathOf(given));
-      reportOnCluster(listing.state, address, pathOf(given));
-      return relationOf(given, listing);
+      // Noted first, so that a file that changes meanwhile makes the next run differ.
+      const listing = (await noteFiles(session, pathOf(given)))();
+      const reported = forInput(name, async () => reportOnCluster((await listing).state, address, pathOf(given)));
+      // It may fail before anything waits for it.
+      reported.catch(() => {});
+      listings.push(reported);
+      const reading = await readingOf(given, listing);
+      await requireSoundCsv(session, reading);
+      return { read: { files: reading } };
     });
+  }
+  return listings;
+}
+
+async function forInput<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof SparkError)) throw error;
+    const isGlob = /PATH_NOT_FOUND.*\w.*[[{]/.test(error.message);
+    const hint = isGlob ? " Brackets and braces belong to the glob: write ? for each that is part of a name." : "";
+    throw new QuiverError(`Input "${name}": ${error.message}${hint}`);
   }
 }
 

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { QuiverError } from "../../base/errors.ts";
 import type { SparkFiles } from "../../dag/spark-files.ts";
 import { framesOfArrow } from "../../table/arrow/frames.ts";
-import type { Relation } from "./connect/protocol.ts";
+import { type Files, selectFrom } from "./connect/protocol.ts";
 import type { Session } from "./connect/session.ts";
 
 const FORMATS: Readonly<Record<string, RegExp>> = {
@@ -32,40 +32,50 @@ export function requireAbsolute(path: string): void {
   throw new QuiverError(`The cluster cannot tell where "${path}" is. Give an absolute path, or a URL such as s3a://….`);
 }
 
-/** Reads no file's contents. */
-export async function listFiles(session: Session, path: string): Promise<Listing> {
+/** Notes the files as they are now, and gives a function that fetches that list. Neither reads a file's contents. */
+export async function noteFiles(session: Session, path: string): Promise<() => Promise<Listing>> {
   requireAbsolute(path);
-  const name = `quiver_${crypto.randomUUID().replaceAll("-", "")}`;
-  const input = { read: { files: { format: "binaryFile", options: { recursiveFileLookup: "true" }, paths: [path] } } };
-  await session.execute({ command: { view: { name, input } } });
-  const query = `select path, concat_ws(' ', length, unix_micros(modificationTime)) as version from ${name}`;
-  const versions = new Map<string, string>();
-  await session.execute({ root: { sql: { query } } }, (arrow) => {
-    for (const frame of framesOfArrow(arrow)) {
-      for (const { path, version } of frame.rows()) versions.set(path as string, version as string);
-    }
-  });
-  const [paths, hash] = [[...versions.keys()].sort(), createHash("sha256")];
-  for (const one of paths) hash.update(`${one}\0${versions.get(one)}\0`);
-  return { state: hash.digest("hex"), paths };
+  const options = { recursiveFileLookup: "true" };
+  // Unlike the format's own columns, these keep the values of the moment at which the view was made.
+  const version = "concat_ws(' ', _metadata.file_size, unix_micros(_metadata.file_modification_time)) as version";
+  const view = await session.view(selectFrom({ format: "binaryFile", options, paths: [path] }, "path", version));
+  return async () => {
+    const versions = new Map<string, string>();
+    const take = (arrow: Uint8Array): void => {
+      for (const frame of framesOfArrow(arrow)) {
+        for (const { path, version } of frame.rows()) versions.set(path as string, version as string);
+      }
+    };
+    await session.execute({ root: { sql: { query: `select * from ${view}` } } }, take, { isQuiet: true });
+    const [paths, hash] = [[...versions.keys()].sort(), createHash("sha256")];
+    for (const one of paths) hash.update(`${one}\0${versions.get(one)}\0`);
+    return { state: hash.digest("hex"), paths };
+  };
+}
+
+export async function stateOfFiles(session: Session, path: string): Promise<string> {
+  const fetchListing = await noteFiles(session, path);
+  return (await fetchListing()).state;
 }
 
 export function pathOf(files: SparkFiles): string {
   return typeof files === "string" ? files : files.path;
 }
 
-export function relationOf(files: SparkFiles, { paths }: Listing): Relation {
+/** Waits for the listing only if something is left to tell from the files' names. */
+export async function readingOf(files: SparkFiles, listing: Promise<Listing>): Promise<Files> {
   const given: Exclude<SparkFiles, string> = typeof files === "string" ? { path: files } : files;
-  const { path, format = formatOf(path, paths), schema, options = {} } = given;
-  // Spark passes over folders that are not named key=value, unless it is told to take no columns from any.
-  const isPartitioned = paths.every((one) => /\/[^/=]+=[^/]*\/[^/]+$/.test(one));
-  const all = {
+  const { path, schema, format = formatOf(path, (await listing).paths) } = given;
+  const own = Object.fromEntries(Object.entries(given.options ?? {}).map(([name, to]) => [name.toLowerCase(), to]));
+  const areAll = async (form: RegExp): Promise<boolean> => (await listing).paths.every((one) => form.test(one));
+  const options = {
     ...OPTIONS[format.toLowerCase()],
-    ...format.toLowerCase() === "csv" && paths.every((one) => /\.tsv(\.\w+)?$/i.test(one)) && { sep: "\t" },
-    recursivefilelookup: String(!isPartitioned),
-    ...Object.fromEntries(Object.entries(options).map(([name, value]) => [name.toLowerCase(), value])),
+    ...format.toLowerCase() === "csv" && !own.delimiter && await areAll(/\.tsv(\.\w+)?$/i) && { sep: "\t" },
+    // Spark passes over folders that are not named key=value, unless it is told to take no columns from any.
+    recursivefilelookup: own.recursivefilelookup ?? String(!await areAll(/\/[^/=]+=[^/]*\/[^/]+$/)),
+    ...own,
   };
-  return { read: { files: { format, schema, options: all, paths: [path] } } };
+  return { format, schema, options, paths: [path] };
 }
 
 function formatOf(path: string, paths: readonly string[]): string {

@@ -1,9 +1,9 @@
 /** Spark's SQL as statements, with `$name` for its parameters. It quotes otherwise than DuckDB's. */
 import { QuiverError } from "../../base/errors.ts";
-import { didYouMean } from "../../base/text/suggest.ts";
+import { inputFor } from "../parameter-name.ts";
 import { type ParameterType, parameterType } from "../parameter-type.ts";
 import type { Query } from "../request.ts";
-import { excerptAt, type Statement, statementsOf } from "../tokens.ts";
+import { type Statement, statementsOf } from "../tokens.ts";
 import type { Expression, Relation } from "./connect/protocol.ts";
 
 const TOKEN = new RegExp(
@@ -25,17 +25,11 @@ export interface BoundStatement extends Statement {
 export function boundStatements(query: Query, values: Readonly<Record<string, unknown>>): BoundStatement[] {
   const statements = statementsOf(query.text, TOKEN);
   if (statements.length === 0) throw new QuiverError(`${query.file ?? "The query"} holds no statement.`);
-  const names = Object.keys(values);
   return statements.map((statement) => {
     const parameters: Record<string, Expression> = {};
     let { text } = statement;
     for (const { text: wanted, start } of statement.tokens.filter(({ kind }) => kind === "parameter")) {
-      const name = names.includes(wanted) ? wanted : names.find((name) => name.toLowerCase() === wanted.toLowerCase());
-      if (name === undefined) {
-        throw new QuiverError(
-          `There is no value for $${wanted}.${didYouMean(wanted, names)}\n${excerptAt(query, start)}`,
-        );
-      }
+      const name = inputFor(wanted, Object.keys(values), query, start);
       parameters[wanted] = { literal: literalOf(values[name], parameterType([values[name]], name)) };
       text = `${text.slice(0, start - statement.start)}:${text.slice(start - statement.start + 1)}`;
     }

@@ -8,9 +8,10 @@ message User { string id = 1; }
 message Pair { string key = 1; string value = 2; }
 
 message Plan { Relation root = 1; Command command = 2; }
-message Relation { Read read = 2; Union union = 6; Sql sql = 10; Local local = 11; }
+message Relation { Read read = 2; Project project = 3; Union union = 6; Sql sql = 10; Local local = 11; }
 message Read { Files files = 2; }
 message Files { string format = 1; string schema = 2; map<string, string> options = 3; repeated string paths = 4; }
+message Project { Relation input = 1; repeated Expression columns = 3; }
 message Union { Relation left = 1; Relation right = 2; int32 kind = 3; bool all = 4; bool byName = 5; bool fill = 6; }
 message Sql { string query = 1; map<string, Expression> parameters = 4; }
 message Local { bytes data = 1; }
@@ -19,7 +20,7 @@ message Write { Relation input = 1; string format = 2; string path = 3; int32 mo
 message View { Relation input = 1; string name = 2; }
 message Statement { Relation input = 6; }
 
-message Expression { Literal literal = 1; }
+message Expression { Literal literal = 1; Text sql = 4; }
 message Literal {
   oneof value {
     Type null = 1; bool boolean = 3; int32 integer = 6; int64 long = 7; double double = 11; string string = 13;
@@ -71,10 +72,13 @@ export const ERROR_IF_EXISTS = 3;
 export const EXPLAIN_EXTENDED = 2;
 export const INTERRUPT_ALL = 1;
 
-export type Expression = { literal: object };
+export type Expression = { literal: object } | { sql: { text: string } };
+
+export type Files = { format: string; schema?: string; options: Record<string, string>; paths: string[] };
 
 export type Relation =
-  | { read: { files: { format: string; schema?: string; options: Record<string, string>; paths: string[] } } }
+  | { read: { files: Files } }
+  | { project: { input: Relation; columns: Expression[] } }
   | { union: { left: Relation; right: Relation; kind: typeof UNION; all: true; byName: true; fill: true } }
   | { sql: { query: string; parameters?: Record<string, Expression> } }
   | { local: { data: Uint8Array } };
@@ -114,6 +118,11 @@ const ANSWERS: Record<keyof Answers, string> = {
   Interrupt: "Empty",
   ReleaseSession: "Empty",
 };
+
+/** Expressions in SQL over some files. Unlike a query of a view, they can use the column `_metadata`. */
+export function selectFrom(files: Files, ...expressions: string[]): Relation {
+  return { project: { input: { read: { files } }, columns: expressions.map((text) => ({ sql: { text } })) } };
+}
 
 const { root } = protobuf.parse(MESSAGES);
 

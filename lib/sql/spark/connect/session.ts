@@ -37,6 +37,7 @@ export class Session {
   readonly #ids: { session: string; user: { id: string }; serverSession?: string };
   #channel: Channel;
   #running = 0;
+  #isClosed = false;
 
   private constructor(address: string, private readonly watcher: Watcher) {
     this.#address = parseAddress(address);
@@ -66,37 +67,45 @@ export class Session {
     return (await this.#ask("AnalyzePlan", { explain: { plan: { root }, mode: EXPLAIN_EXTENDED } })).explain!.text;
   }
 
+  /** Names a relation for later queries, and gives the name. The files that it reads are fixed from now on. */
+  async view(input: Relation, name = `quiver_${crypto.randomUUID()}`): Promise<string> {
+    const quoted = `\`${name.replaceAll("`", "``")}\``;
+    await this.execute({ command: { view: { name: quoted, input } } });
+    return quoted;
+  }
+
   /** Runs a plan to its end. `take` gets each batch once and in order, whatever happens to the connection. */
-  async execute(plan: Plan, take?: (arrow: Uint8Array) => void): Promise<void> {
+  async execute(plan: Plan, take?: (arrow: Uint8Array) => void, { isQuiet = false } = {}): Promise<void> {
     const request = { ...this.#ids, operation: crypto.randomUUID() };
     const options = [{ reattach: { reattachable: true } }];
     let after: string | undefined;
     let isSent = false;
     this.#running++;
     for (let drops = 0;;) {
-      const { signal } = this.watcher;
+      const [{ signal }, channel] = [this.watcher, this.#channel];
       try {
         signal?.throwIfAborted();
         const replies = isSent
-          ? this.#channel.stream("ReattachExecute", { ...request, after }, signal)
-          : this.#channel.stream("ExecutePlan", { ...request, plan, options }, signal);
+          ? channel.stream("ReattachExecute", { ...request, after }, signal)
+          : channel.stream("ExecutePlan", { ...request, plan, options }, signal);
         isSent = true;
         for await (const reply of replies) {
           [after, drops] = [reply.id, 0];
           if (reply.batch) take?.(reply.batch.data);
-          if (reply.progress) this.#show(reply.progress);
+          if (reply.progress && !isQuiet) this.#show(reply.progress);
           if (reply.complete) return void this.#running--;
         }
       } catch (error) {
         // The connection dropped before the plan had arrived.
         if (after === undefined && isUnknownOperation(error) && drops > 0) isSent = false;
-        else await this.#reconnect(error, drops++);
+        else await this.#reconnect(channel, error, drops++);
       }
     }
   }
 
   /** Stops what still runs, and frees the session. A cluster that is out of reach does both itself, later. */
   async [Symbol.asyncDispose](): Promise<void> {
+    this.#isClosed = true;
     const tell = (name: "Interrupt" | "ReleaseSession"): Promise<unknown> =>
       this.#channel.ask(name, { ...this.#ids, kind: INTERRUPT_ALL }, FAREWELL_LIMIT_MS).catch(() => {});
     await Promise.all([this.#running > 0 && tell("Interrupt"), tell("ReleaseSession")]);
@@ -109,25 +118,29 @@ export class Session {
     limitMs = ANALYSIS_LIMIT_MS,
   ): Promise<Answers[Name]> {
     for (let drops = 0;; drops++) {
+      const channel = this.#channel;
       try {
-        return await this.#channel.ask(name, { ...this.#ids, ...body }, limitMs, this.watcher.signal);
+        return await channel.ask(name, { ...this.#ids, ...body }, limitMs, this.watcher.signal);
       } catch (error) {
-        await this.#reconnect(error, drops);
+        await this.#reconnect(channel, error, drops);
       }
     }
   }
 
-  /** Throws unless the call is worth making again. */
-  async #reconnect(error: unknown, drops: number): Promise<void> {
+  /** Throws unless the call is worth making again. Calls that fail together share one new channel. */
+  async #reconnect(failed: Channel, error: unknown, drops: number): Promise<void> {
     const { signal, log } = this.watcher;
     signal?.throwIfAborted();
+    if (this.#isClosed) throw error;
     const wasReached = this.#ids.serverSession !== undefined;
     if (!wasReached || !isDrop(error) || drops >= REATTACH_WAITS_MS.length) {
       throw explained(error, this.#address, wasReached, await this.#rootCause(error));
     }
     if (drops === 0) log?.(`The connection to Spark at ${this.#address.target} dropped. Reattaching.`);
     await sleep(REATTACH_WAITS_MS[drops], signal);
-    this.#channel.close();
+    if (this.#isClosed) throw error;
+    if (this.#channel !== failed) return;
+    failed.close();
     this.#channel = new Channel(this.#address);
   }
 

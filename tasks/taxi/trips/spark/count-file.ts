@@ -121,9 +121,14 @@ async function ask(
 ): Promise<IteratorObject<Frame>> {
   const text = value(z.string().optional());
   const inputs = { trips: form === "local" ? source() : sparkFiles(), plain: text, slashed: text };
-  const trips = form === "local" ? path : { path: path.replace(/[\\*?[\]{}]/g, "\\$&"), format: form };
+  const trips = form === "local" ? path : plainFiles(path.replace(/[\\*?[\]{}]/g, "\\$&"), form);
   const result = await sql({ spark, inputs, output: table(), query }).run({ trips, plain, slashed }, context);
   return Iterator.from(result as Iterable<Frame>);
+}
+
+/** With nothing left to tell from their names, a query need not wait for the list of these files. */
+export function plainFiles(path: string, format: string): z.output<ReturnType<typeof sparkFiles>["schema"]> {
+  return { path, format, options: { recursiveFileLookup: "true" } };
 }
 
 function addResult(frame: Frame, totals: Totals, odd: OddLine[]): void {

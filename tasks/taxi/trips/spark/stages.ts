@@ -16,7 +16,7 @@ import { sparkFiles, sql } from "quiver/tasks";
 import { z } from "zod";
 import { SAMPLE_MONTHS, tripsOf } from "../../synthetic.ts";
 import { countOutputs, skipped } from "../count.ts";
-import { countOnCluster } from "./count-file.ts";
+import { countOnCluster, plainFiles } from "./count-file.ts";
 
 /** The reading flags that hold on a cluster. The others describe files that only a local run can read. */
 const FLAGS = ["columns", "dateOrder", "maxRejects", "padShortRows"];
@@ -32,7 +32,7 @@ const listTrips = task({
   output: value(z.array(fileSchema)),
   async run({ spark, path }, context) {
     const listing = sql({ spark, inputs: { files: sparkFiles() }, output: table(), query: "select path from files" });
-    const frames = await listing.run({ files: { path, format: "binaryFile" } }, context) as Iterable<Frame>;
+    const frames = await listing.run({ files: plainFiles(path, "binaryFile") }, context) as Iterable<Frame>;
     const paths = [...frames].flatMap((frame) => frame.values("path") as string[]).sort();
     if (paths.length === 0) throw new QuiverError(`The cluster finds no data in ${path}. Check the path.`);
     return paths.map((path) => ({ name: basename(path), path }));
