@@ -1,10 +1,12 @@
 import { Console } from "node:console";
 import { stderr } from "node:process";
 import { explain, QuiverError, UsageError } from "../base/errors.ts";
+import { importLate } from "../base/import-late.ts";
+import { modulePath } from "../base/installation.ts";
 import { findPlaces } from "../base/places.ts";
 import { didYouMean } from "../base/text/suggest.ts";
 import { VERSION } from "../base/version.ts";
-import { checkArguments, COMMON_FLAGS, readArguments, switchFlag } from "./arguments.ts";
+import { checkArguments, COMMON_FLAGS, readArguments, switchFlag, textFlag } from "./arguments.ts";
 import { COMMANDS, loadCommand } from "./commands.ts";
 import { commandHelp, overviewHelp } from "./help.ts";
 import { dieWithLauncher } from "./launcher.ts";
@@ -19,17 +21,29 @@ async function dispatch([name = "help", ...args]: readonly string[]): Promise<nu
     const hint = didYouMean(name, Object.keys(COMMANDS)) || " Add --help to see the commands.";
     throw new UsageError(`There is no command "${name}".${hint}`);
   }
+  const places = findPlaces();
+  Deno.chdir(places.cwd);
+  // Processes started from here must agree on the home, whatever their folder.
+  Deno.env.set("QUIVER_HOME", places.home);
+  if (name === "run" || name === "rerun") await startWorkerEarly(args, places.cwd);
   const command = await loadCommand(name);
   const given = readArguments(args, { ...command.flags, ...COMMON_FLAGS });
   if (!command.takesParams) {
     if (given.flags.has("help")) return print(commandHelp(name, command));
     checkArguments(name, command, given);
   }
-  const places = findPlaces();
-  Deno.chdir(places.cwd);
-  // Processes started from here must agree on the home, whatever their folder.
-  Deno.env.set("QUIVER_HOME", places.home);
   return await command.run({ ...given, json: switchFlag(given.flags, "json"), places, args });
+}
+
+/** A worker takes about as long to start as the runner, so the two start side by side. */
+async function startWorkerEarly(args: readonly string[], cwd: string): Promise<void> {
+  const { flags } = readArguments(args, { ...COMMON_FLAGS, jobs: { takes: "N", description: "" } });
+  const cores = Number(textFlag(flags, "jobs") ?? navigator.hardwareConcurrency);
+  if (flags.has("help") || !(cores >= 1)) return;
+  const { startSpareWorker } = await importLate<typeof import("../engine/pool/worker-child.ts")>(
+    modulePath("lib/engine/pool/worker-child"),
+  );
+  startSpareWorker({ cores, cwd });
 }
 
 function fail(error: unknown): number {

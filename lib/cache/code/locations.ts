@@ -15,9 +15,13 @@ export type Location =
 const LIB_FOLDER = join(QUIVER_ROOT, "lib") + sep;
 const READY_MADE_TASKS = join(LIB_FOLDER, "tasks") + sep;
 
+export function isReadyMadeTask(path: string): boolean {
+  return path.startsWith(READY_MADE_TASKS);
+}
+
 /** The ready-made tasks count as a user's own do. */
 export function isQuiverLib(path: string): boolean {
-  return path.startsWith(LIB_FOLDER) && !path.startsWith(READY_MADE_TASKS);
+  return path.startsWith(LIB_FOLDER) && !isReadyMadeTask(path);
 }
 
 export function locate({ specifier, as }: Link, importer: string): Location {

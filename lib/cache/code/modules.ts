@@ -1,4 +1,4 @@
-import { dirname, extname } from "node:path";
+import { dirname } from "node:path";
 import { hasCode } from "../../base/errors.ts";
 import { isQuiverLib, locate, type Location, PortablePaths } from "./locations.ts";
 import type { OutlineCache } from "./outline-cache.ts";
@@ -43,7 +43,7 @@ export class Modules {
 
   at(path: string): Module {
     return this.#byPath.getOrInsertComputed(path, () => {
-      const outline = this.outlines.ofModule(textOf(path), extname(path));
+      const outline = this.outlines.ofModule(path, textOf(path));
       const declarations = new Map<string, Unit[]>();
       for (const unit of outline.units) for (const name of unit.names) declarations.getOrInsert(name, []).push(unit);
       const [id, label] = [this.paths.idOf(path), this.paths.labelOf(path)];

@@ -1,4 +1,5 @@
 import { pathToFileURL } from "node:url";
+import { isQuiverLib, isReadyMadeTask } from "./locations.ts";
 import type { Module, Modules } from "./modules.ts";
 import { Heap } from "./values/heap.ts";
 import { Inspector } from "./values/inspector.ts";
@@ -29,15 +30,15 @@ export async function observe(
   }
 }
 
-/** The user's modules that `import()` may lead to. */
+/** The user's modules that `import()` may lead to. The body of a ready-made task is loaded only when that runs. */
 function importedLate(modules: Modules): Module[] {
   return modules.withImports(
     modules.imported.flatMap((importer) =>
       importer.units.flatMap(({ loads }) => loads).flatMap((load) => {
         if ("computed" in load) return modules.imported.filter((module) => module !== modules.workflow);
         const location = modules.locate(load, importer);
-        return location.kind === "code" ? [modules.at(location.path)] : [];
+        return location.kind === "code" && !isQuiverLib(location.path) ? [modules.at(location.path)] : [];
       })
     ),
-  );
+  ).filter((module) => !isReadyMadeTask(module.path) || modules.imported.includes(module));
 }

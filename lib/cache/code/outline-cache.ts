@@ -1,16 +1,19 @@
-import { join } from "node:path";
+import { extname, join, sep } from "node:path";
 import { writeFileAtomically } from "../../base/files.ts";
 import { sha256 } from "../../base/hash.ts";
-import { modulePath } from "../../base/installation.ts";
+import { IS_INSTALLED, modulePath, QUIVER_ROOT } from "../../base/installation.ts";
 import type { Aliases } from "./syntax/loads.ts";
 import { type Code, type Outline, outlineFunction, outlineModule } from "./syntax/outline.ts";
 
 const FORMAT_VERSION = 1;
 const ANALYSER = ["loads", "module-paths", "outline", "scopes", "tree", "usage", "writes"];
+const SHIPPED = ["lib", "tasks", "workflows"].map((name) => join(QUIVER_ROOT, name) + sep);
+const SHIPPED_OUTLINES = join(QUIVER_ROOT, IS_INSTALLED ? "../.." : "node_modules", ".cache", "quiver");
 
 /**
  * The outlines that one workflow needed last time, by the hash of their text, so that a run without edits never loads
- * the parser. The file is only a shortcut: if it is damaged, or another release wrote it, it is made again.
+ * the parser. Those of Quiver's own modules are kept with the installation, where every workflow and home finds them.
+ * The files are only a shortcut: one that is damaged, or that another release wrote, is made again.
  */
 export class OutlineCache {
   readonly #path: string;
@@ -18,47 +21,69 @@ export class OutlineCache {
   readonly #stored: Map<string, unknown>;
   readonly #used = new Map<string, unknown>();
 
-  constructor(folder: string, workflowPath: string) {
-    this.#path = join(folder, `${sha256(workflowPath).slice(0, 32)}.outlines`);
+  constructor(folder: string, workflowPath: string, private readonly shippedFolder = SHIPPED_OUTLINES) {
+    this.#path = outlinesPath(folder, workflowPath);
     const analyser = ANALYSER.map((name) => Deno.readTextFileSync(modulePath(`lib/cache/code/syntax/${name}`)));
     this.#version = `${FORMAT_VERSION} ${sha256(analyser.join())}`;
-    this.#stored = this.#read();
+    this.#stored = new Map(this.#read(this.#path));
   }
 
-  ofModule(text: string, extension: string): Outline {
-    return this.#remember(`${extension} ${text}`, () => outlineModule(text, extension));
+  ofModule(path: string, text: string): Outline {
+    const key = sha256(`${extname(path)} ${text}`);
+    const outline = (): Outline => outlineModule(text, extname(path));
+    if (this.#stored.has(key) || !SHIPPED.some((folder) => path.startsWith(folder))) {
+      return this.#remember(key, outline);
+    }
+    const file = outlinesPath(this.shippedFolder, path);
+    const [[keptKey, kept] = []] = this.#read(file);
+    if (keptKey === key) return kept as Outline;
+    const made = outline();
+    try {
+      Deno.mkdirSync(this.shippedFolder, { recursive: true });
+      Deno.writeTextFileSync(file, this.#textOf([[key, made]]));
+    } catch {
+      // The installation is read-only.
+      this.#used.set(key, made);
+    }
+    return made;
   }
 
   ofFunction(text: string, aliases: Aliases): Code {
-    return this.#remember(JSON.stringify(aliases) + text, () => outlineFunction(text, aliases));
+    return this.#remember(sha256(JSON.stringify(aliases) + text), () => outlineFunction(text, aliases));
   }
 
   save(): void {
     if (this.#used.keys().every((key) => this.#stored.has(key))) return;
-    const body = JSON.stringify([...this.#used]);
     try {
-      writeFileAtomically(this.#path, `${this.#headerFor(body)}\n${body}`);
+      writeFileAtomically(this.#path, this.#textOf([...this.#used]));
     } catch {
       // A full or read-only disk costs the next run some parsing, no more.
     }
   }
 
-  #remember<Result>(input: string, compute: () => Result): Result {
-    const key = sha256(input);
-    if (!this.#used.has(key)) this.#used.set(key, this.#stored.get(key) ?? compute());
-    return this.#used.get(key) as Result;
+  #remember<Result>(key: string, compute: () => Result): Result {
+    return this.#used.getOrInsertComputed(key, () => this.#stored.get(key) ?? compute()) as Result;
   }
 
-  #read(): Map<string, unknown> {
+  #read(path: string): [key: string, outline: unknown][] {
     try {
-      const [header, body] = Deno.readTextFileSync(this.#path).split("\n");
-      return new Map(header === this.#headerFor(body) ? JSON.parse(body) : []);
+      const [header, body] = Deno.readTextFileSync(path).split("\n");
+      return header === this.#headerFor(body) ? JSON.parse(body) : [];
     } catch {
-      return new Map();
+      return [];
     }
+  }
+
+  #textOf(outlines: [key: string, outline: unknown][]): string {
+    const body = JSON.stringify(outlines);
+    return `${this.#headerFor(body)}\n${body}`;
   }
 
   #headerFor(body: string): string {
     return `${this.#version} ${sha256(body)}`;
   }
+}
+
+function outlinesPath(folder: string, module: string): string {
+  return join(folder, `${sha256(module).slice(0, 32)}.outlines`);
 }

@@ -9,9 +9,13 @@ import { type PoolSetting, WorkerProcess, type WorkerSetting } from "./worker-pr
 export class LocalPool implements Executor {
   readonly #cores: Cores;
   readonly #all = new Set<WorkerProcess>();
+  readonly #loading = new Set<WorkerProcess>();
   readonly #idle: WorkerProcess[] = [];
+  /** Jobs that have their cores. Each takes the first worker that comes free or has loaded. */
+  readonly #waiting = new Set<(worker?: WorkerProcess) => void>();
   readonly #setting: WorkerSetting;
   #index?: Database;
+  #isClosed = false;
 
   constructor(setting: PoolSetting) {
     this.#cores = new Cores(setting.cores);
@@ -19,22 +23,28 @@ export class LocalPool implements Executor {
     this.#setting = { ...setting, hashes: { of }, firstSeen: new Map() };
   }
 
-  /** Starts a first worker, which loads the workflow while the runner is still planning. Others start on demand. */
+  /** Starts a worker, which loads the workflow while the runner is still planning. Others start on demand. */
   warmUp(workflowPath: string): this {
-    const worker = new WorkerProcess(this.#setting, workflowPath);
-    this.#all.add(worker);
-    this.#idle.push(worker);
+    const worker = this.#newWorker();
+    this.#loading.add(worker);
+    worker.load(workflowPath).then(() => {
+      this.#loading.delete(worker);
+      this.#free(worker);
+      if (worker.usable || this.#waiting.size <= this.#loading.size) return;
+      // A job that is there from a worker's start gets its log, and the cause of its death.
+      const [first] = this.#waiting;
+      first(this.#isClosed ? undefined : this.#newWorker());
+    });
     return this;
   }
 
   async run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {
     const threads = await this.#cores.take(job.allThreads, signal);
     try {
-      if (signal.aborted) return { ok: false, error: "It was stopped before it began." };
-      const worker = this.#takeWorker();
+      const worker = signal.aborted ? undefined : this.#takeIdle() ?? await this.#awaitWorker(job, signal);
+      if (!worker) return { ok: false, error: "It was stopped before it began." };
       const outcome = await worker.run({ ...job, threads }, report, signal);
-      if (worker.usable) this.#idle.push(worker);
-      else this.#all.delete(worker);
+      this.#free(worker);
       return outcome;
     } finally {
       this.#cores.give(threads);
@@ -42,19 +52,44 @@ export class LocalPool implements Executor {
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     await Promise.all([...this.#all].map((worker) => worker.kill()));
     this.#index?.close();
     this.#index = undefined;
   }
 
+  #newWorker(): WorkerProcess {
+    const worker = new WorkerProcess(this.#setting);
+    this.#all.add(worker);
+    return worker;
+  }
+
   /** The most recently used one, whose packages are most likely loaded. */
-  #takeWorker(): WorkerProcess {
+  #takeIdle(): WorkerProcess | undefined {
     for (let worker = this.#idle.pop(); worker; worker = this.#idle.pop()) {
       if (worker.usable) return worker;
       this.#all.delete(worker);
     }
-    const worker = new WorkerProcess(this.#setting);
-    this.#all.add(worker);
-    return worker;
+  }
+
+  #awaitWorker({ workflow }: Job, signal: AbortSignal): Promise<WorkerProcess | undefined> {
+    return new Promise((resolve) => {
+      const giveUp = (): void => take();
+      const take = (worker?: WorkerProcess): void => {
+        this.#waiting.delete(take);
+        signal.removeEventListener("abort", giveUp);
+        resolve(worker);
+      };
+      signal.addEventListener("abort", giveUp);
+      this.#waiting.add(take);
+      if (this.#waiting.size > this.#loading.size) this.warmUp(workflow.path);
+    });
+  }
+
+  #free(worker: WorkerProcess): void {
+    const [first] = this.#waiting;
+    if (!worker.usable) this.#all.delete(worker);
+    else if (first) first(worker);
+    else this.#idle.push(worker);
   }
 }

@@ -1,7 +1,6 @@
 import type { ChildProcess } from "node:child_process";
 import { dirname, join } from "node:path";
 import { entriesOf, removeIfPresent } from "../../base/files.ts";
-import { denoRunArguments } from "../../base/installation.ts";
 import { after } from "../../base/time/sleep.ts";
 import type { FileHashes } from "../../cache/file-hashes.ts";
 import { AuditLog } from "../../cache/reads/audit-log.ts";
@@ -10,25 +9,21 @@ import type { Watched } from "../../cache/reads/reads.ts";
 import type { Trace } from "../../cache/reads/trace.ts";
 import { Watcher } from "../../cache/reads/watcher.ts";
 import type { Job, JobEvent, JobOutcome } from "../executor.ts";
-import { variablesBeforeLoad } from "../load-variables.ts";
-import { cutTether, SIDE_DESCRIPTOR, spawnTethered, type Variables } from "./tether.ts";
+import { cutTether } from "./tether.ts";
 import { UsageMeter } from "./usage-meter.ts";
-import { type Done, JOB_DESCRIPTOR, type Message, MessageReader } from "./worker/protocol.ts";
+import { type ChildSetting, startWorker } from "./worker-child.ts";
+import { type Done, type Message, MessageReader, type Order } from "./worker/protocol.ts";
 
 const GRACE_MS = 2000;
 // Native code seldom gives memory back, so a worker that has grown this large is replaced.
 const RETIRE_ABOVE_BYTES = 700e6;
 // How long a dead worker's last output may take; a process that escaped can hold the pipe open.
 const DRAIN_MS = 500;
-const WITH_EMPTY_STDIN = ["/bin/sh", "-c", `exec "$@" ${JOB_DESCRIPTOR}<&0 </dev/null`, "quiver-worker"];
 
-export interface PoolSetting {
-  readonly cores: number;
-  readonly cwd: string;
+export interface PoolSetting extends ChildSetting {
   readonly home: string;
   /** When the process that made the keys began to load the workflow. */
   readonly loadedSince: number;
-  readonly variables?: Variables;
 }
 
 export interface WorkerSetting extends PoolSetting {
@@ -47,28 +42,21 @@ export class WorkerProcess {
   readonly #meter: UsageMeter;
   /** Where to report on each job, by its folder. Work that it left under way may fail long after it has ended. */
   readonly #reports = new Map<string, (event: JobEvent) => void>();
+  readonly #loaded = Promise.withResolvers<void>();
   #outOfMemory = false;
-  #receive: (message: Exclude<Message, { type: "stray" }>) => void = () => {};
+  #receive: (message: Exclude<Message, { type: "stray" | "loaded" }>) => void = () => {};
 
-  /** It begins to load the workflow at `preload` without waiting for a job. */
-  constructor(private readonly setting: WorkerSetting, preload = "") {
-    const { cwd, cores, variables } = setting;
-    const token = `\x1e${crypto.randomUUID()}`;
-    const env = {
-      ...variablesBeforeLoad(),
-      DENO_AUDIT_PERMISSIONS: `/dev/fd/${SIDE_DESCRIPTOR}`,
-      NO_COLOR: "1",
-      POLARS_MAX_THREADS: Deno.env.get("POLARS_MAX_THREADS") ?? String(cores),
-      ...variables,
-    };
-    const command = [Deno.execPath(), ...denoRunArguments("lib/engine/pool/worker/main"), token, preload];
-    this.#child = spawnTethered([...WITH_EMPTY_STDIN, ...command], cwd, env, "pipe");
+  constructor(private readonly setting: WorkerSetting) {
+    const { cwd } = setting;
+    const { process, token } = startWorker(setting);
+    this.#child = process;
     this.#meter = new UsageMeter(this.#child.pid ?? 0);
     this.#audit = new AuditLog(cwd, setting.home, setting.loadedSince);
     this.#watcher = new Watcher(this.#audit, setting.hashes, setting.firstSeen);
     this.#child.stderr?.setEncoding("utf8").on("data", (text) => this.#audit.push(text));
     const reader = new MessageReader(token, (message) => {
       if (message.type === "stray") this.#reports.get(message.folder)?.({ type: "late", error: message.error });
+      else if (message.type === "loaded") this.#loaded.resolve();
       else this.#receive(message);
     });
     this.#child.stdout?.on("data", (chunk) => reader.push(chunk));
@@ -76,7 +64,10 @@ export class WorkerProcess {
     const drained = Promise.withResolvers<void>();
     this.#child.stdout?.on("end", drained.resolve);
     this.#ended = new Promise((resolve) => {
-      this.#child.on("error", (error) => resolve(`Its process could not start in ${cwd}: ${error.message}.`));
+      this.#child.on("error", (error) => {
+        this.usable = false;
+        resolve(`Its process could not start in ${cwd}: ${error.message}.`);
+      });
       this.#child.on("exit", async (code, signal) => {
         this.usable = false;
         cutTether(this.#child);
@@ -88,6 +79,12 @@ export class WorkerProcess {
         resolve(causeOfDeath(code, signal, this.#outOfMemory));
       });
     });
+  }
+
+  /** Resolves once it has loaded the workflow, failed to, or died. */
+  async load(path: string): Promise<void> {
+    this.#send({ load: path });
+    await Promise.race([this.#loaded.promise, this.#ended]);
   }
 
   async run(
@@ -112,7 +109,8 @@ export class WorkerProcess {
     signal.addEventListener("abort", stop);
     this.#reports.set(job.folder, report);
     const traced = this.#audit.nextJob();
-    this.#child.stdin?.write(`${JSON.stringify({ ...job, watch: undefined, scratch })}\n`);
+    const { watch: _, ...assignment } = job;
+    this.#send({ ...assignment, scratch });
     const died = this.#ended.then((error): Omit<Done, "type"> => ({ outcome: { ok: false, error }, memory: 0 }));
     const { outcome, memory, usage: own, setVariables } = await Promise.race([done.promise, died]);
     const usage = this.#meter.finish(own);
@@ -126,6 +124,10 @@ export class WorkerProcess {
     for (const { name } of entriesOf(scratch)) removeIfPresent(join(scratch, name));
     this.#receive = () => {};
     return signal.aborted ? { ok: false, error: "It was stopped." } : { ...outcome, ...watched };
+  }
+
+  #send(order: Order): void {
+    this.#child.stdin?.write(`${JSON.stringify(order)}\n`);
   }
 
   /** `trace` is text if the process ended before its audit log came through. */

@@ -10,7 +10,8 @@ import type * as Flatbuffers from "flatbuffers";
 /** Begins and ends every Arrow IPC file. */
 export const ARROW_MAGIC = "ARROW1";
 
-const require = createRequire(import.meta.url);
+// Under the name `require`, Deno would check all installed packages for each call, whenever it loads this file.
+const loadPackage = createRequire(import.meta.url);
 
 /** Loads on first use, so that importing a workflow stays cheap, and once, since `require` searches the disk. */
 export function lazily<Exports>(load: () => Exports): () => Exports {
@@ -18,17 +19,17 @@ export function lazily<Exports>(load: () => Exports): () => Exports {
   return () => loaded ??= load();
 }
 
-export const arrow: () => typeof Arrow = lazily(() => require("apache-arrow"));
+export const arrow: () => typeof Arrow = lazily(() => loadPackage("apache-arrow"));
 
 /** The library's codecs for footers and message headers. Its own writer cannot take one column at a time. */
 export const arrowMetadata: () => typeof FileMetadata & typeof MessageMetadata = lazily(() => (
-  { ...require("apache-arrow/ipc/metadata/file"), ...require("apache-arrow/ipc/metadata/message") }
+  { ...loadPackage("apache-arrow/ipc/metadata/file"), ...loadPackage("apache-arrow/ipc/metadata/message") }
 ));
 
-export const flatSchema: () => typeof FlatSchema = lazily(() => require("apache-arrow/fb/Schema_generated"));
+export const flatSchema: () => typeof FlatSchema = lazily(() => loadPackage("apache-arrow/fb/Schema_generated"));
 
 export const flatMessages: () => typeof FlatFile & typeof FlatMessage & typeof Flatbuffers = lazily(() => ({
-  ...require("apache-arrow/fb/File_generated"),
-  ...require("apache-arrow/fb/Message_generated"),
-  ...require("flatbuffers"),
+  ...loadPackage("apache-arrow/fb/File_generated"),
+  ...loadPackage("apache-arrow/fb/Message_generated"),
+  ...loadPackage("flatbuffers"),
 }));

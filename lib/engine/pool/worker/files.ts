@@ -1,8 +1,9 @@
 import { basename, join, resolve, sep } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { statIfPresent } from "../../../base/files.ts";
-import { packFolder, unpackFolder } from "../../../base/formats/folder-archive.ts";
 import { sha256File } from "../../../base/hash.ts";
+import { importLate } from "../../../base/import-late.ts";
+import { modulePath } from "../../../base/installation.ts";
 import { preview } from "../../../base/json.ts";
 import type { OutputFile } from "../../executor.ts";
 
@@ -11,7 +12,7 @@ export async function receiveFile({ kind, path, name }: OutputFile, jobFolder: s
   const place = join(jobFolder, `input-${crypto.randomUUID()}`);
   Deno.mkdirSync(place, { recursive: true });
   const copy = join(place, name ?? kind);
-  await (kind === "folder" ? unpackFolder(path, copy) : Deno.copyFile(path, copy));
+  await (kind === "folder" ? (await archives()).unpackFolder(path, copy) : Deno.copyFile(path, copy));
   return copy;
 }
 
@@ -24,11 +25,15 @@ export async function deliverFile(
   scratch: string,
 ): Promise<OutputFile> {
   const given = checkedPath(what, kind, returned);
-  if (kind === "folder") await packFolder(given, path);
+  if (kind === "folder") await (await archives()).packFolder(given, path);
   else await takeFile(given, path, scratch);
   using file = await Deno.open(path);
   const [hash] = await Promise.all([sha256File(path), file.sync()]);
   return { kind, path, hash, size: file.statSync().size, ...kind === "file" && { name: basename(given) } };
+}
+
+function archives(): Promise<typeof import("../../../base/formats/folder-archive.ts")> {
+  return importLate(modulePath("lib/base/formats/folder-archive"));
 }
 
 function checkedPath(what: string, kind: "file" | "folder", returned: unknown): string {

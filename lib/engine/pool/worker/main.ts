@@ -15,13 +15,13 @@ import { deliverOutputs } from "./deliver.ts";
 import { describeFailure } from "./failure.ts";
 import { allowForLoad, awaitLeftovers, onStrayError, owner } from "./leftovers.ts";
 import { measureOwnUsage } from "./own-usage.ts";
-import { type Assignment, JOB_DESCRIPTOR, type Message, send } from "./protocol.ts";
+import { type Assignment, JOB_DESCRIPTOR, type Message, type Order, send } from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
 import { ignoreFolders } from "./watch/files.ts";
 import { resetVariables } from "./watch/variables.ts";
 import { endLoading } from "./watch/wrap.ts";
 
-const [token, preload] = Deno.args;
+const [token] = Deno.args;
 const startFolder = Deno.cwd();
 let scratch = "";
 let built: { ref: string; graph: Graph } | undefined;
@@ -61,6 +61,12 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
   });
 }
 
+async function load(path: string): Promise<void> {
+  // If it cannot be loaded, the first job meets that error and reports it.
+  await loadWorkflow(path).catch(() => {});
+  send(token, "", { type: "loaded" });
+}
+
 async function serve(job: Assignment): Promise<void> {
   let ended = false;
   let measured = measureOwnUsage();
@@ -95,7 +101,6 @@ async function* jobLines(): AsyncGenerator<string> {
   let text = "";
   for (let read = await pipe.read(buffer); read !== null; read = await pipe.read(buffer)) {
     text += decoder.decode(buffer.subarray(0, read), { stream: true });
-    // The next job is sent only after this one is done.
     if (buffer[read - 1] !== 10) continue;
     yield text;
     text = "";
@@ -110,10 +115,10 @@ onStrayError((error, folder) => {
 });
 Deno.addSignalListener("SIGTERM", () => current.stop.abort());
 
-// If it cannot be loaded, the first job meets that error and reports it.
-if (preload) loadWorkflow(preload).catch(() => {});
-
 // Not awaited: the event loop never counts as dry while a module is at a top-level `await`.
 (async () => {
-  for await (const line of jobLines()) await serve(JSON.parse(line));
+  for await (const line of jobLines()) {
+    const order: Order = JSON.parse(line);
+    await ("load" in order ? load(order.load) : serve(order));
+  }
 })();

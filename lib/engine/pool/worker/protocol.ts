@@ -4,7 +4,7 @@ import type { Usage } from "../../../dag/report.ts";
 import type { Job, JobEvent, JobOutcome } from "../../executor.ts";
 
 /*
- * A worker takes jobs as JSON lines on a pipe. Its messages share one pipe with all that the task and its subprocesses
+ * A worker takes orders as JSON lines on a pipe. Its messages share one pipe with all that the task and its subprocesses
  * print, marked by a random token. So they stay in order with the log, and get through while the task never yields.
  */
 
@@ -17,6 +17,9 @@ export interface Assignment extends Omit<Job, "watch"> {
   readonly scratch: string;
 }
 
+/** The next one is sent only after the worker has answered this one. */
+export type Order = Assignment | { readonly load: string };
+
 export interface Done {
   readonly type: "done";
   readonly outcome: JobOutcome;
@@ -26,7 +29,11 @@ export interface Done {
 }
 
 /** `stray` tells of an error from a job that has ended, which `folder` names. */
-export type Message = JobEvent | Done | { readonly type: "stray"; readonly folder: string; readonly error: string };
+export type Message = JobEvent | Done | { readonly type: "loaded" } | {
+  readonly type: "stray";
+  readonly folder: string;
+  readonly error: string;
+};
 
 // A longer write to a pipe may be interleaved with another process's, so a long message goes through a file.
 const ATOMIC_BYTES = 4096;
