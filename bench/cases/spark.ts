@@ -97,7 +97,12 @@ function estimate([small, large]: number[], [few, many]: Standing[][]): string {
   if ([0, 1].some((at) => many[at].ms <= few[at].ms)) return "These sizes are too small for an estimate.";
   const [local, cluster] = [0, 1].map((at) => {
     const each = (many[at].ms - few[at].ms) / (large - small);
-    return seconds(many[at].ms + each * (BILLION - large));
+    return { each, fixed: few[at].ms - each * small };
   });
-  return `An estimate, not a measurement, for a billion trips: ${local} locally, and ${cluster} on this cluster.`;
+  const [here, there] = [local, cluster].map(({ each, fixed }) => seconds(fixed + each * BILLION));
+  const breakEven = Math.max(0, Math.round((cluster.fixed - local.fixed) / (local.each - cluster.each)));
+  const pays = cluster.each < local.each
+    ? `It pays from about ${countOf(breakEven, "trip")}.`
+    : `It pays at no size: it would need ${(cluster.each / local.each).toFixed(1)} times its cores to keep up.`;
+  return `An estimate, not a measurement, for a billion trips: ${here} locally, and ${there} on this cluster. ${pays}`;
 }
