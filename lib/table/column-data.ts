@@ -7,6 +7,7 @@ import { shapeOf, typeFor } from "./types/names.ts";
 import { PreciseDate } from "./types/precise-date.ts";
 import type { Shape } from "./types/shape.ts";
 import { unify } from "./types/unify.ts";
+import { firstOutside } from "./reshape.ts";
 import { Strings } from "./strings.ts";
 import { NULL_CODE, type NumberVector, textVector, type Vector, vectorOfExact } from "./vector.ts";
 
@@ -52,7 +53,7 @@ export function vectorFrom(name: string, data: ColumnData, declared?: ColumnType
 
 function fromCodes(name: string, codes: ArrayLike<number>, levels: readonly string[]): Vector {
   const values = new Int32Array(codes);
-  const stray = values.find((code) => code < NULL_CODE || code >= levels.length);
+  const stray = firstOutside(values, NULL_CODE, levels.length);
   if (stray !== undefined) {
     throw new QuiverError(`Column "${name}" has the code ${stray} but ${levels.length} levels. Use -1 for null.`);
   }

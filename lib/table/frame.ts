@@ -8,7 +8,7 @@ import { type Origin, slicedOrigin, takenOrigin } from "./copying/origin.ts";
 import { shapeOf } from "./types/names.ts";
 import { nearestPlain } from "./types/shape.ts";
 import { orderedRecord } from "./ordered.ts";
-import { rowsWhere, sliceVector, takeRows } from "./reshape.ts";
+import { firstOutside, rowsWhere, sliceVector, takeRows } from "./reshape.ts";
 import { cellAt, isPacked, NULL_CODE, type TextVector, type Vector, withDistinctLevels } from "./vector.ts";
 
 /** A column whose type is not declared counts as a plain one, as most are. */
@@ -114,7 +114,7 @@ export class Frame<out C extends Columns = Columns> {
   /** The rows with these numbers, in this order. */
   take(rows: ArrayLike<number>): Frame<C> {
     const taken = new Int32Array(rows);
-    const stray = taken.find((row) => row < 0 || row >= this.numRows);
+    const stray = firstOutside(taken, 0, this.numRows);
     if (stray !== undefined) throw new RangeError(`Cannot take row ${stray} of ${this.numRows} rows.`);
     const read: FrameSource["read"] = (name, start, end) => takeRows(vectorOf(this, name), taken.subarray(start, end));
     const origin = changedOrigin(this[SOURCE], (origin) => takenOrigin(origin, taken));

@@ -70,6 +70,11 @@ export function rowsWhere(length: number, keep: (row: number) => unknown): Int32
   return rows.subarray(0, count);
 }
 
+/** The first number that is below `least`, or not below `limit`. */
+export function firstOutside(numbers: Int32Array, least: number, limit: number): number | undefined {
+  for (let at = 0; at < numbers.length; at++) if (numbers[at] < least || numbers[at] >= limit) return numbers[at];
+}
+
 /** Rows `start` to `end` of a column, loading only the pieces that hold them. */
 export function readRange(type: ColumnType, pieces: readonly Piece[], start: number, end: number): Vector {
   const parts: Vector[] = [];

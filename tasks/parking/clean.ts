@@ -1,6 +1,7 @@
 import { findRepeats, type Frame, type Table, table, task, type TaskContext, value } from "quiver";
 import { countOf, formatCount, listNames } from "quiver/text";
 import { z } from "zod";
+import { byLevel } from "./by-level.ts";
 import { absentColumn, COUNTY, SUMMONS } from "./columns.ts";
 import { COUNTIES, countyOf } from "./counties.ts";
 
@@ -44,21 +45,23 @@ function mergeCounties(
 ): { counties: Int8Array; unlabelled: number; unknown: Set<string> } {
   const counties = new Int8Array(raw.numRows).fill(NO_COUNTY);
   const unknown = new Set<string>();
-  const indexOf = (spelling: string): number => {
+  const countiesIn = byLevel(COUNTY, NO_COUNTY, (spelling) => {
     const county = countyOf(spelling);
     if (!county) unknown.add(spelling);
     return county ? COUNTIES.indexOf(county) : NO_COUNTY;
-  };
+  });
   let start = 0;
   for (const batch of COUNTY in raw.columns ? raw.batches() : []) {
-    const { codes, levels } = batch.categories(COUNTY);
-    const merged = levels.map(indexOf);
-    for (let row = 0; row < codes.length; row++) if (codes[row] >= 0) counties[start + row] = merged[codes[row]];
+    counties.set(countiesIn(batch), start);
     start += batch.numRows;
   }
-  let unlabelled = 0;
-  for (let row = 0; row < counties.length; row++) if (counties[row] === NO_COUNTY && !isRepeat[row]) unlabelled++;
-  return { counties, unlabelled, unknown };
+  return { counties, unlabelled: countUnlabelled(counties, isRepeat), unknown };
+}
+
+function countUnlabelled(counties: Int8Array, isRepeat: Uint8Array): number {
+  let count = 0;
+  for (let row = 0; row < counties.length; row++) if (counties[row] === NO_COUNTY && !isRepeat[row]) count++;
+  return count;
 }
 
 function* cleanBatches(raw: Table, isRepeat: Uint8Array, counties: Int8Array, context: TaskContext): Generator<Frame> {

@@ -16,7 +16,8 @@ Deno.test("a row is a repeat exactly when an earlier row has its id", async () =
     fc.nat(12).map(String),
     fc.nat(5).map((high) => String(high * 2 ** 32 + 7)),
     fc.nat(3).map((last) => `900719925474099${last}`),
-    fc.constantFrom("A1", "a1", "-1", "-2", "007", "-0", "é", null),
+    fc.constantFrom("A1", "a1", "-1", "-2", "007", "-0", "é", "0", "", "1:", "20", "1/", "9", null),
+    fc.constantFrom("100000001", "200000001", "999999999999999", "999999999999998"),
   );
   await fc.assert(
     fc.asyncProperty(fc.array(id, { maxLength: 60, size: "max" }), async (ids) => {

@@ -1,6 +1,8 @@
 import { mix32 } from "../../base/random.ts";
-import type { Frame } from "../../table/frame.ts";
+import { type Frame, vectorOf } from "../../table/frame.ts";
+import type { Strings } from "../../table/strings.ts";
 import { isRoundedId } from "../../table/text/numbers.ts";
+import { NULL_CODE, type TextVector } from "../../table/vector.ts";
 import { CellMapper, rawColumn } from "./cells.ts";
 import { categoryKey, numberIn } from "./values.ts";
 
@@ -41,7 +43,30 @@ export function cellHasher(): (rows: Frame, column: string) => Uint32Array {
 export function idHasher(): (rows: Frame, column: string) => Uint32Array {
   const text = (id: string): number => isRoundedId(id) ? NO_HASH : hashText(categoryKey(id) ?? "");
   const mapper = new CellMapper({ missing: NO_HASH, text });
-  return (rows, column) => mapper.map(rawColumn(rows, column), new Uint32Array(rows.numRows));
+  const known = new WeakMap<Strings, Uint32Array>();
+  return (rows, column) => {
+    const hashes = new Uint32Array(rows.numRows);
+    if (rows.columns[column] !== "string") return mapper.map(rawColumn(rows, column), hashes);
+    const { values, levels } = vectorOf(rows, column) as TextVector;
+    const ofLevel = known.get(levels) ?? new Uint32Array(levels.length);
+    known.set(levels, ofLevel);
+    for (let row = 0; row < values.length; row++) {
+      const level = values[row];
+      if (level !== NULL_CODE) hashes[row] = ofLevel[level] ||= hashDigits(levels, level) || text(levels.at(level));
+    }
+    return hashes;
+  };
+}
+
+/** What `hashText` gives a plain whole number, which is its own key, without making a string. Other text has none. */
+function hashDigits({ bytes, offsets }: Strings, level: number): number {
+  let hash = NO_HASH;
+  if (bytes[offsets[level]] === 0x30) return NO_HASH;
+  for (let at = offsets[level]; at < offsets[level + 1]; at++) {
+    if (bytes[at] < 0x30 || bytes[at] > 0x39) return NO_HASH;
+    hash = mix32(hash + bytes[at]) | 0;
+  }
+  return hash;
 }
 
 /** Adds a column's cells to their rows' hashes. The order of columns does not matter, nor does an empty one. */

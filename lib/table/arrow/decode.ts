@@ -12,7 +12,7 @@ const MOST_TEXT_BYTES = 2 ** 31 - 1;
 /** Batches that share a dictionary share its levels. */
 const knownLevels = new WeakMap<Dictionary, Strings>();
 
-/** The rows from `start` to `end`. `isOurs` tells that no dictionary holds a text twice. */
+/** The rows from `start` to `end`. `isOurs` tells that they are a whole batch of a file that Quiver wrote. */
 export function decodeColumn(column: StoredColumn, start: number, end: number, isOurs = false): Vector {
   return decodeDirectly(column, start, end, isOurs) ?? decodeByRow(column, start, end);
 }
@@ -25,7 +25,11 @@ function decodeDirectly(column: StoredColumn, start: number, end: number, isOurs
     if (column.validity) visitNulls(column.validity, start, end, visit);
   };
   if (type === "string" && layout === "bytes") {
-    const levels = dictionary ? levelsOf(dictionary, isOurs) : stringsIn(column, start, end);
+    const levels = dictionary
+      ? levelsOf(dictionary, isOurs)
+      : isOurs
+      ? ownStrings(column)
+      : stringsIn(column, start, end);
     if (!levels) return undefined;
     const values = dictionary
       ? new Int32Array(within(integersIn(first, column.field.dictionary!), start, end))
@@ -93,21 +97,21 @@ function decodeByRow(column: StoredColumn, start: number, end: number): Vector {
   return columnOf(type, Array.from(values, (code) => code === NULL_CODE ? null : unpack(shape, from)));
 }
 
-export function levelsOf(dictionary: Dictionary, distinct: boolean): Strings | undefined {
+export function levelsOf(dictionary: Dictionary, isOurs: boolean): Strings | undefined {
   if (dictionary.length !== 1 || dictionary[0]().validity) return undefined;
   if (!knownLevels.has(dictionary)) {
-    const levels = stringsIn(dictionary[0](), 0, dictionary[0]().length, distinct);
+    const levels = isOurs ? ownStrings(dictionary[0](), true) : stringsIn(dictionary[0](), 0, dictionary[0]().length);
     if (levels) knownLevels.set(dictionary, levels);
   }
   return knownLevels.get(dictionary);
 }
 
-function stringsIn(
-  { field, buffers }: StoredColumn,
-  start: number,
-  end: number,
-  distinct = false,
-): Strings | undefined {
+/** Quiver stores text just as it keeps it in memory, and no text twice in a dictionary. */
+function ownStrings({ length, buffers: [offsets, text] }: StoredColumn, distinct = false): Strings {
+  return new Strings(text, new Int32Array(offsets.buffer, 0, length + 1), distinct);
+}
+
+function stringsIn({ field, buffers }: StoredColumn, start: number, end: number): Strings | undefined {
   if (start === end) return Strings.from([]);
   const [{ width }, [stored, text]] = [field, buffers];
   const ends = integersIn(stored.slice(start * width, (end + 1) * width), { width, signed: true });
@@ -117,7 +121,7 @@ function stringsIn(
   for (let at = 1; at < offsets.length; at++) {
     if ((offsets[at] = ends[at] - first) < offsets[at - 1]) return undefined;
   }
-  return new Strings(text.subarray(first, last), offsets, distinct);
+  return new Strings(text.subarray(first, last), offsets);
 }
 
 function decodeNumbers(type: NumberVector["type"], column: StoredColumn, start: number, end: number): Float64Array {

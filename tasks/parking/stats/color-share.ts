@@ -1,6 +1,7 @@
 import { type Chart, type Table, table, task, type TaskContext, value } from "quiver";
 import { countOf, didYouMean, formatCount, formatPercent, normalizeCode } from "quiver/text";
 import { z } from "zod";
+import { byLevel } from "../by-level.ts";
 import { absentColumn } from "../columns.ts";
 import { COLOR_NAMES, colorOf } from "./colors.ts";
 import { wilsonInterval } from "./interval.ts";
@@ -61,12 +62,9 @@ function countColors(
 ): { byColor: Map<string, number>; colorless: number } {
   const wanted = new Set(streets.map((street) => normalizeCode(street)));
   const bySpelling = new Map<string, number>();
+  const matchers = streetColumns.map((name) => byLevel(name, 0, (street) => Number(wanted.has(street))));
   for (const batch of tickets.batches()) {
-    const isOnStreet = new Uint8Array(batch.numRows);
-    for (const { codes, levels } of streetColumns.map((name) => batch.categories(name))) {
-      const isWanted = Uint8Array.from([false, ...levels.map((level) => wanted.has(level))], Number);
-      for (let row = 0; row < codes.length; row++) isOnStreet[row] |= isWanted[codes[row] + 1];
-    }
+    const isOnStreet = matchers.map((match) => match(batch)).reduce(either);
     for (const cell of batch.filter((row) => isOnStreet[row]).values(COLOR)) {
       const spelling = String(cell ?? "");
       bySpelling.set(spelling, (bySpelling.get(spelling) ?? 0) + 1);
@@ -80,6 +78,11 @@ function countColors(
   const colorless = byColor.get("") ?? 0;
   byColor.delete("");
   return { byColor, colorless };
+}
+
+function either(flags: Int8Array, others: Int8Array): Int8Array {
+  for (let row = 0; row < flags.length; row++) flags[row] |= others[row];
+  return flags;
 }
 
 function withoutShare(reason: string, context: TaskContext): Share {

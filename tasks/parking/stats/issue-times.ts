@@ -1,11 +1,15 @@
 import { type Chart, type Table, table, task, value } from "quiver";
 import { countOf, formatCount, minuteOfDay } from "quiver/text";
 import { z } from "zod";
+import { byLevel } from "../by-level.ts";
 import { absentColumn, ISSUE_DATE } from "../columns.ts";
 
 const TIME = "violation_time";
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 const HOURS = 24;
+const NO_HOUR = -1;
+const DAY_MS = 86_400_000;
+const DAY_SLOTS = 4096;
 
 /** Counts tickets by month and hour, and gives the busiest pair; the earliest, in a tie. Months count from 1. */
 export const issueTimes = task({
@@ -39,16 +43,20 @@ export function hourOf(time: string): number | undefined {
 
 function countByMonthAndHour(tickets: Table): number[] {
   const counts = new Array<number>(MONTHS.length * HOURS).fill(0);
-  const date = new Date(0);
-  for (const batch of tickets.batches()) {
-    const [days, { codes, levels }] = [batch.numbers(ISSUE_DATE), batch.categories(TIME)];
-    const hours = Int8Array.from([-1, ...levels.map((time) => hourOf(time) ?? -1)]);
-    for (let row = 0; row < codes.length; row++) {
-      const hour = hours[codes[row] + 1];
-      if (hour >= 0 && !Number.isNaN(date.setTime(days[row]))) counts[date.getUTCMonth() * HOURS + hour]++;
-    }
-  }
+  const hoursIn = byLevel(TIME, NO_HOUR, (time) => hourOf(time) ?? NO_HOUR);
+  for (const batch of tickets.batches()) addCounts(batch.numbers(ISSUE_DATE), hoursIn(batch), counts);
   return counts;
+}
+
+function addCounts(dates: Float64Array, hours: Int8Array, counts: number[]): void {
+  // Asking a Date is slow, and tickets share few days. Each day has a slot that remembers its month.
+  const known = new Float64Array(DAY_SLOTS).fill(NaN);
+  const months = new Float64Array(DAY_SLOTS);
+  for (let row = 0; row < dates.length; row++) {
+    const slot = dates[row] / DAY_MS & DAY_SLOTS - 1;
+    if (known[slot] !== dates[row]) months[slot] = new Date(known[slot] = dates[row]).getUTCMonth();
+    if (hours[row] !== NO_HOUR && months[slot] >= 0) counts[months[slot] * HOURS + hours[row]]++;
+  }
 }
 
 function heatMapOf(counts: number[], total: number): Chart {

@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { idHasher, NO_HASH } from "../../../lib/models/encoding/cell-hashes.ts";
+import { vectorFrom } from "../../../lib/table/column-data.ts";
+import { frameOf } from "../../../lib/table/frame.ts";
 import type { TableData } from "../../../lib/table/table.ts";
 import { holdOut } from "../../../lib/tasks/ml/prepare/tasks.ts";
 import { Sandbox } from "../../support/sandbox.ts";
@@ -62,4 +65,15 @@ Deno.test("too few labels, a single date and a wrong label column are refused in
   await assert.rejects(split(tickets(9, String)), /at least 10 rows with a value in "Y", but found 9 among 9 rows/);
   await assert.rejects(split(tickets(10, () => "7"), { latestBy: "id" }), /"id" is empty or the same in all/);
   await assert.rejects(split({ n: [1], yy: ["a"] }), /no column "Y"/);
+});
+
+Deno.test("an id of digits has the hash that any other spelling of it has", () => {
+  const hashesOf = (
+    ids: (string | number | null)[],
+  ) => [...idHasher()(frameOf(new Map([["id", vectorFrom("id", ids)]])), "id")];
+  const numbers = [7, 4_294_967_303, 123_456_789_012_345];
+  assert.deepEqual(hashesOf(numbers.map(String)), hashesOf(numbers));
+  assert.deepEqual(hashesOf(numbers.map((id) => ` ${id} `)), hashesOf(numbers));
+  assert.deepEqual(hashesOf(["007", "0", "7a", "7:"]), hashesOf([" 007", " 0", " 7A", " 7:"]));
+  assert.deepEqual(hashesOf(["", null, "1.28E+09"]), [NO_HASH, NO_HASH, NO_HASH]);
 });
