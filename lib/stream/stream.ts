@@ -68,7 +68,7 @@ export interface Stream extends AsyncDisposable {
   extents(topic: string): Promise<Extent[]>;
   /** Each message is written once, even if the connection is lost on the way. Without `onRefusal`, one is an error. */
   publish(topic: string, messages: readonly Outgoing[], onRefusal?: OnRefusal): Promise<void>;
-  /** Reads about a megabyte at most from each partition, waiting up to `waitMs` while there is nothing. */
+  /** Reads a few megabytes at most from each partition, waiting up to `waitMs` while there is nothing. */
   read(topic: string, from: Offsets, waitMs: number): Promise<Slice[]>;
   join(topic: string, group: string): Promise<Membership>;
 }

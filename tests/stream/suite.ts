@@ -89,12 +89,12 @@ export const STREAM_SUITE: Record<string, (open: () => Stream) => Promise<void>>
   async "megabytes for one partition are split to send and to read, and reading can start anywhere"(open) {
     await using stream = open();
     const topic = newTopic();
-    const sent = numbered(300, "é".repeat(5000)).map(({ value }) => ({ key: "same", value }));
+    const sent = numbered(500, "é".repeat(5000)).map(({ value }) => ({ key: "same", value }));
     await stream.publish(topic, sent);
     const all = await readAll(stream, topic);
     assert.deepEqual(valuesOf(all), valuesOf(sent));
     const [{ messages, next, end }] = await stream.read(topic, new Map([[all[0].partition, 7]]), 1000);
-    assert.deepEqual([messages[0].offset, textOf(messages[0].bytes), end], [7, sent[7].value, 300]);
+    assert.deepEqual([messages[0].offset, textOf(messages[0].bytes), end], [7, sent[7].value, 500]);
     assert.ok(next < end && next === 7 + messages.length);
   },
 

@@ -8,6 +8,8 @@ import { type RawBroker, WireReader } from "./wire.ts";
 
 const FETCH = 1;
 const PARTITION_BYTES = 1024 * 1024;
+/** A member with few partitions takes more of each, since every batch costs a synced write. */
+const WANTED_BYTES = 4 * PARTITION_BYTES;
 const LIMITS = { replicaId: -1, minBytes: 1, maxBytes: 10 * PARTITION_BYTES };
 const READ_COMMITTED = 1;
 /** A quiet broker must not hold back the answers of the others for long. */
@@ -23,11 +25,12 @@ interface FetchAnswer {
 export async function fetchSlices(cluster: Cluster, topic: string, from: Offsets, waitMs: number): Promise<Slice[]> {
   const leaders = Object.entries(cluster.findLeaderForPartitions(topic, [...from.keys()]));
   const maxWaitTime = Math.ceil(leaders.length > 1 ? Math.min(waitMs, SHARED_WAIT_MS) : waitMs);
+  const maxBytes = Math.max(PARTITION_BYTES, Math.floor(WANTED_BYTES / from.size));
   const answers = await Promise.all(leaders.map(async ([nodeId, led]) => {
     // An answer fills up in the order asked, so the same partitions must not always come last.
     const first = randomInt(led.length);
     const partitions = [...led.slice(first), ...led.slice(0, first)].map((partition) => (
-      { partition, fetchOffset: String(from.get(partition)), maxBytes: PARTITION_BYTES }
+      { partition, fetchOffset: String(from.get(partition)), maxBytes }
     ));
     const fields = { ...LIMITS, isolationLevel: READ_COMMITTED, maxWaitTime, topics: [{ topic, partitions }] };
     return (await send(await cluster.findBroker({ nodeId }) as RawBroker, fields)).responses[0]?.partitions ?? [];
