@@ -1,17 +1,21 @@
-import { createHash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 
 const CHUNK_BYTES = 1 << 20;
 
 export function sha256(data: string | Uint8Array): string {
-  return createHash("sha256").update(data).digest("hex");
+  return hash("sha256", data);
 }
 
 export async function sha256File(path: string): Promise<string> {
   using file = await Deno.open(path);
-  const hash = createHash("sha256");
-  const chunk = new Uint8Array(Math.min(CHUNK_BYTES, (await file.stat()).size + 1));
-  for (let read = await file.read(chunk); read !== null; read = await file.read(chunk)) {
-    hash.update(chunk.subarray(0, read));
+  const hashing = createHash("sha256");
+  const size = Math.min(CHUNK_BYTES, (await file.stat()).size + 1);
+  let [chunk, next] = [new Uint8Array(size), new Uint8Array(size)];
+  for (let read = await file.read(chunk); read !== null; [chunk, next] = [next, chunk]) {
+    // Another thread reads on meanwhile.
+    const reading = file.read(next);
+    hashing.update(chunk.subarray(0, read));
+    read = await reading;
   }
-  return hash.digest("hex");
+  return hashing.digest("hex");
 }

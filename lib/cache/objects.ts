@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { statIfPresent, writeFileAtomically } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
@@ -40,7 +41,7 @@ export class Objects {
   adopt(file: string, stored: Stored): void {
     this.#pin(stored);
     const path = this.path(stored);
-    Deno.mkdirSync(dirname(path), { recursive: true });
+    if (!existsSync(dirname(path))) Deno.mkdirSync(dirname(path), { recursive: true });
     Deno.renameSync(file, path);
     if (stored.size > REHASH_UP_TO_BYTES) this.hashes.remember(path, Deno.statSync(path), stored.hash);
   }

@@ -12,6 +12,9 @@ import { commandHelp, overviewHelp } from "./help.ts";
 import { dieWithLauncher } from "./launcher.ts";
 import { inert, paint, print, printJson, tell } from "./output.ts";
 
+/** A literal would make every command resolve it. */
+const ZOD = "zod";
+
 async function dispatch([name = "help", ...args]: readonly string[]): Promise<number | void> {
   if (["--version", "-V", "version"].includes(name)) return print(`quiver ${VERSION}`);
   if (["--help", "-h", "help"].includes(name)) {
@@ -44,6 +47,8 @@ async function startWorkerEarly(args: readonly string[], cwd: string): Promise<v
     modulePath("lib/engine/pool/worker-child"),
   );
   startSpareWorker({ cores, cwd });
+  // Deno checks all installed packages for each module of a late import that names a package which is new to it.
+  await import(ZOD);
 }
 
 function fail(error: unknown): number {

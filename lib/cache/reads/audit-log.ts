@@ -33,7 +33,7 @@ export class AuditLog {
 
   constructor(private readonly cwd: string, private readonly home: string, loadedSince: number) {
     this.#trace = this.load = new Trace(loadedSince, home);
-    this.#ignored = ["tmp", "cache", "live"].map((name) => join(home, name));
+    this.#ignored = [...["tmp", "cache", "live"].map((name) => join(home, name)), join(QUIVER_ROOT, "lib")];
   }
 
   /** The trace of the job that the worker is about to get, once the log has reached its end. */
@@ -132,7 +132,6 @@ export class AuditLog {
   #add(access: Access | "touch", given: string, byPackage?: boolean): void {
     const path = this.#resolve(given);
     if (NOT_DATA.test(path) || this.#ignored.some((folder) => isInside(folder, path))) return;
-    if (isInside(join(QUIVER_ROOT, "lib"), path)) return;
     this.#trace?.add(path, access, !isAbsolute(given) && this.#folder === undefined, byPackage);
   }
 

@@ -1,11 +1,10 @@
 import type { Usage } from "../../dag/report.ts";
+import { BRIEF_MS } from "./worker/own-usage.ts";
 
 const SAMPLE_EVERY_MS = 250;
 // Linux gives times in hundredths of a second, whatever its own clock rate.
 const MS_A_TICK = 10;
 const RESET_PEAK = "5";
-/** In less CPU time than this a process cannot fill much memory, and asking for its peak would cost more than the job. */
-const BRIEF_MS = 3;
 
 const buffer = new Uint8Array(8192);
 const decoder = new TextDecoder();
@@ -17,6 +16,7 @@ export class UsageMeter {
   #latest: Times = this.#before;
   #peak = 0;
   #mustReset = true;
+  #startedAt?: number;
 
   constructor(private readonly pid: number) {}
 
@@ -32,21 +32,27 @@ export class UsageMeter {
     }
     this.#before = this.#latest;
     this.#peak = 0;
-    this.#timer = setInterval(() => this.#sample(), SAMPLE_EVERY_MS);
+    this.#startedAt = performance.now();
+    if (this.#timer === undefined) Deno.unrefTimer(this.#timer = setInterval(() => this.#sample(), SAMPLE_EVERY_MS));
   }
 
   /** `own` is what the worker measured, if it lived to tell. */
   finish(own: Usage | undefined): Usage | undefined {
-    clearInterval(this.#timer);
-    this.#latest = timesOf(this.pid) ?? this.#latest;
     this.#mustReset = !own || own.cpuMs >= BRIEF_MS;
+    // Subprocesses that ran for less than a tick would hardly show.
+    if (this.#mustReset || performance.now() - this.#startedAt! >= MS_A_TICK) {
+      this.#latest = timesOf(this.pid) ?? this.#latest;
+    }
+    this.#startedAt = undefined;
     const peak = this.#mustReset ? memoryOf(this.pid, "VmHWM") : 0;
     const peakMemoryBytes = Math.max(this.#peak, peak, own?.peakMemoryBytes ?? 0);
     const cpuMs = (own?.cpuMs ?? this.#latest.own - this.#before.own) + this.#latest.children - this.#before.children;
     return peakMemoryBytes > 0 ? { cpuMs: Math.round(cpuMs), peakMemoryBytes } : undefined;
   }
 
+  /** The timer outlasts a job, so that a series of brief ones shares it. */
   #sample(): void {
+    if (this.#startedAt === undefined) return this.#timer = void clearInterval(this.#timer);
     this.#latest = timesOf(this.pid) ?? this.#latest;
     const together = familyOf(this.pid).reduce((sum, pid) => sum + memoryOf(pid, "VmRSS"), 0);
     this.#peak = Math.max(this.#peak, together, memoryOf(this.pid, "VmHWM"));

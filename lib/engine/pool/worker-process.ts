@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { dirname, join } from "node:path";
-import { entriesOf, removeIfPresent } from "../../base/files.ts";
+import { hasCode } from "../../base/errors.ts";
+import { removeIfPresent } from "../../base/files.ts";
 import { after } from "../../base/time/sleep.ts";
 import type { FileHashes } from "../../cache/file-hashes.ts";
 import { AuditLog } from "../../cache/reads/audit-log.ts";
@@ -44,6 +45,7 @@ export class WorkerProcess {
   readonly #reports = new Map<string, (event: JobEvent) => void>();
   readonly #loaded = Promise.withResolvers<void>();
   #outOfMemory = false;
+  #scratch = "";
   #receive: (message: Exclude<Message, { type: "stray" | "loaded" }>) => void = () => {};
 
   constructor(private readonly setting: WorkerSetting) {
@@ -93,6 +95,7 @@ export class WorkerProcess {
     signal: AbortSignal,
   ): Promise<JobOutcome> {
     const scratch = join(dirname(job.folder), `scratch-${this.#child.pid}`);
+    if (scratch !== this.#scratch) Deno.mkdirSync(this.#scratch = scratch, { recursive: true });
     const done = Promise.withResolvers<Omit<Done, "type">>();
     this.#outOfMemory = false;
     this.#meter.start();
@@ -121,9 +124,19 @@ export class WorkerProcess {
     // A failed task may leave timers and subprocesses behind. Neither those nor its variables must reach the next.
     const isSpoilt = !outcome.ok || signal.aborted || setVariables;
     if (isSpoilt || memory > RETIRE_ABOVE_BYTES || this.#watcher.remembersTooMuch) await this.kill();
-    for (const { name } of entriesOf(scratch)) removeIfPresent(join(scratch, name));
+    this.#emptyScratch();
     this.#receive = () => {};
     return signal.aborted ? { ok: false, error: "It was stopped." } : { ...outcome, ...watched };
+  }
+
+  #emptyScratch(): void {
+    try {
+      for (const { name } of [...Deno.readDirSync(this.#scratch)]) removeIfPresent(join(this.#scratch, name));
+    } catch (error) {
+      if (!hasCode(error, "ENOENT")) throw error;
+      // The task has removed it.
+      this.#scratch = "";
+    }
   }
 
   #send(order: Order): void {

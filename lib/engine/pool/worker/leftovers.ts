@@ -45,11 +45,14 @@ export async function awaitLeftovers(onWait: () => void): Promise<void> {
   const dry = Promise.withResolvers<boolean>();
   const onDry = (event: { preventDefault(): void }): void => (event.preventDefault(), dry.resolve(true));
   addEventListener("beforeunload", onDry);
-  const timers = [setTimeout(onWait, NOTICEABLE_MS), setTimeout(() => dry.resolve(false), patienceMs)];
-  for (const timer of timers) Deno.unrefTimer(timer);
+  let timer = setTimeout(() => {
+    onWait();
+    Deno.unrefTimer(timer = setTimeout(() => dry.resolve(false), patienceMs - NOTICEABLE_MS));
+  }, NOTICEABLE_MS);
+  Deno.unrefTimer(timer);
   const isDry = await dry.promise;
   removeEventListener("beforeunload", onDry);
-  for (const timer of timers) clearTimeout(timer);
+  clearTimeout(timer);
   if (!isDry && patienceMs === PATIENCE_MS) {
     console.log(
       "It returned with a timer, a connection or other work still open, which ends with the run at the latest.",

@@ -1,6 +1,7 @@
 /** The child process that runs jobs, one at a time. */
 // First, since a `node:` module fixes its exports when it is first imported.
 import "./watch/install.ts";
+import { Socket } from "node:net";
 import { dirname } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { note } from "../../../cache/reads/notes.ts";
@@ -48,7 +49,6 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
     Deno.env.set("TMPDIR", scratch = job.scratch);
     ignoreFolders(dirname(scratch), objectFolder(job.home));
   }
-  Deno.mkdirSync(scratch, { recursive: true });
   if (Deno.cwd() !== startFolder) Deno.chdir(startFolder);
   resetVariables();
   note({ type: "begin" });
@@ -69,7 +69,7 @@ async function load(path: string): Promise<void> {
 
 async function serve(job: Assignment): Promise<void> {
   let ended = false;
-  let measured = measureOwnUsage();
+  let measured: ReturnType<typeof measureOwnUsage> | undefined;
   const tell = (message: Message): void => {
     // Loading the workflow is not the task's work.
     if (message.type === "started") measured = measureOwnUsage();
@@ -90,21 +90,9 @@ async function serve(job: Assignment): Promise<void> {
     } as const
   ));
   note({ type: "end" });
-  tell({ type: "done", outcome, ...measured(), setVariables: resetVariables() });
+  tell({ type: "done", outcome, ...(measured ?? measureOwnUsage())(), setVariables: resetVariables() });
   ended = true;
   current = { ...current, folder: "" };
-}
-
-async function* jobLines(): AsyncGenerator<string> {
-  using pipe = Deno.openSync(`/dev/fd/${JOB_DESCRIPTOR}`);
-  const [buffer, decoder] = [new Uint8Array(1 << 16), new TextDecoder()];
-  let text = "";
-  for (let read = await pipe.read(buffer); read !== null; read = await pipe.read(buffer)) {
-    text += decoder.decode(buffer.subarray(0, read), { stream: true });
-    if (buffer[read - 1] !== 10) continue;
-    yield text;
-    text = "";
-  }
 }
 
 // An error from a timer or a forgotten promise fails the job that started it, or else the one that is running.
@@ -115,10 +103,16 @@ onStrayError((error, folder) => {
 });
 Deno.addSignalListener("SIGTERM", () => current.stop.abort());
 
-// Not awaited: the event loop never counts as dry while a module is at a top-level `await`.
-(async () => {
-  for await (const line of jobLines()) {
-    const order: Order = JSON.parse(line);
-    await ("load" in order ? load(order.load) : serve(order));
-  }
-})();
+// Unlike a file's `read`, a socket needs no second thread to wake up for each order.
+const orders = new Socket({ fd: JOB_DESCRIPTOR, readable: true, writable: false }).setEncoding("utf8");
+let unread = "";
+orders.on("data", async (text: string) => {
+  unread += text;
+  if (!text.endsWith("\n")) return;
+  const order: Order = JSON.parse(unread);
+  unread = "";
+  // The event loop must be able to run dry.
+  orders.unref();
+  await ("load" in order ? load(order.load) : serve(order));
+  orders.ref();
+});
