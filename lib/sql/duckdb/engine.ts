@@ -4,11 +4,12 @@ import { removeIfPresent } from "../../base/files.ts";
 import type { TableData } from "../../table/table.ts";
 import type { SqlContext, SqlRequest } from "../request.ts";
 import { excerptAt, type Statement, statementsOf } from "../tokens.ts";
+import { Copies } from "./copies.ts";
 import { reportFilesRead, watchFiles } from "./files-read.ts";
 import { exportResult, RESULT } from "./result.ts";
 import { GuessFailed, Session } from "./session.ts";
 import { defineSource, filesOf } from "./sources.ts";
-import { columnsLikelyUsed, defineTable } from "./tables.ts";
+import { columnsLikelyUsed, prepareTable } from "./tables.ts";
 
 /** The first try guesses which columns the query uses and which types its text files hold, and checks both as it goes. */
 export async function runOnDuckDb(request: SqlRequest, context: SqlContext): Promise<TableData> {
@@ -36,17 +37,19 @@ async function attempt(
 ): Promise<TableData> {
   const scratch = Deno.makeTempDirSync({ dir: context.scratch });
   try {
-    using session = await Session.open(query, { ...context, scratch }, mayGuess);
-    await session.checkSyntax();
     const tokens = statements.flatMap((statement) => statement.tokens);
     const isUsed = mayGuess ? columnsLikelyUsed(tokens) : () => true;
-    for (const [name, parts] of Object.entries(tables)) await defineTable(session, name, parts, isUsed);
+    using copies = new Copies({ ...context, scratch });
+    const views = Object.entries(tables).map(([name, parts]) => prepareTable(copies, name, parts, isUsed));
+    using session = await Session.open(query, { ...context, scratch }, mayGuess);
+    await session.checkSyntax();
+    for (const defineIn of views) await defineIn(session);
     const bound = { ...values };
     for (const [name, path] of Object.entries(sources)) {
       // A query that reads the files itself, through the parameter, may do so because DuckDB cannot guess their form.
       const uses = tokens.filter(({ text }) => text.toLowerCase() === name.toLowerCase());
       if (uses.some(({ kind }) => kind === "parameter")) bound[name] = filesOf(session, path);
-      const define = (): Promise<void> => defineSource(session, name, path);
+      const define = (): Promise<void> => defineSource(session, copies, name, path);
       if (uses.some(({ kind }) => kind !== "parameter")) await (name in bound ? define().catch(() => {}) : define());
     }
     await watchFiles(session);

@@ -21,12 +21,14 @@ export async function reportFilesRead(
   tokens: readonly Token[],
   values: Readonly<Record<string, unknown>>,
 ): Promise<void> {
+  // Parsed here, since DuckDB's JSON functions are slow to start.
   const logged = await session.rows(
-    "select distinct message ->> 'path' from duckdb_logs where type = 'FileSystem' and (message ->> 'op') = 'OPEN'",
+    `select distinct message from duckdb_logs where type = 'FileSystem' and contains(message, '"OPEN"')`,
   );
+  const calls: { op: string; path: string }[] = logged.map(([message]) => JSON.parse(String(message)));
   const cwd = accountedFor(() => Deno.cwd());
   const absolute = (path: string): string => resolve(cwd, expanded(path));
-  const paths = logged.map(([path]) => absolute(String(path)));
+  const paths = calls.filter(({ op }) => op === "OPEN").map(({ path }) => absolute(path));
   const opened = paths.filter((path) => !session.isOwn(path));
   const textsOf = ({ kind, text }: Token): string[] =>
     kind === "parameter" ? stringsIn(values[text]) : kind === "symbol" ? [] : [text];

@@ -3,8 +3,9 @@ import { listSourceFiles } from "../../base/source-files.ts";
 import { sqlName, sqlString } from "../../table/duckdb.ts";
 import { literalPath } from "../../table/polars/library.ts";
 import { readSource } from "../read-source.ts";
+import type { Copies } from "./copies.ts";
 import type { Session } from "./session.ts";
-import { defineTable } from "./tables.ts";
+import { prepareTable } from "./tables.ts";
 import { checkedCell, columnsToKeepAsText, type Typed } from "./text-types.ts";
 
 interface TextFiles {
@@ -23,7 +24,7 @@ export function filesOf(session: Session, source: string): string[] {
   return files.map(literalPath);
 }
 
-export async function defineSource(session: Session, name: string, source: string): Promise<void> {
+export async function defineSource(session: Session, copies: Copies, name: string, source: string): Promise<void> {
   const files = filesOf(session, source);
   const subject = `Source "${name}": `;
   const are = (extensions: string): boolean => files.every((file) => RegExp(`\\.(${extensions})$`).test(file));
@@ -36,7 +37,7 @@ export async function defineSource(session: Session, name: string, source: strin
   else if (are("(csv|tsv)(\\.gz)?")) select = await selectFromCsv(text);
   else if (are("(json|jsonl|ndjson)(\\.gz)?")) select = await selectFromJson(text);
   if (select) await session.rows(`create view ${sqlName(name)} as ${select}`, subject);
-  else await defineTable(session, name, [await readSource(source, session.context)], () => true);
+  else await prepareTable(copies, name, [await readSource(source, session.context)], () => true)(session);
 }
 
 /** One file that is named on its own takes no columns from its folders. */

@@ -8,7 +8,8 @@ import { shapeOf } from "../../table/types/names.ts";
 import { shapesIn } from "../../table/types/shape.ts";
 import { exactAt, isPacked } from "../../table/vector.ts";
 import type { Token } from "../tokens.ts";
-import { copyAsParquet, isCopyable } from "./copy-as-parquet.ts";
+import type { Copies } from "./copies.ts";
+import { isCopyable } from "./copy-as-parquet.ts";
 import { FAIL_GUESS, type Session } from "./session.ts";
 
 /** Those that the query names, or all if it has a star for them. */
@@ -19,15 +20,19 @@ export function columnsLikelyUsed(tokens: readonly Token[]): (column: string) =>
   return (column) => takesAll || words.includes(column.toLowerCase());
 }
 
-export async function defineTable(
-  session: Session,
+/** Begins to copy the columns in use, and gives a function that defines the view. */
+export function prepareTable(
+  copies: Copies,
   name: string,
   parts: readonly Table[],
   isUsed: (column: string) => boolean,
-): Promise<void> {
-  const selects: string[] = [];
-  for (const alike of runsOfLikeTables(parts)) selects.push(await selectFrom(session, name, alike, isUsed));
-  await session.rows(`create view ${sqlName(name)} as ${selects.join(" union all by name ")}`, `Table "${name}": `);
+): (session: Session) => Promise<void> {
+  const runs = runsOfLikeTables(parts).map((alike) => prepareSelect(copies, name, alike, isUsed));
+  return async (session) => {
+    const selects: string[] = [];
+    for (const selectIn of runs) selects.push(await selectIn(session));
+    await session.rows(`create view ${sqlName(name)} as ${selects.join(" union all by name ")}`, `Table "${name}": `);
+  };
 }
 
 function runsOfLikeTables(tables: readonly Table[]): Table[][] {
@@ -39,46 +44,43 @@ function runsOfLikeTables(tables: readonly Table[]): Table[][] {
   return runs;
 }
 
-async function selectFrom(
-  session: Session,
+function prepareSelect(
+  copies: Copies,
   name: string,
   tables: readonly Table[],
   isUsed: (column: string) => boolean,
-): Promise<string> {
+): (session: Session) => Promise<string> {
   const [{ names, columns }] = tables;
-  if (names.length === 0) return "select null as nothing where false";
+  if (names.length === 0) return () => Promise.resolve("select null as nothing where false");
   const faults = new Map(names.map((column) => [column, isUsed(column) ? faultOf(tables, column) : undefined]));
   const used = names.filter((column) => isUsed(column) && !faults.get(column));
   const kept = used.length > 0 ? used : [names.find((column) => isCopyable(columns[column])) ?? names[0]];
-  const paths: string[] = [];
-  for (const table of tables) paths.push(await save(session, table, kept, table.numRows));
   const left = names.filter((column) => !used.includes(column) && !faults.get(column));
-  const types = left.length > 0 ? await session.describe(scan([await save(session, tables[0], left, 0)], left)) : [];
-  const cells = names.map((column) => {
-    const fault = faults.get(column);
-    if (fault) {
-      return `error(${sqlString(`Column "${column}" of "${name}" ${fault}. Convert it first, or leave it out.`)})`;
-    }
-    // The optimizer drops a column that is not needed, and its error with it.
-    const cell = used.includes(column)
-      ? `c${kept.indexOf(column)}`
-      : `${FAIL_GUESS}::${types[left.indexOf(column)][1]}`;
-    return withDurations(cell, columns[column]);
-  });
-  return `select ${cells.map((cell, at) => `${cell} as ${sqlName(names[at])}`).join()} ${scan(paths, kept)}`;
+  const copied = tables.map((table) => copies.of(table, kept));
+  return async (session) => {
+    const empty = copies.of(tables[0], left, { withoutRows: true });
+    const types = left.length > 0 ? await session.describe(scan([await empty()], left)) : [];
+    const cells = names.map((column) => {
+      const fault = faults.get(column);
+      if (fault) {
+        return `error(${sqlString(`Column "${column}" of "${name}" ${fault}. Convert it first, or leave it out.`)})`;
+      }
+      // The optimizer drops a column that is not needed, and its error with it.
+      const cell = used.includes(column)
+        ? `c${kept.indexOf(column)}`
+        : `${FAIL_GUESS}::${types[left.indexOf(column)][1]}`;
+      return withDurations(cell, columns[column]);
+    });
+    const paths: string[] = [];
+    for (const copy of copied) paths.push(await copy());
+    return `select ${cells.map((cell, at) => `${cell} as ${sqlName(names[at])}`).join()} ${scan(paths, kept)}`;
+  };
 }
 
 /** The columns go by position, since two names may differ only in case. */
 function scan(paths: readonly string[], names: readonly string[]): string {
   const files = paths.map((path) => sqlString(literalPath(path)));
   return `from read_parquet([${files}], hive_partitioning = false) as stored(${names.map((_, at) => `c${at}`)})`;
-}
-
-async function save(session: Session, table: Table, names: readonly string[], rows: number): Promise<string> {
-  const path = session.newPath(".parquet");
-  if (names.every((name) => isCopyable(table.columns[name]))) copyAsParquet(table.path, names, path, rows === 0);
-  else await (await import("../../table/parquet/write.ts")).writeParquet(table.select(names).head(rows), path);
-  return path;
 }
 
 /** Parquet has no durations, and gives their counts. */
