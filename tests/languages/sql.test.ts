@@ -8,7 +8,7 @@ import { sha256File } from "../../lib/base/hash.ts";
 import { statementsOf } from "../../lib/sql/tokens.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { TaskRunner } from "../support/task-runner.ts";
-import { urlOf } from "./support.ts";
+import { reasons, urlOf, writeWorkflow } from "./support.ts";
 
 const orders = [{ shop: "b", net: 1.5, n: 1 }, { shop: "a", net: 4, n: 2 }, { shop: "b", net: 8, n: null }];
 const ORDERS = table({ shop: "string", net: "float64", n: "int32" });
@@ -171,4 +171,22 @@ Deno.test("a small result keeps NaN apart from null, and a byte order mark", asy
 Deno.test("a semicolon in a string, a name or a comment ends no statement", () => {
   const first = `select ';', e'\\';', ";", $a$;$a$, $$;$$ /* /* ; */ ; */ + 1`;
   assert.deepEqual(statementsOf(`;${first}; -- ;\nselect $x`).map(({ text }) => text), [first, "select $x"]);
+});
+
+Deno.test("a table that is large enough for a second thread gives the same answers, and is then cached", async () => {
+  using box = new Sandbox();
+  writeWorkflow(
+    box,
+    `const make = task({ inputs: {}, output: table({ n: "int32" }),
+       run: () => ({ n: Int32Array.from({ length: 2_100_000 }, (_, at) => at % 3) }) });
+     const ask = (query) => sql({ inputs: { rows: table() }, output: table(), query });
+     const first = task({ inputs: { rows: table() }, output: number, run: ({ rows }) => rows.numbers("n")[0] });`,
+    `const rows = stage("make", make, {});
+     return stage("first", first, { rows: stage("sum", ask(params.query), { rows }) });`,
+    `query: z.string().default("select sum(n)::double as n from rows")`,
+  );
+  assert.equal((await box.json("run", "w.ts", "--jobs", "2")).results, 2_100_000);
+  assert.deepEqual(reasons(await box.json("run", "w.ts", "--jobs", "2")), {});
+  const { stderr } = await box.quiver("run", "w.ts", "--jobs", "2", "--query", "select sum(n from rows");
+  assert.match(stderr, /sum failed: Parser error/);
 });
