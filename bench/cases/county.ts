@@ -64,7 +64,7 @@ export async function* county(bench: Bench): AsyncGenerator<Report> {
     notes: [
       `${features.length} columns, ${GRID.folds} folds, ${GRID.trees} trees, depths ${GRID.depths.join(", ")}.`,
       "Quiver scores all depths from one fit a fold, where scikit-learn and Spark fit each depth.",
-      "It chooses the splits of large nodes from a sample.",
+      "Each of its trees learns from at most 160,000 rows, and chooses the splits of large nodes from a sample.",
       "LightGBM boosts in place of a forest: up to 30 sampled rounds, on the same number of folds, and a refit.",
       ...readingNotes.values(),
       ...versions,

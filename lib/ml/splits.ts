@@ -43,7 +43,7 @@ export function groupKFold(rows: Int32Array, groups: Int32Array, target: Target,
     sizes[fold] += group.length;
     for (const position of group) counts[foldOf[position] = fold][classOf(position)]++;
   }
-  return Array.from({ length: folds }, (_, fold) => partition(rows, foldOf, fold));
+  return partitions(rows, foldOf, folds);
 }
 
 /** The folds that suit a target. Groups stay whole, unless they are fewer than the folds. */
@@ -112,7 +112,22 @@ function positionsByClass(rows: Int32Array, labels: Int32Array, seed: number): I
 function deal(rows: Int32Array, positions: Int32Array, folds: number): Split[] {
   const foldOf = new Int32Array(rows.length);
   for (let turn = 0; turn < positions.length; turn++) foldOf[positions[turn]] = turn % folds;
-  return Array.from({ length: folds }, (_, fold) => partition(rows, foldOf, fold));
+  return partitions(rows, foldOf, folds);
+}
+
+/** Each lists its rows only when asked, since a stage often needs just one fold. */
+function partitions(rows: Int32Array, foldOf: Int32Array, folds: number): Split[] {
+  return Array.from({ length: folds }, (_, fold) => {
+    let split: Split | undefined;
+    return {
+      get train(): Int32Array {
+        return (split ??= partition(rows, foldOf, fold)).train;
+      },
+      get test(): Int32Array {
+        return (split ??= partition(rows, foldOf, fold)).test;
+      },
+    };
+  });
 }
 
 function partition(rows: Int32Array, groupOf: Uint8Array | Int32Array, tested: number): Split {

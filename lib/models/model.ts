@@ -126,8 +126,12 @@ export class SavedModel {
     if (this.label.kind === "number") return { predicted: Array.from(outputs), confidence, outputs, truth };
     const { classes } = this.label;
     const chosen = decide(outputs, classes.length, decisionOf(this.label));
-    for (let row = 0; row < rows; row++) confidence[row] = outputs[row * classes.length + chosen[row]];
-    return { predicted: Array.from(chosen, (code) => classes[code]), confidence, outputs, truth };
+    const predicted = new Array<string>(rows);
+    for (let row = 0; row < rows; row++) {
+      predicted[row] = classes[chosen[row]];
+      confidence[row] = outputs[row * classes.length + chosen[row]];
+    }
+    return { predicted, confidence, outputs, truth };
   }
 
   /** One batch after another has the same headers, and for a single row matching them is much of the work. */

@@ -18,6 +18,9 @@ export const countyParams = {
     "The depths to try, for forest and tree: 8,12,16, or 10,20,30 in the classic recipe",
   ),
   trees: z.int().min(1).default(50).describe("Trees in a forest"),
+  treeRows: z.int().min(2).optional().describe(
+    "The most tickets that one tree of a forest learns from: 160,000 in the default recipe, and all in the others",
+  ),
   iterations: z.int().min(1).optional().describe("Steps of logistic regression: 100, or 10 in the linear recipe"),
   regularization: z.number().min(0).optional().describe("Its penalty: 0.01, or cross-validated in the linear recipe"),
   mix: z.number().min(0).max(1).optional().describe("Its elastic-net mix, 1 for lasso: 0, or 0.8 in the linear recipe"),
@@ -48,6 +51,8 @@ const RECIPES: Readonly<Record<CountyParams["recipe"], Recipe>> = {
   linear: { limits: { maxMissing: 0.4 }, preparation: { select: true }, readAs: TIMES },
 };
 
+/** The categories' shares, which come from all tickets, hold most of what there is to learn. */
+const TREE_ROWS = 160_000;
 const DEPTHS = [8, 12, 16];
 /** A tree needs many splits to pick categories out of their ranks. */
 const CLASSIC_DEPTHS = [10, 20, 30];
@@ -93,7 +98,8 @@ function gridOf(
     a - b
   );
   // A year has ten million tickets, and a few columns decide most of them: large nodes can choose from a sample.
-  if (model === "forest") return { model, trees: params.trees, maxDepth, exactSplits: false };
+  const maxRows = params.treeRows ?? (params.recipe === "default" ? TREE_ROWS : undefined);
+  if (model === "forest") return { model, trees: params.trees, maxDepth, maxRows, exactSplits: false };
   if (model === "tree") return { model, maxDepth };
   if (model !== "logistic") return { model };
   const usual: Partial<typeof LINEAR_RECIPE> = params.recipe === "linear" ? LINEAR_RECIPE : {};

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import * as fc from "fast-check";
 import { columnOf } from "../../lib/ml/training.ts";
 import type { RawColumn } from "../../lib/models/encoding/cells.ts";
-import { ColumnEncoder, learnEncoder } from "../../lib/models/encoding/encoder.ts";
+import { ColumnEncoder, learnEncoder, learnFeature } from "../../lib/models/encoding/encoder.ts";
 import { LabelReader, learnClasses } from "../../lib/models/encoding/label.ts";
+import { categoryKey } from "../../lib/models/encoding/values.ts";
 import type { Reading } from "../../lib/models/schema.ts";
 
 function encoded(reading: Reading, cells: RawColumn, rows: number, learnFrom: RawColumn = cells) {
@@ -77,4 +79,19 @@ Deno.test("a word of a text is a category, whatever short words and marks surrou
     return feature.kind === "category" && [...feature.codes];
   };
   assert.deepEqual([codesOf(0), codesOf(1)], [[2, 1, 3], [1, 0, 0]]);
+});
+
+Deno.test("a key is the same with and without the padding that sends it down the slow path", () => {
+  const piece = fc.constantFrom(...'a Z 0 7 . , - + e E = " N / A NULL #N/A'.split(" "), " ");
+  const texts = fc.array(piece, { maxLength: 6 }).map((pieces) => pieces.join(""));
+  fc.assert(fc.property(texts, (text) => categoryKey(text) === categoryKey(` ${text}`)), { seed: 1, numRuns: 5000 });
+});
+
+Deno.test("learning and encoding in one pass gives what the two give in turn", () => {
+  const parts = [["b street", "NA", null, "A  Road"], { codes: [1, -1, 1], levels: ["unused", "a road"] }];
+  for (const word of [undefined, 0]) {
+    const spec = { name: "x", column: "x", reading: "category", word } as const;
+    const encoder = learnEncoder(spec, parts);
+    assert.deepEqual(learnFeature(spec, 7, parts), { encoder, feature: new ColumnEncoder(encoder).encode(7, parts) });
+  }
 });

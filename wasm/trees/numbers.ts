@@ -22,6 +22,15 @@ export function sumOfPair(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
+/** The byte at each of four addresses, as four words. */
+// @inline
+export function bytesAt(at: v128): v128 {
+  let four = v128.load8_lane(i32x4.extract_lane(at, 0), i32x4.splat(0), 0);
+  four = v128.load8_lane(i32x4.extract_lane(at, 1), four, 4);
+  four = v128.load8_lane(i32x4.extract_lane(at, 2), four, 8);
+  return v128.load8_lane(i32x4.extract_lane(at, 3), four, 12);
+}
+
 /** A `table` of 0 is the natural order. */
 // @inline
 export function reordered(byte: u32, table: u32): u32 {

@@ -1,37 +1,84 @@
 /**
  * A walker's place is the address of an inner node, as lib/ml/trees/predicting.ts writes them, or else 2 × a leaf + 1.
- * All walkers take one step, and then the next. No step waits for the one before it, so the processor overlaps their
- * memory reads, and there is no branch to mispredict.
+ * Many walkers step down together, without branches, so that the processor overlaps their memory reads.
  */
+import { bytesAt, fourFrom } from "./numbers";
 
-/** Their rows stay in the first cache. */
-const WALKERS: u32 = 256;
+/** More would overlap better, but all go on until the last has arrived. */
+const WALKERS: u32 = 48;
 
-export function descend(leaves: u32, count: u32, roots: u32, bytes: u32, width: u32, spare: u32): void {
+export function descend(leaves: u32, count: u32, roots: u32, bytes: u32, width: u32): void {
+  const toNextRows = i32x4.splat(4 * width);
   for (let first: u32 = 0; first < count; first += WALKERS) {
-    // Those still on their way: each a place, and its number in the upper half.
-    let end = spare;
-    for (let at = first, last = min(count, first + WALKERS); at < last; at++) {
-      const root = load<u32>(width == 0 ? roots + (at << 2) : roots);
-      store<u64>(end, <u64> at << 32 | root);
-      if (root & 1) store<u32>(leaves + (at << 2), root >> 1);
-      else end += 8;
+    const last = min(count, first + WALKERS), start = leaves + (first << 2), end = leaves + (last << 2);
+    for (let at = first; at < last; at += 4) v128.store(leaves + (at << 2), rootsOf(at, count, roots, width));
+    const firstRows = i32x4.add(i32x4.splat(bytes), i32x4.mul(fourFrom(first), i32x4.splat(width)));
+    for (let haveArrived = false; !haveArrived;) {
+      let arrived = i32x4.splat(1);
+      for (let at = start, rows = firstRows; at < end; at += 16, rows = i32x4.add(rows, toNextRows)) {
+        const places = step(v128.load(at), rows);
+        v128.store(at, places);
+        arrived = v128.and(arrived, places);
+      }
+      haveArrived = i32x4.all_true(arrived);
     }
-    while (end != spare) end = step(spare, end, leaves, bytes, width);
+    for (let at = start; at < end; at += 16) v128.store(at, i32x4.shr_u(v128.load(at), 1));
   }
 }
 
-/** Returns the end of the walkers that have not arrived. */
-function step(from: u32, end: u32, leaves: u32, bytes: u32, width: u32): u32 {
-  let to = from;
-  for (; from < end; from += 8) {
-    const walker = load<u64>(from), node = <u32> walker, at = <u32> (walker >> 32);
-    const words = load<u64>(node), test = <u32> words;
-    const rank = <u32> load<u8>(<u32> (words >> 32) + <u32> load<u8>(bytes + at * width + (test >> 8)));
-    const child = load<u32>(node + 8 + (<u32> (rank > (test & 255)) << 2));
-    store<u32>(leaves + (at << 2), child >> 1);
-    store<u64>(to, <u64> at << 32 | child);
-    to += (~child & 1) << 3;
-  }
-  return to;
+// @inline
+function step(places: v128, rows: v128): v128 {
+  const nodes = nodesAt(places);
+  const a = v128.load(i32x4.extract_lane(nodes, 0)), b = v128.load(i32x4.extract_lane(nodes, 1));
+  const c = v128.load(i32x4.extract_lane(nodes, 2)), d = v128.load(i32x4.extract_lane(nodes, 3));
+  const ab = lowWords(a, b), cd = lowWords(c, d), tests = lowHalves(ab, cd);
+  const bins = bytesAt(i32x4.add(rows, i32x4.shr_u(tests, 8)));
+  return childrenOf(places, tests, bytesAt(i32x4.add(highHalves(ab, cd), bins)), highWords(a, b), highWords(c, d));
+}
+
+/** Walkers beyond `count` start at a leaf. */
+// @inline
+function rootsOf(first: u32, count: u32, roots: u32, width: u32): v128 {
+  const own = width == 0 ? v128.load(roots + (first << 2)) : v128.load32_splat(roots);
+  return v128.bitselect(own, i32x4.splat(1), i32x4.lt_s(fourFrom(first), i32x4.splat(count)));
+}
+
+// @inline
+function areLeaves(places: v128): v128 {
+  return i32x4.shr_s(i32x4.shl(places, 31), 31);
+}
+
+/** A walker that has arrived reads the zeros at address 0. */
+// @inline
+function nodesAt(places: v128): v128 {
+  return v128.andnot(places, areLeaves(places));
+}
+
+// @inline
+function childrenOf(places: v128, tests: v128, ranks: v128, firstTwo: v128, lastTwo: v128): v128 {
+  const goRight = i32x4.gt_s(ranks, v128.and(tests, i32x4.splat(255)));
+  const children = v128.bitselect(highHalves(firstTwo, lastTwo), lowHalves(firstTwo, lastTwo), goRight);
+  return v128.or(children, v128.and(places, areLeaves(places)));
+}
+
+// These four turn four nodes into a vector for each of their words.
+
+// @inline
+function lowWords(one: v128, other: v128): v128 {
+  return v128.shuffle<i32>(one, other, 0, 4, 1, 5);
+}
+
+// @inline
+function highWords(one: v128, other: v128): v128 {
+  return v128.shuffle<i32>(one, other, 2, 6, 3, 7);
+}
+
+// @inline
+function lowHalves(one: v128, other: v128): v128 {
+  return v128.shuffle<i64>(one, other, 0, 2);
+}
+
+// @inline
+function highHalves(one: v128, other: v128): v128 {
+  return v128.shuffle<i64>(one, other, 1, 3);
 }

@@ -1,7 +1,8 @@
+import { mix32 } from "../../base/random.ts";
 import { formatPercent } from "../../base/text/units.ts";
-import type { Feature } from "../estimator.ts";
-import { take } from "../rows.ts";
-import { levelCounts } from "./indexing.ts";
+
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
 
 /** Each is a share of all rows. Missing is not counted as a value. */
 export interface ColumnShares {
@@ -19,19 +20,33 @@ export interface PruningLimits {
   readonly maxConstant?: number;
 }
 
-/** `missingCode` is the level that stands for a missing category, if there is one. */
-export function columnShares(feature: Feature, rows: Int32Array, missingCode?: number): ColumnShares {
-  const counts = feature.kind === "number"
-    ? runLengths(take(feature.values, rows).sort())
-    : levelCounts(feature, rows).filter((count, code) => count > 0 && code !== missingCode);
-  let known = 0;
-  let commonest = 0;
-  for (const count of counts) {
-    known += count;
-    commonest = Math.max(commonest, count);
+/** From the number of rows that have each value. The other rows count as missing. */
+export function countedShares(counts: Int32Array, rows: number): ColumnShares {
+  let [known, distinct, commonest] = [0, 0, 0];
+  for (let at = 0; at < counts.length; at++) {
+    known += counts[at];
+    if (counts[at] > 0) distinct++;
+    if (counts[at] > commonest) commonest = counts[at];
   }
-  const total = rows.length || 1;
-  return { missing: (rows.length - known) / total, distinct: counts.length / total, constant: commonest / total };
+  const total = rows || 1;
+  return { missing: (rows - known) / total, distinct: distinct / total, constant: commonest / total };
+}
+
+/** NaN is a missing value. */
+export function numberShares(values: Float64Array): ColumnShares {
+  // An open hash table, of which few values touch few pages.
+  const size = Math.ceil(1.5 * values.length) + 1;
+  const [keys, counts] = [new Float64Array(size), new Int32Array(size)];
+  for (let row = 0; row < values.length; row++) {
+    // Adding zero makes -0 into 0.
+    const value = double[0] = values[row] + 0;
+    if (Number.isNaN(value)) continue;
+    let slot = mix32(mix32(halves[0]) ^ halves[1]) / 2 ** 32 * size | 0;
+    while (counts[slot] > 0 && keys[slot] !== value) slot = slot + 1 < size ? slot + 1 : 0;
+    keys[slot] = value;
+    counts[slot]++;
+  }
+  return countedShares(counts, values.length);
 }
 
 /** Why a column should be dropped, such as "62% missing"; nothing if it should stay. */
@@ -40,14 +55,4 @@ export function pruneReason(shares: ColumnShares, limits: PruningLimits): string
   if (shares.distinct > (limits.maxDistinct ?? Infinity)) return `${formatPercent(shares.distinct)} distinct`;
   if (shares.constant >= (limits.maxConstant ?? Infinity)) return `${formatPercent(shares.constant)} one value`;
   return undefined;
-}
-
-/** NaN sorts last, and is left out. */
-function runLengths(sorted: Float32Array | Float64Array): number[] {
-  const lengths: number[] = [];
-  for (let at = 0; at < sorted.length && !Number.isNaN(sorted[at]); at++) {
-    if (at > 0 && sorted[at] === sorted[at - 1]) lengths[lengths.length - 1]++;
-    else lengths.push(1);
-  }
-  return lengths;
 }

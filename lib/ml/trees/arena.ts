@@ -3,6 +3,7 @@ import { wasmMemory } from "../../base/wasm.ts";
 import type { NumberArray } from "../estimator.ts";
 
 const PAGE_BYTES = 2 ** 16;
+const MOST_BYTES = 2 ** 32;
 /** The kernel reads and writes whole vectors, so it may reach this far beyond an array. */
 const SLACK_BYTES = 64;
 
@@ -21,6 +22,11 @@ export class Arena {
   #end = 0;
 
   constructor(readonly memory: WebAssembly.Memory = wasmMemory()) {}
+
+  /** The bytes by which the memory can still grow. */
+  get room(): number {
+    return MOST_BYTES - this.memory.grow(0) * PAGE_BYTES;
+  }
 
   /** Of zeros. */
   array<Items extends NumberArray>(type: ArrayType<Items>, length: number): Items {
@@ -43,7 +49,7 @@ export class Arena {
     } catch (cause) {
       throw new QuiverError(
         "These trees need more memory than is free, or than the 4 GB that one fit or model can have. " +
-          "Use fewer rows, features or threads, or smaller trees.",
+          "Use fewer rows or features, smaller trees, or a forest with `maxRows`.",
         { cause },
       );
     }

@@ -30,8 +30,11 @@ interface Loops {
   fillHistograms(cells: Address, slots: Address, count: number, list: Address, rows: number, pairs: Address): void;
   /** `to` = `one` + `sign` × `other`, for `count` histograms. */
   addHistograms(to: Address, one: Address, other: Address, sign: number, count: number): void;
-  /** Sets `leaves` for `count` rows that are `width` apart and one root, or with a width of 0 for one row and each root. */
-  descend(leaves: Address, count: number, roots: Address, bytes: Address, width: number, spare: Address): void;
+  /**
+   * Sets `leaves` for `count` rows that are `width` apart and one root, or with a width of 0 for one row and each root.
+   * It reads rows in fours, so `bytes` must have room for a multiple of four.
+   */
+  descend(leaves: Address, count: number, roots: Address, bytes: Address, width: number): void;
 }
 
 interface ForestLoops {

@@ -25,18 +25,15 @@ export class Router {
   /** The most rows that a visitor gets at once. */
   readonly blockRows: number;
   readonly #encoder: RowEncoder;
-  readonly #spare: number;
   readonly #roots: Int32Array;
   readonly #bytes: Uint8Array;
   readonly #places: Int32Array;
 
   constructor(private readonly arrays: TreeArrays, arena: Arena = new Arena()) {
-    const { kernel, results } = startKernel(arena);
-    this.kernel = kernel;
-    this.#spare = results.byteOffset;
+    this.kernel = startKernel(arena).kernel;
     this.#encoder = new RowEncoder(unpackCoders(arrays));
     this.#roots = arena.copy(placeNodes(arrays, arena));
-    this.blockRows = Math.ceil(BLOCK_BYTES / (this.#encoder.width + 16));
+    this.blockRows = 4 * Math.ceil(BLOCK_BYTES / 4 / (this.#encoder.width + 16));
     this.#bytes = arena.array(Uint8Array, this.blockRows * Math.max(1, this.#encoder.width));
     this.#places = arena.array(Int32Array, Math.max(this.blockRows, this.#roots.length));
   }
@@ -63,7 +60,7 @@ export class Router {
 
   #descend(tree: number, count: number, width: number): void {
     const root = this.#roots.byteOffset + 4 * tree;
-    this.kernel.descend(this.#places.byteOffset, count, root, this.#bytes.byteOffset, width, this.#spare);
+    this.kernel.descend(this.#places.byteOffset, count, root, this.#bytes.byteOffset, width);
   }
 }
 

@@ -16,6 +16,9 @@ export const forestSettings = treeSettings.extend({
     'The columns tried at each node: a rule, a count, or a share; by default "sqrt" for classes and "all" for numbers',
   ),
   bootstrap: z.boolean().default(true).describe("Grow each tree on its own resample of the rows"),
+  maxRows: z.int().min(2).optional().describe(
+    "The most rows that one tree learns from: more are dealt into parts, and the trees take turns on them",
+  ),
   exactSplits: z.boolean().default(true).describe("Choose the split of a large node from all its rows, not a sample"),
 });
 

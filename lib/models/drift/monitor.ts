@@ -80,8 +80,8 @@ export class DriftMonitor {
     } else {
       marks.forEach((mark, at) => {
         const shown = Number(mark.toPrecision(6));
-        changes.push(changed(`over ${shown}`, (shares) => total(shares.slice(2 * at + 3))));
-        changes.push(changed(`under ${shown}`, (shares) => total(shares.slice(1, 2 * at + 2))));
+        changes.push(changed(`over ${shown}`, (shares) => sumOf(shares.slice(2 * at + 3))));
+        changes.push(changed(`under ${shown}`, (shares) => sumOf(shares.slice(1, 2 * at + 2))));
         changes.push(changed(String(shown), (shares) => shares[2 * at + 2]));
       });
     }
@@ -92,8 +92,4 @@ export class DriftMonitor {
 interface Change {
   readonly size: number;
   readonly text: string;
-}
-
-function total(shares: readonly number[]): number {
-  return sumOf(shares);
 }

@@ -74,11 +74,12 @@ export class CellMapper {
 
   #mapCodes(codes: ArrayLike<number>, levels: readonly string[], target: Numbers, start: number): void {
     const known = this.#knownOf(levels);
-    const { missing } = this.rules;
-    for (let row = 0; row < codes.length; row++) {
-      const code = codes[row];
-      if (code >= 0 && known[code] === UNREAD) known[code] = this.rules.text(levels[code]);
-      target[start + row] = code < 0 ? missing : known[code];
+    // A loop that has met five types of array stores twenty times slower. These hold the same bits.
+    const into = target instanceof Uint32Array
+      ? new Int32Array(target.buffer, target.byteOffset, target.length)
+      : target;
+    for (let row = 0; (row = copyKnown(codes, known, this.rules.missing, into, start, row)) < codes.length; row++) {
+      into[start + row] = known[codes[row]] = this.rules.text(levels[codes[row]]);
     }
   }
 
@@ -112,4 +113,21 @@ export class CellMapper {
     if (Number.isNaN(ms)) return rules.missing;
     return rules.moment ? rules.moment(ms) : rules.text(new Date(ms).toISOString().replace("T00:00:00.000Z", ""));
   }
+}
+
+/** Returns the first row from `row` on whose level is unread. With no call in it, this loop stays tight. */
+function copyKnown(
+  codes: ArrayLike<number>,
+  known: Float64Array,
+  missing: number,
+  target: Numbers,
+  start: number,
+  row: number,
+): number {
+  for (; row < codes.length; row++) {
+    const code = codes[row], value = code < 0 ? missing : known[code];
+    if (value === UNREAD) break;
+    target[start + row] = value;
+  }
+  return row;
 }

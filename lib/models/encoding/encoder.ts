@@ -1,4 +1,5 @@
 import type { Feature } from "../../ml/estimator.ts";
+import { columnOf } from "../../ml/training.ts";
 import type { DateOrder } from "../../table/text/dates.ts";
 import type { DecimalMark } from "../../table/text/numbers.ts";
 import { DAY_MS } from "../../table/vector.ts";
@@ -9,6 +10,7 @@ import { booleanIn, categoryKey, minuteIn, minuteOf, momentIn, wordKey } from ".
 
 export const MISSING_CODE = 0;
 const THURSDAY = 3;
+const CALENDAR_LEVELS: Partial<Record<Reading, number>> = { weekday: 8, month: 13 };
 
 interface ArrayType<Values> {
   readonly BYTES_PER_ELEMENT: number;
@@ -27,61 +29,92 @@ export interface FeatureSpec {
 }
 
 /** Learns a column's categories from its parts. They are sorted, so their codes tell nothing of rows or labels. */
-export function learnEncoder(
-  { name, column, reading, decimal, word }: FeatureSpec,
-  parts: Iterable<RawColumn>,
-): Encoder {
+export function learnEncoder(spec: FeatureSpec, parts: Iterable<RawColumn>): Encoder {
+  const { name, column, reading, decimal } = spec;
   if (reading === "number" && decimal) return { name, column, reading, decimal };
-  if (reading !== "category") return { name, column, reading };
-  const keys = new Set<string | undefined>();
-  const collector = new CellMapper({ missing: 0, text: (text) => keys.add(keyOf(text, word)).size });
-  for (const part of parts) collector.map(part, new Int32Array(lengthOf(part)));
-  return {
-    name,
-    column,
-    reading,
-    categories: [...keys].filter((key) => key !== undefined).sort(),
-    ...word !== undefined && { word },
+  return reading === "category" ? learnCategories(spec, parts).encoder : { name, column, reading };
+}
+
+/** `learnEncoder`, and what that encoder makes of the same cells. It reads each text once. */
+export function learnFeature(
+  spec: FeatureSpec,
+  rows: number,
+  parts: Iterable<RawColumn>,
+  dateOrder?: DateOrder,
+): { encoder: Encoder; feature: Feature } {
+  if (spec.reading !== "category") {
+    const encoder = learnEncoder(spec, []);
+    return { encoder, feature: new ColumnEncoder(encoder, dateOrder).encode(rows, parts) };
+  }
+  const { encoder, arrivals, codes } = learnCategories(spec, parts);
+  const feature = blankFeature(encoder, rows);
+  const target = columnOf(feature);
+  let start = 0;
+  for (const part of arrivals) {
+    for (let row = 0; row < part.length; row++) target[start + row] = codes[part[row]];
+    start += part.length;
+  }
+  return { encoder, feature };
+}
+
+/** `arrivals` number each part's cells by when their key first came up, and `codes` has the code for each number. */
+function learnCategories(
+  { name, column, word }: FeatureSpec,
+  parts: Iterable<RawColumn>,
+): { encoder: Encoder; arrivals: Int32Array[]; codes: Int32Array } {
+  const numbers = new Map<string, number>();
+  const text = (cell: string): number => {
+    const key = keyOf(cell, word);
+    if (key === undefined) return MISSING_CODE;
+    let number = numbers.get(key);
+    if (number === undefined) numbers.set(key, number = numbers.size + 1);
+    return number;
   };
+  const collector = new CellMapper({ missing: MISSING_CODE, text });
+  const arrivals = Array.from(parts, (part) => collector.map(part, new Int32Array(lengthOf(part))));
+  const categories = [...numbers.keys()].sort();
+  const codes = new Int32Array(categories.length + 1);
+  categories.forEach((key, at) => codes[numbers.get(key)!] = at + 1);
+  return {
+    encoder: { name, column, reading: "category", categories, ...word !== undefined && { word } },
+    arrivals,
+    codes,
+  };
+}
+
+/** A feature of the encoder's kind, in which every cell is missing. Threads can use a `shared` one. */
+export function blankFeature(encoder: Encoder, rows: number, { shared = false } = {}): Feature {
+  // A short array that is made by its length needs no buffer outside the heap, which costs more than filling it.
+  const create = <Values>(Type: ArrayType<Values>): Values =>
+    shared ? new Type(new SharedArrayBuffer(rows * Type.BYTES_PER_ELEMENT)) : new Type(rows);
+  const levels = encoder.reading === "category" ? encoder.categories.length + 1 : CALENDAR_LEVELS[encoder.reading];
+  if (levels === undefined) return { kind: "number", values: create<Float64Array>(Float64Array).fill(NaN) };
+  // An unseen category has the code `levels`, which must fit too.
+  const codes = levels < 2 ** 8
+    ? create<Uint8Array>(Uint8Array)
+    : levels < 2 ** 16
+    ? create<Uint16Array>(Uint16Array)
+    : create<Int32Array>(Int32Array);
+  return { kind: "category", levels, codes };
 }
 
 /** Turns raw cells into a feature. Training and scoring both go through it. */
 export class ColumnEncoder {
   readonly #mapper: CellMapper;
-  readonly #levels?: number;
 
   constructor(readonly encoder: Encoder, dateOrder?: DateOrder) {
     this.#mapper = new CellMapper(rulesFor(encoder, dateOrder));
-    if (encoder.reading === "category") this.#levels = encoder.categories.length + 1;
-    else if (encoder.reading === "weekday") this.#levels = 8;
-    else if (encoder.reading === "month") this.#levels = 13;
   }
 
   /** A feature from consecutive parts of a column; rows beyond them are missing. Threads can use a `shared` one. */
-  encode(rows: number, parts: Iterable<RawColumn>, { shared = false } = {}): Feature {
-    // A short array that is made by its length needs no buffer outside the heap, which costs more than filling it.
-    const create = <Values>(Type: ArrayType<Values>): Values =>
-      shared ? new Type(new SharedArrayBuffer(rows * Type.BYTES_PER_ELEMENT)) : new Type(rows);
-    const levels = this.#levels;
-    if (levels === undefined) {
-      return { kind: "number", values: this.#fill(create<Float64Array>(Float64Array).fill(NaN), parts) };
-    }
-    // An unseen category has the code `levels`, which must fit too.
-    const codes = levels < 2 ** 8
-      ? create<Uint8Array>(Uint8Array)
-      : levels < 2 ** 16
-      ? create<Uint16Array>(Uint16Array)
-      : create<Int32Array>(Int32Array);
-    return { kind: "category", levels, codes: this.#fill(codes, parts) };
-  }
-
-  #fill<Target extends { [row: number]: number }>(target: Target, parts: Iterable<RawColumn>): Target {
+  encode(rows: number, parts: Iterable<RawColumn>, options?: { shared: boolean }): Feature {
+    const feature = blankFeature(this.encoder, rows, options);
     let start = 0;
     for (const part of parts) {
-      this.#mapper.map(part, target, start);
+      this.#mapper.map(part, columnOf(feature), start);
       start += lengthOf(part);
     }
-    return target;
+    return feature;
   }
 }
 

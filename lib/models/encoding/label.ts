@@ -36,7 +36,9 @@ export class LabelReader {
       return Array.from(numbersOf(column, this.label.decimal), (value) => Number.isNaN(value) ? null : value);
     }
     const { codes, classes } = this.codes(column);
-    return Array.from(codes, (code) => code === NO_LABEL ? null : classes[code]);
+    const names = new Array<string | null>(codes.length);
+    for (let row = 0; row < codes.length; row++) names[row] = codes[row] === NO_LABEL ? null : classes[codes[row]];
+    return names;
   }
 
   /** What a learner is fitted on. A row without a label has the class -1, or NaN. */

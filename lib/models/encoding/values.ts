@@ -1,10 +1,12 @@
 import { normalizeCode } from "../../table/text/codes.ts";
 import { type DateOrder, parseMoment } from "../../table/text/dates.ts";
-import { cleanText } from "../../table/text/missing.ts";
+import { cleanText, USUAL_MISSING } from "../../table/text/missing.ts";
 import { plainNumber } from "../../table/text/numbers.ts";
 import { DAY_MS } from "../../table/vector.ts";
 
 const PLAIN_DIGITS = /^[1-9]\d*$/;
+/** Words of printable ASCII with one space between them, and no formula. Most text is, and needs no cleaning. */
+const TIDY = /^(?!=)[!-~]+(?: [!-~]+)*$/;
 /** Matching single spaces too would copy most text for nothing. */
 const ODD_SPACING = /\s{2,}|[^\S ]/g;
 const WORDS = /\p{L}{4,}|\d+/gu;
@@ -19,6 +21,7 @@ export const BOOLEAN_SPELLINGS: Readonly<Record<string, string>> = Object.fromEn
 /** One spelling for a category, whatever its case and padding and however it was saved again. None if it is missing. */
 export function categoryKey(text: string): string | undefined {
   if (PLAIN_DIGITS.test(text)) return text;
+  if (TIDY.test(text)) return USUAL_MISSING.includes(text) ? undefined : normalizeCode(text).toUpperCase();
   const cleaned = cleanText(text);
   return cleaned === null ? undefined : normalizeCode(cleaned).toUpperCase().replace(ODD_SPACING, " ");
 }

@@ -45,6 +45,11 @@ export class Comparison {
     this.#run = run;
   }
 
+  /** All that was added of our model. */
+  get ours(): Evaluation {
+    return this.#sides[0].whole;
+  }
+
   add(ours: Predictions, theirs: Predictions): this {
     const members: number[][] = [];
     for (let row = 0; row < ours.truth.length; row++) {

@@ -8,7 +8,7 @@ import { Evaluation } from "../evaluation.ts";
 import { LabelReader } from "../encoding/label.ts";
 import { SavedModel } from "../model.ts";
 import type { Label } from "../schema.ts";
-import type { MetricName } from "../scores.ts";
+import type { MetricName, Scores } from "../scores.ts";
 import { Comparison } from "./comparison.ts";
 import type { Evidence } from "./verdict.ts";
 
@@ -22,19 +22,27 @@ export interface Baseline {
 }
 
 /** Tests a model against the baseline on its held-out rows. */
-export function gatherEvidence(model: SavedModel, train: Frame, heldOut: Table): Evidence {
+export function gatherEvidence(
+  model: SavedModel,
+  train: Frame,
+  heldOut: Table,
+  onRows: (done: number) => void,
+): { scores: Scores; evaluation: Evaluation; evidence: Evidence } {
   const { label, metric } = model.schema;
   const baseline = baselineOf(label, new LabelReader(label).target(rawColumn(train, label.column)), metric);
   const comparison = new Comparison([label, label], heldOut.numRows, { metric });
-  for (const batch of heldOut.batches()) comparison.add(model.score(batch), baseline.model.score(batch));
-  const { theirs, noise, gapNoise } = comparison.result()!;
+  for (const batch of heldOut.batches()) {
+    onRows(comparison.add(model.score(batch), baseline.model.score(batch)).ours.rows);
+  }
+  const { ours, theirs, noise, gapNoise } = comparison.result()!;
   const onTraining = new Evaluation(label).add(baseline.model.score(sampleOf(train, MOST_TRAINING_ROWS))).scores();
-  return {
+  const evidence = {
     baseline: { name: baseline.name, test: theirs, train: onTraining },
     noise,
     leadNoise: gapNoise,
     labels: baseline.labels,
   };
+  return { scores: ours, evaluation: comparison.ours, evidence };
 }
 
 /** The best that can be done without looking at a row: the classes' shares, the mean, or for MAE the median. */
@@ -58,7 +66,11 @@ export function baselineOf(label: Label, target: Target, metric?: MetricName): B
 
 function constant(label: Label, output: readonly number[]): SavedModel {
   const learner: Model = {
-    predict: ({ rows }) => new Float64Array(rows * output.length).map((_, at) => output[at % output.length]),
+    predict({ rows }): Float64Array {
+      const outputs = new Float64Array(rows * output.length);
+      for (let at = 0; at < outputs.length; at++) outputs[at] = output[at % output.length];
+      return outputs;
+    },
     state: () => ({ kind: "constant", settings: { output: [...output] }, arrays: {} }),
   };
   return new SavedModel({ label, encoders: [], header: [] }, learner);

@@ -51,7 +51,7 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
     lenient,
     limits: options.limits ?? {},
   });
-  const schema = stage(`${prefix}featurize`, featurize, {
+  const { schema, features } = stage(`${prefix}featurize`, featurize, {
     rows,
     columns: kept,
     label: { ...label, metric: options.metric },
@@ -61,13 +61,17 @@ export function trainModel(stage: StageBuilder, options: TrainingOptions): Train
     conventions,
   });
   const metric = schema.field("metric");
-  const leaking = options.leakCheck ?? true ? stage(`${prefix}leaks`, leaks, { rows, schema }) : [];
-  const { best, cv, comparison, file: fitted } = learn(stage, options, candidates, rows, schema);
+  const leaking = options.leakCheck ?? true ? stage(`${prefix}leaks`, leaks, { rows, schema, features }) : [];
+  const { best, cv, comparison, file: fitted } = learn(stage, options, candidates, rows, { schema, features });
 
   const heldOut = split.test;
-  const test = stage(`${prefix}evaluate`, evaluate, { model: fitted, rows: heldOut });
+  const { scores: test, evidence } = stage(`${prefix}evaluate`, evaluate, {
+    model: fitted,
+    rows: heldOut,
+    train: rows,
+  });
   stage(`${prefix}importance`, importance, { model: fitted, rows: heldOut, kind: options.importance ?? "gain", seed });
-  const { file, learned, evidence } = stage(`${prefix}describe-model`, describeModel, {
+  const { file, learned } = stage(`${prefix}describe-model`, describeModel, {
     model: fitted,
     train: rows,
     heldOut,

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import type { CategoryFeature, NumberFeature } from "../../../lib/ml/estimator.ts";
 import { encode, fitOneHot } from "../../../lib/ml/linear/one-hot.ts";
 import { balancedClassWeights, balancedRowWeights } from "../../../lib/ml/prepare/class-weights.ts";
-import { frequencyRanks, indexed } from "../../../lib/ml/prepare/indexing.ts";
-import { columnShares, pruneReason } from "../../../lib/ml/prepare/pruning.ts";
+import { frequencyRanks, indexed, levelCounts } from "../../../lib/ml/prepare/indexing.ts";
+import { countedShares, numberShares, pruneReason } from "../../../lib/ml/prepare/pruning.ts";
 import { fitScaling, scaled } from "../../../lib/ml/prepare/scaling.ts";
 import { allRows } from "../../../lib/ml/rows.ts";
 import { assertClose, category, numbers, ROUNDING, sklearn } from "../compare.ts";
@@ -30,8 +30,9 @@ for (const wanted of sklearn.preparation) {
     }
     assertClose(balancedClassWeights(labels, 3, rows), wanted.classWeights, ROUNDING);
     assertClose(balancedRowWeights(labels, 3, rows).slice(0, 4), wanted.rowWeights, ROUNDING);
-    assertClose(Object.values(columnShares(number, rows)), wanted.numberShares, ROUNDING);
-    assertClose(Object.values(columnShares(levels, rows, 1)), wanted.categoryShares, ROUNDING);
+    assertClose(Object.values(numberShares(Float64Array.from(number.values))), wanted.numberShares, ROUNDING);
+    const known = levelCounts(levels, rows).with(1, 0);
+    assertClose(Object.values(countedShares(known, rows.length)), wanted.categoryShares, ROUNDING);
   });
 }
 

@@ -15,8 +15,8 @@ const target = classes(groups.map((group) => luck[group]), 2);
 Deno.test("boosting stops at once where it could only learn ids by heart", async () => {
   const data = dataset(numbers(times(2000, (row) => heights[groups[row]])));
   const learner = boosting({ rounds: 60, patience: 5, minLeaf: 2, validationShare: 0.3 });
-  assert.ok((await learner.fit(data, target)).facts.rounds > 40);
-  assert.ok((await learner.fit(data, target, { groups })).facts.rounds < 5);
+  assert.ok((await learner.fit(data, target)).rounds > 40);
+  assert.ok((await learner.fit(data, target, { groups })).rounds < 5);
 });
 
 Deno.test("a row's category shares tell nothing of its own id's labels", async () => {

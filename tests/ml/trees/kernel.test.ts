@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import { Random } from "../../../lib/base/random.ts";
 import { Arena } from "../../../lib/ml/trees/arena.ts";
-import { createMatrix, transpose } from "../../../lib/ml/trees/encoding/matrix.ts";
+import { createMatrix } from "../../../lib/ml/trees/encoding/matrix.ts";
+import { transpose } from "../../../lib/ml/trees/encoding/transposing.ts";
 import { boosting, forest } from "../../../lib/ml/trees/estimators.ts";
 import { startKernel } from "../../../lib/ml/trees/kernel.ts";
 import { generate } from "../reference/generate.ts";
+import { withWorkers } from "./support.ts";
 
 /** Makes every memory begin with so many pages taken. Untouched pages cost nothing. */
 function withPagesTaken(initial: number): Disposable {
@@ -46,6 +48,21 @@ Deno.test("a partition is a stable filter, at any length, by any order, with or 
   }
 });
 
+Deno.test("transposing in any stretches gives each slot's bytes by row", () => {
+  const random = new Random(2);
+  for (const [rows, width] of [[1, 1], [7, 4], [259, 3], [1030, 9]]) {
+    const matrix = createMatrix(rows, width);
+    matrix.bytes.forEach((_, at) => matrix.bytes[at] = random.below(256));
+    const middle = random.below(rows);
+    transpose(matrix, middle, rows);
+    transpose(matrix, 0, middle);
+    assert.deepEqual(
+      matrix.transposed,
+      matrix.bytes.map((_, at) => matrix.bytes[at % rows * width + Math.floor(at / rows)]),
+    );
+  }
+});
+
 Deno.test("addresses beyond 2 GB give the same models and predictions", async () => {
   for (const classes of [undefined, 2, 7]) {
     const { data, target, weights } = generate({ seed: 1, rows: 4001, numbers: 3, levels: [5, 700], classes });
@@ -59,8 +76,16 @@ Deno.test("addresses beyond 2 GB give the same models and predictions", async ()
   }
 });
 
-Deno.test("a fit that needs more than 4 GB says so", async () => {
-  const { data, target } = generate({ seed: 1, rows: 20_000, numbers: 4 });
-  using _ = withPagesTaken(65_535);
-  await assert.rejects(forest({ trees: 1 }).fit(data, target), /4 GB.*fewer rows/);
+Deno.test("a fit that needs more than 4 GB says so, but threads or parts never make it need that", async () => {
+  const { data, target } = generate({ seed: 1, rows: 200_000, numbers: 4, classes: 2 });
+  const learner = forest({ trees: 26, maxDepth: 1 });
+  const wanted = (await learner.fit(data, target, { threads: 1 })).state();
+  {
+    // Room for the rows and one thread's lists.
+    using _ = withPagesTaken(65_536 - 64);
+    assert.deepEqual((await withWorkers(1, () => learner.fit(data, target, { threads: 2 }))).state(), wanted);
+  }
+  using _ = withPagesTaken(65_536 - 20);
+  await assert.rejects(learner.fit(data, target, { threads: 1 }), /4 GB.*fewer rows.*maxRows/);
+  await forest({ trees: 10, maxDepth: 1, maxRows: 20_000 }).fit(data, target);
 });

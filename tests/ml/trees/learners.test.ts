@@ -11,6 +11,7 @@ import { amounts, assertNear, categories, classes, dataset, halves, numbers, sco
 const LEARNERS: Record<string, Estimator> = {
   tree: decisionTree(),
   forest: forest({ trees: 12 }),
+  "forest on parts": forest({ trees: 12, maxRows: 400 }),
   boosting: boosting({ rounds: 12, learningRate: 0.5, maxLeaves: 8, minLeaf: 5 }),
 };
 const MIXED = { seed: 1, rows: 900, numbers: 3, levels: [2, 9, 400], missing: 0.1 };

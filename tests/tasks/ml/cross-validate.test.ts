@@ -34,7 +34,7 @@ Deno.test("a depth that shares a fit scores as if fitted alone, behind preparati
     lenient: false,
     conventions: {},
   };
-  const schema = await runTask(featurize, { rows, ...described }, contextIn(box));
+  const featurized = await runTask(featurize, { rows, ...described }, contextIn(box));
   const grid = candidatesOf([{ model: "forest", trees: 5, maxDepth: [1, 8] }]);
   for (const preparation of [{}, { index: true }]) {
     const scores = (candidates: Candidate[]) =>
@@ -45,7 +45,7 @@ Deno.test("a depth that shares a fit scores as if fitted alone, behind preparati
           group: null,
           weighting: {},
           rows,
-          schema,
+          ...featurized,
           candidates,
           preparation,
           seed: 1,

@@ -59,8 +59,8 @@ export class Nights extends TaskRunner {
     const schema: ModelSchema = { label: learnLabel(train, { column: label }), encoders, header, id };
     const { data: features, target } = loadDataset(train, schema);
     const model = new SavedModel(schema, await createEstimator(learner).fit(features, target)).encode();
-    const test = await this.run(evaluate, { model, rows: heldOut });
-    const { file, learned, evidence } = await this.run(describeModel, { model, train, heldOut });
+    const { scores: test, evidence } = await this.run(evaluate, { model, rows: heldOut, train });
+    const { file, learned } = await this.run(describeModel, { model, train, heldOut });
     const facts = { learner: learner.model, settings: {}, label, rows: counts, holdout: rule, cv: {}, test, evidence };
     return { model, file, learned, facts, train, heldOut };
   }

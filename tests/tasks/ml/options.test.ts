@@ -12,7 +12,7 @@ import type { Table } from "../../../lib/table/table.ts";
 import { Sandbox } from "../../support/sandbox.ts";
 import { column, contextIn, runTask, storedTable } from "./support.ts";
 
-function schemaOf(box: Sandbox, rows: Table, columns: string[], label: object = {}) {
+function featurized(box: Sandbox, rows: Table, columns: string[], label: object = {}) {
   const inputs = {
     rows,
     columns,
@@ -28,7 +28,7 @@ function schemaOf(box: Sandbox, rows: Table, columns: string[], label: object = 
 Deno.test("the label chooses the metric and the positive class, and a metric that does not fit is refused", async () => {
   using box = new Sandbox();
   const chosen = async (cellAt: (row: number) => string | number, label = {}) => {
-    const schema = await schemaOf(box, await storedTable(box, { y: column(100, cellAt) as string[] }), [], label);
+    const { schema } = await featurized(box, await storedTable(box, { y: column(100, cellAt) as string[] }), [], label);
     return [schema.metric, "positive" in schema.label ? schema.label.positive : undefined];
   };
   assert.deepEqual(await chosen((row) => row < 9 ? "fraud" : "sound"), ["auc", "fraud"]);
@@ -62,10 +62,11 @@ Deno.test("amounts are numbers, as features and as the label, and what only look
   };
   const rows = await storedTable(box, { ...amounts, ...others, y: dollars });
   const choosing = { rows, label: "y", only: undefined, exclude: {}, lenient: false, limits: {} };
-  const schema = await schemaOf(box, rows, (await runTask(profile, choosing, contextIn(box))).kept);
+  const { schema, features } = await featurized(box, rows, (await runTask(profile, choosing, contextIn(box))).kept);
   const numbers = schema.encoders.filter(({ reading }) => reading === "number").map(({ name }) => name);
   assert.deepEqual([numbers, schema.encoders.length], [Object.keys(amounts), 8]);
-  const { data, target } = loadDataset(rows, schema);
+  const { data, target } = loadDataset(rows, schema, features);
+  assert.deepEqual(data, loadDataset(rows, schema).data);
   assert.deepEqual(data.features.slice(0, 4).map((feature) => columnOf(feature)[20]), [1740, 1120.5, 20.5, 1980]);
   assert.equal(target.kind === "number" && target.values[20], 1740);
   assert.partialDeepStrictEqual(readingFor(schema).wanted!.euros, { type: "string" });
@@ -98,7 +99,7 @@ Deno.test("a tuned threshold is saved and finds a rare class, and weights reach 
   });
   const fitting = {
     rows,
-    schema: await schemaOf(box, rows, ["x"]),
+    ...await featurized(box, rows, ["x"]),
     weighting: {},
     group: null,
     seed: 1,
@@ -146,7 +147,7 @@ Deno.test("rows of one customer stay in one fold, so learning them by heart scor
   });
   const aucBy = async (id: string) => {
     const [fold] = await runTask(listFolds, { rows, folds: 3, time: undefined, id }, contextIn(box));
-    const fitting = { rows, schema: await schemaOf(box, rows, ["x"]), weighting: {}, group: fold.group, seed: 1 };
+    const fitting = { rows, ...await featurized(box, rows, ["x"]), weighting: {}, group: fold.group, seed: 1 };
     const candidates = [{ model: "tree", settings: {} }];
     return (await runTask(crossValidate, { ...fitting, fold, candidates, preparation: {} }, contextIn(box)))[0].scores
       .auc;

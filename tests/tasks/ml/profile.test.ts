@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { vectorOf } from "../../../lib/table/frame.ts";
+import type { TextVector } from "../../../lib/table/vector.ts";
+import { sharesOf } from "../../../lib/tasks/ml/prepare/column-shares.ts";
 import { featurize, profile } from "../../../lib/tasks/ml/prepare/tasks.ts";
 import { listFolds } from "../../../lib/tasks/ml/fit/tasks.ts";
 import { describeMerged, learnLabel } from "../../../lib/tasks/ml/label.ts";
@@ -43,6 +46,15 @@ Deno.test("each column is measured, and each dropped one has its reason", async 
   });
 });
 
+Deno.test("shares are right for text without a dictionary, and for numbers", async () => {
+  using box = new Sandbox();
+  const ids = column(70_000, (row) => row % 10 === 0 ? null : row % 10 === 1 ? "same" : `id ${row}`);
+  const rows = await storedTable(box, { ids, zeros: ids.map((id, row) => id === null ? null : row % 2 ? -0 : 0) });
+  assert.equal((vectorOf(rows, "ids") as TextVector).levels.distinct, false);
+  assert.deepEqual(sharesOf(rows, "ids"), { missing: 0.1, distinct: 56_001 / 70_000, constant: 0.1 });
+  assert.deepEqual(sharesOf(rows, "zeros"), { missing: 0.1, distinct: 1 / 70_000, constant: 0.9 });
+});
+
 Deno.test("listed features are kept though they look like ids, and limits drop more", async () => {
   assert.deepEqual((await profiled({ only: ["index", "town"], limits: { maxMissing: 0.1 } })).kept, ["index"]);
   await assert.rejects(
@@ -59,7 +71,7 @@ Deno.test("a column's type decides its features, unless readAs does", async () =
   using box = new Sandbox();
   const rows = await storedTable(box, DATA);
   const inputs = { rows, columns: ["price", "day", "leak"], id: undefined, lenient: false, conventions: {} };
-  const { encoders } = await runTask(
+  const { schema: { encoders } } = await runTask(
     featurize,
     { ...inputs, label: { column: "y" }, readAs: { LEAK: "category" } },
     contextIn(box),

@@ -1,6 +1,6 @@
 import { mix32 } from "../../../base/random.ts";
 import type { NumberFeature, Target } from "../../estimator.ts";
-import { lanesOf, MAX_SHARES } from "../../trees/encoding/level-sums.ts";
+import { lanesOf, MAX_SHARES } from "../../trees/encoding/summing.ts";
 import { Cells } from "./cells.ts";
 
 /** So many rows' worth of the overall mean is mixed into each cell's. */

@@ -5,12 +5,14 @@ import { shareDataset } from "../../share-dataset.ts";
 import type { Team } from "../../../base/threads/team.ts";
 import type { Arena } from "../arena.ts";
 import type { Examples } from "../examples.ts";
-import { type CategoryTraining, encodeCategories } from "./categories.ts";
+import { encodeCategories } from "./categories.ts";
 import type { Coder, EncodedFeature } from "./coder.ts";
 import { type Column, columnsOf } from "./columns.ts";
 import { drawFolds } from "./folds.ts";
-import { createMatrix, RowEncoder, type TrainingMatrix, transpose, widthOf } from "./matrix.ts";
+import { createMatrix, RowEncoder, type TrainingMatrix, widthOf } from "./matrix.ts";
 import { encodeNumbers } from "./numbers.ts";
+import { Summer } from "./summing.ts";
+import { transpose } from "./transposing.ts";
 
 const ROWS_PER_ITEM = 65_536;
 /** Trees take the random streams from 0 up, and features those below this one. */
@@ -34,40 +36,66 @@ export interface EncodeOptions {
   readonly groups?: Int32Array;
 }
 
+/** How to encode the examples, on shared memory. */
+export interface Encoding extends Omit<Encoded, "matrix"> {
+  readonly data: Dataset;
+  /** The examples' rows, and their folds. */
+  readonly rows: Int32Array;
+  readonly folds: Uint8Array;
+}
+
 /** Learns how to turn each feature into bytes, and does so for the examples: in `arena`, if the kernel is to read them. */
 export async function encode(
   team: Team,
   source: Dataset,
   examples: Examples,
-  { groups, ...options }: EncodeOptions,
+  options: EncodeOptions,
   arena?: Arena,
 ): Promise<Encoded> {
+  const encoding = await learnEncoding(team, source, examples, options);
+  return { coders: encoding.coders, columns: encoding.columns, matrix: await writeMatrix(team, encoding, arena) };
+}
+
+export async function learnEncoding(
+  team: Team,
+  source: Dataset,
+  examples: Examples,
+  { groups, ...options }: EncodeOptions,
+): Promise<Encoding> {
   const data = team.size > 1 ? shareDataset(source) : source;
   const { rows } = examples;
   const folds = drawFolds(rows, options.learnFrom, new Random(options.seed, FOLD_STREAM), groups);
-
   const features = await team.map(learnFeatures, { ...options, data, examples, folds }, data.features.length);
-  const coders = features.map(({ coder }) => coder);
-  const matrix = createMatrix(rows.length, widthOf(coders), arena);
-  await team.map(writeRows, { data, rows, folds, coders, matrix }, Math.ceil(rows.length / ROWS_PER_ITEM));
-  return { coders, columns: columnsOf(features), matrix };
+  return { data, rows, folds, coders: features.map(({ coder }) => coder), columns: columnsOf(features) };
 }
 
-export const learnFeatures: Job<EncodeOptions & CategoryTraining & { readonly data: Dataset }, EncodedFeature> = {
+export async function writeMatrix(team: Team, encoding: Encoding, arena?: Arena): Promise<TrainingMatrix> {
+  const { data, rows, folds, coders } = encoding;
+  const matrix = createMatrix(rows.length, widthOf(coders), arena);
+  await team.map(writeRows, { data, rows, folds, coders, matrix }, Math.ceil(rows.length / ROWS_PER_ITEM));
+  return matrix;
+}
+
+interface Learning extends EncodeOptions, Pick<Encoding, "data" | "folds"> {
+  readonly examples: Examples;
+}
+
+export const learnFeatures: Job<Learning, EncodedFeature> = {
   name: "learn-features",
-  start: (input) => (at) => {
-    const feature = input.data.features[at];
-    const random = new Random(input.seed, FOLD_STREAM - 1 - at);
-    if (feature.kind === "category") return encodeCategories(feature, input, random);
-    return encodeNumbers(feature, input.examples.rows.subarray(0, input.learnFrom), random, input.bins?.[at]);
+  start({ data, examples, folds, seed, groupsLevels, learnFrom, bins }): (at: number) => EncodedFeature {
+    let summer: Summer | undefined;
+    return (at) => {
+      const feature = data.features[at];
+      const random = new Random(seed, FOLD_STREAM - 1 - at);
+      if (feature.kind === "number") {
+        return encodeNumbers(feature, examples.rows.subarray(0, learnFrom), random, bins?.[at]);
+      }
+      return encodeCategories(feature, summer ??= new Summer(examples, folds), groupsLevels, random);
+    };
   },
 };
 
-interface Writing {
-  readonly data: Dataset;
-  readonly rows: Int32Array;
-  readonly folds: Uint8Array;
-  readonly coders: readonly Coder[];
+interface Writing extends Omit<Encoding, "columns"> {
   readonly matrix: TrainingMatrix;
 }
 
@@ -79,7 +107,7 @@ export const writeRows: Job<Writing, void> = {
       const [start, end] = [item * ROWS_PER_ITEM, Math.min(rows.length, (item + 1) * ROWS_PER_ITEM)];
       const bytes = matrix.bytes.subarray(start * matrix.width);
       encoder.write(data, rows.subarray(start, end), bytes, folds.subarray(start, end));
-      if (matrix.transposed.length > 0) transpose(matrix, start, end);
+      transpose(matrix, start, end);
     };
   },
 };

@@ -1,6 +1,7 @@
 import { sharedArray } from "../../../base/threads/shared.ts";
 import type { CategoryFeature, Dataset, NumberFeature } from "../../estimator.ts";
 import type { Arena } from "../arena.ts";
+import { viewOf } from "../arrays.ts";
 import { Binner } from "./binning.ts";
 import { type CategoryCoder, type Coder, tableLength } from "./coder.ts";
 
@@ -78,19 +79,6 @@ export class RowEncoder {
   }
 }
 
-/** Copies the rows from `start` to `end` into `transposed`. */
-export function transpose({ bytes, width, transposed }: TrainingMatrix, start: number, end: number): void {
-  const rows = bytes.length / width;
-  for (let first = start; first < end; first += BLOCK_ROWS) {
-    const count = Math.min(BLOCK_ROWS, end - first);
-    for (let slot = 0; slot < width; slot++) {
-      const from = bytes.subarray(first * width + slot);
-      const into = transposed.subarray(slot * rows + first);
-      for (let at = 0; at < count; at++) into[at] = from[Math.imul(at, width)];
-    }
-  }
-}
-
 function writeNumbers(
   { bytes, width }: Matrix,
   { values }: NumberFeature,
@@ -116,26 +104,26 @@ function writeCategories(
   const count = rows.length;
   // Short loops let the processor wait for many cache misses in a large table at once.
   for (let at = 0; at < count; at++) {
-    const code = codes[rows[at]];
-    lines[at] = Math.imul(code >= 0 && code < levels ? code : levels, own);
+    const code = codes[rows[at]], line = Math.imul(code >= 0 && code < levels ? code : levels, own);
+    lines[at] = foldLength > 0 ? line + Math.imul(folds![at], foldLength) : line;
   }
-  if (foldLength > 0) { for (let at = 0; at < count; at++) lines[at] += Math.imul(folds![at], foldLength); }
-  let byte = 0;
-  if (count >= MANY_ROWS) {
-    const [from, to] = [table, bytes].map(viewOf);
-    for (; byte + 4 <= own; byte += 4) copyWords(from, to, width, byte, count);
+  if (count >= MANY_ROWS && own >= 4) {
+    const [from, to] = [viewOf(table), viewOf(bytes)];
+    // The last two words may overlap.
+    for (let byte = 0; byte < own; byte += 8) {
+      copyTwoWords(from, to, width, Math.min(byte, own - 4), Math.min(byte + 4, own - 4), count);
+    }
+    return;
   }
-  for (; byte < own; byte++) {
+  for (let byte = 0; byte < own; byte++) {
     for (let at = 0, to = byte; at < count; at++, to += width) bytes[to] = table[lines[at] + byte | 0];
   }
 }
 
-function copyWords(from: DataView, into: DataView, width: number, byte: number, count: number): void {
-  for (let at = 0, to = byte; at < count; at++, to += width) {
-    into.setInt32(to, from.getInt32(lines[at] + byte | 0, true), true);
+function copyTwoWords(from: DataView, into: DataView, width: number, one: number, other: number, count: number): void {
+  for (let at = 0, to = 0; at < count; at++, to = to + width | 0) {
+    const line = lines[at];
+    into.setInt32(to + one | 0, from.getInt32(line + one | 0, true), true);
+    into.setInt32(to + other | 0, from.getInt32(line + other | 0, true), true);
   }
-}
-
-function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
-  return new DataView(buffer, byteOffset, byteLength);
 }

@@ -1,12 +1,11 @@
 import type { Dataset, FitOptions } from "../../estimator.ts";
 import { allRows } from "../../rows.ts";
-import { share } from "../../../base/threads/shared.ts";
+import { share, sharedArray } from "../../../base/threads/shared.ts";
 import { shareDataset } from "../../share-dataset.ts";
 import { checkLayout } from "../../training.ts";
-import { joined } from "../arrays.ts";
 import { startTeam } from "../team.ts";
 import { checkCut } from "./model.ts";
-import type { Forest } from "./votes.ts";
+import { type Forest, votesAt } from "./votes.ts";
 import { ROWS_PER_ITEM, voteOnRows } from "./voting.ts";
 
 /** Walking a row down a tree costs about as much as training on this many of its features. */
@@ -23,7 +22,13 @@ export async function predictAtDepths(
   checkLayout(source, arrays.layout);
   for (const depth of depths) checkCut("maxDepth", depth, facts.maxDepth ?? Infinity);
   using team = startTeam(rows.length * facts.trees * WALK_COST, options);
-  const input = { facts, arrays, depths, data: team.size > 1 ? shareDataset(source) : source, rows: share(rows) };
-  const parts = await team.map(voteOnRows, input, Math.ceil(rows.length / ROWS_PER_ITEM));
-  return depths.map((_, at) => joined(parts.map((part) => part[at]), new Float64Array()));
+  const data = team.size > 1 ? shareDataset(source) : source;
+  const votesByDepth = depths.map((depth) => votesAt({ facts, arrays }, depth));
+  const means = depths.map(() => sharedArray(Float64Array, rows.length * Math.max(1, facts.classes)));
+  await team.map(
+    voteOnRows,
+    { facts, arrays, votesByDepth, data, rows: share(rows), means },
+    Math.ceil(rows.length / ROWS_PER_ITEM),
+  );
+  return means;
 }

@@ -11,30 +11,37 @@ import { NodeSample, SAMPLE_ROWS } from "./sample.ts";
 import { Splitter } from "./splitting.ts";
 import { type Trees, TreeWriter } from "./trees.ts";
 
-export interface Growing {
+/** How the trees are to grow. */
+export interface Plan {
   readonly settings: ForestSettings;
-  /** Holds the matrix and the amounts. */
-  readonly memory: WebAssembly.Memory;
-  readonly amounts: Float64Array;
-  readonly matrix: TrainingMatrix;
   readonly columns: readonly Column[];
   /** Sorted by class. */
   readonly examples: Examples;
   /** How many columns to try at each node. */
   readonly tries: number;
   readonly seed: number;
+  /** For each item of the job, the numbers of its trees. */
+  readonly batches: readonly (readonly number[])[];
 }
 
-export const growTrees: Job<Growing, Trees> = {
+export interface Growing extends Plan {
+  /** Holds the matrix and the amounts. */
+  readonly memory: WebAssembly.Memory;
+  readonly amounts: Float64Array;
+  readonly matrix: TrainingMatrix;
+}
+
+export const growTrees: Job<Growing, Trees[]> = {
   name: "grow-trees",
-  start(input): (tree: number) => Trees {
-    const grower = new Grower(input);
-    return (tree) => grower.grow(tree);
+  start(input): (batch: number) => Trees[] {
+    // A thread that gets no batch takes none of the shared memory.
+    let grower: Grower | undefined;
+    return (batch) => (grower ??= new Grower(input)).growAll(input.batches[batch]);
   },
 };
 
 /** Grows depth first, so that a subtree's rows stay in the cache. A node's seed comes from its path alone. */
-class Grower {
+export class Grower {
   readonly #bootstrap: Bootstrap;
   readonly #sample: NodeSample;
   readonly #splitter: Splitter;
@@ -52,7 +59,12 @@ class Grower {
     this.#enough = exactSplits ? MAX_ROWS : Math.min(MAX_ROWS, Math.max(SAMPLE_ROWS, 64 * minLeaf));
   }
 
-  grow(tree: number): Trees {
+  growAll(trees: readonly number[]): Trees[] {
+    this.#sample.findClasses();
+    return trees.map((tree) => this.#grow(tree));
+  }
+
+  #grow(tree: number): Trees {
     const { bootstrap, maxDepth = Infinity } = this.input.settings;
     const sample = this.#sample;
     const { entries } = sample;

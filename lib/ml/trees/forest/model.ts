@@ -15,7 +15,9 @@ export class ForestModel implements Model {
   constructor(readonly facts: ForestFacts, readonly arrays: Forest["arrays"]) {}
 
   predict(data: Dataset, rows: Int32Array = allRows(data.rows)): Float64Array {
-    return (this.#voting ??= new Voting(this, [Infinity])).predict(data, rows)[0];
+    const means = new Float64Array(rows.length * Math.max(1, this.facts.classes));
+    (this.#voting ??= new Voting(this, [votesOf(this.arrays, this.facts.classes)])).predict(data, rows, [means]);
+    return means;
   }
 
   contributions(data: Dataset, ofRows: Int32Array): Float64Array {

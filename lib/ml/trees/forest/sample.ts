@@ -9,16 +9,19 @@ export const SAMPLE_ROWS = 1024;
 const MAX_STRIDE = 16;
 const RUN_WORDS = 3;
 
-/** What each example adds to a sum: for a number target its amount and its weight, or else its weight if it has one. */
-export function amountsOf({ rows, classes, values, weights }: Examples, arena: Arena): Float64Array {
-  const grid = new Grid(rows.length * MAX_DRAWS * MAX_STRIDE);
-  if (classes > 0) return arena.copy(weights.map((weight) => grid.roundWeight(weight)));
-  const pairs = arena.array(Float64Array, 2 * rows.length);
-  for (let at = 0; at < rows.length; at++) {
-    pairs[2 * at] = grid.round(values[at] * weightAt(weights, at));
-    pairs[2 * at + 1] = grid.roundWeight(weightAt(weights, at));
+/** For each example: for a number target its amount and its weight, or else its weight if it has one. */
+export function createAmounts({ rows, classes, weights }: Examples, arena: Arena): Float64Array {
+  return arena.array(Float64Array, classes > 0 ? weights.length : 2 * rows.length);
+}
+
+/** Sets what each example adds to a sum. `allRows` is the number of rows whose weights have a mean of 1. */
+export function fillAmounts(amounts: Float64Array, { classes, values, weights }: Examples, allRows: number): void {
+  const grid = new Grid(allRows * MAX_DRAWS * MAX_STRIDE);
+  if (classes > 0) return weights.forEach((weight, at) => amounts[at] = grid.roundWeight(weight));
+  for (let at = 0; at < values.length; at++) {
+    amounts[2 * at] = grid.round(values[at] * weightAt(weights, at));
+    amounts[2 * at + 1] = grid.roundWeight(weightAt(weights, at));
   }
-  return pairs;
 }
 
 /**
@@ -48,7 +51,7 @@ export class NodeSample {
     private readonly examples: Examples,
     amounts: Float64Array,
   ) {
-    const { rows, classes, labels } = examples;
+    const { rows, classes } = examples;
     const lanes = Math.max(2, classes);
     this.#isNumeric = classes === 0;
     this.entries = arena.array(Int32Array, rows.length);
@@ -59,6 +62,11 @@ export class NodeSample {
     const runs = arena.array(Int32Array, RUN_WORDS * lanes);
     kernel.useSample(this.#isNumeric, addressOrNone(amounts), this.totals.byteOffset, runs.byteOffset, this.spare);
     this.#classEnds = new Int32Array(classes);
+  }
+
+  /** To be called before the first tree, and when the examples have changed. */
+  findClasses(): void {
+    const { labels } = this.examples;
     for (let at = 0; at < labels.length; at++) this.#classEnds[labels[at]] = at + 1;
   }
 

@@ -3,7 +3,7 @@ import type { Dataset } from "../../estimator.ts";
 import { Arena } from "../arena.ts";
 import { Router } from "../predicting.ts";
 import { type Counter, counterOf } from "./counting.ts";
-import { type Forest, type ForestFacts, votesAt } from "./votes.ts";
+import type { Forest, ForestFacts, Votes } from "./votes.ts";
 
 export const ROWS_PER_ITEM = 8192;
 
@@ -13,19 +13,19 @@ export class Voting {
   readonly #router: Router;
   readonly #counters: Counter[];
 
-  constructor(forest: Forest, depths: readonly number[]) {
+  constructor(forest: Forest, votesByDepth: readonly Votes[]) {
     const arena = new Arena();
     this.#facts = forest.facts;
     this.#router = new Router(forest.arrays, arena);
     const outputs = Math.max(1, forest.facts.classes);
-    this.#counters = depths.map((depth) => counterOf(votesAt(forest, depth), outputs, this.#router, arena));
+    this.#counters = votesByDepth.map((votes) => counterOf(votes, outputs, this.#router, arena));
   }
 
-  predict(data: Dataset, rows: Int32Array): Float64Array[] {
+  /** Fills an array for each depth. */
+  predict(data: Dataset, rows: Int32Array, meansByDepth: readonly Float64Array[]): void {
     const { classes, centre, unit, trees } = this.#facts;
     const outputs = Math.max(1, classes);
     const counters = this.#counters;
-    const meansByDepth = counters.map(() => new Float64Array(rows.length * outputs));
     this.#router.route(data, rows, (tree, leaves, start, count) => {
       for (let depth = 0; depth < counters.length; depth++) {
         const { add, sums, width } = counters[depth];
@@ -38,20 +38,26 @@ export class Voting {
         }
       }
     });
-    return meansByDepth;
   }
 }
 
 interface Poll extends Forest {
-  readonly depths: readonly number[];
+  readonly votesByDepth: readonly Votes[];
   readonly data: Dataset;
   readonly rows: Int32Array;
+  /** For each depth, on shared memory. */
+  readonly means: readonly Float64Array[];
 }
 
-export const voteOnRows: Job<Poll, Float64Array[]> = {
+export const voteOnRows: Job<Poll, void> = {
   name: "vote-on-rows",
-  start(input): (item: number) => Float64Array[] {
-    const voting = new Voting(input, input.depths);
-    return (item) => voting.predict(input.data, input.rows.subarray(item * ROWS_PER_ITEM, (item + 1) * ROWS_PER_ITEM));
+  start(input): (item: number) => void {
+    const { data, rows, means, facts: { classes } } = input;
+    const voting = new Voting(input, input.votesByDepth);
+    return (item) => {
+      const start = item * ROWS_PER_ITEM;
+      const own = means.map((all) => all.subarray(start * Math.max(1, classes)));
+      voting.predict(data, rows.subarray(start, start + ROWS_PER_ITEM), own);
+    };
   },
 };

@@ -18,16 +18,17 @@ type Weighting = z.output<typeof weightingSchema>;
 interface Fitting {
   readonly rows: Table;
   readonly schema: ModelSchema;
+  readonly features: string;
   readonly weighting?: Weighting;
   readonly group: string | null;
   readonly seed: number;
 }
 
 export function loadFitting(
-  { rows, schema, weighting = {}, group, seed }: Fitting,
+  { rows, schema, features, weighting = {}, group, seed }: Fitting,
   { threads }: Pick<TaskContext, "threads">,
 ): { data: Dataset; target: Target; options: FitOptions } {
-  const { data, target } = loadDataset(rows, schema);
+  const { data, target } = loadDataset(rows, schema, features);
   const weights = weightsOf(rows, schema, target, weighting);
   return {
     data,

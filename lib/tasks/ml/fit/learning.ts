@@ -1,4 +1,4 @@
-import type { Output, StageBuilder } from "quiver";
+import type { Output, OutputOf, StageBuilder } from "quiver";
 import type { Argument, Carried } from "../../../dag/output.ts";
 import type { TablePort } from "../../../dag/ports.ts";
 import type { Scores } from "../../../models/scores.ts";
@@ -6,6 +6,11 @@ import { assembleMembers, crossValidate, fitMembers, listFolds, select, train } 
 import type { Candidate } from "./candidates.ts";
 import type { featurize } from "../prepare/tasks.ts";
 import type { TrainingOptions } from "../training-options.ts";
+
+interface Featurized {
+  readonly schema: Output<Carried<typeof featurize.output.schema>>;
+  readonly features: OutputOf<typeof featurize.output.features>;
+}
 
 interface Learned {
   readonly best: Output<Candidate>;
@@ -20,13 +25,20 @@ export function learn(
   options: TrainingOptions,
   candidates: Candidate[],
   rows: Argument<TablePort<Record<never, never>>>,
-  schema: Output<Carried<typeof featurize.output>>,
+  { schema, features }: Featurized,
 ): Learned {
   const { preparation = {}, weight, classWeight, foldsBy, seed = 1, prefix = "" } = options;
   const isAuto = candidates.every(({ model }) => model === "auto") && !Object.values(preparation).some(Boolean);
   const folds = options.folds ?? (isAuto && !foldsBy ? undefined : 5);
   const fold = stage(`${prefix}folds`, listFolds, { rows, folds, time: foldsBy, id: options.id });
-  const fitting = { rows, schema, weighting: { weight, classWeight }, group: fold.field(0).field("group"), seed };
+  const fitting = {
+    rows,
+    schema,
+    features,
+    weighting: { weight, classWeight },
+    group: fold.field(0).field("group"),
+    seed,
+  };
   const choosing = { candidates, by: schema.field("metric"), threshold: options.threshold };
   if (isAuto) {
     const { fits, shares, assessments: folds } = stage(`${prefix}cross-validate`, fitMembers, {

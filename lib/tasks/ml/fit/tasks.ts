@@ -1,4 +1,4 @@
-import { bytes, optional, table, task, value } from "quiver";
+import { bytes, file, optional, table, task, value } from "quiver";
 import { z } from "zod";
 import { modulePath } from "../../../base/installation.ts";
 import { modelSchema } from "../../../models/schema.ts";
@@ -16,6 +16,7 @@ export const weightingSchema = z.strictObject({
 const fittingInputs = {
   rows: table(),
   schema: value(modelSchema),
+  features: file(),
   weighting: optional(value(weightingSchema)),
   /** The column whose rows stay together. */
   group: value(z.string().nullable()),

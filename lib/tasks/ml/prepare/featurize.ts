@@ -1,11 +1,13 @@
+import { join } from "node:path";
 import type { z } from "zod";
 import { countOf } from "../../../base/text/units.ts";
-import { type FeatureSpec, learnEncoder } from "../../../models/encoding/encoder.ts";
+import { type FeatureSpec, learnEncoder, learnFeature } from "../../../models/encoding/encoder.ts";
 import type { Reading } from "../../../models/schema.ts";
 import type { PlainType } from "../../../table/columns.ts";
 import { plainTypeOf } from "../../../table/frame.ts";
 import type { RunOf } from "../../late.ts";
 import { amountsIn, findColumn, matchingColumn, partsOf } from "../columns.ts";
+import { isStored, storeFeature } from "../dataset.ts";
 import { chooseMetric, describeMerged, learnLabel } from "../label.ts";
 import type { featurize, reading } from "./tasks.ts";
 
@@ -24,7 +26,7 @@ const WORD_POSITIONS = [0, 1];
 
 export const run: RunOf<typeof featurize> = (
   { rows, columns, label: request, id, readAs, lenient, conventions },
-  { note, progress },
+  { note, progress, scratch },
 ) => {
   const own = (name: string): string | undefined => lenient ? matchingColumn(rows, name) : findColumn(rows, name);
   const asked = new Map(Object.entries(readAs).map(([name, readings]) => [own(name), [readings].flat()]));
@@ -41,17 +43,19 @@ export const run: RunOf<typeof featurize> = (
   const label = learnLabel(rows, request);
   const merged = describeMerged(rows, label);
   if (merged) note(merged);
-  return {
-    label,
-    metric: chooseMetric(rows, label, request.metric),
-    encoders: specs.map((spec, at) => {
-      progress(at, specs.length, "features");
-      return learnEncoder(spec, partsOf(rows, spec.column));
-    }),
-    id: id && findColumn(rows, id),
-    header: Object.keys(rows.columns),
-    ...conventions,
-  };
+  const metric = chooseMetric(rows, label, request.metric);
+  const features = join(scratch, "features");
+  using file = Deno.createSync(features);
+  const encoders = specs.map((spec, at) => {
+    progress(at, specs.length, "features");
+    const parts = partsOf(rows, spec.column);
+    if (!isStored(rows, spec)) return learnEncoder(spec, parts);
+    const { encoder, feature } = learnFeature(spec, rows.numRows, parts, conventions.dateOrder);
+    storeFeature(file, feature);
+    return encoder;
+  });
+  const header = Object.keys(rows.columns);
+  return { schema: { label, metric, encoders, id: id && findColumn(rows, id), header, ...conventions }, features };
 };
 
 function specsFor(column: string, readings: readonly z.output<typeof reading>[]): FeatureSpec[] {

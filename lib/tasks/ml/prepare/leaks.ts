@@ -4,8 +4,8 @@ import { loadDataset } from "../dataset.ts";
 import { groupsOf } from "../fit/folds.ts";
 import type { leaks } from "./tasks.ts";
 
-export const run: RunOf<typeof leaks> = async ({ rows, schema }, { warn }) => {
-  const { data, target } = loadDataset(rows, schema);
+export const run: RunOf<typeof leaks> = async ({ rows, schema, features: path }, { warn }) => {
+  const { data, target } = loadDataset(rows, schema, path);
   return (await findLeaks(data, target, schema.id === undefined ? undefined : groupsOf(rows, schema.id))).map(
     ({ features, explained }) => {
       const columns = [...new Set(features.toSorted((a, b) => a - b).map((at) => schema.encoders[at].column))];

@@ -1,12 +1,11 @@
 import { QuiverError } from "quiver";
 import { countOf } from "../../../base/text/units.ts";
-import { type ColumnShares, columnShares, pruneReason } from "../../../ml/prepare/pruning.ts";
-import { allRows } from "../../../ml/rows.ts";
-import { plainTypeOf, vectorOf } from "../../../table/frame.ts";
+import { type ColumnShares, pruneReason } from "../../../ml/prepare/pruning.ts";
+import { plainTypeOf } from "../../../table/frame.ts";
 import type { Frame } from "../../../table/table.ts";
-import { type TextVector, withDistinctLevels } from "../../../table/vector.ts";
 import type { RunOf } from "../../late.ts";
 import { amountsIn, findColumn, matchingColumn } from "../columns.ts";
+import { sharesOf } from "./column-shares.ts";
 import type { profile } from "./tasks.ts";
 import { chartsOf, type ColumnProfile, describeDropped } from "./profile-report.ts";
 
@@ -23,11 +22,10 @@ export const run: RunOf<typeof profile> = (
   const excluded = new Map(Object.entries(exclude).map(([name, reason]) => [own(name), reason]));
   const asked = only && new Set(only.map(own));
   const labelColumn = findColumn(rows, label);
-  const everyRow = allRows(rows.numRows);
   const names = Object.keys(rows.columns).filter((name) => name !== labelColumn);
   const columns = names.map((name, at): ColumnProfile => {
     progress(at, names.length, "columns");
-    const shares = sharesOf(rows, name, everyRow);
+    const shares = sharesOf(rows, name);
     const dropped = excluded.get(name) ??
       (asked?.has(name) === false ? "not among the listed features" : undefined) ??
       (plainTypeOf(rows, name) ? undefined : "holds lists, maps or structs") ??
@@ -47,16 +45,6 @@ export const run: RunOf<typeof profile> = (
   chartsOf(columns).forEach((shown) => chart(shown));
   return { columns, kept };
 };
-
-/** Text is counted by its codes, so that millions of ids never become strings. */
-function sharesOf(rows: Frame, name: string, everyRow: Int32Array): ColumnShares {
-  const isText = (plainTypeOf(rows, name) ?? "string") === "string";
-  if (!isText) return columnShares({ kind: "number", values: rows.numbers(name) }, everyRow);
-  const { values, levels } = withDistinctLevels(vectorOf(rows, name) as TextVector);
-  const codes = new Int32Array(values.length);
-  for (let row = 0; row < codes.length; row++) codes[row] = values[row] + 1;
-  return columnShares({ kind: "category", codes, levels: levels.length + 1 }, everyRow, 0);
-}
 
 function uselessness({ missing, constant }: ColumnShares): string | undefined {
   return missing === 1 ? "always empty" : constant === 1 ? "always the same" : undefined;

@@ -1,4 +1,4 @@
-import { optional, table, task, value } from "quiver";
+import { file, optional, table, task, value } from "quiver";
 import { z } from "zod";
 import { modulePath } from "../../../base/installation.ts";
 import { modelSchema } from "../../../models/schema.ts";
@@ -84,13 +84,17 @@ export const featurize = task({
     lenient: value(z.boolean()),
     conventions: value(modelSchema.pick({ aliases: true, dateOrder: true })),
   },
-  output: value(modelSchema.extend({ metric: metricSchema })),
+  output: {
+    schema: value(modelSchema.extend({ metric: metricSchema })),
+    /** The rows' features, so that each fold need not make them again. No label enters them. */
+    features: file(),
+  },
   run: (inputs, context) => runLate(modulePath("lib/tasks/ml/prepare/featurize"), inputs, context),
 });
 
 /** Warns of one or two columns from which the label follows almost exactly. */
 export const leaks = task({
-  inputs: { rows: table(), schema: value(modelSchema) },
+  inputs: { rows: table(), schema: value(modelSchema), features: file() },
   output: value(z.array(z.array(z.string()))),
   run: (inputs, context) => runLate(modulePath("lib/tasks/ml/prepare/leaks"), inputs, context),
 });

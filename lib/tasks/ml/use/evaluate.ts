@@ -1,20 +1,22 @@
-import type { TaskContext } from "quiver";
 import { countOf } from "../../../base/text/units.ts";
 import { sumOf } from "../../../ml/sum.ts";
-import { Evaluation } from "../../../models/evaluation.ts";
 import { SavedModel } from "../../../models/model.ts";
+import { gatherEvidence } from "../../../models/promotion/evidence.ts";
 import { describeScores } from "../../../models/scores.ts";
-import type { Table } from "../../../table/table.ts";
 import type { RunOf } from "../../late.ts";
 import { evaluationCharts } from "./evaluation-charts.ts";
 import type { evaluate } from "./tasks.ts";
 
 const FEW_OF_A_CLASS = 10;
 
-export const run: RunOf<typeof evaluate> = ({ model: file, rows }, { chart, metric, note, progress }) => {
+export const run: RunOf<typeof evaluate> = ({ model: file, rows, train }, { chart, metric, note, progress }) => {
   const model = SavedModel.decode(file);
-  const evaluation = evaluationOn(model, rows, progress);
-  const scores = evaluation.scores()!;
+  const { evidence, evaluation, scores } = gatherEvidence(
+    model,
+    train,
+    rows,
+    (done) => progress(done, rows.numRows, "rows"),
+  );
   for (const [name, score] of Object.entries(scores)) metric(name, score);
   note(`On ${countOf(evaluation.rows, "held-out row")}: ${describeScores(scores, model.schema.metric)}.`);
   const { classes, confusion } = evaluation;
@@ -34,11 +36,7 @@ export const run: RunOf<typeof evaluate> = ({ model: file, rows }, { chart, metr
     );
   }
   evaluationCharts(evaluation).forEach((shown) => chart(shown));
-  return scores;
+  const { name, test } = evidence.baseline;
+  note(`The baseline, ${name}, has ${describeScores(test, model.schema.metric)} on the held-out rows.`);
+  return { scores, evidence };
 };
-
-function evaluationOn(model: SavedModel, rows: Table, progress: TaskContext["progress"]): Evaluation {
-  const evaluation = new Evaluation(model.label);
-  for (const batch of rows.batches()) progress(evaluation.add(model.score(batch)).rows, rows.numRows, "rows");
-  return evaluation;
-}

@@ -7,10 +7,10 @@ import { evidenceSchema } from "../../../models/promotion/verdict.ts";
 import { scoresSchema } from "../../../models/scores.ts";
 import { runLate } from "../../late.ts";
 
-/** Scores the model file on raw held-out rows, as it will score new ones. */
+/** Scores the model file on raw held-out rows, as it will score new ones, and measures its lead over a baseline. */
 export const evaluate = task({
-  inputs: { model: bytes(), rows: table() },
-  output: value(scoresSchema),
+  inputs: { model: bytes(), rows: table(), train: table() },
+  output: { scores: value(scoresSchema), evidence: value(evidenceSchema) },
   run: (inputs, context) => runLate(modulePath("lib/tasks/ml/use/evaluate"), inputs, context),
 });
 
@@ -23,10 +23,10 @@ export const importance = task({
   run: (inputs, context) => runLate(modulePath("lib/tasks/ml/use/importance"), inputs, context),
 });
 
-/** Records what later runs need to know of a model: its columns' profile, its rows, and its lead over a baseline. */
+/** Records what later runs need to know of a model: its columns' profile and its rows. */
 export const describeModel = task({
   inputs: { model: bytes(), train: table(), heldOut: table() },
-  output: { file: bytes(), learned: bytes(), evidence: value(evidenceSchema) },
+  output: { file: bytes(), learned: bytes() },
   run: (inputs, context) => runLate(modulePath("lib/tasks/ml/use/describe-model"), inputs, context),
 });
 
