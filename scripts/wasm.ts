@@ -8,12 +8,12 @@ import { QUIVER_ROOT } from "../lib/base/installation.ts";
 export const PROGRAMS: Readonly<Record<string, string>> = {
   "wasm/trees/mod.ts": "lib/ml/trees/kernel.wasm.ts",
   "wasm/read/mod.ts": "lib/read/kernel.wasm.ts",
-  "wasm/table/mod.ts": "lib/table/copying/kernel.wasm.ts",
+  "wasm/table/mod.ts": "lib/table/kernel.wasm.ts",
   "wasm/messages/mod.ts": "lib/stream/decode/kernel.wasm.ts",
 };
 
-/** What an entry imports from outside its own folder. */
-const BORROWED: Readonly<Record<string, readonly string[]>> = { "wasm/messages/mod.ts": ["wasm/read/column.ts"] };
+/** The one folder that entries import from besides their own, and those that do. */
+const SHARED = { folder: "wasm/texts", entries: ["wasm/read/mod.ts", "wasm/table/mod.ts", "wasm/messages/mod.ts"] };
 
 /** Not in package.json, or every fresh clone would download it. */
 const COMPILER = "npm:assemblyscript@0.28.20/asc";
@@ -24,7 +24,8 @@ const FLAGS = [
 
 /** From the project's root. */
 function sourcesOf(entry: string): string[] {
-  return [...globSync(join(dirname(entry), "**/*.ts"), { cwd: QUIVER_ROOT }).sort(), ...BORROWED[entry] ?? []];
+  const folders = [dirname(entry), ...SHARED.entries.includes(entry) ? [SHARED.folder] : []];
+  return folders.flatMap((folder) => globSync(join(folder, "**/*.ts"), { cwd: QUIVER_ROOT }).sort());
 }
 
 function textOf(source: string): string {

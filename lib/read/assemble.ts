@@ -6,8 +6,8 @@ import type { WrittenTable } from "../table/file-table.ts";
 import { roundingOf } from "../table/cast/rounding.ts";
 import { MissingValues } from "./values/missing.ts";
 import { mapLevels } from "../table/map-levels.ts";
-import { rowsWhere, takeRows } from "../table/reshape.ts";
-import { mayNeedNormalizing, normalizeCode } from "../table/text/codes.ts";
+import { type CodeArray, rowsWhere, takeRows } from "../table/reshape.ts";
+import { levelsToNormalize, normalizeCode } from "../table/text/codes.ts";
 import { isRoundedId } from "../table/text/numbers.ts";
 import { DAY_MS, isPacked, nullVector, textAt, type Vector } from "../table/vector.ts";
 import { matchColumns } from "./shape/match.ts";
@@ -39,25 +39,37 @@ export function assemble(
   for (const part of parts) {
     for (const batch of part.batches) {
       const rejected = new Set<number>();
-      const vectors = plans.flatMap((plan) => {
-        const raw = batch.columns[plan.positions.get(part) ?? -1]?.load();
-        if (!raw) return [];
-        const vector = convert(raw, plan, part, options, report);
-        if (raw.type === plan.type) return [[plan.name, vector] as const];
-        accountForLosses(raw, vector, plan, { part, batch, rejected, missing }, report);
+      const columns = plans.flatMap((plan) => {
+        const piece = batch.columns[plan.positions.get(part) ?? -1];
+        if (!piece) return [];
+        // Where it can, the work is done once for each distinct text.
+        const raw = piece.cells?.() ?? piece.load();
+        const picks = piece.cells && piece.codes;
+        const cells = convert(raw, plan, part, options, report);
+        const again = cells === raw ? piece.cells : undefined;
+        const column = { name: plan.name, type: cells.type, length: batch.length, cells, picks, again };
+        if (raw.type === plan.type) return [{ ...column, isInOrder: piece.cells !== undefined }];
+        if (lostRows(raw, cells).length > 0) {
+          accountForLosses(rowsOf(raw, picks), rowsOf(cells, picks), plan, { part, batch, rejected, missing }, report);
+        }
         const rounding = rounded.has(plan.name)
           ? undefined
           : roundingOf(plan.name, raw, plan.type, plan.spellings?.get(part)?.decimal);
         if (rounding) {
           rounded.add(plan.name);
-          report.note(rounding.event, placeOf(part.file, batch.lines()[rounding.row]));
+          const row = picks ? picks().indexOf(rounding.row) : rounding.row;
+          report.note(rounding.event, placeOf(part.file, batch.lines()[row]));
         }
-        return [[plan.name, vector] as const];
+        return [{ ...column, isInOrder: piece.cells !== undefined }];
       });
       const kept = rejected.size > 0 ? rowsWhere(batch.length, (row) => !rejected.has(row)) : undefined;
       builder.append(
         batch.length - rejected.size,
-        vectors.map(([name, cells]) => [name, kept ? takeRows(cells, kept) : cells]),
+        columns.map((column) => {
+          if (column.isInOrder && !kept) return [column.name, column];
+          const rows = rowsOf(column.cells, column.picks);
+          return [column.name, kept ? takeRows(rows, kept) : rows];
+        }),
       );
       onProgress(builder.numRows / (report.read || 1));
     }
@@ -65,6 +77,10 @@ export function assemble(
   missing.tell();
   report.checkRejects();
   return { rows: builder.numRows, columns: builder.write(path), notes: report.notes };
+}
+
+function rowsOf(cells: Vector, picks?: () => CodeArray): Vector {
+  return picks ? takeRows(cells, new Int32Array(picks())) : cells;
 }
 
 function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions, report: Report): Vector {
@@ -77,7 +93,7 @@ function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions
     return { type: "date", values: days };
   }
   if (vector.type !== "string" || !plan.holdsCodes) return vector;
-  return mapLevels(vector, mayNeedNormalizing, (text) => {
+  return mapLevels(vector, levelsToNormalize, (text) => {
     if (isRoundedId(text)) {
       report.note(`A spreadsheet has rounded values of "${plan.name}", so their digits are lost`, part.file);
     }

@@ -2,6 +2,7 @@ import { relative } from "node:path";
 import { hasCode, QuiverError } from "../base/errors.ts";
 import { modulePath } from "../base/installation.ts";
 import { listSourceFiles, sourceRoot } from "../base/source-files.ts";
+import { listNames } from "../base/text/suggest.ts";
 import { Team } from "../base/threads/team.ts";
 import { readColumnar } from "./formats/columnar.ts";
 import { readDelimited } from "./formats/csv/delimited.ts";
@@ -14,8 +15,9 @@ import { readWorkbook } from "./formats/xlsx/workbook.ts";
 
 /** Starting threads costs about as much as reading a few megabytes. */
 const BYTES_WORTH_THREADS = 16e6;
-/** More would wait for the one thread that reads the file and keeps the results. */
-const MOST_THREADS = 6;
+/** More would wait for the one thread that keeps the results. */
+const MOST_THREADS = 8;
+const NAMES_IN_A_NOTE = 8;
 
 const READERS: Record<
   Exclude<Input["format"], "empty">,
@@ -45,7 +47,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
   let readers: Team | undefined;
   const team = (): Team | undefined =>
     threads > 1
-      ? readers ??= started.use(new Team(modulePath("lib/read/formats/csv/segment-thread"), threads + 1))
+      ? readers ??= started.use(new Team(modulePath("lib/read/formats/csv/segment-thread"), threads))
       : undefined;
   const empty: string[] = [];
   let finished = 0;
@@ -56,10 +58,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
       const before = { parts: parts.length, rows: report.read };
       if (input.format !== "empty") await READERS[input.format](input, intake, team);
       if (parts.length === before.parts && report.read === before.rows) empty.push(input.name);
-      for (const part of parts.slice(before.parts)) {
-        if (part.wasCleaned) report.note("Trimmed or respelled spaces and accents in text (see --literal)", part.file);
-        addPartitionColumns(part, intake);
-      }
+      for (const part of parts.slice(before.parts)) addPartitionColumns(part, intake);
       if (intake.room <= 0) break;
     }
     finished += sizes[index];
@@ -70,7 +69,17 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
     const subject = empty.length === 1 ? `${empty[0]} is` : `All ${empty.length} files of the source are`;
     throw new EmptySourceError(`${subject} empty: no header and no rows. An export or download may have failed.`);
   }
+  noteCleaning(intake);
   for (const name of empty) report.note("Skipped an empty file", name);
+}
+
+function noteCleaning({ parts, report }: Intake): void {
+  const changed = parts.filter(({ cleaned }) => cleaned.size > 0);
+  const columns = changed.flatMap(({ names, cleaned }) =>
+    [...cleaned].sort((a, b) => a - b).map((at) => names[at] || `column_${at + 1}`)
+  );
+  const event = `Trimmed or respelled spaces and accents in ${listNames([...new Set(columns)], NAMES_IN_A_NOTE)}`;
+  for (const { file } of changed) report.note(`${event} (see --literal)`, file);
 }
 
 async function* readable(path: string, inputs: AsyncIterable<Input>): AsyncGenerator<Input> {

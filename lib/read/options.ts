@@ -4,6 +4,9 @@ import type { Columns, ColumnType } from "../table/columns.ts";
 import type { DateOrder } from "../table/text/dates.ts";
 import type { DecimalMark } from "../table/text/numbers.ts";
 
+/** The share of rows that may be rejected, unless `maxRejects` is given. */
+export const USUAL_MAX_REJECTS = 0.05;
+
 /** What the person who brings a file can say about it. Each is a flag of the bundled workflows. */
 export interface FileOptions {
   /** Renames, each `old=new`. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { USUAL_MAX_REJECTS } from "./options.ts";
 
 /** The flags that settle how a file is read. Spread `readOptions.shape` into a workflow's params. */
 export const readOptions = z.object({
@@ -14,7 +15,9 @@ export const readOptions = z.object({
   records: z.string().optional().describe("Key of the list that holds the rows, in a JSON object"),
   padShortRows: z.boolean().optional().describe("Take the fields that a short row lacks as empty"),
   literal: z.boolean().optional().describe("Guess nothing: skip no line, and keep undeclared columns as written"),
-  maxRejects: z.number().min(0).max(1).optional().describe("Share of unreadable rows to allow; 0.05 unless given"),
+  maxRejects: z.number().min(0).max(1).optional().describe(
+    `Share of unreadable rows to allow; ${USUAL_MAX_REJECTS} unless given`,
+  ),
 });
 
 export type ReadParams = z.output<typeof readOptions>;

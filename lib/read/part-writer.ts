@@ -51,7 +51,7 @@ export class PartWriter {
   /** The fast path: takes the scanner's kept rows a column at a time, which keeps one dictionary in the CPU's cache. */
   addScanned(scanner: Scanner): void {
     const { lines, marks } = scanner;
-    const total = Math.min(lines.length, this.intake.room);
+    const total = Math.min(scanner.kept, this.intake.room);
     for (let first = 0; first < total;) {
       const count = Math.min(total - first, BATCH_ROWS - this.#length);
       this.#makeRoom(count);
@@ -64,7 +64,7 @@ export class PartWriter {
           MARK_BYTES * stride,
         )
       );
-      this.#lines.set(lines.slice(first, first + count), this.#length);
+      this.#lines.set(lines.subarray(first, first + count), this.#length);
       this.#bytes += marks[(first + count) * stride - 1] - marks[first * stride];
       this.#advance(count);
       first += count;
@@ -75,11 +75,11 @@ export class PartWriter {
   flush(): void {
     const length = this.#length;
     if (length === 0) return;
-    const columns = this.#columns.map((column) => {
-      const vector = column?.take(length);
-      return vector && this.intake.keepText(this.part, vector);
+    const columns = this.#columns.map((column, position) => {
+      const text = column?.take(length);
+      return text && this.intake.tidied(this.part, position, text);
     });
-    this.part.batches.push({ length, lines: this.intake.spool.keep(this.#lines.subarray(0, length)), columns });
+    this.intake.keepRows(this.part, { lines: this.#lines.slice(0, length), columns });
     this.#length = this.#bytes = 0;
   }
 

@@ -1,16 +1,18 @@
 import { type ColumnType, unusedName } from "../table/columns.ts";
 import { mapLevels } from "../table/map-levels.ts";
-import type { Piece } from "../table/reshape.ts";
 import { Spool } from "../table/building/spool.ts";
 import type { DateOrder } from "../table/text/dates.ts";
 import { headerKey } from "../table/text/header-key.ts";
-import { cleaningTestFor, tidyText } from "../table/text/missing.ts";
+import { tidyText, untidyLevels } from "../table/text/missing.ts";
 import type { DecimalMark } from "../table/text/numbers.ts";
-import type { TextVector } from "../table/vector.ts";
 import { checkColumnCount } from "./limits.ts";
 import { Renames } from "./shape/renames.ts";
 import { type ReadOptions, wantedColumns } from "./options.ts";
 import { Report } from "./report.ts";
+import { type CodedText, mapText, type RawPiece, textPiece } from "./text-piece.ts";
+
+/** More than this of the first pass goes to a temporary file. */
+const BYTES_IN_MEMORY = 128 * 2 ** 20;
 
 /** What a file as a whole shows of its conventions, for the columns that show nothing themselves. */
 export interface Hints {
@@ -28,7 +30,13 @@ export interface RawBatch {
   /** Where each row starts in its file. */
   readonly lines: () => Int32Array;
   /** By the column's position. One that is absent is null here, or was not wanted. */
-  readonly columns: (Piece | undefined)[];
+  readonly columns: (RawPiece | undefined)[];
+}
+
+/** A batch of text as plain arrays, which can pass between threads. */
+export interface TextRows {
+  readonly lines: Int32Array;
+  readonly columns: readonly (CodedText | undefined)[];
 }
 
 /** The rows under one header: usually one file. Text from a format without types is clean, but has no type yet. */
@@ -41,14 +49,14 @@ export interface Part {
   readonly types: (Set<ColumnType> | undefined)[];
   /** By position, the struct column that a column is a field of. */
   readonly parents: (number | undefined)[];
-  /** Whether cleaning changed some text. */
-  wasCleaned: boolean;
+  /** The positions of the columns in which cleaning changed some text. */
+  readonly cleaned: Set<number>;
 }
 
 /** The first pass: where the readers of each format put what they find. */
 export class Intake {
   readonly parts: Part[] = [];
-  readonly spool: Spool = new Spool();
+  readonly spool: Spool = new Spool(BYTES_IN_MEMORY);
   readonly report: Report;
   readonly renames: Renames;
   readonly #limit: number;
@@ -80,7 +88,7 @@ export class Intake {
   }
 
   startPart(file: string, hints: Hints): Part {
-    const part = { file, hints, names: [], batches: [], types: [], parents: [], wasCleaned: false };
+    const part = { file, hints, names: [], batches: [], types: [], parents: [], cleaned: new Set<number>() };
     this.#takenNames.set(part, new Set());
     this.parts.push(part);
     return part;
@@ -102,14 +110,17 @@ export class Intake {
     return part.names.push(unique) - 1;
   }
 
-  keepText(part: Part, vector: TextVector): Piece {
-    if (!this.#cleans(part)) return this.spool.keepVector(vector);
-    const clean = (text: string): string | null => {
-      const cleaned = tidyText(text);
-      part.wasCleaned ||= (cleaned ?? "") !== text;
-      return cleaned;
-    };
-    return this.spool.keepVector(mapLevels(vector, cleaningTestFor(vector), clean));
+  /** Text from a format without types loses its padding, and gets one spelling for each accent and space. */
+  tidied(part: Part, position: number, text: CodedText): CodedText {
+    const tidy = this.#cleans(part) ? mapText(text, (cells) => mapLevels(cells, untidyLevels, tidyText)) : text;
+    if (tidy !== text) part.cleaned.add(position);
+    return tidy;
+  }
+
+  /** It keeps the arrays themselves. */
+  keepRows(part: Part, { lines, columns }: TextRows): void {
+    const pieces = columns.map((text) => text && textPiece(this.spool, text));
+    part.batches.push({ length: lines.length, lines: this.spool.keep(lines, true), columns: pieces });
   }
 
   #cleans({ hints }: Part): boolean {

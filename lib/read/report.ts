@@ -1,7 +1,7 @@
 import { QuiverError } from "../base/errors.ts";
 import { countOf, formatCount } from "../base/text/units.ts";
+import { USUAL_MAX_REJECTS } from "./options.ts";
 
-const USUAL_MAX_REJECTS = 0.05;
 /** With this many rejects, reading on to the end would only fill memory. */
 const HOPELESS_REJECTS = 100_000;
 
@@ -49,6 +49,10 @@ export class Report {
 
   get rejects(): readonly Reject[] {
     return this.#rejects.sort((a, b) => a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1);
+  }
+
+  get hasOnlyRejects(): boolean {
+    return this.#notes.size === 0;
   }
 
   get notes(): string[] {

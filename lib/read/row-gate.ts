@@ -3,6 +3,8 @@ import type { Hints, Intake } from "./part.ts";
 import { PartWriter } from "./part-writer.ts";
 import { placeOf } from "./report.ts";
 
+const NO_PREFIXES: readonly string[] = [];
+
 /** The plain path for the rows under a header: one with the header's fields is data, and any other is rejected. */
 export class RowGate {
   writer: PartWriter;
@@ -15,14 +17,14 @@ export class RowGate {
     return this.writer.part.names.length;
   }
 
-  /** Whether every line so far was data beyond doubt. */
+  /** Whether every line so far was a row beyond doubt, if perhaps a rejected one. */
   get metOnlyRows(): boolean {
-    return this.intake.report.notes.length === 0;
+    return this.intake.report.hasOnlyRejects;
   }
 
-  /** Whether a row that fits must come through `offer` all the same. */
-  suspects(_bytes: Uint8Array, _start: number, _end: number): boolean {
-    return false;
+  /** A row that begins like one of these must come through `offer` even if it fits. Without them, every row must. */
+  get suspectPrefixes(): readonly string[] | undefined {
+    return NO_PREFIXES;
   }
 
   /** Whether the verdict on this line could depend on the lines before it. */

@@ -1,9 +1,9 @@
-import { Strings } from "../table/strings.ts";
-import type { TextVector } from "../table/vector.ts";
-import { kernel, memory, Scratch } from "./kernel.ts";
+import { codeArrayFor } from "../table/building/spool.ts";
+import type { CodeArray } from "../table/reshape.ts";
+import { kernel, memory, newScratch } from "./kernel.ts";
+import type { CodedText } from "./text-piece.ts";
 
-const encoder = new TextEncoder();
-const field = new Scratch();
+const [field, codeRoom] = [newScratch(), newScratch()];
 /** For the columns of a read that failed. */
 const abandoned = new FinalizationRegistry(kernel.freeColumn);
 
@@ -22,10 +22,7 @@ export class TextColumn implements Disposable {
   }
 
   set(row: number, text: string): void {
-    const bytes = field.reserve(3 * text.length);
-    let size = 0;
-    while (size < text.length && text.charCodeAt(size) < 0x80) bytes[size] = text.charCodeAt(size++);
-    if (size < text.length) size = encoder.encodeInto(text, bytes).written;
+    const size = field.write(text);
     kernel.setField(this.#pointer, row, field.pointer, size);
   }
 
@@ -35,17 +32,24 @@ export class TextColumn implements Disposable {
   }
 
   /** Gives the rows, unless all are null, and starts on the next batch. */
-  take(rows: number): TextVector | undefined {
-    const { buffer } = memory;
-    const [count, offsetsAt, bytesAt, codesAt] = new Uint32Array(buffer, this.#pointer, 4);
-    const offsets = new Int32Array(buffer, offsetsAt, count + 1).slice();
-    const levels = new Strings(new Uint8Array(buffer, bytesAt, offsets[count]).slice(), offsets);
-    const values = count === 0 ? undefined : new Int32Array(buffer, codesAt, rows).slice();
+  take(rows: number): CodedText | undefined {
+    const [dictionary] = new Uint32Array(memory.buffer, this.#pointer, 1);
+    const [count, offsetsAt, bytesAt] = new Uint32Array(memory.buffer, dictionary, 3);
+    const offsets = new Int32Array(memory.buffer, offsetsAt, count + 1).slice();
+    const bytes = new Uint8Array(memory.buffer, bytesAt, offsets[count]).slice();
+    const codes = count > 0 && count < rows ? this.#codes(rows, count) : undefined;
     kernel.clearColumn(this.#pointer);
-    return values && { type: "string", values, levels };
+    return count > 0 ? { bytes, offsets, codes } : undefined;
   }
 
   [Symbol.dispose](): void {
     if (abandoned.unregister(this)) kernel.freeColumn(this.#pointer);
+  }
+
+  #codes(rows: number, levels: number): CodeArray {
+    const Codes = codeArrayFor(levels);
+    const { buffer } = codeRoom.reserve(rows * Codes.BYTES_PER_ELEMENT);
+    kernel.copyCodes(this.#pointer, rows, Codes.BYTES_PER_ELEMENT, codeRoom.pointer);
+    return new Codes(buffer as ArrayBuffer, codeRoom.pointer, rows).slice();
   }
 }

@@ -1,35 +1,44 @@
-import { StringsBuilder, viewOf } from "./strings.ts";
+import { type Strings, StringsBuilder } from "./strings.ts";
 import { NULL_CODE, type TextVector } from "./vector.ts";
 
-/** Rewrites text once a level. Only the levels whose bytes pass `mayChange` are decoded. */
+/** Lists, in order, the levels that are worth decoding. Each such test has a loop of its own, in which V8 inlines it. */
+export type LevelFinder = (levels: Strings) => number[];
+
+/** Rewrites text once a level. Only the levels that `mayChange` finds are decoded. */
 export function mapLevels(
   vector: TextVector,
-  mayChange: (bytes: Uint8Array, start: number, end: number) => boolean,
+  mayChange: LevelFinder,
   change: (text: string) => string | null,
 ): TextVector {
   const { levels, values } = vector;
-  const { bytes, offsets, length } = levels;
-  let first = 0;
-  while (first < length && !mayChange(bytes, offsets[first], offsets[first + 1])) first++;
-  if (first === length) return vector;
-
-  const source = viewOf(bytes);
-  const mapped = new StringsBuilder();
-  // Shifted by one, so that null needs no branch.
-  const codeAfter = new Int32Array(length + 1).fill(NULL_CODE);
-  for (let level = 0, changes = 0; level < length; level++) {
-    if (level < first || !mayChange(bytes, offsets[level], offsets[level + 1])) {
-      codeAfter[level + 1] = mapped.push(source, offsets[level], offsets[level + 1]);
-      continue;
-    }
-    // Once many have changed, decoding them all at once is cheaper.
-    const text = change(++changes * 16 > length ? levels.toArray()[level] : levels.at(level));
-    if (text !== null) codeAfter[level + 1] = mapped.pushText(text);
+  const found = mayChange(levels);
+  // If many are found, decoding them all at once is cheaper.
+  if (found.length * 8 > levels.length) levels.toArray();
+  let mapped: StringsBuilder | undefined;
+  let copied = 0;
+  const nulls: number[] = [];
+  for (const level of found) {
+    const text = levels.at(level);
+    const changed = change(text);
+    if (changed === text) continue;
+    (mapped ??= new StringsBuilder(levels.length, levels.bytes.length)).pushRun(levels, copied, level);
+    copied = level + 1;
+    if (changed === null) nulls.push(level);
+    else mapped.pushText(changed);
   }
-  return { type: "string", values: translated(values, codeAfter), levels: mapped.finish() };
+  if (!mapped) return vector;
+  mapped.pushRun(levels, copied, levels.length);
+  const codes = nulls.length > 0 ? withoutLevels(values, nulls, levels.length) : values;
+  return { type: "string", values: codes, levels: mapped.finish() };
 }
 
-function translated(values: Int32Array, codeAfter: Int32Array): Int32Array {
+function withoutLevels(values: Int32Array, dropped: readonly number[], count: number): Int32Array {
+  // Shifted by one, so that null needs no branch.
+  const codeAfter = new Int32Array(count + 1).fill(NULL_CODE);
+  for (let level = 0, gone = 0; level < count; level++) {
+    if (gone < dropped.length && dropped[gone] === level) gone++;
+    else codeAfter[level + 1] = level - gone;
+  }
   const codes = new Int32Array(values.length);
   for (let row = 0; row < codes.length; row++) codes[row] = codeAfter[values[row] + 1];
   return codes;

@@ -2,6 +2,7 @@ import { QuiverError } from "../base/errors.ts";
 
 const MAX_BYTES = 2 ** 31 - 1;
 const LONGEST_JOINED_TEXT = 2 ** 28;
+const BYTES_WORTH_A_CALL = 128;
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const encoder = new TextEncoder();
 
@@ -58,9 +59,15 @@ export class Strings {
 
 export class StringsBuilder {
   length = 0;
-  #bytes: Uint8Array = new Uint8Array(256);
-  #view: DataView = viewOf(this.#bytes);
-  #offsets: Int32Array = new Int32Array(64);
+  #bytes: Uint8Array;
+  #view: DataView;
+  #offsets: Int32Array;
+
+  /** It starts with room for so many strings and bytes. */
+  constructor(count = 62, bytes = 0) {
+    this.#view = viewOf(this.#bytes = new Uint8Array(Math.min(bytes + 256, MAX_BYTES)));
+    this.#offsets = new Int32Array(count + 2);
+  }
 
   get byteLength(): number {
     return this.#offsets[this.length];
@@ -74,6 +81,19 @@ export class StringsBuilder {
     for (; start < end; start++, to++) view.setUint8(to, source.getUint8(start));
     this.#offsets[++this.length] = to;
     return this.length - 1;
+  }
+
+  /** Appends the strings from `first` up to `end`. */
+  pushRun({ bytes, offsets }: Strings, first: number, end: number): void {
+    if (first === end) return;
+    const start = offsets[first], size = offsets[end] - start;
+    const to = this.#reserve(size, end - first);
+    const [own, ends] = [this.#bytes, this.#offsets];
+    if (size > BYTES_WORTH_A_CALL) own.set(bytes.subarray(start, start + size), to);
+    else for (let at = 0; at < size; at++) own[to + at] = bytes[start + at];
+    let index = this.length;
+    while (first < end) ends[++index] = offsets[++first] + to - start;
+    this.length = index;
   }
 
   pushText(text: string): number {
@@ -98,17 +118,17 @@ export class StringsBuilder {
     return new Strings(this.#bytes.subarray(0, this.byteLength), this.#offsets.subarray(0, this.length + 1), distinct);
   }
 
-  /** Makes room for one more string, and returns where it starts. */
-  #reserve(size: number): number {
+  /** Makes room for more strings, and returns where they start. */
+  #reserve(size: number, count = 1): number {
     const used = this.#offsets[this.length];
-    if (this.length + 2 > this.#offsets.length || used + size > this.#bytes.length) this.#grow(used + size);
+    if (this.length + count >= this.#offsets.length || used + size > this.#bytes.length) this.#grow(used + size, count);
     return used;
   }
 
-  #grow(needed: number): void {
+  #grow(needed: number, count: number): void {
     checkTextSize(needed);
-    if (this.length + 2 > this.#offsets.length) {
-      const offsets = new Int32Array(this.#offsets.length * 2);
+    if (this.length + count >= this.#offsets.length) {
+      const offsets = new Int32Array(2 * (this.length + count));
       offsets.set(this.#offsets);
       this.#offsets = offsets;
     }

@@ -159,11 +159,10 @@ export function withDistinctLevels(vector: TextVector): TextVector {
 
 /**
  * The cells' codes in `dictionary`, which gains the new ones in row order. `known` remembers levels between calls.
- * A plain builder will do for a dictionary if no level is in it but those that `known` has.
  */
 export function recode(
   { values, levels }: TextVector,
-  dictionary: Dictionary | StringsBuilder,
+  dictionary: Dictionary,
   known: Int32Array = new Int32Array(levels.length + 1),
   codes: Int32Array = new Int32Array(values.length),
 ): Int32Array {
@@ -175,9 +174,7 @@ export function recode(
     row = translateKnown(values, known, codes, row);
     if (row === values.length) break;
     const [start, end] = [offsets[values[row]], offsets[values[row] + 1]];
-    codes[row] = dictionary instanceof Dictionary
-      ? dictionary.codeOf(source, start, end, size)
-      : dictionary.push(source, start, end);
+    codes[row] = dictionary.codeOf(source, start, end, size);
     known[values[row] + 1] = codes[row] + 2;
   }
   return codes;

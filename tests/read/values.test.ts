@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import type { ColumnType } from "../../lib/table/columns.ts";
 import { Strings } from "../../lib/table/strings.ts";
-import { mayNeedNormalizing, normalizeCode } from "../../lib/table/text/codes.ts";
+import { levelsToNormalize, normalizeCode } from "../../lib/table/text/codes.ts";
 import { parseStrings } from "../../lib/table/text/parse.ts";
 import { read, readColumn } from "./support.ts";
 
@@ -122,7 +122,7 @@ Deno.test("the fast paths agree with the general ones", () => {
   fc.assert(
     fc.property(numeric, (text) => {
       const strings = Strings.from([text]);
-      if (!mayNeedNormalizing(strings.bytes, 0, text.length)) assert.equal(normalizeCode(text), text);
+      if (levelsToNormalize(strings).length === 0) assert.equal(normalizeCode(text), text);
       if (/^-?\d+\.?\d*$/.test(text)) assert.equal(parseStrings(strings, "float64", {}).values[0], Number(text));
     }),
     { seed: 8, numRuns: 3000 },

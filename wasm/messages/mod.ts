@@ -1,5 +1,5 @@
 /** The hot loops of lib/stream/decode, whose kernel.ts describes them. */
-export { clearColumn, codeOfText, columnOf, encodeMembers } from "./codes";
+export { clearDictionary, codeOfText, dictionaryOf, encodeMembers } from "./codes";
 export { scanMessages } from "./scanner";
 
 export function reallocate(pointer: usize, size: usize): usize {

@@ -1,5 +1,6 @@
 /** Finds the wanted members of flat JSON objects, and checks the others. At anything nested or repeated it gives up. */
-import { codeOf, Column, keyOf } from "../read/column";
+import { codeOf, Dictionary } from "../texts/dictionary";
+import { keyOf } from "../texts/keys";
 import { KIND_BITS, LITERAL, MEMBER, NULL, START, TEXT, VALUE } from "./member";
 import { afterLiteral, afterSpace, closingQuote, INVALID, NULL_WORD, QUOTE } from "./tokens";
 
@@ -12,7 +13,7 @@ export function scanMessages(
   members: usize,
   columns: i32,
   features: i32,
-  names: Column,
+  names: Dictionary,
   places: usize,
   placed: i32,
 ): void {
@@ -34,7 +35,7 @@ function scanMessage(
   members: usize,
   columns: i32,
   features: i32,
-  names: Column,
+  names: Dictionary,
   places: usize,
   placed: i32,
 ): bool {

@@ -1,157 +1,62 @@
-/** One column of a batch: its distinct texts in order of first appearance, and a code for each row. */
+/** One column of a batch: its distinct texts, and a code for each row. */
+import { clearDictionary, codeOf, Dictionary, dictionaryOf, freeDictionary, push } from "../texts/dictionary";
+import { BLOCK, keyOf } from "../texts/keys";
 
-const NULL_CODE = -1;
-/** A text this short is its own key. A longer one has a hash for a key. */
-export const SHORT_BYTES = 8;
-/** Texts are copied and compared so many bytes at a time, and every buffer has at least as many to spare. */
-export const BLOCK = 16;
-const MIXER: u64 = 0x9e3779b97f4a7c15;
-
-// A slot of the hash table holds a key, the text's length, and its code plus two, so that 0 means free.
-export const SLOT = 16;
-export const LENGTH = 8;
-export const CODE = 12;
-const FIRST_SLOTS = 16;
-
-/** For each short length, the bits of a word that belong to the text. */
-const MASKS = memory.data(8 * (SHORT_BYTES + 1), 8);
-for (let length = 1; length <= SHORT_BYTES; length++) store<u64>(MASKS + 8 * length, <u64> -1 >> 64 - 8 * length);
-
-/** lib/read/text-column.ts reads the first four words. */
+/** lib/read/text-column.ts reads the first word. */
 @unmanaged
 export class Column {
-  levels: i32;
-  offsets: usize;
-  bytes: usize;
-  codes: usize;
-  offsetRoom: i32;
-  byteRoom: i32;
+  texts!: Dictionary;
+  /** Each has two bytes, and holds a code plus one. */
+  rows: usize;
   rowRoom: i32;
-  slots: usize;
-  slotCount: i32;
-  usedSlots: i32;
-  isEmptyNull: bool;
+  /** Whether texts are no longer looked up, since hardly one repeats. */
+  isUnique: bool;
 }
 
 export function columnOf(isEmptyNull: bool): Column {
   const column = new Column();
-  column.isEmptyNull = isEmptyNull;
-  column.offsets = heap.alloc(4 * (column.offsetRoom = 16));
-  store<i32>(column.offsets, 0);
-  column.bytes = heap.alloc((column.byteRoom = 64) + BLOCK);
-  column.codes = heap.alloc(0);
-  column.slots = heap.alloc(SLOT * (column.slotCount = FIRST_SLOTS));
-  clearColumn(column);
+  column.texts = dictionaryOf(isEmptyNull);
+  column.rows = heap.alloc(0);
   return column;
 }
 
 /** Readies it for the next batch, which will likely need as much room. */
 export function clearColumn(column: Column): void {
-  column.levels = column.usedSlots = 0;
-  memory.fill(column.codes, 0xff, 4 * column.rowRoom);
-  memory.fill(column.slots, 0, SLOT * column.slotCount);
+  clearDictionary(column.texts);
+  column.isUnique = false;
+  memory.fill(column.rows, 0, 2 * column.rowRoom);
 }
 
 export function freeColumn(column: Column): void {
-  heap.free(column.offsets);
-  heap.free(column.bytes);
-  heap.free(column.codes);
-  heap.free(column.slots);
+  freeDictionary(column.texts);
+  heap.free(column.rows);
   heap.free(changetype<usize>(column));
 }
 
 /** New rows are null. */
 export function reserveRows(column: Column, rows: i32): void {
-  column.codes = heap.realloc(column.codes, 4 * rows + 8 * BLOCK);
-  memory.fill(column.codes + 4 * column.rowRoom, 0xff, 4 * (rows - column.rowRoom));
+  column.rows = heap.realloc(column.rows, 2 * rows + BLOCK);
+  memory.fill(column.rows + 2 * column.rowRoom, 0, 2 * (rows - column.rowRoom));
   column.rowRoom = rows;
 }
 
 export function setField(column: Column, row: i32, start: usize, length: i32): void {
-  store<i32>(column.codes + 4 * row, codeOf(column, keyOf(start, length), start, length));
+  const texts = column.texts;
+  const code = column.isUnique ? push(texts, start, length) : codeOf(texts, keyOf(start, length), start, length);
+  store<u16>(column.rows + 2 * row, code + 1);
 }
 
-// @inline
-export function keyOf(start: usize, length: i32): u64 {
-  return length <= SHORT_BYTES ? shortKeyOf(start, length) : hashOf(start, length);
-}
-
-// @inline
-export function shortKeyOf(start: usize, length: i32): u64 {
-  return load<u64>(start) & load<u64>(MASKS + 8 * length);
-}
-
-// @inline
-export function codeOf(column: Column, key: u64, start: usize, length: i32): i32 {
-  const last = column.slotCount - 1;
-  let index = homeOf(key);
-  let slot = column.slots + (index & last) * SLOT;
-  for (; load<i32>(slot, CODE) != 0; slot = column.slots + (++index & last) * SLOT) {
-    if (load<u64>(slot) != key || load<i32>(slot, LENGTH) != length) continue;
-    const code = load<i32>(slot, CODE) - 2;
-    if (length <= SHORT_BYTES || areEqual(column.bytes + load<i32>(column.offsets + 4 * code), start, length)) {
-      return code;
-    }
+/**
+ * Writes the codes of the first rows with `width` bytes each, and up to two blocks too many. A row cannot hold the
+ * 65,536th text, but where each row has a text of its own the codes are not asked for.
+ */
+export function copyCodes(column: Column, count: i32, width: i32, to: usize): void {
+  const one = i16x8.splat(1);
+  for (let from = column.rows, end = from + 2 * count; from < end; from += BLOCK, to += 8 * width) {
+    const rows = v128.load(from);
+    if (width == 4) {
+      v128.store(to, i32x4.sub(i32x4.extend_low_i16x8_u(rows), i32x4.splat(1)));
+      v128.store(to, i32x4.sub(i32x4.extend_high_i16x8_u(rows), i32x4.splat(1)), BLOCK);
+    } else v128.store(to, width == 2 ? i16x8.sub(rows, one) : i8x16.narrow_i16x8_s(i16x8.sub(rows, one), one));
   }
-  return insert(column, slot, key, start, length);
-}
-
-// @inline
-function hashOf(start: usize, length: i32): u64 {
-  let hash = load<u64>(start + length - 8) * MIXER;
-  for (let at = 0; at + 8 < length; at += 8) hash = (hash ^ hash >> 29 ^ load<u64>(start + at)) * MIXER;
-  return hash;
-}
-
-// @inline
-export function homeOf(key: u64): i32 {
-  return <i32> ((key ^ key >> 29) * MIXER >> 40);
-}
-
-// @inline
-function areEqual(one: usize, other: usize, length: i32): bool {
-  for (let at = 0; at < length; at += BLOCK) {
-    const unequal = i8x16.bitmask(i8x16.ne(v128.load(one + at), v128.load(other + at)));
-    if (unequal != 0) return at + ctz(unequal) >= length;
-  }
-  return true;
-}
-
-function insert(column: Column, slot: usize, key: u64, start: usize, length: i32): i32 {
-  const code = push(column, start, length);
-  store<u64>(slot, key);
-  store<i32>(slot, length, LENGTH);
-  store<i32>(slot, code + 2, CODE);
-  // Small tables stay emptier, since in them a collision costs more than the room does.
-  if (++column.usedSlots * (column.slotCount < 4096 ? 8 : 2) > column.slotCount) grow(column);
-  return code;
-}
-
-export function push(column: Column, start: usize, length: i32): i32 {
-  if (length == 0 && column.isEmptyNull) return NULL_CODE;
-  const code = column.levels++;
-  const used = load<i32>(column.offsets + 4 * code);
-  if (code + 2 > column.offsetRoom) column.offsets = heap.realloc(column.offsets, 4 * (column.offsetRoom *= 2));
-  if (used + length > column.byteRoom) {
-    column.bytes = heap.realloc(column.bytes, (column.byteRoom = 2 * (used + length)) + BLOCK);
-  }
-  const to = column.bytes + used;
-  for (let at = 0; at < length; at += BLOCK) v128.store(to + at, v128.load(start + at));
-  store<i32>(column.offsets + 4 * code, used + length, 4);
-  return code;
-}
-
-function grow(column: Column): void {
-  const old = column.slots;
-  const end = old + SLOT * column.slotCount;
-  const last = (column.slotCount *= 2) - 1;
-  const slots = column.slots = heap.alloc(SLOT * column.slotCount);
-  memory.fill(slots, 0, SLOT * column.slotCount);
-  for (let slot = old; slot < end; slot += SLOT) {
-    if (load<i32>(slot, CODE) == 0) continue;
-    let index = homeOf(load<u64>(slot));
-    while (load<i32>(slots + (index & last) * SLOT, CODE) != 0) index++;
-    v128.store(slots + (index & last) * SLOT, v128.load(slot));
-  }
-  heap.free(old);
 }

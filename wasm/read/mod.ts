@@ -1,6 +1,7 @@
-export { clearColumn, columnOf, freeColumn, reserveRows, setField } from "./column";
+export { clearColumn, columnOf, copyCodes, freeColumn, reserveRows, setField } from "./column";
 export { encodeFields } from "./fields";
-export { keepToFirstLine, loadText, nextRow, rowState } from "./scanner";
+export { addPrefix, forgetPrefixes } from "./prefixes";
+export { keepToFirstLine, loadText, nextRow, ordinaryRows, rowState } from "./scanner";
 
 export function allocate(size: usize): usize {
   return heap.alloc(size);

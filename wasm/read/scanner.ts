@@ -1,6 +1,7 @@
 /** Finds the rows and fields of delimited text. Positions count from the text's start. */
+import { QUOTE } from "../texts/keys";
+import { hasPrefix } from "./prefixes";
 
-export const QUOTE: u8 = 0x22;
 const LF: u8 = 0x0a;
 const CR: u8 = 0x0d;
 const SPACE: u8 = 0x20;
@@ -12,6 +13,7 @@ const NEXT = 4;
 const FIELDS = 8;
 const BREAKS = 12;
 const REGULAR = 16;
+const NEXT_LINE = 20;
 
 // What `nextRow` returns.
 const WHOLE = 0;
@@ -25,7 +27,6 @@ for (let mask = 0; mask < 256; mask++) {
 }
 
 export let text: usize = 0;
-export let sawEscapes = false;
 let limit: i32 = 0;
 let delimiter: u8 = 0;
 
@@ -36,9 +37,30 @@ export function rowState(): usize {
 /** The text must have a line end just before `length`, and 16 bytes that can be read after it. */
 export function loadText(pointer: usize, length: i32, separator: u8): void {
   text = pointer;
-  sawEscapes = false;
   limit = length;
   delimiter = separator;
+}
+
+/**
+ * Scans on while rows are ordinary, and counts them: `width` fields and no filled one after them, more than one filled,
+ * regular quotes, and no watched prefix. Each gets `width` + 1 marks and a line. The state then tells where the next starts.
+ */
+export function ordinaryRows(start: i32, line: i32, width: i32, mostBytes: i32, marks: usize, lines: usize): i32 {
+  let count = 0;
+  for (; start < limit && nextRow(start, marks) == WHOLE && load<i32>(STATE, REGULAR) != 0; count++) {
+    const end = load<i32>(STATE, END), fields = load<i32>(STATE, FIELDS);
+    if (end == start || end - start > mostBytes || fields < width) break;
+    if (end - load<i32>(marks + 4 * width) != fields - width) break;
+    if (width > 1 && end - load<i32>(marks, 4) == fields - 1) break;
+    if (hasPrefix(text + start, text + end)) break;
+    store<i32>(lines + 4 * count, line);
+    line += load<i32>(STATE, BREAKS) + 1;
+    start = load<i32>(STATE, NEXT);
+    marks += 4 * (width + 1);
+  }
+  store<i32>(STATE, start, NEXT);
+  store<i32>(STATE, line, NEXT_LINE);
+  return count;
 }
 
 /** Scans the row at `start`. Field `i` then lies between its marks `i` and `i + 1`. It may write 16 marks too many. */
@@ -72,7 +94,6 @@ export function nextRow(start: i32, marks: usize): i32 {
       if (at >= limit) break;
       if (byteAt(at) == QUOTE) {
         if (byteAt(at + 1) != QUOTE) break;
-        sawEscapes = true;
         at++;
       } else if (byteAt(at) == LF || byteAt(at + 1) != LF) breaks++;
     }

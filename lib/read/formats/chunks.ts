@@ -7,8 +7,22 @@ const CHUNKS_AT_ONCE = 8;
 
 export type Chunks = AsyncIterable<Uint8Array>;
 
-export async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
-  using file = await Deno.open(path);
+export interface OpenFile {
+  readonly path: string;
+  readonly file: Deno.FsFile;
+  /** To be called as its bytes are used. */
+  advance(bytes: number): void;
+}
+
+/** The part of `buffer` that it fills, which is all of it unless the file ends. */
+export function readAt(file: Deno.FsFile, position: number, buffer: Uint8Array): Uint8Array {
+  file.seekSync(position, Deno.SeekMode.Start);
+  let filled = 0;
+  for (let count; filled < buffer.length && (count = file.readSync(buffer.subarray(filled)));) filled += count;
+  return buffer.subarray(0, filled);
+}
+
+export async function* fileChunks(file: Deno.FsFile): AsyncGenerator<Uint8Array> {
   // A read waits for another thread, so a large file takes fewer and larger ones.
   for (let count = 1;; count = Math.min(2 * count, CHUNKS_AT_ONCE)) {
     const block = new Uint8Array(count * CHUNK_BYTES);

@@ -16,6 +16,8 @@ export interface TextChunk {
   /** Valid UTF-8 that ends between characters. */
   readonly bytes: Uint8Array;
   readonly isLast: boolean;
+  /** Where it ends among the input's bytes, if those are UTF-8 too. */
+  readonly end?: number;
 }
 
 /** A text file as UTF-8 without its byte-order mark. `line` tells how far the caller has read, for messages. */
@@ -26,7 +28,7 @@ export async function* utf8Chunks(
 ): AsyncGenerator<TextChunk> {
   const marked = markedEncoding(input.head);
   const decoder = decoderFor(marked ?? intake.options.encoding ?? "utf-8");
-  const isGuess = !marked && !intake.options.encoding && !intake.options.literal;
+  let read = 0;
   let skip = marked === "utf-8" ? BOM_BYTES : 0;
   let held: Uint8Array = new Uint8Array();
   for await (const chunk of input.chunks) {
@@ -39,7 +41,8 @@ export async function* utf8Chunks(
     const whole = isLast ? joined.length : wholeCharacters(joined);
     const bytes = joined.subarray(0, whole);
     [held, skip] = [joined.slice(whole), 0];
-    yield { bytes: isUtf8(bytes) ? bytes : mend(input.name, bytes, await line(), isGuess, intake), isLast };
+    const end = (read += chunk.length) - held.length;
+    yield { bytes: isUtf8(bytes) ? bytes : mend(input, bytes, await line(), intake), isLast, end };
   }
 }
 
@@ -67,12 +70,13 @@ function notInEncoding(file: string, { encoding }: TextDecoder, line: number): n
 }
 
 /** Cuts after the last ASCII byte, or else before the last character. */
-function wholeCharacters(bytes: Uint8Array): number {
+export function wholeCharacters(bytes: Uint8Array): number {
   return bytes.findLastIndex((byte) => byte < 0x80) + 1 || Math.max(bytes.findLastIndex((byte) => byte >= 0xc0), 0);
 }
 
 /** Takes each run of bytes that is not UTF-8 as Windows-1252, which also serves files that mix the two. */
-function mend(file: string, bytes: Uint8Array, firstLine: number, isGuess: boolean, intake: Intake): Uint8Array {
+export function mend({ name: file, head }: Input, bytes: Uint8Array, firstLine: number, intake: Intake): Uint8Array {
+  const isGuess = !markedEncoding(head) && !intake.options.encoding && !intake.options.literal;
   const western = new TextDecoder("windows-1252");
   const latin1 = Buffer.from(bytes).toString("latin1");
   const placeAt = (at: number): string => placeOf(file, firstLine + latin1.slice(0, at).split(/\r\n?|\n/).length - 1);

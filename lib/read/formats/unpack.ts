@@ -1,7 +1,7 @@
 import { messageOf, QuiverError } from "../../base/errors.ts";
 import { isDocument } from "../not-data.ts";
 import { removeIfPresent } from "../../base/files.ts";
-import { CHUNK_BYTES, type Chunks, fileChunks, fullChunks, saveChunks, watched } from "./chunks.ts";
+import { CHUNK_BYTES, type Chunks, fileChunks, fullChunks, type OpenFile, saveChunks, watched } from "./chunks.ts";
 import { ZipFile } from "./zip.ts";
 import { type Format, formatOf } from "./detect.ts";
 import { checkDocumentSize, checkExpansion, LIMITS } from "../limits.ts";
@@ -16,6 +16,8 @@ export interface Input {
   readonly head: Uint8Array;
   /** Every byte, in chunks of which only the last is shorter than `CHUNK_BYTES`. */
   readonly chunks: Chunks;
+  /** If the bytes are those of a file, the rest of them can be read from it in place of `chunks`. */
+  readonly onDisk?: OpenFile;
   /** For the formats that need random access. */
   path(): Promise<string>;
 }
@@ -30,9 +32,13 @@ interface Origin {
 }
 
 /** The inputs in a file. Each must be used before the next is asked for. */
-export function unpack(path: string, name: string, advance: (bytes: number) => void): AsyncGenerator<Input> {
-  const origin = { name, size: Deno.statSync(path).size, unpacked: 0, advance };
-  return inputsIn(name, watched(fileChunks(path), ({ length }) => advance(length)), origin, 0, path);
+export async function* unpack(path: string, name: string, advance: (bytes: number) => void): AsyncGenerator<Input> {
+  using file = await Deno.open(path);
+  const { size, isFile } = file.statSync();
+  const chunks = watched(fileChunks(file), ({ length }) => advance(length));
+  // A pipe, or a file under /proc, can only be read from start to end.
+  const onDisk = isFile && size > 0 ? { path, file, advance } : undefined;
+  yield* inputsIn(name, chunks, { name, size, unpacked: 0, advance }, 0, onDisk);
 }
 
 async function* inputsIn(
@@ -40,7 +46,7 @@ async function* inputsIn(
   source: Chunks,
   origin: Origin,
   depth: number,
-  onDisk?: string,
+  onDisk?: OpenFile,
 ): AsyncGenerator<Input> {
   if (depth > LIMITS.nestedArchives) {
     throw new QuiverError(
@@ -54,7 +60,7 @@ async function* inputsIn(
     const chunks = prepended(head, rest);
     const path = async (): Promise<string> => {
       if (!onDisk && !copy) await saveChunks(chunks, copy = Deno.makeTempFileSync());
-      return onDisk ?? copy!;
+      return onDisk?.path ?? copy!;
     };
     const format = formatOf(name, head);
     if (format === "gzip" || format === "zstd") {
@@ -65,7 +71,7 @@ async function* inputsIn(
         depth + 1,
       );
     } else if (format === "zip") yield* inputsInZip({ name, format: "xlsx", head, chunks, path }, origin, depth);
-    else yield { name, format, head, chunks, path };
+    else yield { name, format, head, chunks, path, onDisk };
   } finally {
     await rest.return(undefined);
     if (copy) removeIfPresent(copy);

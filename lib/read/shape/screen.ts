@@ -6,7 +6,6 @@ import { RowGate } from "../row-gate.ts";
 import { Evidence, isLabelledTotal, TOTAL_WORDS } from "./evidence.ts";
 import { isValue, namesMostOf } from "./field-kinds.ts";
 import type { Layout } from "./layout.ts";
-import { RowPrefixes } from "./row-prefixes.ts";
 import { type LabelledTotal, screenTotals } from "./totals.ts";
 
 const STANDS_ANYWHERE = /^(grand |sub-?)total/i;
@@ -33,7 +32,7 @@ export function gateFor(intake: Intake, file: string, hints: Hints, head: Head):
 class Screen extends RowGate {
   #evidence: Evidence;
   /** How a row that may not be data can begin. */
-  #prefixes: RowPrefixes;
+  #prefixes: readonly string[];
   /** Rows that may be totals or footnotes if no data follows them. */
   readonly #held: HeldRow[] = [];
   /** Rows that were taken as data until their sums can be checked. */
@@ -51,8 +50,8 @@ class Screen extends RowGate {
     return super.metOnlyRows && this.#totals.length === 0;
   }
 
-  override suspects(bytes: Uint8Array, start: number, end: number): boolean {
-    return this.#held.length > 0 || this.#prefixes.match(bytes, start, end);
+  override get suspectPrefixes(): readonly string[] | undefined {
+    return this.#held.length > 0 ? undefined : this.#prefixes;
   }
 
   override awaits(line: number): boolean {
@@ -164,9 +163,9 @@ class Screen extends RowGate {
     return !this.fits(fields) || this.#evidence.holdsValues(fields.findIndex(isFilled));
   }
 
-  #prefixesOf(names: readonly string[]): RowPrefixes {
+  #prefixesOf(names: readonly string[]): string[] {
     // A name such as 2024 begins like too many rows of data.
     const telling = names.filter((name, at) => at === 0 || !/^\d/.test(name));
-    return new RowPrefixes([...telling, ...TOTAL_WORDS], this.hints.delimiter ?? ",");
+    return ["", ...telling, ...TOTAL_WORDS];
   }
 }

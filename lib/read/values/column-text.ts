@@ -30,7 +30,7 @@ export function* textBatches(part: Part, position: number): Generator<TextBatch>
   }
 }
 
-function countsOf(codes: Int32Array, levels: number): Int32Array {
+export function countsOf(codes: Int32Array, levels: number): Int32Array {
   // Shifted by one, so that null needs no branch.
   const counts = new Int32Array(levels + 1);
   for (let row = 0; row < codes.length; row++) counts[codes[row] + 1]++;

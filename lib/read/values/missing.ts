@@ -1,13 +1,14 @@
 import { formatCount } from "../../base/text/units.ts";
-import { mapLevels } from "../../table/map-levels.ts";
-import type { Piece } from "../../table/reshape.ts";
+import { type LevelFinder, mapLevels } from "../../table/map-levels.ts";
 import type { Strings } from "../../table/strings.ts";
-import { cleaningTestFor, isPlaceholder, mayBeOneOf, tidyText, USUAL_MISSING } from "../../table/text/missing.ts";
+import { isPlaceholder, levelsLike, tidyText, untidyLevels, USUAL_MISSING } from "../../table/text/missing.ts";
 import type { TextVector } from "../../table/vector.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Part } from "../part.ts";
 import type { Report } from "../report.ts";
 import type { MatchedColumn } from "../shape/match.ts";
+import { mapPiece } from "../text-piece.ts";
+import { countsOf } from "./column-text.ts";
 
 const CODE = /^(?!TRUE$|FALSE$)[A-Z]{2,5}$/;
 /** Those of the continents that are no country's code as well. */
@@ -16,14 +17,14 @@ const CONTINENTS = ["AN", "OC"];
 /** Decides which texts stand for no value in each column, and counts them. */
 export class MissingValues {
   readonly #spellings: readonly string[];
-  readonly #mayBeSpelling: ReturnType<typeof mayBeOneOf>;
+  readonly #mayBeSpelling: LevelFinder;
   readonly #tallies = new Map<string, { file: string; counts: Map<string, number> }>();
   /** For each column, the parts and positions in which its text may stand for no value. */
   readonly #places = new Map<MatchedColumn, [Part, number][]>();
 
   constructor(readonly options: ReadOptions, readonly report: Report) {
     this.#spellings = options.missing ?? (options.literal ? [] : USUAL_MISSING);
-    this.#mayBeSpelling = mayBeOneOf(this.#spellings);
+    this.#mayBeSpelling = levelsLike(this.#spellings);
   }
 
   /** Replaces the pieces of the columns' parts with ones in which those texts are null. */
@@ -63,7 +64,7 @@ export class MissingValues {
     return [...positions].filter(([part, at]) => {
       if (!part.types[at]) return true;
       if (isParsed && !literal) {
-        replacePieces(part, at, (vector) => mapLevels(vector, cleaningTestFor(vector), tidyText));
+        replacePieces(part, at, (vector) => mapLevels(vector, untidyLevels, tidyText));
       }
       return isParsed || missing;
     });
@@ -74,9 +75,7 @@ export class MissingValues {
     this.#places.set(column, places);
     const found = new Set<string>();
     for (const levels of levelsIn(places)) {
-      const { bytes, offsets, length } = levels;
-      for (let level = 0; level < length; level++) {
-        if (!this.#mayBeSpelling(bytes, offsets[level], offsets[level + 1])) continue;
+      for (const level of this.#mayBeSpelling(levels)) {
         if (this.#spellings.includes(levels.at(level))) found.add(levels.at(level));
       }
     }
@@ -104,13 +103,11 @@ export class MissingValues {
       for (const { columns } of part.batches) {
         const before = columns[at]?.load();
         if (before?.type !== "string") continue;
-        const rows = new Int32Array(before.levels.length + 1);
-        for (const code of before.values) rows[code + 1]++;
-        const { bytes, offsets, length } = before.levels;
-        for (let level = 0; level < length; level++) {
-          const text = this.#mayBeSpelling(bytes, offsets[level], offsets[level + 1]) && before.levels.at(level);
-          if (text && spellings.has(text)) this.#count(column.name, text, rows[level + 1], part.file);
-        }
+        const { levels, values } = before;
+        const found = this.#mayBeSpelling(levels).filter((level) => spellings.has(levels.at(level)));
+        if (found.length === 0) continue;
+        const rows = countsOf(values, levels.length);
+        for (const level of found) this.#count(column.name, levels.at(level), rows[level], part.file);
       }
       replacePieces(
         part,
@@ -138,8 +135,8 @@ function* levelsIn(places: readonly [Part, number][]): Generator<Strings> {
 function replacePieces({ batches, types }: Part, at: number, change: (vector: TextVector) => TextVector): void {
   if (types[at] && !types[at].has("string")) return;
   for (const { columns } of batches) {
-    const piece: Piece | undefined = columns[at];
-    if (piece) columns[at] = { length: piece.length, load: () => change(piece.load() as TextVector) };
+    const piece = columns[at];
+    if (piece) columns[at] = mapPiece(piece, change);
   }
 }
 

@@ -8,8 +8,8 @@ export type Address = number;
 interface Loops {
   /** 0 asks for new room. */
   reallocate(room: Address, size: number): Address;
-  columnOf(isEmptyNull: false): Address;
-  clearColumn(table: Address): void;
+  dictionaryOf(isEmptyNull: false): Address;
+  clearDictionary(table: Address): void;
   codeOfText(table: Address, text: Address, length: number): number;
   /**
    * Notes the members of `count` messages, which lie end to end with a zero byte after each. A message gets a member for

@@ -5,7 +5,7 @@ import { type Address, type Kernel, Room } from "./kernel.ts";
 /** What a text costs besides its bytes: its slot, its string, and what a model remembers of it. */
 const BYTES_A_TEXT = 100;
 
-// The first words of a table in wasm/read/column.ts.
+// The first words of a table in wasm/texts/dictionary.ts.
 const [COUNT, OFFSETS, BYTES] = [0, 1, 2];
 
 /** Distinct JSON strings, found by their bytes. One that repeats costs no new string, and the model no look-up. */
@@ -21,7 +21,7 @@ export class Texts {
 
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
-    this.table = kernel.loops.columnOf(false);
+    this.table = kernel.loops.dictionaryOf(false);
     this.#head = kernel.words(this.table, BYTES + 1);
     this.#spare = new Room(kernel);
   }
@@ -53,7 +53,7 @@ export class Texts {
   }
 
   clear(): void {
-    this.#kernel.loops.clearColumn(this.table);
+    this.#kernel.loops.clearDictionary(this.table);
     this.levels = [];
     this.size = 0;
   }

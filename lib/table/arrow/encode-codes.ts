@@ -1,75 +1,44 @@
-import type { CodeArray, Piece } from "../reshape.ts";
 import { codeArrayFor } from "../building/spool.ts";
+import { tableKernel } from "../kernel.ts";
+import type { CodeArray, Piece } from "../reshape.ts";
 import { type EncodedNode, NO_NULLS } from "./encode-packed.ts";
+
+export interface CodedPiece extends Piece {
+  /** If its `codes` are its own, what each is in the column's dictionary, after null's place. */
+  map?(): Int32Array;
+}
 
 /** Encodes a column of codes batch after batch, straight from the narrow arrays in which they were kept. */
 export class CodeEncoder {
   #next = 0;
   #left: CodeArray = new Int8Array();
+  #map?: Int32Array;
+  #codes?: Uint8Array;
 
-  constructor(readonly pieces: readonly Piece[], readonly levels: number) {}
+  constructor(readonly pieces: readonly CodedPiece[], readonly levels: number) {}
 
+  /** The first batch is the longest, and each is valid until the next. */
   next(length: number): EncodedNode {
-    // Whole bytes of validity, with nulls for padding.
-    const codes = new (codeArrayFor(this.levels))(length + 7 & ~7).fill(-1, length);
+    const { loops, rooms: [codeRoom, mapRoom, wideRoom, bitRoom] } = tableKernel();
+    const wide = wideRoom.reserve(4 * length);
     for (let filled = 0; filled < length;) {
-      if (this.#left.length === 0) this.#left = codesOf(this.pieces[this.#next++]);
+      if (this.#left.length === 0) this.#take(this.pieces[this.#next++]);
       const part = this.#left.subarray(0, length - filled);
-      codes.set(part, filled);
+      const [map, last] = this.#map ? [mapRoom.copy(this.#map), this.#map.length - 1] : [0, 0];
+      loops.widen(codeRoom.copy(part), part.BYTES_PER_ELEMENT, part.length, map, last, wideRoom.pointer + 4 * filled);
       filled += part.length;
       this.#left = this.#left.subarray(part.length);
     }
-    const validity = new Uint8Array(codes.length / 8);
-    const present = MOVE_NULLS[codes.BYTES_PER_ELEMENT](new Int32Array(codes.buffer), validity);
-    const buffers = [present === length ? NO_NULLS : validity, codes.subarray(0, length)];
-    return { length, nullCount: length - present, buffers };
+    const width = codeArrayFor(this.levels).BYTES_PER_ELEMENT;
+    const bits = bitRoom.reserve(length + 7 >> 3).subarray(0, length + 7 >> 3);
+    const present = loops.moveNulls(wideRoom.pointer, length, width, bitRoom.pointer);
+    const codes = (this.#codes ??= new Uint8Array(width * length)).subarray(0, width * length);
+    codes.set(wide.subarray(0, codes.length));
+    return { length, nullCount: length - present, buffers: [present === length ? NO_NULLS : bits.slice(), codes] };
+  }
+
+  #take(piece: CodedPiece): void {
+    this.#left = piece.codes?.() ?? piece.load().values as Int32Array;
+    this.#map = piece.map?.();
   }
 }
-
-function codesOf(piece: Piece): CodeArray {
-  return piece.codes?.() ?? piece.load().values as Int32Array;
-}
-
-const BIT_COUNTS = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll("0", "").length);
-
-/**
- * By the width of a code: sets each null to 0 and the bit of every other row, and counts those. They work on whole
- * words, in which a null is a code with its sign bit set.
- */
-const MOVE_NULLS: Record<number, (words: Int32Array, bits: Uint8Array) => number> = {
-  1(words, bits): number {
-    let count = 0;
-    for (let at = 0; at < bits.length; at++) {
-      const low = words[2 * at] >>> 7 & 0x01010101;
-      const high = words[2 * at + 1] >>> 7 & 0x01010101;
-      words[2 * at] &= ~Math.imul(low, 0xff);
-      words[2 * at + 1] &= ~Math.imul(high, 0xff);
-      // The product gathers the eight flags in its top byte.
-      count += BIT_COUNTS[bits[at] = ~Math.imul(low | high << 4, 0x01020408) >>> 24];
-    }
-    return count;
-  },
-  2(words, bits): number {
-    let count = 0;
-    for (let at = 0; at < bits.length; at++) {
-      let nulls = 0;
-      for (let word = 0; word < 4; word++) {
-        const signs = words[4 * at + word] >>> 15 & 0x00010001;
-        words[4 * at + word] &= ~Math.imul(signs, 0xffff);
-        nulls |= signs << 2 * word;
-      }
-      count += BIT_COUNTS[bits[at] = ~(nulls | nulls >>> 15) & 0xff];
-    }
-    return count;
-  },
-  4(words, bits): number {
-    let count = 0;
-    for (let row = 0; row < words.length; row++) {
-      const mask = ~words[row] >> 31;
-      words[row] &= mask;
-      bits[row >> 3] |= (mask & 1) << (row & 7);
-      count -= mask;
-    }
-    return count;
-  },
-};

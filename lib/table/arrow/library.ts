@@ -1,10 +1,12 @@
 import { createRequire } from "node:module";
-import type * as Arrow from "apache-arrow";
+import type * as ArrowEnums from "apache-arrow/enum";
 import type * as FlatFile from "apache-arrow/fb/File_generated";
 import type * as FlatMessage from "apache-arrow/fb/Message_generated";
 import type * as FlatSchema from "apache-arrow/fb/Schema_generated";
 import type * as FileMetadata from "apache-arrow/ipc/metadata/file";
 import type * as MessageMetadata from "apache-arrow/ipc/metadata/message";
+import type * as ArrowSchema from "apache-arrow/schema";
+import type * as ArrowTypes from "apache-arrow/type";
 import type * as Flatbuffers from "flatbuffers";
 
 /** Begins and ends every Arrow IPC file. */
@@ -19,7 +21,10 @@ export function lazily<Exports>(load: () => Exports): () => Exports {
   return () => loaded ??= load();
 }
 
-export const arrow: () => typeof Arrow = lazily(() => loadPackage("apache-arrow"));
+/** The library's types and schemas, which load in half the time of the whole. */
+export const arrow: () => typeof ArrowTypes & typeof ArrowSchema & typeof ArrowEnums = lazily(() => (
+  { ...loadPackage("apache-arrow/type"), ...loadPackage("apache-arrow/schema"), ...loadPackage("apache-arrow/enum") }
+));
 
 /** The library's codecs for footers and message headers. Its own writer cannot take one column at a time. */
 export const arrowMetadata: () => typeof FileMetadata & typeof MessageMetadata = lazily(() => (

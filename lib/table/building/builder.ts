@@ -1,18 +1,15 @@
+import type { CodedPiece } from "../arrow/encode-codes.ts";
 import { BATCH_ROWS, type FinishedColumn, writeArrowFile } from "../arrow/write-file.ts";
 import { castOrThrow } from "../cast/cast.ts";
 import { type Columns, type ColumnType, isPlain } from "../columns.ts";
 import { orderedRecord } from "../ordered.ts";
 import { shapeOf, typeFor } from "../types/names.ts";
 import { unify } from "../types/unify.ts";
-import { Dictionary } from "../dictionary.ts";
-import { levelPerRow, type Piece, sliceVector } from "../reshape.ts";
+import { type CodeArray, levelPerRow, type Piece, sliceVector, takeRows } from "../reshape.ts";
+import { rowNumbers } from "../row-numbers.ts";
+import { ColumnDictionary, translate } from "./column-dictionary.ts";
 import { Spool } from "./spool.ts";
-import { type Strings, StringsBuilder, viewOf } from "../strings.ts";
-import { isAllNull, isPacked, nullVector, recode, type TextVector, type Vector } from "../vector.ts";
-
-// Past these a text column is stored plain: a dictionary must fit in memory, and Polars hashes it for every batch.
-const MAX_LEVELS = 2 ** 17;
-const MAX_DICTIONARY_BYTES = 2 ** 24;
+import { isAllNull, isPacked, NULL_CODE, nullVector, type TextVector, type Vector } from "../vector.ts";
 
 /** Holds codes until the spool has narrowed them. */
 const RECODED = new Int32Array(BATCH_ROWS);
@@ -24,6 +21,18 @@ export interface LateText {
   piece(codesOf?: (texts: TextVector) => ArrayLike<number>): Piece;
 }
 
+/** A batch as some cells, and for each row which of them it has. Its rows are touched only when the file is written. */
+export interface PickedCells {
+  readonly type: ColumnType;
+  readonly length: number;
+  /** Rows pick each of them, and first in this order. Those of text have each of their levels so. */
+  readonly cells: Vector;
+  /** -1 for null. Without them, there is a cell for each row. */
+  readonly picks?: () => CodeArray;
+  /** Fetches the cells again, which spares keeping them. */
+  readonly again?: () => Vector;
+}
+
 /** Gathers batches and writes them as an Arrow file whose bytes depend only on the cells, in flat memory. */
 export class TableBuilder {
   numRows = 0;
@@ -31,17 +40,17 @@ export class TableBuilder {
   readonly #columns = new Map<string, ColumnBuilder>();
 
   /** A column that this batch, or an earlier one, lacks is null there. */
-  append(length: number, vectors: Iterable<readonly [string, Vector | LateText]>): void {
+  append(length: number, vectors: Iterable<readonly [string, Vector | LateText | PickedCells]>): void {
     for (const [name, vector] of vectors) {
       const column = this.#columns.get(name) ?? new ColumnBuilder(name, vector.type, this.#spool);
       this.#columns.set(name, column);
       column.padTo(this.numRows);
-      if ("piece" in vector) {
-        column.appendLate(vector);
-        continue;
-      }
-      for (let start = 0; start < length; start += BATCH_ROWS) {
-        column.append(sliceVector(vector, start, start + BATCH_ROWS));
+      if ("piece" in vector) column.appendLate(vector);
+      else if ("cells" in vector) column.appendPicked(vector);
+      else {
+        for (let start = 0; start < length; start += BATCH_ROWS) {
+          column.append(sliceVector(vector, start, start + BATCH_ROWS));
+        }
       }
     }
     this.numRows += length;
@@ -55,19 +64,15 @@ export class TableBuilder {
 
   [Symbol.dispose](): void {
     this.#spool[Symbol.dispose]();
+    for (const { dictionary } of this.#columns.values()) dictionary[Symbol.dispose]();
   }
 }
 
 class ColumnBuilder {
-  readonly #pieces: Piece[] = [];
+  readonly #pieces: CodedPiece[] = [];
   #length = 0;
   #hasValues = false;
-  readonly #dictionary = new Dictionary();
-  /** While every batch has the same distinct levels, each is new when first met, and nothing needs looking up. */
-  #unindexed?: StringsBuilder = new StringsBuilder();
-  #levels?: Strings;
-  /** Batches of one table share their levels, which then need looking up only once. */
-  #lastSeen?: { levels: Strings; codes: Int32Array };
+  readonly dictionary = new ColumnDictionary();
 
   constructor(readonly name: string, private type: ColumnType, readonly spool: Spool) {}
 
@@ -91,9 +96,22 @@ class ColumnBuilder {
   appendLate(text: LateText): void {
     if (this.#hasValues && this.type !== "string") return this.append(text.piece().load());
     [this.type, this.#hasValues] = ["string", true];
-    const piece = text.piece(this.#overflowed ? undefined : (texts) => this.#codesOf(texts));
+    const piece = text.piece(this.dictionary.isFull ? undefined : (texts) => this.#codesOf(texts));
     this.#pieces.push(piece);
     this.#length += piece.length;
+  }
+
+  appendPicked({ length, cells, picks, again }: PickedCells): void {
+    if (isAllNull(cells)) return this.padTo(this.#length + length);
+    const rowsOf = (cells: Vector): Vector => picks ? takeRows(cells, new Int32Array(picks())) : cells;
+    if (isPacked(cells) || cells.type !== this.type) return this.append(rowsOf(cells));
+    this.#hasValues = true;
+    this.#length += length;
+    if (cells.type === "string" && !this.dictionary.isFull) {
+      return void this.#pieces.push(this.#keepPickedText(cells, length, picks ?? (() => rowNumbers(length))));
+    }
+    const kept = again ?? this.spool.keepVector(cells).load;
+    this.#pieces.push({ length, load: () => rowsOf(kept()) });
   }
 
   padTo(end: number): void {
@@ -102,8 +120,8 @@ class ColumnBuilder {
 
   finish(numRows: number): FinishedColumn {
     this.padTo(numRows);
-    const levels = this.#levels = this.#strings.finish(true);
-    const pays = !this.#overflowed && levels.length > 0 && levels.length * 2 <= numRows;
+    const levels = this.dictionary.finish();
+    const pays = !this.dictionary.isFull && levels.length > 0 && levels.length * 2 <= numRows;
     return { name: this.name, type: this.type, pieces: this.#pieces, dictionary: pays ? levels : undefined };
   }
 
@@ -119,21 +137,6 @@ class ColumnBuilder {
     });
   }
 
-  get #strings(): StringsBuilder {
-    return this.#unindexed ?? this.#dictionary.strings;
-  }
-
-  #index(): void {
-    const { bytes, offsets, length } = this.#strings.finish();
-    const source = viewOf(bytes);
-    for (let at = 0; at < length; at++) this.#dictionary.codeOf(source, offsets[at], offsets[at + 1], bytes.length);
-    this.#unindexed = undefined;
-  }
-
-  get #overflowed(): boolean {
-    return this.#strings.length > MAX_LEVELS || this.#strings.byteLength > MAX_DICTIONARY_BYTES;
-  }
-
   #nulls(length: number): Piece {
     this.#length += length;
     return { length, load: () => nullVector(this.type, length) };
@@ -141,16 +144,32 @@ class ColumnBuilder {
 
   #keepText(vector: TextVector): Piece {
     const { levels, values: { length } } = vector;
-    if (this.#overflowed) return this.spool.keepVector(levels.length > 2 * length ? levelPerRow([vector]) : vector);
-    const codes = this.spool.keepCodes(this.#codesOf(vector), this.#strings.length);
-    return { length, codes, load: () => ({ type: "string", values: new Int32Array(codes()), levels: this.#levels! }) };
+    if (this.dictionary.isFull) {
+      return this.spool.keepVector(levels.length > 2 * length ? levelPerRow([vector]) : vector);
+    }
+    const codes = this.spool.keepCodes(this.#codesOf(vector), this.dictionary.length);
+    return { length, codes, load: () => this.#textOf(new Int32Array(codes())) };
+  }
+
+  /** The map goes from the rows' picks to the dictionary's codes. */
+  #keepPickedText({ values, levels }: TextVector, length: number, codes: () => CodeArray): CodedPiece {
+    const byLevel = this.dictionary.mapOf(levels);
+    const byCell = values.length === levels.length ? byLevel : new Int32Array(values.length + 1).fill(NULL_CODE);
+    if (byCell !== byLevel) translate(values, byLevel, byCell.subarray(1));
+    const map = this.spool.keep(byCell, true);
+    const load = (): Vector => {
+      const rows = new Int32Array(codes());
+      return this.#textOf(translate(rows, map(), rows));
+    };
+    return { length, codes, map, load };
+  }
+
+  #textOf(codes: Int32Array): TextVector {
+    return { type: "string", values: codes, levels: this.dictionary.finish() };
   }
 
   /** Valid until the next call. */
   #codesOf(vector: TextVector): Int32Array {
-    const { levels, values: { length } } = vector;
-    if (this.#unindexed && !(levels.distinct && (this.#lastSeen?.levels ?? levels) === levels)) this.#index();
-    if (this.#lastSeen?.levels !== levels) this.#lastSeen = { levels, codes: new Int32Array(levels.length + 1) };
-    return recode(vector, this.#unindexed ?? this.#dictionary, this.#lastSeen.codes, RECODED.subarray(0, length));
+    return this.dictionary.codesOf(vector, RECODED.subarray(0, vector.values.length));
   }
 }

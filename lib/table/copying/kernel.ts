@@ -1,9 +1,8 @@
-import { instantiate, wasmMemory } from "../../base/wasm.ts";
 import type { StoredColumn } from "../arrow/stored-column.ts";
 import { BATCH_ROWS } from "../arrow/write-file.ts";
 import { codeArrayFor } from "../building/spool.ts";
+import { tableKernel } from "../kernel.ts";
 import type { CodeArray } from "../reshape.ts";
-import { CODE } from "./kernel.wasm.ts";
 import type { Selection } from "./origin.ts";
 
 /** In a map of levels, one that has no code yet. */
@@ -12,19 +11,10 @@ export const UNMET = -2;
 const MOST_LEVELS = 2 ** 17;
 const SPARE_BYTES = 128;
 
-/** The loops of wasm/table. Arrays are addresses in its memory. */
-interface Exports {
-  allocate(size: number): number;
-  pick(codes: number, width: number, validity: number, kept: number, rows: number, to: number): void;
-  listUnmet(levels: number, rows: number, map: number, firstUnmet: number, to: number): number;
-  renumber(levels: number, rows: number, map: number): void;
-  narrow(codes: number, rows: number, width: number): void;
-}
-
 /** Holds the levels of some rows of one batch at a time. */
 export class Kernel {
-  readonly #memory = wasmMemory();
-  readonly #loops = instantiate<Exports>(CODE, this.#memory);
+  readonly #memory = tableKernel().memory;
+  readonly #loops = tableKernel().loops;
   readonly #validity = this.#allocate(BATCH_ROWS / 8);
   readonly #kept = this.#allocate(BATCH_ROWS / 8);
   readonly #codes = this.#allocate(4 * BATCH_ROWS);
@@ -74,7 +64,7 @@ export class Kernel {
   }
 
   #allocate(size: number): number {
-    return this.#loops.allocate(size + SPARE_BYTES);
+    return this.#loops.allocate(size + SPARE_BYTES) >>> 0;
   }
 
   #words(address: number, length: number): Int32Array {

@@ -1,3 +1,4 @@
+import type { Strings } from "../strings.ts";
 import { type DecimalMark, isRoundedId, plainNumber, wholeDigits } from "./numbers.ts";
 
 /** Digits and marks, or an exponent as programs write it. A plate such as 12E45 is neither. */
@@ -14,14 +15,26 @@ export function normalizeCode(text: string, decimal: DecimalMark = "."): string 
   return plain === undefined ? text : wholeDigits(plain) ?? plain;
 }
 
-/** The fast path: false if `normalizeCode` would surely leave these bytes alone. */
-export function mayNeedNormalizing(bytes: Uint8Array, start: number, end: number): boolean {
-  const first = bytes[start];
-  if (first === 0x2d || first === 0x30) return end - start > 1;
-  if (first < 0x30 || first > 0x39) return false;
-  // The marks that matter are the space, "+", "," and ".". They come before the digits, as does the common "-".
-  for (let at = start + 1; at < end; at++) {
-    if (bytes[at] <= 0x2e && bytes[at] !== 0x2d) return true;
+/** The fast path: leaves out the levels that `normalizeCode` would surely leave alone. */
+export function levelsToNormalize({ bytes, offsets, length }: Strings): number[] {
+  const found: number[] = [];
+  for (let level = 0; level < length; level++) {
+    if (mayNeedNormalizing(bytes, offsets[level], offsets[level + 1])) found.push(level);
   }
-  return false;
+  return found;
+}
+
+function mayNeedNormalizing(bytes: Uint8Array, start: number, end: number): boolean {
+  const first = bytes[start];
+  if (end - start < 2 || (first !== 0x2d && (first < 0x30 || first > 0x39))) return false;
+  let isOdd = first <= 0x30;
+  for (let at = start + 1; at < end; at++) {
+    const byte = bytes[at];
+    // The marks that matter are the space, "+", "," and ".". They come before the digits, as does the common "-".
+    if (byte < 0x30) {
+      if (byte === 0x2d) return false;
+      isOdd = true;
+    } else if (byte > 0x39 && (byte | 0x20) !== 0x65) return false;
+  }
+  return isOdd;
 }

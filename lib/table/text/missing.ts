@@ -1,7 +1,6 @@
 import { isAscii } from "node:buffer";
-import type { Strings } from "../strings.ts";
-
-type BytesTest = (bytes: Uint8Array, start: number, end: number) => boolean;
+import type { LevelFinder } from "../map-levels.ts";
+import { decodeUtf8, type Strings } from "../strings.ts";
 
 /** How R, pandas, databases and spreadsheets write "no value". */
 export const USUAL_MISSING: readonly string[] = [
@@ -13,6 +12,8 @@ export const USUAL_MISSING: readonly string[] = [
 const PLACEHOLDER = /^(-+|–|—|\.|\?|none|nil|null|nan|n\.?\/?a\.?)$/i;
 /** How exports keep a spreadsheet from dropping leading zeros. */
 const TEXT_FORMULA = /^="([^"]*)"$/;
+const OTHER_SPACE = /[^\S\0-\x7f]/;
+const MOST_BYTES_AT_ONCE = 2 ** 27;
 
 /** A field without its padding and with one spelling for each accent and space, or null if nothing is left. */
 export function tidyText(field: string): string | null {
@@ -29,21 +30,41 @@ export function cleanText(field: string): string | null {
   return text !== null && USUAL_MISSING.includes(text) ? null : text;
 }
 
-/** The fast path: a test that is false if `tidyText` would surely leave a level alone. */
-export function cleaningTestFor({ levels }: { levels: Strings }): BytesTest {
-  return isAscii(levels.bytes) ? mayNeedCleaning : () => true;
+/** The fast path: leaves out the levels that `tidyText` would surely leave alone. */
+export function untidyLevels({ bytes, offsets, length }: Strings): number[] {
+  const isPlain = isAscii(bytes) || (bytes.length <= MOST_BYTES_AT_ONCE && hasPlainCharacters(decodeUtf8(bytes)));
+  const found: number[] = [];
+  for (let level = 0; level < length; level++) {
+    const start = offsets[level], end = offsets[level + 1];
+    const isPadded = start === end || bytes[start] <= 0x20 || bytes[start] === 0x3d || bytes[end - 1] <= 0x20;
+    if (isPadded || (!isPlain && hasHighByte(bytes, start, end))) found.push(level);
+  }
+  return found;
 }
 
-function mayNeedCleaning(bytes: Uint8Array, start: number, end: number): boolean {
-  return start === end || bytes[start] <= 0x20 || bytes[start] === 0x3d || bytes[end - 1] <= 0x20;
+/** Each part of a normalised text is normalised too, so one test serves many texts. */
+function hasPlainCharacters(text: string): boolean {
+  return !OTHER_SPACE.test(text) && text.normalize() === text;
 }
 
-/** A quick test that is false if some bytes are surely none of these texts. */
-export function mayBeOneOf(texts: readonly string[]): BytesTest {
+function hasHighByte(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (bytes[at] >= 0x80) return true;
+  return false;
+}
+
+/** Quickly leaves out most levels that are none of these texts. */
+export function levelsLike(texts: readonly string[]): LevelFinder {
   // For each first byte, a bit for each length that such a text has.
   const lengths = new Int32Array(256);
   for (const bytes of texts.map((text) => new TextEncoder().encode(text))) lengths[bytes[0]] |= 1 << bytes.length;
-  return (bytes, start, end) => start === end || (lengths[bytes[start]] >> end - start & 1) === 1;
+  return ({ bytes, offsets, length }) => {
+    const found: number[] = [];
+    for (let level = 0; level < length; level++) {
+      const start = offsets[level], end = offsets[level + 1];
+      if (start === end || (lengths[bytes[start]] >> end - start & 1) === 1) found.push(level);
+    }
+    return found;
+  };
 }
 
 export function isPlaceholder(text: string): boolean {

@@ -10,7 +10,7 @@ import { placeOf } from "../../report.ts";
 import { RowReader } from "./row-reader.ts";
 import { CR, LF } from "./scanner.ts";
 import { gateFor } from "../../shape/screen.ts";
-import { SegmentQueue } from "./segment-queue.ts";
+import { readRestOfFile, StreamFeed } from "./feeds.ts";
 import type { Input } from "../unpack.ts";
 
 /** The header is looked for once this many rows have arrived, however long they are. */
@@ -18,24 +18,28 @@ const ROWS_TO_START = 3;
 
 /** Reads CSV and its relatives as a stream. */
 export async function readDelimited(input: Input, intake: Intake, team: () => Team | undefined): Promise<void> {
-  let queue: SegmentQueue | undefined;
+  using feeds = new DisposableStack();
+  let feed: StreamFeed | undefined;
   const head: Uint8Array[] = [];
-  let endsInLineFeed = true;
-  const line = async (): Promise<number> => await queue?.catchUp() ?? 1;
-  for await (const chunk of utf8Chunks(input, intake, line)) {
-    const { isLast } = chunk;
-    if (chunk.bytes.length > 0) endsInLineFeed = chunk.bytes.at(-1) === LF;
-    const bytes = isLast && !endsInLineFeed ? joinBytes([chunk.bytes, Uint8Array.of(LF)]) : chunk.bytes;
-    if (queue) await queue.push(bytes, isLast);
+  const line = async (): Promise<number> => await feed?.catchUp() ?? 1;
+  for await (const { bytes, isLast, end } of utf8Chunks(input, intake, line)) {
+    if (feed) await feed.push(bytes, isLast);
     else {
       head.push(bytes);
+      if (isLast && head.findLast(({ length }) => length > 0)?.at(-1) !== LF) head.push(Uint8Array.of(LF));
       const reader = startReading(input.name, head, isLast, intake);
-      reader?.read(joinBytes(head.splice(0)), isLast);
-      queue = reader && new SegmentQueue(reader, team());
+      if (!reader) continue;
+      reader.read(joinBytes(head.splice(0)), isLast);
+      const goesOn = !isLast && intake.room > 0;
+      if (goesOn && input.onDisk && end !== undefined) {
+        await readRestOfFile(reader, input, end, team());
+        return reader.gate.finish();
+      }
+      feed = feeds.use(new StreamFeed(reader, goesOn ? team() : undefined));
     }
     if (intake.room <= 0) break;
   }
-  queue?.reader.gate.finish();
+  feed?.reader.gate.finish();
 }
 
 /** Gives undefined while too little of the file has arrived, or if all of it is blank. */

@@ -68,7 +68,7 @@ function fitOf(sample: readonly SampleRow[]): number {
 
 function sampleOf(file: string, head: Uint8Array, isWhole: boolean, delimiter: string, literal = false): SampleRow[] {
   const scanner = new Scanner(delimiter);
-  scanner.load(head, isWhole);
+  scanner.load([head], isWhole);
   const sample: SampleRow[] = [];
   let width: number | undefined;
   while (sample.length < SAMPLE_ROWS && scanner.next()) {

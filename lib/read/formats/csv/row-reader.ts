@@ -1,9 +1,8 @@
-import { joinBytes } from "../../../base/formats/bytes.ts";
 import { CHUNK_BYTES } from "../chunks.ts";
 import { splitFields } from "./fields.ts";
-import { checkRowSize, LIMITS } from "../../limits.ts";
+import { checkRowSize } from "../../limits.ts";
 import { placeOf } from "../../report.ts";
-import { Scanner } from "./scanner.ts";
+import { LF, Scanner } from "./scanner.ts";
 import type { RowGate } from "../../row-gate.ts";
 
 /** Leaves ordinary rows as bytes for the fast path, and decodes any other row for the gate to judge. */
@@ -21,45 +20,37 @@ export class RowReader {
     return this.#rest.length === 0 && !this.gate.awaits(this.scanner.nextLine);
   }
 
-  /** Takes more text, and copies what it cannot read yet. The last text must end in a line feed. */
+  /** Takes more text, and copies what it cannot read yet. */
   read(bytes: Uint8Array, isLast: boolean): void {
-    for (let at = 0; at === 0 || at < bytes.length; at += CHUNK_BYTES) {
-      const joined = this.#rest.length <= at
-        ? bytes.subarray(at - this.#rest.length, at + CHUNK_BYTES)
-        : joinBytes([this.#rest, bytes.subarray(at, at + CHUNK_BYTES)]);
-      this.#rest = this.#readRows(joined, isLast && at + CHUNK_BYTES >= bytes.length);
-      if (this.gate.intake.room <= 0) break;
-      // The slack lets the scanner first give up on a quote that never closes.
-      checkRowSize(placeOf(this.gate.file, this.scanner.nextLine), this.#rest.length - 2 * CHUNK_BYTES);
+    for (let at = 0; at < bytes.length && this.gate.intake.room > 0; at += CHUNK_BYTES) {
+      this.#readRows(bytes.subarray(at, at + CHUNK_BYTES), false);
     }
-    this.#rest = this.#rest.slice();
+    if (!isLast || this.#rest.length === 0 || this.gate.intake.room <= 0) return;
+    this.#readRows(this.#rest.at(-1) === LF ? new Uint8Array() : Uint8Array.of(LF), true);
   }
 
-  /** Returns the bytes of the unfinished row at the end. */
-  #readRows(bytes: Uint8Array, isLast: boolean): Uint8Array {
+  #readRows(bytes: Uint8Array, isLast: boolean): void {
     const { scanner, gate } = this;
-    scanner.load(bytes, isLast);
-    while (scanner.next()) {
+    scanner.load([this.#rest, bytes], isLast);
+    for (;;) {
+      const prefixes = gate.suspectPrefixes;
+      if (prefixes && scanner.nextLine > this.lastHeadLine) scanner.keepOrdinary(gate.width, prefixes);
+      if (!scanner.next()) break;
       if (scanner.line <= this.lastHeadLine) continue;
+      // In a file of one column a blank line may be a row, which must come in its turn.
+      if (scanner.start < scanner.end || gate.width === 1) gate.writer.addScanned(scanner);
       if (scanner.start === scanner.end) gate.skipBlank(scanner.line);
-      else if (this.#isOrdinary()) scanner.keep(gate.width);
       else this.#screenRow();
     }
     gate.writer.addScanned(scanner);
-    return bytes.subarray(scanner.position);
-  }
-
-  #isOrdinary(): boolean {
-    const { scanner, gate, gate: { width } } = this;
-    return scanner.regular && scanner.fields >= width && scanner.isEmptyFrom(width) &&
-      (width === 1 || !scanner.isEmptyFrom(1)) && scanner.end - scanner.start <= LIMITS.rowBytes &&
-      !gate.suspects(scanner.bytes, scanner.start, scanner.end);
+    this.#rest = scanner.bytes.slice(scanner.position);
+    // The slack lets the scanner first give up on a quote that never closes.
+    if (gate.intake.room > 0) checkRowSize(placeOf(gate.file, scanner.nextLine), this.#rest.length - 2 * CHUNK_BYTES);
   }
 
   #screenRow(): void {
     const { scanner, gate, gate: { file, intake } } = this;
     checkRowSize(placeOf(file, scanner.line), scanner.end - scanner.start);
-    gate.writer.addScanned(scanner);
     let fields = this.#split();
     // Several lines that do not make a row are more likely a stray quote than one row.
     if (scanner.nextLine > scanner.line + 1 && !(fields && gate.fits(fields))) {

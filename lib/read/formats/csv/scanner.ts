@@ -1,5 +1,5 @@
 import { decodeUtf8 } from "../../../table/strings.ts";
-import { kernel, memory, Scratch } from "../../kernel.ts";
+import { kernel, memory, newScratch } from "../../kernel.ts";
 import { LIMITS } from "../../limits.ts";
 
 export const QUOTE = 0x22;
@@ -7,9 +7,11 @@ export const LF = 0x0a;
 export const CR = 0x0d;
 export const MARK_BYTES = 4;
 
-const [END, NEXT, FIELDS, BREAKS, REGULAR] = [0, 1, 2, 3, 4];
-const state = new Int32Array(memory.buffer, kernel.rowState(), 5);
-const [text, markRoom] = [new Scratch(), new Scratch()];
+const [END, NEXT, FIELDS, BREAKS, REGULAR, NEXT_LINE] = [0, 1, 2, 3, 4, 5];
+const state = new Int32Array(memory.buffer, kernel.rowState(), 6);
+const [text, markRoom, lineRoom, word] = [newScratch(), newScratch(), newScratch(), newScratch()];
+/** The prefixes that the kernel has. */
+let watched: readonly string[] | undefined;
 
 /**
  * Finds the rows and fields of delimited text without decoding it. All scanners of a thread share their memory, so one
@@ -21,7 +23,8 @@ export class Scanner {
   /** The marks of the kept rows, one row after the other. Field `i` of a row lies between its marks `i` and `i + 1`. */
   marks: Int32Array = new Int32Array();
   /** The line of each kept row. */
-  readonly lines: number[] = [];
+  lines: Int32Array = new Int32Array();
+  kept = 0;
 
   // The current row.
   start = 0;
@@ -45,20 +48,34 @@ export class Scanner {
     this.#delimiter = delimiter.charCodeAt(0) > 0xff ? QUOTE : delimiter.charCodeAt(0);
   }
 
-  /** Starts on more text. The last text must end in a line feed; before that, an unfinished row is left over. */
-  load(bytes: Uint8Array, isLast: boolean): void {
-    this.bytes = bytes;
+  /** Starts on more text, which it joins. The last text must end in a line feed; before that, an unfinished row is left over. */
+  load(parts: readonly Uint8Array[], isLast: boolean): void {
+    const size = parts.reduce((sum, { length }) => sum + length, 0);
+    // A copy is fast only where both sides are aligned alike, and the last part is the long one.
+    const last = parts.at(-1)!;
+    const start = last.byteOffset + last.length - size & 7;
+    const bytes = this.bytes = text.reserve(start + size).fill(0, start + size, start + size + 2)
+      .subarray(start, start + size);
+    parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
     this.#isLast = isLast;
     this.#limit = wholeLines(bytes);
     this.position = 0;
     this.forgetKept();
-    // The copy is fast only where both sides are aligned alike.
-    const start = bytes.byteOffset & 7;
-    const end = start + bytes.length;
-    text.reserve(end).fill(0, end, end + 2).set(bytes, start);
-    const marks = 2 * bytes.length + 1;
-    this.marks = new Int32Array(markRoom.reserve(MARK_BYTES * marks).buffer, markRoom.pointer, marks);
-    kernel.loadText(text.pointer + start, this.#limit, this.#delimiter);
+    this.marks = markRoom.words(2 * size + 1);
+    this.lines = lineRoom.words(size >> 1);
+    kernel.loadText(bytes.byteOffset, this.#limit, this.#delimiter);
+  }
+
+  /** Keeps the rows up to the first that does not have `width` fields, is odd otherwise, or begins like one of `prefixes`. */
+  keepOrdinary(width: number, prefixes: readonly string[]): void {
+    if (watched !== prefixes) this.#watch(prefixes);
+    const marks = markRoom.pointer + MARK_BYTES * this.#firstMark;
+    const lines = lineRoom.pointer + this.lines.BYTES_PER_ELEMENT * this.kept;
+    const count = kernel.ordinaryRows(this.position, this.nextLine, width, LIMITS.rowBytes, marks, lines);
+    this.kept += count;
+    this.#firstMark += count * (width + 1);
+    this.position = state[NEXT];
+    this.nextLine = state[NEXT_LINE];
   }
 
   /** Moves to the next row, or returns false if no whole row is left. */
@@ -77,23 +94,20 @@ export class Scanner {
     return this.#readState();
   }
 
-  /** Whether the current row has only empty fields from this one on. */
-  isEmptyFrom(field: number): boolean {
-    return this.end - this.marks[this.#firstMark + field] === this.fields - field;
-  }
-
   text(): string {
     return decodeUtf8(this.bytes.subarray(this.start, this.end));
   }
 
-  /** Keeps the marks of the current row's first fields. */
-  keep(width: number): void {
-    this.lines.push(this.line);
-    this.#firstMark += width + 1;
+  forgetKept(): void {
+    this.kept = this.#firstMark = 0;
   }
 
-  forgetKept(): void {
-    this.lines.length = this.#firstMark = 0;
+  #watch(prefixes: readonly string[]): void {
+    kernel.forgetPrefixes(this.#delimiter);
+    for (const prefix of watched = prefixes) {
+      const size = word.write(prefix);
+      kernel.addPrefix(word.pointer, size);
+    }
   }
 
   #readState(): true {

@@ -1,93 +1,79 @@
+import { setImmediate } from "node:timers/promises";
+import { sharedArray } from "../../../base/threads/shared.ts";
 import type { Team } from "../../../base/threads/team.ts";
-import { CHUNK_BYTES } from "../chunks.ts";
+import type { Lines } from "./lines.ts";
 import type { RowReader } from "./row-reader.ts";
-import { LF } from "./scanner.ts";
-import { adoptSegment, segmentJob, type SegmentRows } from "./segment.ts";
+import { adoptRows, guessRows, type Segment, segmentJob, type SegmentRows, take } from "./segment.ts";
 
-const SEGMENT_BYTES = 8e6;
+/** Enough that this thread has work while the others start. */
+const SEGMENTS_PER_THREAD = 3;
 
-interface Sent {
-  readonly bytes: Uint8Array;
-  readonly names: readonly string[];
-  readonly reply: Promise<SegmentRows | undefined>;
+interface Waiting {
+  readonly segment: Segment;
+  readonly reply: Promise<unknown>;
+  /** Without rows, the guess has failed. */
+  guess?: { readonly rows?: SegmentRows };
+}
+
+export interface SegmentSource {
+  /** The file that ranges are in. */
+  readonly file?: Deno.FsFile;
+  /** Gives lines to the reader. */
+  read(lines: Lines): void;
+  /** No thread needs them any more. */
+  release(lines: Lines): void;
 }
 
 /**
- * Feeds a reader, while other threads read ahead on the guess that the lines to come are plain rows. Where the guess fails,
- * the reader takes those lines itself, so the result never depends on the number of threads.
+ * Feeds a reader, while threads read ahead on the guess that the lines to come are plain rows. Where the guess fails, the
+ * reader takes those lines itself, so the result never depends on the number of threads.
  */
-export class SegmentQueue {
-  #unsent: Uint8Array[] = [];
-  #unsentBytes = 0;
-  readonly #sent: Sent[] = [];
-  readonly #free: ArrayBufferLike[] = [];
+export class SegmentQueue implements Disposable {
+  readonly #waiting: Waiting[] = [];
+  #guessesHold = true;
 
-  constructor(readonly reader: RowReader, readonly team?: Team) {}
+  constructor(readonly reader: RowReader, readonly source: SegmentSource, readonly team?: Team) {}
 
-  async push(bytes: Uint8Array, isLast: boolean): Promise<void> {
-    const { reader, team } = this;
-    if (isLast || !team) {
-      await this.catchUp();
-      return reader.read(bytes, isLast);
-    }
-    this.#unsent.push(bytes);
-    this.#unsentBytes += bytes.length;
-    // The reader holds an unfinished row after its first chunk, and a file may have no line feeds to cut at.
-    const isStuck = this.#sent.length === 0 && !reader.isBetweenRows;
-    if (this.#unsentBytes < SEGMENT_BYTES && !isStuck) return;
-    const cut = bytes.lastIndexOf(LF) + 1;
-    if (cut === 0) return void await this.catchUp();
-    const segment = this.#shared([...this.#unsent.slice(0, -1), bytes.subarray(0, cut)]);
-    this.#unsent = [bytes.subarray(cut)];
-    this.#unsentBytes = bytes.length - cut;
-    if (isStuck) return this.#readHere(segment);
-    this.#send(segment, team);
-    while (this.#sent.length >= 2 * (team.size - 1)) await this.#settle();
-  }
-
-  /** Reads all that was pushed, and returns the number of the next line. */
-  async catchUp(): Promise<number> {
-    while (this.#sent.length > 0) await this.#settle();
-    for (const bytes of this.#unsent.splice(0)) this.reader.read(bytes, false);
-    this.#unsentBytes = 0;
-    return this.reader.scanner.nextLine;
-  }
-
-  #send(bytes: Uint8Array, team: Team): void {
-    const { delimiter, gate: { writer, intake } } = this.reader;
-    const { names } = writer.part;
+  async push(lines: Lines): Promise<void> {
+    const { team, reader: { delimiter, gate: { writer: { part: { names } }, intake } } } = this;
     const { context: _context, limit: _limit, ...options } = intake.options;
-    const reply = team.delegate(segmentJob, { bytes, delimiter, names, options });
+    const segment = { lines, delimiter, names, options, taken: sharedArray(Int32Array, 1) };
+    const reply = team?.delegate(segmentJob, segment).then((rows) => waiting.guess ??= { rows }) ?? Promise.resolve();
     // Reading may end before the reply is awaited.
     reply.catch(() => {});
-    this.#sent.push({ bytes, names, reply });
+    const waiting: Waiting = { segment, reply };
+    this.#waiting.push(waiting);
+    while (this.#waiting.length > (team ? SEGMENTS_PER_THREAD * team.size : 0)) await this.#step();
   }
 
-  async #settle(): Promise<void> {
-    const { reader, reader: { gate } } = this;
-    const { bytes, names, reply } = this.#sent.shift()!;
-    const rows = await reply;
+  /** Reads all that was pushed. */
+  async catchUp(): Promise<void> {
+    while (this.#waiting.length > 0) await this.#step();
+  }
+
+  /** Leaves the other threads nothing to do. */
+  [Symbol.dispose](): void {
+    for (const { segment } of this.#waiting.splice(0)) take(segment);
+  }
+
+  async #step(): Promise<void> {
+    // Lets replies and signals through.
+    await setImmediate();
+    if (this.reader.gate.intake.room <= 0) return this[Symbol.dispose]();
+    const [first] = this.#waiting;
+    if (first.guess || take(first.segment)) return this.#settle(this.#waiting.shift()!);
+    const free = this.#guessesHold ? this.#waiting.find(({ segment }) => take(segment)) : undefined;
+    if (free) free.guess = { rows: guessRows(free.segment, this.source.file) };
+    else await first.reply;
+  }
+
+  #settle({ segment: { lines, names }, guess }: Waiting): void {
+    const { reader, reader: { gate }, source } = this;
     const stillHolds = reader.isBetweenRows && names === gate.writer.part.names;
-    if (rows && stillHolds && rows.lineCount <= gate.intake.room) {
-      adoptSegment(reader, rows);
-      this.#free.push(bytes.buffer);
-    } else this.#readHere(bytes);
-  }
-
-  #readHere(segment: Uint8Array): void {
-    this.reader.read(segment, false);
-    this.#free.push(segment.buffer);
-  }
-
-  /** Joins the parts in memory that threads share, and that is used again and again. */
-  #shared(parts: readonly Uint8Array[]): Uint8Array {
-    const size = parts.reduce((sum, { length }) => sum + length, 0);
-    // V8 copies shared memory by the byte unless both sides are aligned, and only the first part has an odd length.
-    const start = -parts[0].length & 7;
-    const spare = this.#free.pop();
-    const buffer = spare && spare.byteLength >= start + size ? spare : new SharedArrayBuffer(size + 2 * CHUNK_BYTES);
-    const joined = new Uint8Array(buffer, start, size);
-    parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
-    return joined;
+    const rows = guess?.rows && stillHolds && guess.rows.lineCount <= gate.intake.room ? guess.rows : undefined;
+    if (guess) this.#guessesHold = rows !== undefined;
+    if (rows) adoptRows(reader, rows);
+    else source.read(lines);
+    source.release(lines);
   }
 }

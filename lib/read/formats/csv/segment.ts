@@ -1,78 +1,94 @@
+import { isUtf8 } from "node:buffer";
 import { QuiverError } from "../../../base/errors.ts";
 import type { Job } from "../../../base/threads/job.ts";
-import type { CodeArray } from "../../../table/reshape.ts";
-import { Strings } from "../../../table/strings.ts";
 import type { ReadOptions } from "../../options.ts";
-import { Intake } from "../../part.ts";
-import { RowReader } from "./row-reader.ts";
+import { Intake, type TextRows } from "../../part.ts";
+import type { Reject } from "../../report.ts";
 import { gateFor } from "../../shape/screen.ts";
+import { chunksOf, type Lines, reopened } from "./lines.ts";
+import { RowReader } from "./row-reader.ts";
 
-/** Some lines from the middle of a delimited file, for another thread to read. */
+/** With more, the reader takes the lines itself, as it alone can tell when to give up. */
+const MOST_REJECTS = 1000;
+
+/** Some lines from the middle of a delimited file, for any thread to read. */
 export interface Segment {
-  readonly bytes: Uint8Array;
+  readonly lines: Lines;
   readonly delimiter: string;
   readonly names: readonly string[];
   readonly options: Omit<ReadOptions, "context">;
+  /** A shared word, which the first thread to take the segment sets. */
+  readonly taken: Int32Array;
 }
 
-/** Plain arrays, which can pass between threads. Lines count from the segment's start. */
+/** Lines count from the segment's start. */
 export interface SegmentRows {
   readonly lineCount: number;
-  readonly wasCleaned: boolean;
-  readonly batches: readonly {
-    readonly lines: Int32Array;
-    readonly columns: readonly ({ codes: CodeArray; bytes: Uint8Array; offsets: Int32Array } | undefined)[];
-  }[];
+  readonly batches: readonly TextRows[];
+  readonly rejects: readonly Reject[];
+  readonly cleaned: ReadonlySet<number>;
 }
 
 export const segmentJob: Job<Segment, SegmentRows | undefined> = {
   name: "segment",
   start: (segment) => () => {
-    try {
-      return readSegment(segment);
-    } catch (error) {
-      // The main thread reads the segment again, and can name the right line.
-      if (!(error instanceof QuiverError)) throw error;
-    }
+    if (!take(segment)) return undefined;
+    const { lines } = segment;
+    if (lines instanceof Uint8Array) return guessRows(segment);
+    // If the file was moved or replaced, only the thread that opened it still has it.
+    using file = reopened(lines);
+    return file && guessRows(segment, file);
   },
 };
 
-/** Reads a segment on the guess that it is whole rows of data and nothing else. If it is not, gives undefined. */
-export function readSegment({ bytes, delimiter, names, options }: Segment): SegmentRows | undefined {
-  const intake = new Intake(options);
-  using _spool = intake.spool;
+/** False if another thread has it. */
+export function take({ taken }: Segment): boolean {
+  return Atomics.exchange(taken, 0, 1) === 0;
+}
+
+/** Reads a segment on the guess that it is whole rows, good or bad, and nothing else. If it is not, gives undefined. */
+export function guessRows({ lines, delimiter, names, options }: Segment, file?: Deno.FsFile): SegmentRows | undefined {
+  const intake = new LooseIntake(options);
   const reader = new RowReader(gateFor(intake, "", { delimiter }, { names, below: [] }), delimiter, 0);
-  reader.read(bytes, false);
-  reader.gate.writer.close();
-  if (!reader.isBetweenRows || !reader.gate.metOnlyRows) return undefined;
-  const batches = intake.parts[0].batches.map(({ lines, columns }) => ({
-    lines: lines(),
-    columns: columns.map((piece) => {
-      if (!piece) return undefined;
-      const { bytes, offsets } = piece.levels!();
-      return { codes: piece.codes!(), bytes, offsets };
-    }),
-  }));
-  return { lineCount: reader.scanner.nextLine - 1, batches, wasCleaned: intake.parts[0].wasCleaned };
+  const { gate, scanner } = reader;
+  const { cleaned } = gate.writer.part;
+  try {
+    for (const bytes of chunksOf(lines, file)) {
+      if (!isUtf8(bytes)) return undefined;
+      reader.read(bytes, false);
+      if (!gate.metOnlyRows || intake.report.rejects.length > MOST_REJECTS) return undefined;
+    }
+  } catch (error) {
+    // The reader meets it again, and can name the right line.
+    if (error instanceof QuiverError) return undefined;
+    throw error;
+  } finally {
+    gate.writer.close();
+  }
+  if (!reader.isBetweenRows) return undefined;
+  return { lineCount: scanner.nextLine - 1, batches: intake.batches, rejects: intake.report.rejects, cleaned };
 }
 
 /** Adds a segment's rows as if `reader` had read them itself. */
-export function adoptSegment(
-  { gate: { writer, intake }, scanner }: RowReader,
-  { batches, lineCount, wasCleaned }: SegmentRows,
-): void {
+export function adoptRows({ gate: { writer, intake, file }, scanner }: RowReader, rows: SegmentRows): void {
+  const before = scanner.nextLine - 1;
   writer.flush();
-  writer.part.wasCleaned ||= wasCleaned;
-  for (const { lines, columns } of batches) {
-    writer.part.batches.push({
-      length: lines.length,
-      lines: intake.spool.keep(lines.map((line) => line + scanner.nextLine - 1)),
-      columns: columns.map((column) =>
-        column &&
-        intake.spool.keepCoded("string", column.codes, new Strings(column.bytes, column.offsets))
-      ),
-    });
+  for (const position of rows.cleaned) writer.part.cleaned.add(position);
+  for (const batch of rows.batches) {
+    const { lines } = batch;
+    for (let row = 0; row < lines.length; row++) lines[row] += before;
+    intake.keepRows(writer.part, batch);
     intake.report.read += lines.length;
   }
-  scanner.nextLine += lineCount;
+  for (const { line, reason } of rows.rejects) intake.reject(file, before + line, reason);
+  scanner.nextLine += rows.lineCount;
+}
+
+/** Leaves its batches as arrays. */
+class LooseIntake extends Intake {
+  readonly batches: TextRows[] = [];
+
+  override keepRows(_part: unknown, rows: TextRows): void {
+    this.batches.push(rows);
+  }
 }

@@ -1,0 +1,88 @@
+/** The two ways in which text reaches a reader: in ranges of a file, or as a stream. */
+import { isUtf8 } from "node:buffer";
+import type { Team } from "../../../base/threads/team.ts";
+import { CHUNK_BYTES } from "../chunks.ts";
+import { mend } from "../encoding.ts";
+import type { Input } from "../unpack.ts";
+import { chunksOf, cutIn, type Lines, rangesOf } from "./lines.ts";
+import type { RowReader } from "./row-reader.ts";
+import { SegmentQueue } from "./segment-queue.ts";
+
+// Each segment has its own texts, so smaller ones leave more for the second pass to merge.
+const MOST_SEGMENT_BYTES = 8e6;
+const FEWEST_SEGMENT_BYTES = 2e6;
+
+/** Reads a file of UTF-8 from `start` to its end. */
+export async function readRestOfFile(reader: RowReader, input: Input, start: number, team?: Team): Promise<void> {
+  const open = input.onDisk!;
+  const { file, advance } = open;
+  const { gate: { intake }, scanner } = reader;
+  const read = (lines: Lines): void => {
+    for (const bytes of chunksOf(lines, file)) {
+      if (intake.room <= 0) return;
+      reader.read(isUtf8(bytes) ? bytes : mend(input, bytes, scanner.nextLine, intake), false);
+    }
+  };
+  const release = (lines: Lines): void => advance("end" in lines ? lines.end - lines.start : 0);
+  using queue = new SegmentQueue(reader, { file, read, release }, team);
+  const share = file.statSync().size / (2 * (team?.size ?? 1));
+  const bytes = Math.round(Math.max(FEWEST_SEGMENT_BYTES, Math.min(share, MOST_SEGMENT_BYTES)));
+  for (const range of rangesOf(open, start, bytes, reader)) {
+    if (intake.room <= 0) return;
+    await queue.push(range);
+    start = range.end;
+  }
+  await queue.catchUp();
+  read({ path: open.path, inode: null, start, end: file.statSync().size });
+  reader.read(new Uint8Array(), true);
+}
+
+/** Gathers text that arrives in chunks, such as an archive's, into segments. */
+export class StreamFeed implements Disposable {
+  readonly #queue: SegmentQueue;
+  readonly #free: ArrayBufferLike[] = [];
+  #unsent: Uint8Array[] = [];
+  #unsentBytes = 0;
+
+  constructor(readonly reader: RowReader, readonly team?: Team) {
+    const read = (lines: Lines): void => reader.read(lines as Uint8Array, false);
+    const release = (lines: Lines): void => void this.#free.push((lines as Uint8Array).buffer);
+    this.#queue = new SegmentQueue(reader, { read, release }, team);
+  }
+
+  async push(bytes: Uint8Array, isLast: boolean): Promise<void> {
+    if (isLast) await this.catchUp();
+    if (isLast || !this.team) return this.reader.read(bytes, isLast);
+    this.#unsent.push(bytes);
+    if ((this.#unsentBytes += bytes.length) < MOST_SEGMENT_BYTES) return;
+    const cut = cutIn(bytes, this.reader);
+    const segment = this.#shared([...this.#unsent.slice(0, -1), bytes.subarray(0, cut)]);
+    this.#unsent = [bytes.subarray(cut)];
+    this.#unsentBytes = bytes.length - cut;
+    await this.#queue.push(segment);
+  }
+
+  /** Reads all that was pushed, and returns the number of the next line. */
+  async catchUp(): Promise<number> {
+    await this.#queue.catchUp();
+    for (const bytes of this.#unsent.splice(0)) this.reader.read(bytes, false);
+    this.#unsentBytes = 0;
+    return this.reader.scanner.nextLine;
+  }
+
+  [Symbol.dispose](): void {
+    this.#queue[Symbol.dispose]();
+  }
+
+  /** Joins the parts in memory that threads share, and that is used again and again. */
+  #shared(parts: readonly Uint8Array[]): Uint8Array {
+    const size = parts.reduce((sum, { length }) => sum + length, 0);
+    // V8 copies shared memory by the byte unless both sides are aligned, and only the first part has an odd length.
+    const start = -parts[0].length & 7;
+    const spare = this.#free.pop();
+    const buffer = spare && spare.byteLength >= start + size ? spare : new SharedArrayBuffer(size + 2 * CHUNK_BYTES);
+    const joined = new Uint8Array(buffer, start, size);
+    parts.reduce((at, part) => (joined.set(part, at), at + part.length), 0);
+    return joined;
+  }
+}

@@ -1,0 +1,32 @@
+import { instantiate, wasmMemory } from "../base/wasm.ts";
+import { Scratch } from "../base/wasm-scratch.ts";
+import { lazily } from "./arrow/library.ts";
+import { CODE } from "./kernel.wasm.ts";
+
+/** The loops of wasm/table. Arrays and dictionaries are addresses in its memory. */
+interface Loops {
+  allocate(size: number): number;
+  free(pointer: number): void;
+  pick(codes: number, width: number, validity: number, kept: number, rows: number, to: number): void;
+  listUnmet(levels: number, rows: number, map: number, firstUnmet: number, to: number): number;
+  renumber(levels: number, rows: number, map: number): void;
+  narrow(codes: number, rows: number, width: number): void;
+  widen(codes: number, width: number, rows: number, map: number, last: number, to: number): void;
+  moveNulls(codes: number, rows: number, width: number, bits: number): number;
+  dictionaryOf(isEmptyNull: false): number;
+  freeDictionary(dictionary: number): void;
+  enterTexts(dictionary: number, offsets: number, bytes: number, count: number, codes: number): void;
+}
+
+export interface TableKernel {
+  readonly memory: WebAssembly.Memory;
+  readonly loops: Loops;
+  /** For the arrays of one call. */
+  readonly rooms: readonly Scratch[];
+}
+
+export const tableKernel: () => TableKernel = lazily(() => {
+  const memory = wasmMemory();
+  const loops = instantiate<Loops>(CODE, memory);
+  return { memory, loops, rooms: Array.from({ length: 4 }, () => new Scratch(memory, loops)) };
+});
