@@ -11,13 +11,10 @@ export function mapLevels(
   change: (text: string) => string | null,
 ): TextVector {
   const { levels, values } = vector;
-  const found = mayChange(levels);
-  // If many are found, decoding them all at once is cheaper.
-  if (found.length * 8 > levels.length) levels.toArray();
   let mapped: StringsBuilder | undefined;
   let copied = 0;
   const nulls: number[] = [];
-  for (const level of found) {
+  for (const level of mayChange(levels)) {
     const text = levels.at(level);
     const changed = change(text);
     if (changed === text) continue;

@@ -3,6 +3,8 @@ import { QuiverError } from "../base/errors.ts";
 const MAX_BYTES = 2 ** 31 - 1;
 const LONGEST_JOINED_TEXT = 2 ** 28;
 const BYTES_WORTH_A_CALL = 128;
+const FEWEST_TO_DECODE_ALL = 100;
+const MOST_TO_DECODE_ALL = 2 ** 17;
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const encoder = new TextEncoder();
 
@@ -22,6 +24,7 @@ export function checkTextSize(bytes: number): void {
 /** Strings packed end to end as UTF-8, as Arrow keeps them. They are decoded only on demand. */
 export class Strings {
   #decoded?: readonly string[];
+  #asked = 0;
 
   constructor(
     readonly bytes: Uint8Array,
@@ -42,7 +45,11 @@ export class Strings {
   }
 
   at(index: number): string {
-    return this.#decoded?.[index] ?? decodeUtf8(this.bytes.subarray(this.offsets[index], this.offsets[index + 1]));
+    if (this.#decoded) return this.#decoded[index];
+    // Once many are asked for, decoding them all at once is cheaper.
+    const isWorthAll = ++this.#asked === FEWEST_TO_DECODE_ALL + (this.length >> 4) && this.length <= MOST_TO_DECODE_ALL;
+    if (isWorthAll && this.bytes.length < LONGEST_JOINED_TEXT) return this.toArray()[index];
+    return this.#decode(index);
   }
 
   toArray(): readonly string[] {
@@ -52,8 +59,12 @@ export class Strings {
     const joined = bytes.length < LONGEST_JOINED_TEXT ? decodeUtf8(bytes) : "";
     const sliceable = joined.length === bytes.length;
     const texts = new Array<string>(length);
-    for (let i = 0; i < length; i++) texts[i] = sliceable ? joined.slice(offsets[i], offsets[i + 1]) : this.at(i);
+    for (let i = 0; i < length; i++) texts[i] = sliceable ? joined.slice(offsets[i], offsets[i + 1]) : this.#decode(i);
     return this.#decoded = texts;
+  }
+
+  #decode(index: number): string {
+    return decodeUtf8(this.bytes.subarray(this.offsets[index], this.offsets[index + 1]));
   }
 }
 

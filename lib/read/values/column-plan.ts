@@ -1,6 +1,5 @@
 import { preview } from "../../base/json.ts";
 import { isTemporal } from "../../table/cast/cast.ts";
-import { fineDigits } from "../../table/text/clock.ts";
 import { doubtAbout, twinsIn } from "./doubts.ts";
 import type { ColumnType } from "../../table/columns.ts";
 import { isPlaceholder } from "../../table/text/missing.ts";
@@ -19,8 +18,6 @@ import { Ambiguity, dateSpellings, numberSpellings } from "./spelling.ts";
 
 /** Texts that parse as dates where dates are wanted, but are more likely numbers or versions elsewhere. */
 const UNLIKELY_DATE = /^\d+$|^\d\d?\.\d\d?\.\d\d$/;
-
-const SECONDS_BYTES = "2024-01-31 23:59:59".length;
 
 interface Typing {
   readonly type: ColumnType;
@@ -145,24 +142,23 @@ function asDates(column: MatchedColumn, options: ReadOptions, report: Report): T
     !UNLIKELY_DATE.test(text) &&
     (["mdy", "dmy", "ymd"] as const).some((order) => !Number.isNaN(parseMoment(text, order)));
   if (!everyText(column, isDate, 20)) return undefined;
-  const spellings = dateSpellings(column.name, survey(column, (part, at) => new DateSurvey(part, at)), options, report);
+  const surveys = survey(column, (part, at) => new DateSurvey(part, at));
+  const spellings = dateSpellings(column.name, surveys, options, report);
   let type: ColumnType = "date";
-  let finest = 0;
   for (const [part, position] of column.positions) {
     for (const { levels, example } of textBatches(part, position)) {
       const times = parseStrings(levels, "timestamp", spellings.get(part)!).values as Float64Array;
-      const stray = times.findIndex((time, level) => Number.isNaN(time) && !isPlaceholder(levels.at(level)));
+      const isStray = (time: number, level: number): boolean => Number.isNaN(time) && !isPlaceholder(levels.at(level));
+      const stray = times.includes(NaN) ? times.findIndex(isStray) : -1;
       if (stray >= 0) {
         const { text, place } = example(stray);
         report.note(`Kept "${column.name}" as text, since ${preview(text, 30)} is no date`, place);
         return { type: "string" };
       }
-      if (times.some((time) => time % DAY_MS)) type = "timestamp";
-      // Only a text longer than a time to the second can have decimals.
-      if (!levels.offsets.some((end, at) => end - levels.offsets[at - 1] > SECONDS_BYTES)) continue;
-      for (const text of levels.toArray()) finest = Math.max(finest, fineDigits(text).length);
+      if (type === "date" && times.some((time) => time % DAY_MS)) type = "timestamp";
     }
   }
+  const finest = [...surveys.values()].reduce((most, survey) => Math.max(most, survey.finest), 0);
   // Nanoseconds reach only the years 1677 to 2262, and inferring must not reject a row.
   const fitsNanos = (): boolean =>
     everyText(column, (text) => /\b(1[7-9]|2[01])\d\d\b/.test(text.split(":")[0].replace("T", " ")));

@@ -1,10 +1,12 @@
-import { writtenOffset } from "../../table/text/clock.ts";
-import { type DateOrder, dateOrdersOf, isoMomentAt, isSerialDate, parseMoment } from "../../table/text/dates.ts";
-import { type Example, textBatches } from "./column-text.ts";
+import { fineDigits, writtenOffset } from "../../table/text/clock.ts";
+import { type DateOrder, dateOrdersOf, isSerialDate, parseMoment } from "../../table/text/dates.ts";
+import { MomentScanner } from "../../table/text/moment-scanner.ts";
+import { type Example, type TextBatch, textBatches } from "./column-text.ts";
 import { clearWinner } from "./hints.ts";
 import type { Part } from "../part.ts";
 
 const NUMERIC_DAY = /^(?:[a-z]+\.?,? )?(\d\d?([-/.]) ?\d\d?\2 ?\d\d(?:\d\d)?)(?!\d)/i;
+const moment = new MomentScanner();
 
 /** What the distinct texts of one column of one file show about the order of day and month. */
 export class DateSurvey {
@@ -14,26 +16,20 @@ export class DateSurvey {
   ambiguous?: Example;
   /** A time for each offset from UTC that occurs. */
   readonly offsets: Map<number, Example> = new Map();
-  /** Whether most texts are a spreadsheet's day numbers. */
-  readonly isSerial: boolean;
+  /** The most decimals that a second has after the third. */
+  finest = 0;
+  #serialLead = 0;
+  /** The days that were counted, as the scanner spells them. */
+  readonly #scanned = new Set<number>();
   readonly #days = new Set<string>();
 
   constructor(part: Part, position: number) {
-    let serialLead = 0;
-    for (const { levels, counts, example } of textBatches(part, position)) {
-      const { bytes, offsets, length } = levels;
-      for (let level = 0; level < length; level++) {
-        serialLead -= counts[level];
-        if (!Number.isNaN(isoMomentAt(bytes, offsets[level], offsets[level + 1]))) continue;
-        const text = levels.toArray()[level];
-        if (isSerialDate(text)) serialLead += 2 * counts[level];
-        const day = NUMERIC_DAY.exec(text)?.[1];
-        if (day && !this.#days.has(day)) this.#count(day, () => example(level));
-        const offset = writtenOffset(text);
-        if (offset !== undefined && !this.offsets.has(offset)) this.offsets.set(offset, example(level));
-      }
-    }
-    this.isSerial = serialLead > 0;
+    for (const batch of textBatches(part, position)) this.#survey(batch);
+  }
+
+  /** Whether most texts are a spreadsheet's day numbers. */
+  get isSerial(): boolean {
+    return this.#serialLead > 0;
   }
 
   get order(): DateOrder | undefined {
@@ -48,6 +44,29 @@ export class DateSurvey {
       return times.reduce((a, b) => Math.max(a, b), -Infinity) - times.reduce((a, b) => Math.min(a, b), Infinity);
     };
     return days.length > 1 && days.every((day) => /^\d\d\D\d\d\D\d\d$/.test(day)) && spanOf("ymd") < spanOf("dmy");
+  }
+
+  #survey({ levels, counts, example }: TextBatch): void {
+    const { bytes, offsets, length } = levels;
+    for (let level = 0; level < length; level++) {
+      this.#serialLead -= counts[level];
+      if (moment.scanEither(bytes, offsets[level], offsets[level + 1]) && !this.#isNews()) continue;
+      const text = levels.at(level);
+      if (isSerialDate(text)) this.#serialLead += 2 * counts[level];
+      const day = NUMERIC_DAY.exec(text)?.[1];
+      if (day && !this.#days.has(day)) this.#count(day, example.bind(undefined, level));
+      const offset = writtenOffset(text);
+      if (offset !== undefined && !this.offsets.has(offset)) this.offsets.set(offset, example(level));
+      this.finest = Math.max(this.finest, fineDigits(text).length);
+    }
+  }
+
+  /** Whether there is anything to learn from the text that was scanned. */
+  #isNews(): boolean {
+    const { daySpelling, offset, fineDigits } = moment;
+    const isNewDay = daySpelling !== 0 && !this.#scanned.has(daySpelling);
+    if (isNewDay) this.#scanned.add(daySpelling);
+    return isNewDay || fineDigits > this.finest || (offset !== undefined && !this.offsets.has(offset));
   }
 
   #count(day: string, example: () => Example): void {

@@ -8,7 +8,7 @@ import type { Part } from "../part.ts";
 import type { Report } from "../report.ts";
 import type { MatchedColumn } from "../shape/match.ts";
 import { mapPiece } from "../text-piece.ts";
-import { countsOf } from "./column-text.ts";
+import { textBatches } from "./column-text.ts";
 
 const CODE = /^(?!TRUE$|FALSE$)[A-Z]{2,5}$/;
 /** Those of the continents that are no country's code as well. */
@@ -100,14 +100,11 @@ export class MissingValues {
 
   #empty(column: MatchedColumn, spellings: ReadonlySet<string>): void {
     for (const [part, at] of this.#places.get(column)!) {
-      for (const { columns } of part.batches) {
-        const before = columns[at]?.load();
-        if (before?.type !== "string") continue;
-        const { levels, values } = before;
-        const found = this.#mayBeSpelling(levels).filter((level) => spellings.has(levels.at(level)));
-        if (found.length === 0) continue;
-        const rows = countsOf(values, levels.length);
-        for (const level of found) this.#count(column.name, levels.at(level), rows[level], part.file);
+      for (const batch of textBatches(part, at)) {
+        for (const level of this.#mayBeSpelling(batch.levels)) {
+          const text = batch.levels.at(level);
+          if (spellings.has(text)) this.#count(column.name, text, batch.counts[level], part.file);
+        }
       }
       replacePieces(
         part,

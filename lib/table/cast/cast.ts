@@ -3,6 +3,7 @@ import { preview } from "../../base/json.ts";
 import { castFromPacked, castToPacked } from "./packed.ts";
 import { type ColumnType, isPlain, type PlainType } from "../columns.ts";
 import { rowsWhere, takeRows } from "../reshape.ts";
+import { isRowNumbers } from "../row-numbers.ts";
 import { parseStrings, type Spelling } from "../text/parse.ts";
 import {
   DAY_MS,
@@ -39,7 +40,10 @@ export function cast(vector: Vector, type: ColumnType, spelling: Spelling = {}):
   if (!isPlain(type)) return castToPacked(vector, type, spelling);
   if (isPacked(vector)) return cast(castFromPacked(vector, type), type, spelling);
   if (type === "string") return textVector(length, (row) => textAt(vector, row));
-  if (vector.type === "string") return takeRows(cast(parseStrings(vector.levels, type, spelling), type), vector.values);
+  if (vector.type === "string") {
+    const parsed = cast(parseStrings(vector.levels, type, spelling), type);
+    return isRowNumbers(vector.values) && length === vector.levels.length ? parsed : takeRows(parsed, vector.values);
+  }
   if (isTemporal(vector.type) !== isTemporal(type)) return nullVector(type, length);
   const numbers = vector.type === "int64" ? exactNumbers(vector) : vector.values;
   if (type === "int64") return exactIntegers(numbers);

@@ -1,10 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import { type ColumnType, isPlain, type PackedType, type PlainType } from "../columns.ts";
 import { takeRows } from "../reshape.ts";
-import { decodeUtf8, viewOf } from "../strings.ts";
+import { decodeUtf8, type Strings, viewOf } from "../strings.ts";
 import { floorDivide, FURTHEST_MS, MS_NANOS, offsetAt } from "../text/clock.ts";
 import { DAY_MS } from "../text/day.ts";
 import { decimalText } from "../text/decimals.ts";
+import { MomentScanner } from "../text/moment-scanner.ts";
 import type { Spelling } from "../text/parse.ts";
 import { exactOf } from "../types/fitting.ts";
 import { shapeOf, typeFor } from "../types/names.ts";
@@ -23,12 +24,16 @@ import {
   vectorOfExact,
 } from "../vector.ts";
 
+const moment = new MomentScanner();
+
 /** A cell that does not fit becomes null. */
 export function castToPacked(vector: Vector, type: PackedType, spelling: Spelling): Vector {
   const [from, to] = [shapeOf(vector.type), shapeOf(type)];
-  if (vector.type === "string" && vector.levels.length < vector.values.length) {
+  if (vector.type === "string" && vector.levels.length <= vector.values.length) {
     const { levels, values } = vector;
-    return takeRows(vectorOfExact(type, levels.length, (level) => exactOf(to, levels.at(level), spelling)), values);
+    const exact = (level: number): Exact | undefined =>
+      scannedTicks(levels, level, to, spelling) ?? exactOf(to, levels.at(level), spelling);
+    return takeRows(vectorOfExact(type, levels.length, exact), values);
   }
   // As text, a zoned time is read by its clock, and a float32 has no more digits than it shows.
   const byText = (from.kind === "timestamp" && from.zone && to.kind === "timestamp" && !to.zone) ||
@@ -36,6 +41,20 @@ export function castToPacked(vector: Vector, type: PackedType, spelling: Spellin
   const cellIn = byText ? textAt : cellAt;
   const conventions = vector.type === "string" ? spelling : {};
   return vectorOfExact(type, vector.values.length, (row) => exactOf(to, cellIn(vector, row), conventions));
+}
+
+/** The fast path for times in microseconds that need no zone's rules, and lie within the whole numbers of a double. */
+function scannedTicks(
+  { bytes, offsets }: Strings,
+  level: number,
+  to: Shape,
+  { dateOrder }: Spelling,
+): bigint | undefined {
+  if (to.kind !== "timestamp" || to.unit !== "us") return undefined;
+  if (!moment.scan(bytes, offsets[level], offsets[level + 1], dateOrder) || moment.fine % 1000 !== 0) return undefined;
+  const offset = !to.zone ? 0 : moment.offset ?? (to.zone === "UTC" ? 0 : NaN);
+  const ms = moment.clock - offset * 60_000;
+  return Math.abs(ms) < Number.MAX_SAFE_INTEGER / 1001 ? BigInt(ms * 1000 + moment.fine / 1000) : undefined;
 }
 
 /** The column as a plain one from which `type` is cast in turn. `roundingOf` tells what this loses. */

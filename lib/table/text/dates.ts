@@ -14,6 +14,8 @@ const MONTH_THEN_DAY = /^([a-z]{3,9})[-/. ]+(\d\d?)(?:st|nd|rd|th)?[-/, ]+(\d{4}
 const EPOCH_MS = /^\d{12,13}$/;
 const SIGNED_YEAR = /^[-+]\d{6,9}(?=-\d\d-\d\d)/;
 export const DAYS_IN_400_YEARS = 146_097;
+/** From the first of March in the year 0. */
+const DAYS_TO_1970 = 719_468;
 const LONGEST_DATE = 64;
 const SERIAL_OF_1970 = 25_569;
 
@@ -87,31 +89,20 @@ function dayOf(year: string, month: number, day: string): number {
   return midnight(century + Number(year), month, Number(day));
 }
 
-function midnight(year: number, month: number, day: number): number {
-  // Date.UTC takes years under 100 as 19xx, and the calendar repeats every 146,097 days.
-  const ms = Date.UTC(year + 400, month - 1, day);
-  const exists = month >= 1 && month <= 12 && day >= 1 && (day <= 28 || ms < Date.UTC(year + 400, month, 1));
-  return exists ? ms - DAYS_IN_400_YEARS * DAY_MS : NaN;
+/** NaN if there is no such day. The year has four digits at most. */
+export function midnight(year: number, month: number, day: number): number {
+  if (month < 1 || month > 12 || day < 1) return NaN;
+  const days = daysBefore(year, month) + day - 1;
+  return day <= 28 || days < daysBefore(year, month + 1) ? days * DAY_MS : NaN;
 }
 
-function timeOfDay(hour: number, minute: number, second: number): number {
+/** Days from 1970 to the first of a month, counted in years that begin in March, so that the leap day comes last. */
+function daysBefore(year: number, month: number): number {
+  const years = year + (month > 2 ? 400 : 399);
+  const leapDays = (years >> 2) - (years / 100 | 0) + (years / 400 | 0);
+  return years * 365 + leapDays + ((153 * ((month + 9) % 12) + 2) / 5 | 0) - DAYS_IN_400_YEARS - DAYS_TO_1970;
+}
+
+export function timeOfDay(hour: number, minute: number, second: number): number {
   return hour < 24 && minute < 60 && second < 60 ? ((hour * 60 + minute) * 60 + second) * 1000 : NaN;
-}
-
-/** The fast path: `2024-01-31` or `2024-01-31 23:59:59`, with a space or a T. NaN for all else. */
-export function isoMomentAt(bytes: Uint8Array, start: number, end: number): number {
-  const length = end - start;
-  if ((length !== 10 && length !== 19) || bytes[start + 4] !== 0x2d || bytes[start + 7] !== 0x2d) return NaN;
-  const year = pairAt(bytes, start) * 100 + pairAt(bytes, start + 2);
-  const day = midnight(year, pairAt(bytes, start + 5), pairAt(bytes, start + 8));
-  if (length === 10) return day;
-  const gap = bytes[start + 10];
-  if ((gap !== 0x20 && gap !== 0x54) || bytes[start + 13] !== 0x3a || bytes[start + 16] !== 0x3a) return NaN;
-  return day + timeOfDay(pairAt(bytes, start + 11), pairAt(bytes, start + 14), pairAt(bytes, start + 17));
-}
-
-function pairAt(bytes: Uint8Array, at: number): number {
-  const tens = bytes[at] - 0x30;
-  const ones = bytes[at + 1] - 0x30;
-  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : NaN;
 }

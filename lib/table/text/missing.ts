@@ -1,6 +1,6 @@
 import { isAscii } from "node:buffer";
 import type { LevelFinder } from "../map-levels.ts";
-import { decodeUtf8, type Strings } from "../strings.ts";
+import { decodeUtf8, type Strings, viewOf } from "../strings.ts";
 
 /** How R, pandas, databases and spreadsheets write "no value". */
 export const USUAL_MISSING: readonly string[] = [
@@ -32,7 +32,8 @@ export function cleanText(field: string): string | null {
 
 /** The fast path: leaves out the levels that `tidyText` would surely leave alone. */
 export function untidyLevels({ bytes, offsets, length }: Strings): number[] {
-  const isPlain = isAscii(bytes) || (bytes.length <= MOST_BYTES_AT_ONCE && hasPlainCharacters(decodeUtf8(bytes)));
+  const isPlain = isAscii(bytes) || isLatin(bytes) ||
+    (bytes.length <= MOST_BYTES_AT_ONCE && hasPlainCharacters(decodeUtf8(bytes)));
   const found: number[] = [];
   for (let level = 0; level < length; level++) {
     const start = offsets[level], end = offsets[level + 1];
@@ -40,6 +41,16 @@ export function untidyLevels({ bytes, offsets, length }: Strings): number[] {
     if (isPadded || (!isPlain && hasHighByte(bytes, start, end))) found.push(level);
   }
   return found;
+}
+
+/** Whether all characters beyond ASCII lie from U+00C0 to U+02FF, where none is a space or has another spelling. */
+function isLatin(bytes: Uint8Array): boolean {
+  const view = viewOf(bytes);
+  for (let at = 0; at < bytes.length; at++) {
+    while (at + 4 < bytes.length && (view.getInt32(at, true) & 0x80808080) === 0) at += 4;
+    if (bytes[at] === 0xc2 || bytes[at] > 0xcb) return false;
+  }
+  return true;
 }
 
 /** Each part of a normalised text is normalised too, so one test serves many texts. */

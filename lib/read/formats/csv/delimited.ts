@@ -25,6 +25,8 @@ export async function readDelimited(input: Input, intake: Intake, team: () => Te
   for await (const { bytes, isLast, end } of utf8Chunks(input, intake, line)) {
     if (feed) await feed.push(bytes, isLast);
     else {
+      // The threads start while the header is looked for.
+      if (!isLast && intake.room === Infinity) team();
       head.push(bytes);
       if (isLast && head.findLast(({ length }) => length > 0)?.at(-1) !== LF) head.push(Uint8Array.of(LF));
       const reader = startReading(input.name, head, isLast, intake);
