@@ -11,6 +11,17 @@ export function isSettled(info: Deno.FileInfo, now = Date.now()): boolean {
   return info.ctime !== null && now > info.ctime.getTime() + 1050;
 }
 
+const hidden = new Set<string>();
+
+/** From now on, a path that holds one of these is remembered only by its hash, and so only until the next collection. */
+export function hideInRememberedPaths(secrets: Iterable<string>): void {
+  for (const secret of secrets) hidden.add(secret);
+}
+
+function storedNameOf(path: string): string {
+  return hidden.values().some((secret) => path.includes(secret)) ? sha256(path) : path;
+}
+
 /** Content hashes of files, remembered by stamp so that unchanged files are not read again. */
 export class FileHashes {
   constructor(private readonly index: Database) {}
@@ -18,7 +29,7 @@ export class FileHashes {
   async of(path: string, info: Deno.FileInfo = Deno.statSync(path)): Promise<string> {
     if (info.size <= SMALL_BYTES) return sha256(Deno.readFileSync(path));
     const sql = "SELECT hash FROM file_hashes WHERE path = ? AND stamp = ?";
-    const known = this.index.get<{ hash: string }>(sql, path, stampOf(info));
+    const known = this.index.get<{ hash: string }>(sql, storedNameOf(path), stampOf(info));
     if (known) return known.hash;
     const settled = isSettled(info);
     const hash = await sha256File(path);
@@ -27,6 +38,6 @@ export class FileHashes {
   }
 
   remember(path: string, info: Deno.FileInfo, hash: string): void {
-    this.index.run("INSERT OR REPLACE INTO file_hashes VALUES (?, ?, ?)", path, stampOf(info), hash);
+    this.index.run("INSERT OR REPLACE INTO file_hashes VALUES (?, ?, ?)", storedNameOf(path), stampOf(info), hash);
   }
 }

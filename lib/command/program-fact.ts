@@ -1,12 +1,19 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
-import { stampOfPath } from "../base/files.ts";
+import { statIfPresent } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import { findPlaces } from "../base/places.ts";
 import { findProgram } from "../base/process/programs.ts";
 import { accountedFor, reportFact, reportFile } from "../cache/reads/report.ts";
+import { SeenFile } from "../cache/seen-file.ts";
 
-const known = new Map<string, { readonly hash: string; readonly interpreter?: string }>();
+interface Program {
+  readonly file: SeenFile;
+  readonly hash: string;
+  readonly interpreter?: string;
+}
+
+const known = new Map<string, Program>();
 
 /** A hash of the program that a name stands for now, so that PATH itself need not be in the key. */
 export default function contentsOfProgram(name: string): string {
@@ -29,11 +36,13 @@ export function reportProgram(name: string, reported: readonly string[] = []): v
   if (interpreter) reportProgram(interpreter, [...reported, name]);
 }
 
-function look(path: string): { hash: string; interpreter?: string } {
-  return known.getOrInsertComputed(`${path} ${stampOfPath(path)}`, () => {
+function look(path: string): Program {
+  if (!known.get(path)?.file.isUnchanged) known.delete(path);
+  return known.getOrInsertComputed(path, () => {
+    const file = new SeenFile(path, statIfPresent(path));
     const bytes = readFileSync(path);
     const [first, ...rest] = /^#!\s*(.+)/.exec(bytes.toString("utf8", 0, 256))?.[1].split(/\s+/) ?? [];
     const interpreter = first && basename(first) === "env" ? rest.find((word) => !/^-|=/.test(word)) : first;
-    return { hash: sha256(bytes), interpreter };
+    return { file, hash: sha256(bytes), interpreter };
   });
 }

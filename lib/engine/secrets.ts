@@ -33,6 +33,11 @@ export class Secrets {
     if (longestFirst.length > 0) this.#pattern = new RegExp(longestFirst.map(patternOf).join("|"), "g");
   }
 
+  /** Each way in which a secret may turn up in text. */
+  get forms(): Iterable<string> {
+    return this.#forms.keys();
+  }
+
   mask(text: string): string {
     if (this.#pattern) {
       if (text.includes("Basic ")) text = text.replace(BASIC_AUTHENTICATION, (encoded) => this.#maskBasic(encoded));
@@ -92,6 +97,10 @@ function patternOf(form: string): string {
 
 function withoutPasswords(text: string): string {
   return text.includes("://") ? text.replace(URL_PASSWORD, "$1<password>@") : text;
+}
+
+export function namesInPlaceholders(text: string): string[] {
+  return [...text.matchAll(PLACEHOLDER)].map(([, name]) => name);
 }
 
 export function hasHiddenQuery(params: unknown): boolean {

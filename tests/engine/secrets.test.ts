@@ -94,3 +94,35 @@ Deno.test("a signed URL's query is stored nowhere in the clear, and a rerun has 
   Deno.removeSync(elsewhere.path("quiver/key"));
   assert.match((await box.quiver("rerun", "last")).stderr, /took a signed URL.*Use the run command again/);
 });
+
+Deno.test("a secret in a path that a task reads is not stored, and the file is still watched", async () => {
+  using box = new Sandbox();
+  box.env = { TOKEN: "madeUpToken" };
+  box.write(
+    "w.ts",
+    workflowText(
+      `const size = (path) => Deno.readTextFileSync(path).length;
+      const own = task({ inputs: {}, output: number, secrets: ["TOKEN"], run: () => size(Deno.env.get("TOKEN") + "/a") });
+      const byChance = task({ inputs: {}, output: number, run: () => size("madeUp" + "Token/b") });`,
+      `return [stage("own", own, {}), stage("byChance", byChance, {})];`,
+    ),
+  );
+  const run = async () => {
+    const { results, stages } = await box.json("run", "w.ts", "--jobs", "1");
+    return [results, stages.map(({ status }) => status).join()];
+  };
+  // Large and old enough for its hash to be remembered.
+  box.write("madeUpToken/a", "a".repeat(5000));
+  for (const path of ["madeUpToken/b", "other/a", "other/b"]) box.write(path, "b");
+  await new Promise((wake) => setTimeout(wake, 1100));
+  assert.deepEqual([await run(), await run()], [[[5000, 1], "ran,ran"], [[5000, 1], "cached,cached"]]);
+  box.write("madeUpToken/a", "aa");
+  assert.deepEqual(await run(), [[2, 1], "ran,cached"]);
+  for (const file of globSync(`${box.home}/**`).filter((path) => Deno.statSync(path).isFile)) {
+    assert.ok(!Deno.readTextFileSync(file).includes("madeUpToken"), file);
+  }
+  // The placeholder now leads to a file that holds what the true one held.
+  box.env = { TOKEN: "other" };
+  box.write("madeUpToken/b", "bbb");
+  assert.deepEqual(await run(), [[1, 3], "ran,ran"]);
+});

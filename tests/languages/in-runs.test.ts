@@ -147,7 +147,9 @@ def hang():
      const endless = sql({ inputs: {}, output: table(), threads: 1, query: "select sum(hash(range)) from range(1e15::int8)" });`,
       `const failed = stage("fail", step("fail"), {}).outcome();
      const ended = stage("query", endless, {}, { timeout: "1s" }).outcome();
-     stage("hang", step("hang"), {}, { after: [ended, failed] });`,
+     // A stage that takes an outcome outlasts a stop.
+     const next = stage("next", task({ inputs: {}, output: text, run: () => "" }), {}, { after: [ended, failed] });
+     stage("hang", step("hang"), {}, { after: [next] });`,
     );
     box.write("pids", "");
     const running = box.spawn("run", "w.ts", "--json", "--jobs", "1");

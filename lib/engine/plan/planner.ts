@@ -3,7 +3,7 @@ import { countOf, formatDuration } from "../../base/text/units.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
 import { Latest } from "../../cache/latest.ts";
 import { keyOf } from "../../cache/manifest.ts";
-import { type FindStates, ReadChecker } from "../../cache/reads/check.ts";
+import { ReadChecker } from "../../cache/reads/check.ts";
 import { anchorsOf } from "../../cache/reads/portable.ts";
 import type { Read } from "../../cache/reads/reads.ts";
 import { type Circumstances, describeChanges, joinReasons } from "../../cache/reasons.ts";
@@ -13,6 +13,7 @@ import { type Earlier, FinishedEffects } from "./finished-effects.ts";
 import type { Item, Resolved } from "./inputs.ts";
 import { distinctLabels } from "./item-labels.ts";
 import type { Prepared } from "./prepare.ts";
+import { changesInStored } from "./secret-reads.ts";
 import type { SharedResults } from "./shared-results.ts";
 import { placedKey, sourcesOf, type Unit } from "./unit.ts";
 
@@ -23,7 +24,6 @@ export type Decision =
 /** Decides whether a unit must run, and says why. `run` and `plan` share it, so they cannot disagree. */
 export class Planner {
   readonly reads: ReadChecker;
-  readonly #checkers = new Map<string, ReadChecker>();
   readonly #latest: Latest;
   readonly #effects?: FinishedEffects;
 
@@ -32,7 +32,6 @@ export class Planner {
     private readonly cache: Cache,
     private readonly earlier?: Earlier,
     private readonly shared?: SharedResults,
-    private readonly workerStates?: (stage: Stage) => FindStates | undefined,
   ) {
     this.#latest = new Latest(cache.index, prepared.workflow.name);
     const { cwd, home } = prepared.request;
@@ -58,18 +57,18 @@ export class Planner {
     );
   }
 
-  async decide(unit: Unit): Promise<Decision> {
-    const local = await this.decideLocally(unit);
+  async decide(unit: Unit, checker: ReadChecker = this.reads): Promise<Decision> {
+    const local = await this.decideLocally(unit, checker);
     if (local.action === "reuse" || !this.shared || !unit.stage.cache || this.#isForced(unit)) return local;
     const sources = sourcesOf(unit).map(({ path }) => path);
     const holds = async (entry: Entry): Promise<boolean> =>
       !expiryOf(unit, entry) &&
-      (!entry.reads || (await this.#readsOf(unit).changes(entry.reads, sources, 1)).length === 0);
+      (!entry.reads || (await changesInStored(checker, entry.reads, sources, 1)).length === 0);
     const entry = await this.shared.take(unit, holds);
     return entry ? { action: "reuse", entry, reason: "from the shared cache" } : local;
   }
 
-  async decideLocally(unit: Unit): Promise<Decision> {
+  async decideLocally(unit: Unit, checker: ReadChecker): Promise<Decision> {
     if (this.#isForced(unit)) return { action: "run", reason: FORCED };
     if (!unit.stage.cache) {
       const finished = await this.#effects?.find(unit);
@@ -79,7 +78,7 @@ export class Planner {
     let newest: Entry | undefined;
     for (const entry of this.cache.offered(unit.key, placedKey(unit, this.prepared.ref.path))) {
       newest ??= entry;
-      if (entry.reads && (await this.#readsOf(unit).changes(entry.reads, sources, 1)).length > 0) continue;
+      if (entry.reads && (await changesInStored(checker, entry.reads, sources, 1)).length > 0) continue;
       const expiry = expiryOf(unit, entry);
       if (expiry) return { action: "run", reason: expiry };
       const lookup = await this.cache.take(entry);
@@ -89,8 +88,8 @@ export class Planner {
     const before = this.#latest.of(unit.name);
     if (!before && !newest) return { action: "run", reason: this.#failedEarlier(unit) ?? "no earlier result" };
     const changes = [
-      ...before ? await this.#changesSince(before, unit, true) : [],
-      ...newest?.reads ? await this.#readsOf(unit).changes(newest.reads, sources) : [],
+      ...before ? await this.#changesSince(before, unit, true, checker) : [],
+      ...newest?.reads ? await changesInStored(checker, newest.reads, sources) : [],
     ];
     const lack = before?.uncachedBecause
       ? `its last result was not cached (${before.uncachedBecause})`
@@ -103,16 +102,18 @@ export class Planner {
     if (this.#isForced(unit)) return FORCED;
     if (!unit.stage.cache) return NEVER_CACHED;
     const before = this.#latest.of(unit.name);
-    return before ? joinReasons(await this.#changesSince(before, unit, false)) || undefined : "no earlier result";
+    return before
+      ? joinReasons(await this.#changesSince(before, unit, false, this.reads)) || undefined
+      : "no earlier result";
   }
 
   /** What differs from the last time that the unit finished: in its key, and in what it read then. */
-  async #changesSince(before: Circumstances, unit: Unit, complete: boolean): Promise<string[]> {
+  async #changesSince(before: Circumstances, unit: Unit, complete: boolean, checker: ReadChecker): Promise<string[]> {
     const [last] = this.cache.offered(this.#latest.keyOf(unit.name)!);
     const { checked = [], onLoad = [], ranIn } = last?.reads ?? {};
     const isSameCode = before.manifest.code.hash === unit.manifest.code.hash;
     const changesOf = (checked: readonly Read[]): Promise<string[]> =>
-      this.#readsOf(unit).changes({ checked, ranIn }, undefined);
+      changesInStored(checker, { checked, ranIn }, undefined);
     const [read, loaded] = [await changesOf(checked), isSameCode ? [] : await changesOf(onLoad)];
     const keyed = describeChanges(before, unit, complete);
     // Of several things that changed on load most are other stages' concern, and must not crowd out the cause.
@@ -125,14 +126,6 @@ export class Planner {
   finished({ name, key, manifest, params }: Unit, ran?: { readonly uncachedBecause?: string }): void {
     if (!ran && this.#latest.keyOf(name) === key) return;
     this.cache.postpone(() => this.#latest.set(name, key, { manifest, params, ...ran }));
-  }
-
-  #readsOf({ stage }: Unit): ReadChecker {
-    const elsewhere = this.workerStates?.(stage);
-    if (!elsewhere) return this.reads;
-    const { ref, request: { cwd, home } } = this.prepared;
-    const make = (): ReadChecker => new ReadChecker(anchorsOf(ref.path, cwd, home), this.cache.hashes, elsewhere);
-    return this.#checkers.getOrInsertComputed(stage.declaredAs, make);
   }
 
   #isForced({ name, stage }: Unit): boolean {

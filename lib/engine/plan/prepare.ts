@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { fingerprintTasks } from "../../cache/code/mod.ts";
 import { CodeWatch } from "../../cache/code-watch.ts";
+import { hideInRememberedPaths } from "../../cache/file-hashes.ts";
 import { type CodeMark, codeMarkOf } from "../../cache/manifest.ts";
 import type { WatchScope } from "../../cache/reads/reads.ts";
 import type { Graph } from "../../dag/wiring/graph.ts";
@@ -74,6 +75,7 @@ export async function prepare(request: Request): Promise<Prepared> {
   // The workflow may have been imported at any time since this process began.
   const codeWatch = new CodeWatch(codeFiles, performance.timeOrigin);
   const secrets = new Secrets([...whole.stages.values()].flatMap(({ task }) => task.secrets ?? []), ref.params);
+  hideInRememberedPaths(secrets.forms);
   return {
     request,
     ref,

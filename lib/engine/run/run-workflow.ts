@@ -20,7 +20,6 @@ import type { RunState } from "./run-state.ts";
 import { sealParams } from "./rerun/sealed-params.ts";
 import { hasHiddenQuery } from "../secrets.ts";
 import { Stop } from "./stop.ts";
-import { workerStates } from "./worker-states.ts";
 import type { RunRequest } from "./request.ts";
 
 export interface RunOptions {
@@ -66,7 +65,7 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   options.observer?.started(start, stages);
   const journal = new Journal(stages, recorder, prepared.secrets, options.observer);
   const stop = new Stop(() => shared?.abort());
-  const planner = new Planner(prepared, cache, earlier, shared, workerStates(executor, journal, stop));
+  const planner = new Planner(prepared, cache, earlier, shared);
   const run: RunState = {
     id,
     prepared,

@@ -57,6 +57,7 @@ export function finishingTries(run: RunState, setUp: Step): RunState {
         callOff();
       }
     },
+    findStates: run.executor.findStates?.bind(run.executor),
     close: () => run.executor.close(),
   };
   return { ...run, executor };

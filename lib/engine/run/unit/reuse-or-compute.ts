@@ -6,6 +6,7 @@ import { attemptUnit } from "./attempt.ts";
 import { itemKeyOf } from "../../plan/finished-effects.ts";
 import type { Decision } from "../../plan/planner.ts";
 import type { Unit } from "../../plan/unit.ts";
+import { readCheckerFor } from "./read-checker.ts";
 import { withRetries } from "./retry.ts";
 import type { RunState } from "../run-state.ts";
 import { storeResult, unwatchedNotes } from "./store-result.ts";
@@ -18,7 +19,7 @@ export async function runUnit(run: RunState, unit: Unit): Promise<StoredOutputs 
   journal.identify(unit.name, unit.key, unit.manifest);
   try {
     // The shared cache is asked under the claim, so that two runs do not both download a result.
-    const first = await planner.decideLocally(unit);
+    const first = await planner.decideLocally(unit, readCheckerFor(run, unit.stage));
     const decision = first.action === "reuse" ? first : await computeOnce(run, unit, first.reason);
     const { entry, reason } = decision;
     const status = decision.action === "reuse" ? "cached" : "ran";
@@ -49,7 +50,7 @@ async function computeOnce(run: RunState, unit: Unit, reason: string): Promise<D
   if (!unit.stage.cache) return { action: "run", reason, entry: await compute(run, unit) };
   await claim(run, unit);
   try {
-    const again = await run.planner.decide(unit);
+    const again = await run.planner.decide(unit, readCheckerFor(run, unit.stage));
     return again.action === "reuse" ? again : { action: "run", reason, entry: await compute(run, unit) };
   } finally {
     run.cache.release(unit.key, run.id);

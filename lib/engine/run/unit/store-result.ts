@@ -8,13 +8,15 @@ import type { Read, Reads } from "../../../cache/reads/reads.ts";
 import { hasChanged } from "../../../cache/source-snapshot.ts";
 import type { Stored } from "../../../cache/stored.ts";
 import type { Stage } from "../../../dag/wiring/step.ts";
+import { withoutSecrets } from "../../plan/secret-reads.ts";
 import { placedKey, sourcesOf, type Unit } from "../../plan/unit.ts";
 import type { Computed } from "./attempt.ts";
 import type { RunState } from "../run-state.ts";
 
 /** Puts a result in the cache, for other runs too unless its key and reads may not describe it. */
 export async function storeResult(run: RunState, unit: Unit, computed: Computed): Promise<Entry> {
-  const { outputs, report, reads } = computed;
+  const { outputs, report } = computed;
+  const reads = computed.reads && withoutSecrets(computed.reads, run.prepared.secrets);
   const edited = unit.stage.cache ? await findEdit(run, unit) : undefined;
   const why = edited ? `${edited} changed during the run` : computed.unrepeatable ?? earliness(run, unit);
   run.planner.finished(unit, { uncachedBecause: unit.stage.cache && why ? run.prepared.secrets.mask(why) : undefined });
