@@ -3,18 +3,10 @@ import type { Executor } from "../../../lib/engine/executor.ts";
 import { LocalPool } from "../../../lib/engine/pool/local-pool.ts";
 import { runWorkflow } from "../../../lib/engine/run/run-workflow.ts";
 import { Sandbox } from "../../support/sandbox.ts";
-import { workflowText } from "../../support/workflows.ts";
 
 Deno.test("after a cancellation, a worker still checks the reads of a cached clean-up with a label", async () => {
   using box = new Sandbox();
-  const path = box.write(
-    "w.ts",
-    workflowText(
-      `const work = task({ inputs: {}, output: number, cache: false, run: () => 1 });
-      const tidy = task({ inputs: {}, output: number, run: () => 2 });`,
-      `stage("tidy", tidy, {}, { after: [stage("work", work, {}).outcome()], worker: "gpu" });`,
-    ),
-  );
+  const path = `${import.meta.dirname}/labelled-flow.ts`;
   const ran: string[] = [];
   for (let round = 0; round < 2; round++) {
     const cancel = new AbortController();
