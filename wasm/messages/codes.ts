@@ -1,14 +1,16 @@
 /** Turns scanned texts into codes, with a dictionary of distinct texts. */
-import { codeOf, Dictionary, fetchSlot, push } from "../texts/dictionary";
+import { codeOf, Dictionary, NULL_CODE, push } from "../texts/dictionary";
 import { keyOf } from "../texts/keys";
-import { KIND, KIND_BITS, LITERAL, START, TEXT, VALUE } from "./member";
+import { enterNoted, noteText, TEXTS_AT_ONCE } from "../texts/lookups";
+import { KIND, KIND_BITS, LITERAL, START, TEXT } from "./member";
 
 export { clearDictionary, dictionaryOf } from "../texts/dictionary";
 
-const NO_CODE = -1;
-/** Takes what a pass has fetched, so that the fetch is not optimised away. */
-const FETCHED = memory.data(4, 4);
+// For each member that is a text: its row, and then its code.
+const ROWS = memory.data(4 * TEXTS_AT_ONCE, 16);
+const CODES = memory.data(4 * TEXTS_AT_ONCE, 16);
 
+/** `count` is at most `TEXTS_AT_ONCE`. */
 export function encodeMembers(
   texts: Dictionary,
   members: usize,
@@ -17,31 +19,24 @@ export function encodeMembers(
   isUnique: bool,
   codes: usize,
 ): bool {
-  if (!isUnique) fetchSlots(texts, members, stride, count);
-  let hasLiterals = false;
-  for (let row = 0; row < count; row++, members += stride) {
-    const head = load<i32>(members);
-    let code = NO_CODE;
-    if ((head & KIND) == TEXT) {
-      const start = load<usize>(members, START), length = head >>> KIND_BITS;
-      code = isUnique ? push(texts, start, length) : codeOf(texts, load<u64>(members, VALUE), start, length);
-    } else if ((head & KIND) == LITERAL) hasLiterals = true;
-    store<i32>(codes + 4 * row, code);
+  memory.fill(codes, <u8> NULL_CODE, 4 * count);
+  let noted = 0, literals = 0;
+  // No branch on the kind, since which rows have a value cannot be foreseen.
+  for (let row = 0; row < count; row++) {
+    const kind = load<i32>(members + row * stride) & KIND;
+    store<i32>(noted << 2, row, ROWS);
+    noted += <i32> (kind == TEXT);
+    literals |= <i32> (kind == LITERAL);
   }
-  return hasLiterals;
-}
-
-/** Notes each text's key. Nothing here waits for a slot, so the processor brings many into the cache at once. */
-function fetchSlots(texts: Dictionary, members: usize, stride: i32, count: i32): void {
-  let fetched = 0;
-  for (const end = members + count * stride; members < end; members += stride) {
-    const head = load<i32>(members);
-    if ((head & KIND) != TEXT) continue;
-    const key = keyOf(load<usize>(members, START), head >>> KIND_BITS);
-    store<u64>(members, key, VALUE);
-    fetched += load<i32>(texts.keys + 8 * fetchSlot(texts, key));
+  for (let at = 0; at < noted; at++) {
+    const member = members + load<i32>(at << 2, ROWS) * stride;
+    const start = load<usize>(member, START), length = load<i32>(member) >>> KIND_BITS;
+    if (isUnique) store<i32>(at << 2, push(texts, start, length), CODES);
+    else noteText(at, start, length);
   }
-  store<i32>(FETCHED, fetched);
+  if (!isUnique) enterNoted(texts, noted, CODES);
+  for (let at = 0; at < noted; at++) store<i32>(codes + 4 * load<i32>(at << 2, ROWS), load<i32>(at << 2, CODES));
+  return literals != 0;
 }
 
 export function codeOfText(texts: Dictionary, start: usize, length: i32): i32 {

@@ -1,7 +1,7 @@
 /** What the scanner notes of a wanted member of a message. lib/stream/decode/json-scanner.ts reads it too. */
 export const MEMBER = 16;
 
-/** Its words: the value's length shifted left by `KIND_BITS` above its kind, its address, and a text's key or a number. */
+/** Its words: the value's length shifted left by `KIND_BITS` above its kind, its address, and a number's value. */
 export const START = 4;
 export const VALUE = 8;
 

@@ -4,7 +4,7 @@ import { type FieldPlaces, type MessageCell, UNWANTED } from "./fields.ts";
 import { Kernel, Room } from "./kernel.ts";
 import { Texts } from "./texts.ts";
 
-/** Messages are scanned so many at a time, so that they stay in the cache. */
+/** Messages are scanned so many at a time, so that they stay in the cache. The kernel has room for 512. */
 const [BLOCK_ROWS, BLOCK_BYTES] = [256, 2 ** 18];
 /** A longer message is left to `JSON.parse`, since the kernel's memory never shrinks. */
 const LONGEST_MESSAGE = 2 ** 20;
@@ -34,7 +34,7 @@ export class JsonScanner {
   readonly #kernel = new Kernel();
   readonly #names = new Texts(this.#kernel);
   readonly #text = new Room(this.#kernel);
-  readonly #placesOfNames = new Room(this.#kernel);
+  readonly #knownNames = new Room(this.#kernel);
   readonly #sizes = this.#kernel.newWords(BLOCK_ROWS);
   readonly #codes = this.#kernel.newWords(BLOCK_ROWS);
   readonly #places: FieldPlaces;
@@ -45,6 +45,7 @@ export class JsonScanner {
 
   constructor(places: FieldPlaces) {
     this.#places = places;
+    this.#kernel.loops.useColumns(places.names.length, places.features);
     this.#texts = places.names.map(() => new Texts(this.#kernel));
     this.#stride = MEMBER * (places.names.length + 1);
     this.#members = this.#kernel.newWords(BLOCK_ROWS * this.#stride);
@@ -89,10 +90,9 @@ export class JsonScanner {
   }
 
   #scanBlock(count: number): void {
-    const [{ names, features }, { table, levels }] = [this.#places, this.#names];
+    const { table, levels } = this.#names;
     const [text, sizes, members] = [this.#text.address, this.#sizes.byteOffset, this.#members.byteOffset];
-    const places = this.#placesOfNames.address;
-    this.#kernel.loops.scanMessages(text, sizes, count, members, names.length, features, table, places, levels.length);
+    this.#kernel.loops.scanMessages(text, sizes, count, members, table, this.#knownNames.address, levels.length);
   }
 
   /** Tells whether any is wanted. The block must then be scanned again. */
@@ -101,8 +101,8 @@ export class JsonScanner {
     const placed = levels.length;
     this.#names.update();
     const found = levels.slice(placed).map((name) => this.#places.of(name));
-    this.#kernel.words(this.#placesOfNames.reserve(4 * levels.length), levels.length)
-      .set(found.map((place) => place === UNWANTED ? this.#texts.length : place), placed);
+    this.#kernel.words(this.#knownNames.reserve(8 * levels.length), 2 * levels.length)
+      .set(found.flatMap((place) => [place === UNWANTED ? this.#texts.length : place, 0]), 2 * placed);
     return found.some((place) => place !== UNWANTED);
   }
 

@@ -11,20 +11,20 @@ interface Loops {
   dictionaryOf(isEmptyNull: false): Address;
   clearDictionary(table: Address): void;
   codeOfText(table: Address, text: Address, length: number): number;
+  /** The features come first. */
+  useColumns(columns: number, features: number): void;
   /**
    * Notes the members of `count` messages, which lie end to end with a zero byte after each. A message gets a member for
-   * each column, and one more that starts with 1 if the message was read. Names are added to the table `names`, and
-   * `places` has the column of the first `placed` of them: `columns` for one that is not wanted.
+   * each column, and one more that starts with 1 if the message was read. Names are added to the table `names`. `known`
+   * has two words for each of the first `placed`: its column, or `columns` if it is not wanted, and one that starts as 0.
    */
   scanMessages(
     text: Address,
     sizes: Address,
     count: number,
     members: Address,
-    columns: number,
-    features: number,
     names: Address,
-    places: Address,
+    known: Address,
     placed: number,
   ): void;
   /** Sets `codes` for `count` members, -1 where one is no text. Tells whether any is a number, true or false. */
