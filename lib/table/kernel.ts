@@ -9,8 +9,6 @@ interface Loops {
   free(pointer: number): void;
   pick(codes: number, width: number, validity: number, kept: number, rows: number, to: number): void;
   listUnmet(levels: number, rows: number, map: number, firstUnmet: number, to: number): number;
-  renumber(levels: number, rows: number, map: number): void;
-  narrow(codes: number, rows: number, width: number): void;
   widen(codes: number, width: number, rows: number, map: number, last: number, to: number): void;
   moveNulls(codes: number, rows: number, width: number, bits: number): number;
   dictionaryOf(isEmptyNull: false): number;

@@ -77,6 +77,11 @@ export function firstOutside(numbers: Int32Array, least: number, limit: number):
 
 /** Rows `start` to `end` of a column, loading only the pieces that hold them. */
 export function readRange(type: ColumnType, pieces: readonly Piece[], start: number, end: number): Vector {
+  const parts = readParts(pieces, start, end);
+  return parts.length === 1 ? parts[0] : concatenate(type, parts);
+}
+
+export function readParts(pieces: readonly Piece[], start: number, end: number): Vector[] {
   const parts: Vector[] = [];
   let first = 0;
   for (const piece of pieces) {
@@ -84,7 +89,7 @@ export function readRange(type: ColumnType, pieces: readonly Piece[], start: num
     if (first + piece.length > start) parts.push(sliceVector(piece.load(), Math.max(start - first, 0), end - first));
     first += piece.length;
   }
-  return parts.length === 1 ? parts[0] : concatenate(type, parts);
+  return parts;
 }
 
 function concatenate(type: ColumnType, parts: readonly Vector[]): Vector {
@@ -147,7 +152,11 @@ function layOut(
 }
 
 /** Rows whose levels follow each other, as with ids, are copied at once. Returns where the bytes end. */
-function copyLevels({ values, levels: { bytes, offsets } }: CodedVector, target: Uint8Array, to: number): number {
+export function copyLevels(
+  { values, levels: { bytes, offsets } }: CodedVector,
+  target: Uint8Array,
+  to: number,
+): number {
   const [source, view] = [viewOf(bytes), viewOf(target)];
   for (let row = 0; row < values.length;) {
     let level = values[row++];

@@ -1,11 +1,11 @@
-import { type LateText, TableBuilder } from "./building/builder.ts";
+import { type LateCells, TableBuilder } from "./building/builder.ts";
 import { castOrThrow } from "./cast/cast.ts";
 import { narrowed } from "./cast/packed.ts";
 import { roundingOf } from "./cast/rounding.ts";
 import { canonical } from "./types/names.ts";
 import { orderedRecord } from "./ordered.ts";
 import type { Columns } from "./columns.ts";
-import { TextCopier } from "./copying/text-copier.ts";
+import { Copier } from "./copying/copier.ts";
 import { FileTable, type WrittenTable } from "./file-table.ts";
 import { type Frame, requireColumns, structField, vectorOf } from "./frame.ts";
 import { framesOf } from "./building/frames-of.ts";
@@ -34,7 +34,7 @@ export async function writeTable(
     return { rows: data.numRows, columns: data.columns, notes };
   }
   const roundings = new Map<string, string>();
-  using copier = new TextCopier();
+  using copier = new Copier();
   using builder = new TableBuilder();
   for await (const frame of framesOf(data, declared)) {
     // An empty array of rows has no columns to check.
@@ -56,13 +56,15 @@ function* conformed(
   declared: Columns,
   firstRow: number,
   roundings: Map<string, string>,
-  copier: TextCopier,
-): Generator<[string, Vector | LateText]> {
+  copier: Copier,
+): Generator<[string, Vector | LateCells]> {
   const absent = Object.keys(declared).filter((name) => !Object.hasOwn(frame.columns, name));
   requireColumns(frame.columns, absent.filter((name) => !structField(frame.head(0), name)), "The returned table");
-  const storedText = copier.columnsOf(frame);
+  const storedParts = copier.columnsOf(frame, firstRow);
   for (const name of [...frame.names, ...absent]) {
-    const parts = !Object.hasOwn(declared, name) || declared[name] === "string" ? storedText(name) : undefined;
+    const parts = !Object.hasOwn(declared, name) || declared[name] === frame.columns[name]
+      ? storedParts(name)
+      : undefined;
     for (const part of parts ?? []) yield [name, part];
     if (parts) continue;
     const vector = vectorOf(frame, name);

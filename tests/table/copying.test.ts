@@ -33,6 +33,8 @@ Deno.test("any parts of stored tables are copied to the bytes that their cells w
     empty: fc.constant(null),
     sparse: fc.constantFrom(null, null, null, null, "y", "z"),
     n: fc.option(fc.integer()),
+    flag: fc.option(fc.boolean()),
+    id: fc.option(fc.bigInt(-9n, 9n)),
   });
   const step = fc.oneof(
     fc.array(fc.boolean(), { minLength: 1 }).map((keep) => (rows: Frame) =>
@@ -71,6 +73,7 @@ Deno.test("a long table is copied across its batches, while its dictionaries shr
       byte: column(128, prefix),
       short: column(30_000, prefix, () => false),
       word: column(70_000, prefix),
+      n: Float64Array.from({ length }, (_, row) => row % 13 === 0 ? NaN : row),
       late: column(5, "", (row) => row < 140_000),
     })
   ));

@@ -42,35 +42,20 @@ export function pick(codes: usize, width: i32, validity: usize, kept: usize, row
  */
 export function listUnmet(levels: usize, rows: i32, map: usize, firstUnmet: i32, to: usize): i32 {
   let count = 0;
-  const limit = i32x4.splat(firstUnmet);
   for (let first = 0; first < rows; first += BLOCK) {
     const at = levels + 4 * first;
     const most = i32x4.max_s(
       i32x4.max_s(v128.load(at), v128.load(at, 16)),
       i32x4.max_s(v128.load(at, 32), v128.load(at, 48)),
     );
-    if (i32x4.all_true(i32x4.lt_s(most, limit))) continue;
+    if (i32x4.all_true(i32x4.lt_s(most, i32x4.splat(firstUnmet)))) continue;
     for (let row = first, end = min(first + BLOCK, rows); row < end; row++) {
       const level = load<i32>(levels + 4 * row);
       if (load<i32>(map + 4 * (level + 1)) != UNMET) continue;
       store<i32>(map + 4 * (level + 1), 0);
       store<i32>(to + 4 * count++, level);
+      if (level == firstUnmet) firstUnmet++;
     }
   }
   return count;
-}
-
-/** Replaces each level by its code in `map`. */
-export function renumber(levels: usize, rows: i32, map: usize): void {
-  for (const end = levels + 4 * rows; levels < end; levels += 4) {
-    store<i32>(levels, load<i32>(map + 4 * (load<i32>(levels) + 1)));
-  }
-}
-
-/** Packs 32-bit codes in place to `width` bytes each, which is 1 or 2. */
-export function narrow(codes: usize, rows: i32, width: i32): void {
-  for (let from = codes, to = codes, end = codes + 4 * rows; from < end; from += 32, to += 8 * width) {
-    const halves = i16x8.narrow_i32x4_s(v128.load(from), v128.load(from, 16));
-    v128.store(to, width == 2 ? halves : i8x16.narrow_i16x8_s(halves, halves));
-  }
 }

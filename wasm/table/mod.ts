@@ -1,4 +1,4 @@
-export { listUnmet, narrow, pick, renumber } from "./copying";
+export { listUnmet, pick } from "./copying";
 export { moveNulls, widen } from "./encoding";
 export { dictionaryOf, enterTexts, freeDictionary } from "./texts";
 

@@ -1,5 +1,6 @@
 import { columnOf } from "../cast/packed.ts";
 import { isPlain } from "../columns.ts";
+import { rowNumbers } from "../row-numbers.ts";
 import { Strings, StringsBuilder, viewOf } from "../strings.ts";
 import { typeFor } from "../types/names.ts";
 import { ByteReader, unpack } from "../types/packing.ts";
@@ -33,7 +34,7 @@ function decodeDirectly(column: StoredColumn, start: number, end: number, isOurs
     if (!levels) return undefined;
     const values = dictionary
       ? new Int32Array(within(integersIn(first, column.field.dictionary!), start, end))
-      : rowNumbers(end - start);
+      : rowNumbers(end - start).slice();
     if (column.validity) setNullCodes(column.validity, start, values);
     if (dictionary && !isOurs && values.some((code) => code >= levels.length)) return undefined;
     return { type, values, levels };
@@ -41,7 +42,7 @@ function decodeDirectly(column: StoredColumn, start: number, end: number, isOurs
   if (!isPlain(type) && shape.kind === "timestamp" && layout === "fixed" && width === 8 && !dictionary && !convert) {
     if (first.length < end * width) throw new Error("a column is shorter than its rows");
     // A packed time is its stored bytes.
-    const [values, offsets] = [rowNumbers(end - start), rowNumbers(end - start + 1).map((row) => row * width)];
+    const [values, offsets] = [rowNumbers(end - start).slice(), rowNumbers(end - start + 1).map((row) => row * width)];
     if (column.validity) setNullCodes(column.validity, start, values);
     return { type, values, levels: new Strings(first.subarray(start * width, end * width), offsets) };
   }
@@ -145,10 +146,4 @@ function decodeNumbers(type: NumberVector["type"], column: StoredColumn, start: 
 function within(numbers: ArrayLike<number>, start: number, end: number): ArrayLike<number> {
   if (numbers.length < end) throw new Error("a column is shorter than its rows");
   return (numbers as Int32Array).subarray(start, end);
-}
-
-function rowNumbers(length: number): Int32Array {
-  const rows = new Int32Array(length);
-  for (let row = 0; row < length; row++) rows[row] = row;
-  return rows;
 }

@@ -1,6 +1,6 @@
-import { levelPerRow } from "../reshape.ts";
-import type { Strings } from "../strings.ts";
-import { DAY_MS, isPacked, type NumberVector, type PackedVector, type Vector } from "../vector.ts";
+import { copyLevels } from "../reshape.ts";
+import { checkTextSize, type Strings } from "../strings.ts";
+import { DAY_MS, isPacked, type NumberVector, type PackedVector, type TextVector, type Vector } from "../vector.ts";
 import { type EncodedNode, encodePacked, NO_NULLS } from "./encode-packed.ts";
 
 export function encodeDictionary({ offsets, bytes, length }: Strings): EncodedNode {
@@ -8,24 +8,39 @@ export function encodeDictionary({ offsets, bytes, length }: Strings): EncodedNo
 }
 
 export function encodeColumn(vector: Vector): EncodedNode[] {
-  return isPacked(vector) ? encodePacked(vector) : [encodePlain(vector)];
+  if (isPacked(vector)) return encodePacked(vector);
+  return [vector.type === "string" ? encodeText([vector]) : encodePlain(vector)];
 }
 
-function encodePlain(vector: Exclude<Vector, PackedVector>): EncodedNode {
+/** Consecutive parts of a column as plain strings. */
+export function encodeText(parts: readonly TextVector[]): EncodedNode {
+  const length = parts.reduce((sum, { values }) => sum + values.length, 0);
+  const [validity, offsets] = [new Uint8Array(length + 7 >> 3), new Int32Array(length + 1)];
+  // Without a level there are only nulls.
+  if (parts.every(({ levels }) => levels.length === 0)) {
+    return { length, nullCount: length, buffers: [validity, offsets, new Uint8Array()] };
+  }
+  let [row, present] = [0, 0];
+  for (const part of parts) {
+    present += markTexts(part, row, offsets, validity);
+    row += part.values.length;
+  }
+  const bytes = new Uint8Array(offsets[length]);
+  parts.reduce((at, part) => copyLevels(part, bytes, at), 0);
+  return { length, nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, offsets, bytes] };
+}
+
+function encodePlain(vector: Exclude<Vector, PackedVector | TextVector>): EncodedNode {
   const { length } = vector.values;
   const validity = new Uint8Array(length + 7 >> 3);
   const encoded = (present: number, ...buffers: ArrayBufferView[]): EncodedNode => (
     { length, nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, ...buffers] }
   );
   if (vector.type === "int64") return encoded(packBits(vector.valid, validity), vector.values);
-  if (vector.type !== "string") {
-    const values = new Float64Array(length);
-    const present = copyNumbers(vector.values, values, validity) + (vector.nans ? packBits(vector.nans, validity) : 0);
-    vector.nans?.forEach((isNaN, row) => isNaN && (values[row] = NaN));
-    return encoded(present, encodeNumbers(vector.type, values));
-  }
-  const { offsets, bytes } = levelPerRow([vector]).levels;
-  return encoded(markCodes(vector.values, validity), offsets, bytes);
+  const values = new Float64Array(length);
+  const present = copyNumbers(vector.values, values, validity) + (vector.nans ? packBits(vector.nans, validity) : 0);
+  vector.nans?.forEach((isNaN, row) => isNaN && (values[row] = NaN));
+  return encoded(present, encodeNumbers(vector.type, values));
 }
 
 // Each loop has a function of its own, which V8 optimises once. They set `bits` and return how many they set.
@@ -39,14 +54,25 @@ function packBits(flags: ArrayLike<number>, bits: Uint8Array): number {
   return count;
 }
 
-function markCodes(codes: Int32Array, bits: Uint8Array): number {
+/** Also notes where each text ends. The part begins at `row`. */
+function markTexts(
+  { values, levels: { offsets } }: TextVector,
+  row: number,
+  ends: Int32Array,
+  bits: Uint8Array,
+): number {
   let count = 0;
-  for (let row = 0, byte = 0; row < codes.length; row++) {
+  let end = ends[row];
+  for (let at = 0, byte = bits[row >> 3]; at < values.length; at++, row++) {
+    const level = values[at];
     // Only null is negative.
-    const isPresent = ~codes[row] >>> 31;
+    const isPresent = ~level >>> 31;
+    if (isPresent) end += offsets[level + 1] - offsets[level];
+    ends[row + 1] = end;
     bits[row >> 3] = byte = (row & 7 ? byte : 0) | isPresent << (row & 7);
     count += isPresent;
   }
+  checkTextSize(end);
   return count;
 }
 

@@ -2,13 +2,13 @@ import type { Schema } from "apache-arrow";
 import type { FileBlock } from "apache-arrow/ipc/metadata/file";
 import type { DictionaryBatch, RecordBatch } from "apache-arrow/ipc/metadata/message";
 import { aligned, bytesOf, joinBytes } from "../../base/formats/bytes.ts";
-import { writeAll } from "../../base/files.ts";
+import { GrowingFile } from "../../base/hashing/growing-file.ts";
 import type { ColumnType } from "../columns.ts";
-import { type Piece, readRange } from "../reshape.ts";
-import type { Vector } from "../vector.ts";
+import { type Piece, readParts, readRange } from "../reshape.ts";
+import type { TextVector, Vector } from "../vector.ts";
 import type { Strings } from "../strings.ts";
 import { shapeOf } from "../types/names.ts";
-import { encodeColumn, encodeDictionary } from "./encode.ts";
+import { encodeColumn, encodeDictionary, encodeText } from "./encode.ts";
 import { CodeEncoder } from "./encode-codes.ts";
 import type { EncodedNode } from "./encode-packed.ts";
 import { arrowField, dictionaryField } from "./fields.ts";
@@ -29,6 +29,8 @@ export interface FinishedColumn {
 
 /** Writes an uncompressed Arrow IPC file, holding one batch in memory at a time. */
 export function writeArrowFile(path: string, columns: readonly FinishedColumn[], numRows: number): void {
+  // A cell takes a byte or more.
+  using file = new GrowingFile(path, numRows * columns.length);
   const { MetadataVersion, Schema } = arrow();
   const { DictionaryBatch, Footer } = arrowMetadata();
   const schema = new Schema(
@@ -36,8 +38,7 @@ export function writeArrowFile(path: string, columns: readonly FinishedColumn[],
       dictionary ? dictionaryField(name, id, dictionary) : arrowField(name, shapeOf(type))
     ),
   );
-  using file = Deno.openSync(path, { write: true, create: true, truncate: true });
-  const out = new MessageWriter((bytes) => writeAll(file, bytes));
+  const out = new MessageWriter((bytes) => file.write(bytes));
   const magic = new TextEncoder().encode(ARROW_MAGIC);
   out.padded([magic]);
   out.message(schema, []);
@@ -52,14 +53,14 @@ export function writeArrowFile(path: string, columns: readonly FinishedColumn[],
   for (let start = 0; start === 0 || start < numRows; start += BATCH_ROWS) {
     const end = Math.min(start + BATCH_ROWS, numRows);
     const encoded = columns.flatMap(({ type, pieces }, at) =>
-      coders[at]?.next(end - start) ?? encodeColumn(readRange(type, pieces, start, end))
+      coders[at]?.next(end - start) ?? encodeRange(type, pieces, start, end)
     );
     batches.push(out.message(batchHeader(end - start, encoded), encoded));
   }
 
   const footer = Footer.encode(new Footer(schema, MetadataVersion.V5, batches, dictionaries));
   for (const part of [Int32Array.of(CONTINUATION, 0), footer, Int32Array.of(footer.length), magic]) {
-    writeAll(file, bytesOf(part));
+    file.write(bytesOf(part));
   }
 }
 
@@ -71,6 +72,11 @@ export function arrowStream(length: number, columns: readonly (readonly [string,
   out.message(new (arrow().Schema)(columns.map(([name, { type }]) => arrowField(name, shapeOf(type)))), []);
   out.message(batchHeader(length, nodes), nodes);
   return joinBytes(parts);
+}
+
+function encodeRange(type: ColumnType, pieces: readonly Piece[], start: number, end: number): EncodedNode[] {
+  if (type !== "string") return encodeColumn(readRange(type, pieces, start, end));
+  return [encodeText(readParts(pieces, start, end) as TextVector[])];
 }
 
 function batchHeader(length: number, columns: readonly EncodedNode[]): RecordBatch {

@@ -1,7 +1,7 @@
 import type { CodedPiece } from "../arrow/encode-codes.ts";
 import { BATCH_ROWS, type FinishedColumn, writeArrowFile } from "../arrow/write-file.ts";
 import { castOrThrow } from "../cast/cast.ts";
-import { type Columns, type ColumnType, isPlain } from "../columns.ts";
+import { type Columns, type ColumnType, isPlain, type PlainType } from "../columns.ts";
 import { orderedRecord } from "../ordered.ts";
 import { shapeOf, typeFor } from "../types/names.ts";
 import { unify } from "../types/unify.ts";
@@ -14,11 +14,11 @@ import { isAllNull, isPacked, NULL_CODE, nullVector, type TextVector, type Vecto
 /** Holds codes until the spool has narrowed them. */
 const RECODED = new Int32Array(BATCH_ROWS);
 
-/** A batch of text that stays where it is stored until the file is written. It has at most `BATCH_ROWS` cells. */
-export interface LateText {
-  readonly type: "string";
-  /** `codesOf` enters texts in the column's dictionary. Without it, the piece need have no `codes`. */
-  piece(codesOf?: (texts: TextVector) => ArrayLike<number>): Piece;
+/** A batch that stays where it is stored until the file is written. It has at most `BATCH_ROWS` cells. */
+export interface LateCells {
+  readonly type: PlainType;
+  /** Given the column's dictionary, it enters its texts there and gives their codes. */
+  piece(dictionary?: ColumnDictionary): CodedPiece;
 }
 
 /** A batch as some cells, and for each row which of them it has. Its rows are touched only when the file is written. */
@@ -40,7 +40,7 @@ export class TableBuilder {
   readonly #columns = new Map<string, ColumnBuilder>();
 
   /** A column that this batch, or an earlier one, lacks is null there. */
-  append(length: number, vectors: Iterable<readonly [string, Vector | LateText | PickedCells]>): void {
+  append(length: number, vectors: Iterable<readonly [string, Vector | LateCells | PickedCells]>): void {
     for (const [name, vector] of vectors) {
       const column = this.#columns.get(name) ?? new ColumnBuilder(name, vector.type, this.#spool);
       this.#columns.set(name, column);
@@ -93,10 +93,10 @@ class ColumnBuilder {
   }
 
   /** Some of its cells must have a value. */
-  appendLate(text: LateText): void {
-    if (this.#hasValues && this.type !== "string") return this.append(text.piece().load());
-    [this.type, this.#hasValues] = ["string", true];
-    const piece = text.piece(this.dictionary.isFull ? undefined : (texts) => this.#codesOf(texts));
+  appendLate(cells: LateCells): void {
+    if (this.#hasValues && this.type !== cells.type) return this.append(cells.piece().load());
+    [this.type, this.#hasValues] = [cells.type, true];
+    const piece = cells.piece(cells.type === "string" && !this.dictionary.isFull ? this.dictionary : undefined);
     this.#pieces.push(piece);
     this.#length += piece.length;
   }
@@ -147,7 +147,8 @@ class ColumnBuilder {
     if (this.dictionary.isFull) {
       return this.spool.keepVector(levels.length > 2 * length ? levelPerRow([vector]) : vector);
     }
-    const codes = this.spool.keepCodes(this.#codesOf(vector), this.dictionary.length);
+    const recoded = this.dictionary.codesOf(vector, RECODED.subarray(0, length));
+    const codes = this.spool.keepCodes(recoded, this.dictionary.length);
     return { length, codes, load: () => this.#textOf(new Int32Array(codes())) };
   }
 
@@ -166,10 +167,5 @@ class ColumnBuilder {
 
   #textOf(codes: Int32Array): TextVector {
     return { type: "string", values: codes, levels: this.dictionary.finish() };
-  }
-
-  /** Valid until the next call. */
-  #codesOf(vector: TextVector): Int32Array {
-    return this.dictionary.codesOf(vector, RECODED.subarray(0, vector.values.length));
   }
 }

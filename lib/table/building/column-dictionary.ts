@@ -6,8 +6,8 @@ import { NULL_CODE, type TextVector } from "../vector.ts";
 // Past these a text column is stored plain: a dictionary must fit in memory, and Polars hashes it for every batch.
 const MAX_LEVELS = 2 ** 17;
 const MAX_BYTES = 2 ** 24;
-/** In a map of levels. */
-const UNMET = -2;
+/** In a map of levels, one that has no code yet. */
+export const UNMET = -2;
 
 /** The distinct texts of a column that is being written, in order of first appearance. They are in the kernel's memory. */
 export class ColumnDictionary implements Disposable {

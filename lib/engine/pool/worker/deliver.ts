@@ -2,6 +2,7 @@ import { dirname, join } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { writeAll } from "../../../base/files.ts";
 import { sha256, sha256File } from "../../../base/hash.ts";
+import { earlyHashOf } from "../../../base/hashing/early-hashes.ts";
 import { importLate } from "../../../base/import-late.ts";
 import { modulePath } from "../../../base/installation.ts";
 import { findNonJson, preview } from "../../../base/json.ts";
@@ -47,7 +48,7 @@ async function deliver(
     const { rows, notes } = await writeTable(data as TableData, path, port.columns, take);
     for (const text of notes) note(text);
     using file = await Deno.open(path);
-    const [hash] = await Promise.all([sha256File(path), file.sync()]);
+    const [hash] = await Promise.all([earlyHashOf(path).then((hash) => hash ?? sha256File(path)), file.sync()]);
     return { kind: "table", path, hash, size: file.statSync().size, rows };
   }
   if (port.kind === "file" || port.kind === "folder") {

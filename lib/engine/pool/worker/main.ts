@@ -4,6 +4,7 @@ import "./watch/install.ts";
 import { Socket } from "node:net";
 import { dirname } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
+import { hashWhileWriting } from "../../../base/hashing/early-hashes.ts";
 import { note } from "../../../cache/reads/notes.ts";
 import { accountedFor } from "../../../cache/reads/report.ts";
 import { objectFolder } from "../../../cache/stored.ts";
@@ -49,6 +50,7 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
     Deno.env.set("TMPDIR", scratch = job.scratch);
     ignoreFolders(dirname(scratch), objectFolder(job.home));
   }
+  hashWhileWriting(dirname(scratch));
   if (Deno.cwd() !== startFolder) Deno.chdir(startFolder);
   resetVariables();
   note({ type: "begin" });

@@ -1,0 +1,27 @@
+import { createHash } from "node:crypto";
+import type { Job } from "../threads/job.ts";
+
+/** The writer tells how far it is in steps of this size. */
+export const STEP_BYTES = 2 ** 18;
+export const WRITTEN_ALL = 2 ** 31 - 1;
+
+/** Gives the SHA-256 of a file that another thread is still writing. */
+export const followFile: Job<{ path: string; steps: Int32Array }, string> = {
+  name: "follow-file",
+  start: ({ path, steps }) => () => {
+    using file = Deno.openSync(path);
+    const [hash, chunk] = [createHash("sha256"), new Uint8Array(STEP_BYTES)];
+    for (let position = 0;;) {
+      const written = Atomics.load(steps, 0);
+      if (position >= written * STEP_BYTES) {
+        Atomics.wait(steps, 0, written);
+        continue;
+      }
+      const count = file.readSync(chunk.subarray(position % STEP_BYTES));
+      if (count === null && written === WRITTEN_ALL) return hash.digest("hex");
+      if (count === null) throw new Error(`${path} is shorter than what was written to it`);
+      hash.update(chunk.subarray(position % STEP_BYTES, position % STEP_BYTES + count));
+      position += count;
+    }
+  },
+};

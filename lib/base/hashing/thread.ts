@@ -1,0 +1,4 @@
+import { serve } from "../threads/serve.ts";
+import { followFile } from "./follow-file.ts";
+
+serve([followFile]);
