@@ -49,8 +49,8 @@ export interface Prepared {
   readonly storedParams: Params;
 }
 
-/** Throws a `UsageError` for anything wrong with the workflow or the request. */
-export async function prepare(request: Request): Promise<Prepared> {
+/** Throws a `UsageError` for anything wrong with the workflow or the request. `onWired` is called before the slow part. */
+export async function prepare(request: Request, onWired?: (ref: WorkflowRef, graph: Graph) => void): Promise<Prepared> {
   const { workflow, clock } = await loadWorkflow(request.path);
   const given = { ...request.params, ...paramsFromTexts(workflow, request.paramTexts ?? {}) };
   const { path, tick, period = periodOf(workflow, tick) } = request;
@@ -58,6 +58,7 @@ export async function prepare(request: Request): Promise<Prepared> {
   const { graph: whole, params } = wire(workflow, ref);
   const graph = request.until?.length ? upTo(whole, request.until) : whole;
   for (const name of request.force ?? []) declaredName(graph, name);
+  onWired?.(ref, graph);
 
   const tasks = [...new Set([...whole.stages.values()].map(({ task }) => task))];
   const cacheFolder = join(request.home, "cache", "code");

@@ -4,6 +4,11 @@ import { openCacheIndex } from "../../cache/schema.ts";
 import { Cores } from "./cores.ts";
 import type { Executor, Job, JobEvent, JobOutcome } from "../executor.ts";
 import { type PoolSetting, WorkerProcess, type WorkerSetting } from "./worker-process.ts";
+import type { Loading } from "./worker/protocol.ts";
+
+/** The runner spends about this long on a job itself, so for shorter ones another worker would only cost its start. */
+const TRIVIAL_MS = 2;
+const PATIENCE_MS = 50;
 
 /** Runs the jobs of one run in warm child processes on this machine. */
 export class LocalPool implements Executor {
@@ -16,6 +21,8 @@ export class LocalPool implements Executor {
   readonly #setting: WorkerSetting;
   #index?: Database;
   #isClosed = false;
+  /** How much longer than trivial ones the latest jobs took. */
+  #lagMs?: number;
 
   constructor(setting: PoolSetting) {
     this.#cores = new Cores(setting.cores);
@@ -23,19 +30,19 @@ export class LocalPool implements Executor {
     this.#setting = { ...setting, hashes: { of }, firstSeen: new Map() };
   }
 
-  /** Starts a worker, which loads the workflow while the runner is still planning. Others start on demand. */
-  warmUp(workflowPath: string): this {
+  /** Starts a first worker. The function returned has it load the workflow, while the runner is still planning. */
+  warmUp(): (loading: Loading) => void {
     const worker = this.#newWorker();
     this.#loading.add(worker);
-    worker.load(workflowPath).then(() => {
+    return async (loading) => {
+      await worker.load(loading);
       this.#loading.delete(worker);
       this.#free(worker);
       if (worker.usable || this.#waiting.size <= this.#loading.size) return;
       // A job that is there from a worker's start gets its log, and the cause of its death.
       const [first] = this.#waiting;
       first(this.#isClosed ? undefined : this.#newWorker());
-    });
-    return this;
+    };
   }
 
   async run(job: Job, report: (event: JobEvent) => void, signal: AbortSignal): Promise<JobOutcome> {
@@ -44,6 +51,7 @@ export class LocalPool implements Executor {
       const worker = signal.aborted ? undefined : this.#takeIdle() ?? await this.#awaitWorker(job, signal);
       if (!worker) return { ok: false, error: "It was stopped before it began." };
       const outcome = await worker.run({ ...job, threads }, report, signal);
+      this.#lagMs = Math.min(PATIENCE_MS, Math.max(0, (this.#lagMs ?? 0) + worker.lastJobMs - TRIVIAL_MS));
       this.#free(worker);
       return outcome;
     } finally {
@@ -78,11 +86,17 @@ export class LocalPool implements Executor {
       const take = (worker?: WorkerProcess): void => {
         this.#waiting.delete(take);
         signal.removeEventListener("abort", giveUp);
+        clearTimeout(timer);
         resolve(worker);
       };
+      const grow = (): void => {
+        if (this.#waiting.size > this.#loading.size && !this.#isClosed) this.warmUp()({ workflow });
+      };
+      const isKeepingUp = this.#all.size > 0 && (this.#lagMs ?? PATIENCE_MS) < PATIENCE_MS;
+      const timer = isKeepingUp ? setTimeout(grow, PATIENCE_MS) : undefined;
       signal.addEventListener("abort", giveUp);
       this.#waiting.add(take);
-      if (this.#waiting.size > this.#loading.size) this.warmUp(workflow.path);
+      if (!isKeepingUp) grow();
     });
   }
 

@@ -13,7 +13,7 @@ import type { Job, JobEvent, JobOutcome } from "../executor.ts";
 import { cutTether } from "./tether.ts";
 import { UsageMeter } from "./usage-meter.ts";
 import { type ChildSetting, startWorker } from "./worker-child.ts";
-import { type Done, type Message, MessageReader, type Order } from "./worker/protocol.ts";
+import { type Done, type Loading, type Message, MessageReader, type Order } from "./worker/protocol.ts";
 
 const GRACE_MS = 2000;
 // Native code seldom gives memory back, so a worker that has grown this large is replaced.
@@ -36,6 +36,8 @@ export interface WorkerSetting extends PoolSetting {
 /** One child process, which runs one job at a time. */
 export class WorkerProcess {
   usable = true;
+  /** From the start of its task. */
+  lastJobMs = 0;
   readonly #child: ChildProcess;
   readonly #ended: Promise<string>;
   readonly #audit: AuditLog;
@@ -83,9 +85,9 @@ export class WorkerProcess {
     });
   }
 
-  /** Resolves once it has loaded the workflow, failed to, or died. */
-  async load(path: string): Promise<void> {
-    this.#send({ load: path });
+  /** Resolves once it has loaded and built the workflow, failed to, or died. */
+  async load(loading: Loading): Promise<void> {
+    this.#send({ load: loading });
     await Promise.race([this.#loaded.promise, this.#ended]);
   }
 
@@ -99,7 +101,9 @@ export class WorkerProcess {
     const done = Promise.withResolvers<Omit<Done, "type">>();
     this.#outOfMemory = false;
     this.#meter.start();
+    let startedAt = performance.now();
     this.#receive = (message) => {
+      if (message.type === "started") startedAt = performance.now();
       if (message.type === "done") return done.resolve(message);
       if (message.type === "log" && OUT_OF_MEMORY.test(message.text)) this.#outOfMemory = true;
       report(message);
@@ -116,6 +120,7 @@ export class WorkerProcess {
     this.#send({ ...assignment, scratch });
     const died = this.#ended.then((error): Omit<Done, "type"> => ({ outcome: { ok: false, error }, memory: 0 }));
     const { outcome, memory, usage: own, setVariables } = await Promise.race([done.promise, died]);
+    this.lastJobMs = performance.now() - startedAt;
     const usage = this.#meter.finish(own);
     if (usage) report({ type: "usage", usage });
     signal.removeEventListener("abort", stop);

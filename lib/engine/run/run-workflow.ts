@@ -2,6 +2,8 @@ import { explain, QuiverError, UsageError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { Lease, scratchFolder, sweepDeadRuns } from "../../base/locks/lease.ts";
 import { Cache } from "../../cache/cache.ts";
+import { outputPorts } from "../../dag/task.ts";
+import type { Graph } from "../../dag/wiring/graph.ts";
 import { History } from "../../history/history.ts";
 import { Recorder } from "../../history/recorder.ts";
 import { newRunId } from "../../history/records.ts";
@@ -41,13 +43,17 @@ const FLUSH_EVERY_MS = 100;
 export async function runWorkflow(request: RunRequest, options: RunOptions = {}): Promise<string> {
   await using cleanUp = new AsyncDisposableStack();
   const { home, cwd, id = newRunId(), jobs: cores = navigator.hardwareConcurrency } = request;
-  let executor = options.executor ??
-    new LocalPool({ cores, cwd, home, loadedSince: performance.timeOrigin }).warmUp(request.path);
+  let executor = options.executor ?? new LocalPool({ cores, cwd, home, loadedSince: performance.timeOrigin });
+  const load = !options.executor && executor instanceof LocalPool ? executor.warmUp() : undefined;
   let closing: Promise<void> | undefined;
   const closeExecutor = (): Promise<void> => closing ??= executor.close();
   cleanUp.defer(closeExecutor);
 
-  const prepared = await prepare(request).then(options.adapt);
+  const prepared = await prepare(
+    request,
+    (workflow, graph) => load?.({ workflow, writesTable: beginsWithTable(graph) }),
+  )
+    .then(options.adapt);
   executor = await options.distribute?.({ id, prepared, local: executor }) ?? executor;
   const history = cleanUp.use(new History(home));
   const start = startOf(id, request, prepared);
@@ -111,4 +117,10 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
     throw new QuiverError(`Cannot write the history of run ${id}: ${explain(cause)}`, { cause });
   }
   return id;
+}
+
+function beginsWithTable({ stages }: Graph): boolean {
+  return stages.values().some(({ needs, task }) =>
+    needs.length === 0 && Object.values(outputPorts(task)).some(({ kind }) => kind === "table")
+  );
 }

@@ -13,6 +13,7 @@ import { outputPorts, SOLE_OUTPUT, type Task } from "../../../dag/task.ts";
 import type { TableData } from "../../../table/table.ts";
 import type { OutputFile } from "../../executor.ts";
 import { deliverFile, takeFile } from "./files.ts";
+import { keepValue } from "./recent-values.ts";
 
 /** Checks what a task returned against its declared outputs, and writes each to a file in or beside `folder`. */
 export async function deliverOutputs(
@@ -28,6 +29,15 @@ export async function deliverOutputs(
     files[name] = await deliver(what, port, data, folder, index, note);
   }
   return files;
+}
+
+/** Loads now what the first table would otherwise wait for. */
+export async function loadTableWriter(): Promise<void> {
+  const { arrow, arrowMetadata } = await importLate<typeof import("../../../table/arrow/library.ts")>(
+    modulePath("lib/table/arrow/library"),
+  );
+  arrow();
+  arrowMetadata();
 }
 
 async function deliver(
@@ -54,7 +64,8 @@ async function deliver(
   if (port.kind === "file" || port.kind === "folder") {
     return await deliverFile(what, port.kind, data, fileIn(folder, index), dirname(folder));
   }
-  const bytes = port.kind === "value" ? new TextEncoder().encode(toJson(what, port, data)) : data;
+  const json = port.kind === "value" ? toJson(what, port, data) : undefined;
+  const bytes = json === undefined ? data : new TextEncoder().encode(json);
   if (!(bytes instanceof Uint8Array)) throw new QuiverError(`${what} must be a Uint8Array, not ${preview(data)}.`);
   // A folder and a sync would be most of a trivial stage's cost, and a small file that a power cut tore is noticed.
   const isSmall = bytes.length <= SMALL_BYTES;
@@ -62,7 +73,9 @@ async function deliver(
   using file = Deno.openSync(path, { write: true, createNew: true });
   writeAll(file, bytes);
   if (!isSmall) file.syncDataSync();
-  return { kind: port.kind, path, hash: sha256(bytes), size: bytes.length };
+  const hash = sha256(bytes);
+  if (json !== undefined) keepValue(hash, json);
+  return { kind: port.kind, path, hash, size: bytes.length };
 }
 
 function fileIn(folder: string, index: number): string {

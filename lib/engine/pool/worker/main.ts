@@ -13,11 +13,11 @@ import { retryAdviceOf } from "../../../dag/task-errors.ts";
 import type { JobOutcome, WorkflowRef } from "../../executor.ts";
 import { loadWorkflow, wire } from "../../load-workflow.ts";
 import { createContext } from "./context.ts";
-import { deliverOutputs } from "./deliver.ts";
+import { deliverOutputs, loadTableWriter } from "./deliver.ts";
 import { describeFailure } from "./failure.ts";
 import { allowForLoad, awaitLeftovers, onStrayError, owner } from "./leftovers.ts";
 import { measureOwnUsage } from "./own-usage.ts";
-import { type Assignment, JOB_DESCRIPTOR, type Message, type Order, send } from "./protocol.ts";
+import { type Assignment, JOB_DESCRIPTOR, type Loading, type Message, type Order, send } from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
 import { ignoreFolders } from "./watch/files.ts";
 import { resetVariables } from "./watch/variables.ts";
@@ -63,9 +63,13 @@ async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Mes
   });
 }
 
-async function load(path: string): Promise<void> {
-  // If it cannot be loaded, the first job meets that error and reports it.
-  await loadWorkflow(path).catch(() => {});
+async function load({ workflow, writesTable }: Loading): Promise<void> {
+  try {
+    await graphOf(workflow);
+    if (writesTable) await loadTableWriter();
+  } catch {
+    // The first job meets that error again, and reports it.
+  }
   send(token, "", { type: "loaded" });
 }
 

@@ -1,7 +1,7 @@
 import { Buffer } from "node:buffer";
 import { writeAll } from "../../../base/files.ts";
 import type { Usage } from "../../../dag/report.ts";
-import type { Job, JobEvent, JobOutcome } from "../../executor.ts";
+import type { Job, JobEvent, JobOutcome, WorkflowRef } from "../../executor.ts";
 
 /*
  * A worker takes orders as JSON lines on a pipe. Its messages share one pipe with all that the task and its subprocesses
@@ -17,8 +17,15 @@ export interface Assignment extends Omit<Job, "watch"> {
   readonly scratch: string;
 }
 
+/** What a worker does ahead of its first job. */
+export interface Loading {
+  readonly workflow: WorkflowRef;
+  /** Whether that job is likely to write a table. */
+  readonly writesTable?: boolean;
+}
+
 /** The next one is sent only after the worker has answered this one. */
-export type Order = Assignment | { readonly load: string };
+export type Order = Assignment | { readonly load: Loading };
 
 export interface Done {
   readonly type: "done";

@@ -7,6 +7,7 @@ import { type InputPort, withoutOptional } from "../../../dag/ports.ts";
 import type { Task } from "../../../dag/task.ts";
 import type { Job, JobInput } from "../../executor.ts";
 import { receiveFile } from "./files.ts";
+import { keptValue } from "./recent-values.ts";
 
 /** A job's inputs as the task's `run` takes them. Its copies of files go in the job's folder. */
 export async function receiveInputs(
@@ -38,7 +39,7 @@ async function open(input: JobInput, folder: string): Promise<unknown> {
     case "json":
       return JSON.parse(input.json);
     case "value":
-      return JSON.parse(Deno.readTextFileSync(input.path));
+      return JSON.parse(keptValue(input.hash) ?? Deno.readTextFileSync(input.path));
     case "table": {
       const { openInputTable } = await importLate<typeof import("../../../table/table.ts")>(
         modulePath("lib/table/table"),
