@@ -4,7 +4,7 @@ import { county } from "./cases/county.ts";
 import { dashboard } from "./cases/dashboard.ts";
 import { httpScoring } from "./cases/http-scoring.ts";
 import { jobs } from "./cases/jobs.ts";
-import { largeFile, pythonItems, sqlStage, startUp } from "./cases/languages.ts";
+import { largeFile, pythonItems, sqlStage } from "./cases/languages.ts";
 import { latency } from "./cases/latency.ts";
 import { boosting, forest } from "./cases/learners.ts";
 import { queue } from "./cases/queue.ts";
@@ -13,6 +13,7 @@ import { flatMemory, scale } from "./cases/scale.ts";
 import { scoring } from "./cases/scoring.ts";
 import { sparkTrips } from "./cases/spark.ts";
 import { stages } from "./cases/stages.ts";
+import { freshClone, startUp } from "./cases/start-up.ts";
 import { tabular } from "./cases/tabular.ts";
 import type { Case } from "./harness/bench.ts";
 
@@ -71,4 +72,5 @@ export const CASES: Readonly<Record<string, Listed>> = {
     size: 1,
     run: startUp,
   },
+  "fresh-clone": { summary: "A first nyc-county, with all downloads", unit: "stages", size: 1, run: freshClone },
 };

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { QuiverError } from "../../lib/base/errors.ts";
-import { denoConfigPath, QUIVER_ROOT } from "../../lib/base/installation.ts";
+import { denoConfigPath } from "../../lib/base/installation.ts";
 import { countOf, formatSize } from "../../lib/base/text/units.ts";
 import { openDatabase, sqlString } from "../../lib/table/duckdb.ts";
-import { type Bench, benchPath, CORES, inNewFolder } from "../harness/bench.ts";
+import { type Bench, benchPath, CORES } from "../harness/bench.ts";
 import { check, median, type Sample } from "../harness/figures.ts";
 import { measure } from "../harness/measure.ts";
 import { runFresh, runIn } from "../harness/quiver.ts";
@@ -88,34 +88,5 @@ export async function* pythonItems(bench: Bench): AsyncGenerator<Report> {
     data: countOf(bench.size, "synthetic item"),
     standings,
     checks: [check("Each, with start-up", standings[0].ms / bench.size, { better: "lower", must: 10, unit: " ms" })],
-  };
-}
-
-const ONE_STAGE = `import { task, value, workflow } from "quiver";
-import "quiver/tasks";
-import { z } from "zod";
-const one = task({ inputs: {}, output: value(z.number()), run: () => 1 });
-export default workflow({ name: "one", build: (stage) => stage("one", one, {}) });`;
-
-/** `QUIVER_BENCH_BASELINE` names another checkout to compare with. */
-export async function* startUp(bench: Bench): AsyncGenerator<Report> {
-  const workflow = join(bench.scratch, "one.ts");
-  Deno.writeTextFileSync(workflow, ONE_STAGE);
-  const baseline = Deno.env.get("QUIVER_BENCH_BASELINE");
-  const contenders = [QUIVER_ROOT, ...baseline ? [baseline] : []].map((root, at): Contender => {
-    const command = [Deno.execPath(), "run", "-A", "--config", join(root, "deno.json"), join(root, "lib/cli/main.ts")];
-    const runInto = (home: string): Promise<Sample> =>
-      measure([...command, "run", workflow, "--json"], { cwd: home, env: { QUIVER_HOME: home, INIT_CWD: home } });
-    return { name: at === 0 ? "This checkout" : "The baseline", run: () => inNewFolder(bench, runInto) };
-  });
-  // Deno compiles each module once.
-  for (const { run } of contenders) await run();
-  const standings = await race(bench, contenders);
-  const target = { better: "lower", must: 1, unit: "×" } as const;
-  yield {
-    title: "A first run of one stage that imports `quiver/tasks`",
-    data: "One synthetic stage",
-    standings,
-    checks: baseline ? [check("Against the baseline", standings[0].ms / standings[1].ms, target)] : [],
   };
 }
