@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { QuiverError } from "../../lib/base/errors.ts";
 import { countOf } from "../../lib/base/text/units.ts";
+import { parseAddress } from "../../lib/sql/spark/address.ts";
 import { SETTINGS } from "../../lib/sql/spark/connect/session.ts";
 import { firstFreePort, LOOPBACK, ServerProcess } from "../../scripts/services/server-process.ts";
 import { installSpark, sparkCommand } from "../../scripts/services/spark.ts";
@@ -21,6 +22,12 @@ const BILLION = 1e9;
 export async function* sparkTrips(bench: Bench): AsyncGenerator<Report> {
   await using cleanUp = new AsyncDisposableStack();
   const spark = Deno.env.get("QUIVER_BENCH_SPARK") ?? await startCluster(bench, cleanUp);
+  // The other cases keep Quiver's processes to loopback.
+  const allowed = Deno.env.get("QUIVER_ALLOW_NET");
+  if (allowed) {
+    Deno.env.set("QUIVER_ALLOW_NET", `${allowed},${parseAddress(spark).target}`);
+    cleanUp.defer(() => Deno.env.set("QUIVER_ALLOW_NET", allowed));
+  }
   const sizes = [bench.size, 10 * bench.size];
   // A new cluster compiles its code as it goes.
   for (const { run } of (await contendersAt(bench, spark, Math.ceil(bench.size / 10))).slice(1)) await run();
