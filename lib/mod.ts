@@ -12,7 +12,7 @@ export { task } from "./dag/task.ts";
 export { PermanentError, RetryAfterError } from "./dag/task-errors.ts";
 export { workflow } from "./dag/workflow.ts";
 export { EmptySourceError, isDocument } from "./read/not-data.ts";
-export type { ReadOptions, Wanted, WantedColumn } from "./read/options.ts";
+export { type ReadOptions, USUAL_MAX_REJECTS, type Wanted, type WantedColumn } from "./read/options.ts";
 export { readOutputs } from "./read/outputs.ts";
 export { readOptions, type ReadParams, readParams } from "./read/params.ts";
 export { readFiles, type ReadResult, readTable } from "./read/read.ts";

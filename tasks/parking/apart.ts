@@ -1,9 +1,7 @@
-import type { Frame, ReadParams, Table } from "quiver";
+import { type Frame, type ReadParams, type Table, USUAL_MAX_REJECTS } from "quiver";
 import { countOf, nameKey } from "quiver/text";
 import { z } from "zod";
 import { apiName, PUBLISHED_COLUMNS } from "./columns.ts";
-
-const USUAL_MAX_REJECTS = 0.05;
 
 /** What reading one file on its own showed. */
 export const verdictSchema = z.object({

@@ -4,6 +4,7 @@ import type { Job } from "../threads/job.ts";
 /** The writer tells how far it is in steps of this size. */
 export const STEP_BYTES = 2 ** 18;
 export const WRITTEN_ALL = 2 ** 31 - 1;
+const SYNC_BYTES = 2 ** 24;
 
 /** Gives the SHA-256 of a file that another thread is still writing. */
 export const followFile: Job<{ path: string; steps: Int32Array }, string> = {
@@ -11,9 +12,14 @@ export const followFile: Job<{ path: string; steps: Int32Array }, string> = {
   start: ({ path, steps }) => () => {
     using file = Deno.openSync(path);
     const [hash, chunk] = [createHash("sha256"), new Uint8Array(STEP_BYTES)];
-    for (let position = 0;;) {
+    for (let position = 0, synced = 0;;) {
       const written = Atomics.load(steps, 0);
       if (position >= written * STEP_BYTES) {
+        // While it has nothing to do, it shortens the writer's wait for the disk at the end.
+        if (position - synced >= SYNC_BYTES) {
+          file.syncDataSync();
+          synced = position;
+        }
         Atomics.wait(steps, 0, written);
         continue;
       }

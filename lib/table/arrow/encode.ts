@@ -37,6 +37,7 @@ function encodePlain(vector: Exclude<Vector, PackedVector | TextVector>): Encode
     { length, nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, ...buffers] }
   );
   if (vector.type === "int64") return encoded(packBits(vector.valid, validity), vector.values);
+  if (!vector.values.includes(NaN)) return encoded(length, encodeNumbers(vector.type, vector.values));
   const values = new Float64Array(length);
   const present = copyNumbers(vector.values, values, validity) + (vector.nans ? packBits(vector.nans, validity) : 0);
   vector.nans?.forEach((isNaN, row) => isNaN && (values[row] = NaN));

@@ -4,17 +4,21 @@ import { orderedRecord } from "../ordered.ts";
 import type { Piece } from "../reshape.ts";
 import type { Strings } from "../strings.ts";
 import { typeFor } from "../types/names.ts";
+import type { Vector } from "../vector.ts";
 import { decodeColumn, levelsOf } from "./decode.ts";
+import { readFlatRows, type Room } from "./flat-rows.ts";
 import { type Messages, readMessages } from "./messages.ts";
 import type { StoredField } from "./schema.ts";
-import { type LocatedColumn, recordBatches } from "./stored-column.ts";
+import { type LocatedColumn, recordBatches, type StoredColumn } from "./stored-column.ts";
 
-/** A column's cells in one record batch. */
-export interface StoredPiece extends Piece {
+/** The cells in one record batch of a column of a plain type. Rows are asked for from a multiple of 8. */
+export interface StoredPiece {
+  readonly length: number;
   readonly nullCount: number;
   /** The levels of text that is stored as codes. All batches share them. */
   dictionary(): Strings | undefined;
-  readonly stored: LocatedColumn["load"];
+  stored(first: number, length: number, room: Room): StoredColumn;
+  load(first: number, length: number): Vector;
 }
 
 /** Random access to the columns of a stored table. Opening it reads only metadata. */
@@ -43,18 +47,21 @@ export class ArrowFile {
 
   /** A column's cells, one piece for each record batch. */
   pieces(name: string): Piece[] {
-    return this.batchLengths.map((length, batch) => ({ length, load: () => this.piece(name, batch).load() }));
+    const position = this.#positions.get(name)!;
+    return this.#batches.map(({ length, columns }) => ({
+      length,
+      load: () => decodeColumn(columns()[position].load(), 0, length, true),
+    }));
   }
 
   piece(name: string, batch: number): StoredPiece {
-    const { length, columns } = this.#batches[batch];
-    const { dictionary, nullCount, load } = columns()[this.#positions.get(name)!];
+    const column = this.#batches[batch].columns()[this.#positions.get(name)!];
     return {
-      length,
-      nullCount: nullCount(),
-      dictionary: () => dictionary && levelsOf(dictionary, true),
-      stored: load,
-      load: () => decodeColumn(load(), 0, length, true),
+      length: this.batchLengths[batch],
+      nullCount: column.nullCount(),
+      dictionary: () => column.dictionary && levelsOf(column.dictionary, true),
+      stored: (first, length, room) => readFlatRows(column, first, length, room),
+      load: (first, length) => decodeColumn(readFlatRows(column, first, length), 0, length, true),
     };
   }
 }

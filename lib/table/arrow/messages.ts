@@ -14,16 +14,15 @@ const lz4 = lazily<{ decompress(packed: Uint8Array, size: number): Uint8Array }>
   createRequire(import.meta.url)("lz4js")
 );
 
-/** Gives the memory for a buffer of so many bytes. */
-export type Room = (size: number) => Uint8Array;
-
 /** A record batch, or the values of a dictionary. Its buffers are read when they are asked for. */
 export interface Batch {
   readonly length: number;
   readonly dictionary?: { readonly id: number; readonly isDelta: boolean };
   node(index: number): { length: number; nullCount: number };
-  /** In memory of its own, so that any typed array can view it, unless it is given `room`. */
-  buffer(index: number, room?: Room): Uint8Array;
+  /** In memory of its own, so that any typed array can view it. */
+  buffer(index: number): Uint8Array;
+  /** Fills `into` from a buffer that is not compressed, beginning at its byte `from`. */
+  readPart(index: number, from: number, into: Uint8Array): Uint8Array;
   /** How many buffers of text the nth column of views has. */
   viewBuffers(index: number): number;
 }
@@ -36,7 +35,7 @@ export interface Messages {
 
 interface Bytes {
   readonly size: number;
-  read(position: number, length: number, room?: Room): Uint8Array;
+  read(position: number, length: number, into?: Uint8Array): Uint8Array;
 }
 
 /** The metadata of an Arrow file or stream, given its path or its bytes. */
@@ -54,9 +53,9 @@ export function readMessages(source: string | Uint8Array): Messages {
 function bytesAt(source: string | Uint8Array): Bytes {
   const size = typeof source === "string" ? Deno.statSync(source).size : source.length;
   const file = typeof source === "string" ? new OpenFile(source) : undefined;
-  const read: Bytes["read"] = (position, length, room) => {
+  const read: Bytes["read"] = (position, length, into) => {
     if (position < 0 || length < 0 || position + length > size) throw new Error("it ends too early");
-    const bytes = room?.(length) ?? new Uint8Array(length);
+    const bytes = into ?? new Uint8Array(length);
     if (typeof source !== "string") bytes.set(source.subarray(position, position + length));
     else if (length > 0) file!.read(position, bytes);
     return bytes;
@@ -116,11 +115,13 @@ function batchOf(bytes: Bytes, { message, body }: Located): Batch {
       const node = header.nodes(index)!;
       return { length: Number(node.length()), nullCount: Number(node.nullCount()) };
     },
-    buffer(index, room) {
+    buffer(index) {
       const region = header.buffers(index)!;
-      const stored = bytes.read(body + Number(region.offset()), Number(region.length()), room);
+      const stored = bytes.read(body + Number(region.offset()), Number(region.length()));
       return codec === undefined || stored.length === 0 ? stored : decompressed(stored, codec);
     },
+    readPart: (index, from, into) =>
+      bytes.read(body + Number(header.buffers(index)!.offset()) + from, into.length, into),
     viewBuffers: (index) => Number(header.variadicBufferCounts(index)),
   };
 }

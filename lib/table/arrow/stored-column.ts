@@ -1,4 +1,4 @@
-import type { Batch, Room } from "./messages.ts";
+import type { Batch } from "./messages.ts";
 import type { IndexType, Layout, StoredField } from "./schema.ts";
 
 /** How many buffers each layout has after its validity bits. */
@@ -35,10 +35,12 @@ export type Dictionary = readonly (() => StoredColumn)[];
 
 /** One column of one record batch, before its buffers are read. */
 export interface LocatedColumn {
+  readonly field: StoredField;
   readonly dictionary?: Dictionary;
   nullCount(): number;
-  /** `room` is asked for each buffer in turn. */
-  load(room?: Room): StoredColumn;
+  load(): StoredColumn;
+  /** Fills `into` from one of its buffers, of which the validity bits are the first. */
+  read(buffer: number, from: number, into: Uint8Array): Uint8Array;
 }
 
 /** `dictionaries` are by id. */
@@ -56,13 +58,14 @@ export function columnsOf(
     const first = (next.buffer += count) - count;
     const children = field.dictionary ? [] : field.children.map(locate);
     const dictionary = field.dictionary && (dictionaries.get(field.dictionary.id) ?? []);
-    const load = (room?: Room): StoredColumn => {
+    const load = (): StoredColumn => {
       const { length, nullCount } = batch.node(node);
-      const validity = nullCount > 0 && bits !== undefined ? batch.buffer(bits, room) : undefined;
-      const buffers = Array.from({ length: count }, (_, at) => batch.buffer(first + at, room));
-      return { field, length, validity, buffers, children: children.map(({ load }) => load(room)), dictionary };
+      const validity = nullCount > 0 && bits !== undefined ? batch.buffer(bits) : undefined;
+      const buffers = Array.from({ length: count }, (_, at) => batch.buffer(first + at));
+      return { field, length, validity, buffers, children: children.map(({ load }) => load()), dictionary };
     };
-    return { dictionary, nullCount: () => batch.node(node).nullCount, load };
+    const read: LocatedColumn["read"] = (buffer, from, into) => batch.readPart(first - 1 + buffer, from, into);
+    return { field, dictionary, read, nullCount: () => batch.node(node).nullCount, load };
   };
   return fields.map(locate);
 }

@@ -97,9 +97,9 @@ function hasValues(piece: StoredPiece, rows: Selection): boolean {
 function selected(piece: StoredPiece, rows: Selection): Vector {
   const levels = piece.dictionary();
   if (levels) return { type: "string", values: picker().levelsOf(piece, rows), levels };
-  const whole = piece.load();
+  const whole = piece.load(rows.first, rows.span);
   if (!rows.kept) return whole;
   return whole.type === "string"
     ? { ...whole, values: picker().itemsOf(whole.values, rows) }
-    : takeRows(whole, picker().itemsOf(rowNumbers(piece.length), rows));
+    : takeRows(whole, picker().itemsOf(rowNumbers(rows.span), rows));
 }

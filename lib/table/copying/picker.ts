@@ -15,8 +15,12 @@ export class Picker {
   /** Of a column that is stored as codes, which are read straight into the kernel's memory. `to` is an address there. */
   place(piece: StoredPiece, rows: Selection, to: number): void {
     const rooms = piece.nullCount > 0 ? [this.#validity, this.#codes] : [this.#codes];
-    const { field, validity } = piece.stored((size) => rooms.shift()!.reserve(size).subarray(0, size));
-    this.#pick(this.#codes.pointer, field.dictionary!.width, validity?.byteOffset, rows, to);
+    const { field, validity } = piece.stored(
+      rows.first,
+      rows.span,
+      (size) => rooms.shift()!.reserve(size).subarray(0, size),
+    );
+    this.#pick(this.#codes.pointer, field.dictionary!.width, validity?.byteOffset ?? 0, rows, to);
   }
 
   levelsOf(piece: StoredPiece, rows: Selection): Int32Array {
@@ -25,10 +29,10 @@ export class Picker {
     return levels.slice();
   }
 
-  /** The items of an array that has one for each row of the batch. */
+  /** The items of an array that has one for each row of the span. */
   itemsOf(items: Int32Array, rows: Selection): Int32Array {
     const picked = this.#levels.words(rows.count);
-    this.#pick(this.#codes.copy(items), 4, undefined, rows, picked.byteOffset);
+    this.#pick(this.#codes.copy(items), 4, 0, rows, picked.byteOffset);
     return picked.slice();
   }
 
@@ -44,15 +48,8 @@ export class Picker {
     );
   }
 
-  #pick(
-    codes: number,
-    width: number,
-    validity: number | undefined,
-    { first, span, kept }: Selection,
-    to: number,
-  ): void {
-    const bits = validity === undefined ? 0 : validity + first / 8;
-    this.#loops.pick(codes + width * first, width, bits, kept ? this.#kept.copy(kept) : 0, span, to);
+  #pick(codes: number, width: number, validity: number, { span, kept }: Selection, to: number): void {
+    this.#loops.pick(codes, width, validity, kept ? this.#kept.copy(kept) : 0, span, to);
   }
 }
 

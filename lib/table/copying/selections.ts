@@ -8,7 +8,7 @@ export interface Selection {
   /** They lie among the `span` rows from `first`, which is a multiple of 8. */
   readonly first: number;
   readonly span: number;
-  /** A bit for each of those. Absent if the whole batch is taken. */
+  /** A bit for each of those. Absent if all are taken. */
   readonly kept?: Uint8Array;
 }
 
@@ -31,7 +31,7 @@ export function selectionsOf({ file, rows }: Origin, count: number, firstRow: nu
     }
     const first = rowAt(at) - start & ~7;
     const span = rowAt(end - 1) - start + 1 - first;
-    const kept = end - at < length ? bitsOf(rows, at, end, start + first, span) : undefined;
+    const kept = end - at < span ? bitsOf(rows, at, end, start + first, span) : undefined;
     selections.push({ batch, count: end - at, first, span, kept });
     at = end;
   }

@@ -1,10 +1,9 @@
-import { QuiverError, readFiles, type ReadParams, type TaskContext } from "quiver";
+import { QuiverError, readFiles, type ReadParams, type TaskContext, USUAL_MAX_REJECTS } from "quiver";
 import { countOf, formatCount, formatPercent, nameKey } from "quiver/text";
 import { addTrips, type Faults, readingOfTrips } from "../count.ts";
 import type { HourlyCounts } from "../counts.ts";
 import { TRIP_COLUMNS } from "../layouts.ts";
 
-const USUAL_MAX_REJECTS = 0.05;
 const PICKUP_TIMES = ["pickup_datetime", ...TRIP_COLUMNS.pickup_datetime.aliases].map(nameKey);
 
 export interface OddLine {
