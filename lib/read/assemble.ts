@@ -1,20 +1,16 @@
-import { preview } from "../base/json.ts";
-import { TableBuilder } from "../table/building/builder.ts";
-import { cast, expected, lostRows } from "../table/cast/cast.ts";
-import { lenientText } from "../table/cast/packed.ts";
+import { type PickedCells, TableBuilder } from "../table/building/builder.ts";
 import type { WrittenTable } from "../table/file-table.ts";
-import { roundingOf } from "../table/cast/rounding.ts";
-import { MissingValues } from "./values/missing.ts";
-import { mapLevels } from "../table/map-levels.ts";
-import { type CodeArray, rowsWhere, takeRows } from "../table/reshape.ts";
-import { levelsToNormalize, normalizeCode } from "../table/text/codes.ts";
-import { isRoundedId } from "../table/text/numbers.ts";
-import { DAY_MS, isPacked, nullVector, textAt, type Vector } from "../table/vector.ts";
+import { isCoded, nullVector, type Vector } from "../table/vector.ts";
+import { BatchConverter, type ConvertedBatch } from "./batch-converter.ts";
+import type { NamedColumn } from "./options.ts";
+import type { Intake } from "./part.ts";
+import type { Report } from "./report.ts";
 import { matchColumns } from "./shape/match.ts";
-import type { NamedColumn, ReadOptions } from "./options.ts";
-import type { Intake, Part, RawBatch } from "./part.ts";
 import { type ColumnPlan, planColumn } from "./values/column-plan.ts";
-import { placeOf, type Report } from "./report.ts";
+import { MissingValues } from "./values/missing.ts";
+
+/** Batches of about this size go to the builder together, a column at a time, which keeps one dictionary in the cache. */
+const GROUP_BYTES = 32e6;
 
 /** The second pass: lines up the parts' columns, gives them types, and writes the rows that fit to `path`. */
 export function assemble(
@@ -33,103 +29,43 @@ export function assemble(
   const missing = new MissingValues(options, report);
   missing.takeOut(columns);
   const plans = columns.map((column) => planColumn(column, options, report));
-  const rounded = new Set<string>();
+  const converter = new BatchConverter(plans, options, missing, report);
   using builder = new TableBuilder();
   builder.append(0, plans.map(({ name, type }) => [name, nullVector(type, 0)]));
-  for (const part of parts) {
-    for (const batch of part.batches) {
-      const rejected = new Set<number>();
-      const columns = plans.flatMap((plan) => {
-        const piece = batch.columns[plan.positions.get(part) ?? -1];
-        if (!piece) return [];
-        // Where it can, the work is done once for each distinct text.
-        const raw = piece.cells?.() ?? piece.load();
-        const picks = piece.cells && piece.codes;
-        const cells = convert(raw, plan, part, options, report);
-        const again = cells === raw ? piece.cells : undefined;
-        const column = { name: plan.name, type: cells.type, length: batch.length, cells, picks, again };
-        if (raw.type === plan.type) return [{ ...column, isInOrder: piece.cells !== undefined }];
-        if (lostRows(raw, cells).length > 0) {
-          accountForLosses(rowsOf(raw, picks), rowsOf(cells, picks), plan, { part, batch, rejected, missing }, report);
-        }
-        const rounding = rounded.has(plan.name)
-          ? undefined
-          : roundingOf(plan.name, raw, plan.type, plan.spellings?.get(part)?.decimal);
-        if (rounding) {
-          rounded.add(plan.name);
-          const row = picks ? picks().indexOf(rounding.row) : rounding.row;
-          report.note(rounding.event, placeOf(part.file, batch.lines()[row]));
-        }
-        return [{ ...column, isInOrder: piece.cells !== undefined }];
-      });
-      const kept = rejected.size > 0 ? rowsWhere(batch.length, (row) => !rejected.has(row)) : undefined;
-      builder.append(
-        batch.length - rejected.size,
-        columns.map((column) => {
-          if (column.isInOrder && !kept) return [column.name, column];
-          const rows = rowsOf(column.cells, column.picks);
-          return [column.name, kept ? takeRows(rows, kept) : rows];
-        }),
-      );
-      onProgress(builder.numRows / (report.read || 1));
-    }
+  const batches = parts.values().flatMap((part) =>
+    part.batches.values().map((batch) => converter.convert(part, batch))
+  );
+  for (const group of grouped(batches)) {
+    builder.append(group.reduce((sum, { length }) => sum + length, 0), byColumn(group, plans));
+    onProgress(builder.numRows / (report.read || 1));
   }
   missing.tell();
   report.checkRejects();
   return { rows: builder.numRows, columns: builder.write(path), notes: report.notes };
 }
 
-function rowsOf(cells: Vector, picks?: () => CodeArray): Vector {
-  return picks ? takeRows(cells, new Int32Array(picks())) : cells;
-}
-
-function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions, report: Report): Vector {
-  // No one asked for this to be text, so bytes that are not UTF-8 must not cost their row.
-  const source = plan.type === "string" && !plan.wanted && isPacked(raw) ? lenientText(raw) : raw;
-  const vector = cast(source, plan.type === "date" ? "timestamp" : plan.type, plan.spellings?.get(part));
-  if (vector.type === "timestamp" && plan.type === "date") {
-    const { days, hasTimes } = daysOf(vector.values);
-    if (hasTimes) report.note(`Kept only the day of the times in "${plan.name}"`, part.file, 0);
-    return { type: "date", values: days };
+function* grouped(batches: Iterable<ConvertedBatch>): Generator<ConvertedBatch[]> {
+  const group: ConvertedBatch[] = [];
+  let bytes = 0;
+  for (const batch of batches) {
+    group.push(batch);
+    for (const column of batch.columns.values()) bytes += sizeOf("cells" in column ? column.cells : column);
+    if (bytes < GROUP_BYTES) continue;
+    yield group.splice(0);
+    bytes = 0;
   }
-  if (vector.type !== "string" || !plan.holdsCodes) return vector;
-  return mapLevels(vector, levelsToNormalize, (text) => {
-    if (isRoundedId(text)) {
-      report.note(`A spreadsheet has rounded values of "${plan.name}", so their digits are lost`, part.file);
-    }
-    return normalizeCode(text, part.hints.delimiter ? options.decimal ?? part.hints.decimal : ".");
-  });
+  yield group;
 }
 
-function daysOf(times: Float64Array): { days: Float64Array; hasTimes: boolean } {
-  const days = new Float64Array(times.length);
-  let hasTimes = false;
-  for (let row = 0; row < times.length; row++) {
-    days[row] = Math.floor(times[row] / DAY_MS) * DAY_MS;
-    hasTimes ||= days[row] < times[row];
-  }
-  return { days, hasTimes };
+function sizeOf(vector: Vector): number {
+  return vector.values.byteLength + (isCoded(vector) ? vector.levels.bytes.length : 0);
 }
 
-/** Rejects, or counts, each row whose value did not survive conversion. */
-function accountForLosses(
-  raw: Vector,
-  converted: Vector,
-  { name, type, wanted }: ColumnPlan,
-  { part, batch, rejected, missing }: { part: Part; batch: RawBatch; rejected: Set<number>; missing: MissingValues },
-  report: Report,
-): void {
-  let lines: Int32Array | undefined;
-  for (const row of lostRows(raw, converted)) {
-    const text = textAt(raw, row)!;
-    if (missing.takesPlaceholder(name, text, part.file) || rejected.has(row)) continue;
-    const line = (lines ??= batch.lines())[row];
-    if (wanted?.invalid === "null") {
-      report.note(`Left "${name}" empty where it is not ${expected(type)}`, placeOf(part.file, line));
-      continue;
-    }
-    rejected.add(row);
-    const why = isRoundedId(text) ? "an id that a spreadsheet has rounded" : `not ${expected(type)}`;
-    report.reject(part.file, line, `column "${name}" holds ${preview(text, 40)}, which is ${why}`);
+function* byColumn(
+  group: readonly ConvertedBatch[],
+  plans: readonly ColumnPlan[],
+): Generator<[string, Vector | PickedCells]> {
+  for (const { name, type } of plans) {
+    for (const { length, columns } of group) yield [name, columns.get(name) ?? nullVector(type, length)];
   }
 }

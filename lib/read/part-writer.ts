@@ -1,9 +1,10 @@
-import { BATCH_ROWS } from "../table/arrow/write-file.ts";
 import { checkColumnCount } from "./limits.ts";
 import type { Hints, Intake, Part } from "./part.ts";
 import { MARK_BYTES, type Scanner } from "./formats/csv/scanner.ts";
 import { TextColumn } from "./text-column.ts";
 
+/** The kernel keeps a code in two bytes. */
+const BATCH_ROWS = 65_536;
 // A batch also ends at these, so that wide rows and long texts keep memory flat.
 const BATCH_CELLS = 4e6;
 const BATCH_BYTES = 64e6;

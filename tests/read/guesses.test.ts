@@ -110,7 +110,7 @@ Deno.test("whatever is lost is told, and nothing else", async () => {
   assert.match(await notesOf("2024-01-31T10:00:00Z"), /^Dropped the zone of the times in "x"/);
   assert.match(await notesOf("2024-01-31 10:00:00.123456", "timestamp"), /^Cut the times in "x" to milliseconds/);
   assert.match(await notesOf("2024-01-31 10:00", "date"), /^Kept only the day/);
-  assert.match(await notesOf(" padded "), /^Trimmed/);
+  assert.equal(await notesOf(" padded "), 'Trimmed or respelled spaces and accents in "x" (see --literal): in.csv.');
   for (const whole of ["0.30000000000000004", "1.000000000000000056e-01", "2024-01-31 10:00:00.123456", "2024-01-31"]) {
     assert.equal(await notesOf(whole), "", whole);
   }

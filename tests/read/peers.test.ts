@@ -9,7 +9,7 @@ import { openTable } from "../../lib/table/table.ts";
 import { textAt } from "../../lib/table/vector.ts";
 import { vectorOf } from "../../lib/table/frame.ts";
 import { writeTable } from "../../lib/table/write.ts";
-import { realData, testNeeding } from "../support/needs.ts";
+import { realData, testNeeding, testOnRealData } from "../support/needs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const python = Deno.env.get("QUIVER_TEST_PYTHON");
@@ -92,4 +92,15 @@ testNeeding(`${NEEDS}, and the real data`, hasBoth, "the Parquet project's test 
     "2024-12-30T23:00:00",
     "+290000-12-30T23:00:00",
   ]);
+});
+
+testOnRealData("a large Parquet file keeps its column of the null type", async () => {
+  const path = realData("taxi/green-2022/green_tripdata_2022-01.parquet");
+  for (const keeps of [() => true, (name: string) => name === "ehail_fee"]) {
+    let rows = 0;
+    for await (const frame of framesOfParquet(path, { keeps })) {
+      rows += frame.select(["ehail_fee"]).rows().filter(({ ehail_fee }) => ehail_fee === null).length;
+    }
+    assert.equal(rows, 62_495);
+  }
 });

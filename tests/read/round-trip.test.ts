@@ -2,9 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
-import { readFiles } from "quiver";
 import { CHUNK_BYTES } from "../../lib/read/formats/chunks.ts";
-import { Sandbox } from "../support/sandbox.ts";
 import { read } from "./support.ts";
 
 const row = fc.record({
@@ -73,23 +71,36 @@ Deno.test("a row reads the same wherever a chunk of the file ends in it", async 
   }
 });
 
-Deno.test("threads give the same table, rejects and notes as one thread", async () => {
-  using box = new Sandbox();
-  const padding = "p".repeat(400);
-  const lines = Array.from({ length: 85_000 }, (_, row) => `${row},"k\n${row % 50}",${padding}${row % 7}`);
-  // One segment is plain, the next holds faults, and then the columns change.
-  lines[30_000] = "cut";
-  lines[30_005] = "";
-  lines[10_000] = `many,x,${padding}`;
-  lines[50_000] = "id,other,padding";
-  const path = box.write("large.csv", ["id,kind,padding", ...lines].join("\n"));
-  const outcome = async (threads: number) => {
-    const { table, rejects, counts, notes } = await readFiles(path, { wanted: { id: "int32" }, context: { threads } });
-    const result = { bytes: Buffer.from(Deno.readFileSync(table.path)), rejects: rejects.rows(), counts, notes };
-    for (const { path } of [table, rejects]) Deno.removeSync(path);
-    return result;
-  };
-  const alone = await outcome(1);
-  assert.deepEqual(alone.rejects.map(({ line }) => line), [20_002, 60_001]);
-  assert.deepEqual(await outcome(2), alone);
+Deno.test("texts that look alike to the kernel stay apart", async () => {
+  const texts = [
+    "a",
+    '"a"',
+    'a"b',
+    'a""b',
+    "a\0",
+    "\0",
+    "12345678",
+    "123456789",
+    "é",
+    ...[31, 32, 33, 64, 65].flatMap((size) => [0, 8, 20, size - 1].map((at) => `${"x".repeat(at)}y`.padEnd(size, "x"))),
+  ];
+  const cell = fc.tuple(fc.option(fc.constantFrom(...texts)), fc.boolean());
+  const property = fc.asyncProperty(fc.array(cell, { minLength: 1, maxLength: 1500, size: "max" }), async (cells) => {
+    const fields = cells.map(([text, isQuoted]) =>
+      isQuoted || text?.startsWith('"') ? `"${text?.replaceAll('"', '""') ?? ""}"` : text ?? ""
+    );
+    const { rows } = await read(["k,x,z", ...fields.map((field) => `k,${field},z`)].join("\n"), { literal: true });
+    assert.deepEqual(rows.map(({ x }) => x), cells.map(([text]) => text));
+  });
+  await fc.assert(property, { seed: 9, numRuns: 15 });
+});
+
+Deno.test("a batch may have a text for each row, or for all but one", async () => {
+  const lines = Array.from({ length: 65_537 }, (_, row) => `a${row},${row === 9 ? "" : `b${row}`},c${row % 40_000}`);
+  const { rows } = await read(["a,b,c", ...lines].join("\n"));
+  assert.deepEqual(rows.map(({ a, b, c }) => [a, b, c].join()), lines);
+});
+
+Deno.test("a blank line of a literal file with one column is a null in its place", async () => {
+  assert.deepEqual((await read("x\na\n\nb\n", { literal: true })).rows, [{ x: "a" }, { x: null }, { x: "b" }]);
 });

@@ -65,12 +65,6 @@ export function homesOf(one: v128, other: v128, slotBits: i32): v128 {
   return i32x4.shr_u(i32x4.mul(v128.xor(mixed, i32x4.shr_u(mixed, 15)), i32x4.splat(LOW_MIXER)), 32 - slotBits);
 }
 
-/** What the key's first slot holds. */
-// @inline
-export function fetchSlot(dictionary: Dictionary, key: u64): i32 {
-  return load<i32>(dictionary.slots + 4 * homeOf(key, dictionary.slotBits));
-}
-
 /** The code of a text, which is added if it is new. */
 // @inline
 export function codeOf(dictionary: Dictionary, key: u64, start: usize, length: i32): i32 {

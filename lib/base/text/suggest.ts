@@ -1,7 +1,12 @@
-import { distance } from "fastest-levenshtein";
+import type * as Levenshtein from "fastest-levenshtein";
+
+/** Loaded for the first slip, since the loader for CommonJS costs each process and thread 20 ms. */
+let levenshtein: typeof Levenshtein | undefined;
 
 /** The known names that `wanted` could be a slip for, nearest first. */
 export function nearestNames(wanted: string, known: Iterable<string>, limit = 3): string[] {
+  levenshtein ??= process.getBuiltinModule("node:module").createRequire(import.meta.url)("fastest-levenshtein");
+  const { distance } = levenshtein!;
   const typed = wanted.toLowerCase();
   const allowed = Math.max(2, Math.floor(typed.length / 3));
   return [...known]

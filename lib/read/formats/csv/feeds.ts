@@ -16,11 +16,11 @@ const FEWEST_SEGMENT_BYTES = 2e6;
 export async function readRestOfFile(reader: RowReader, input: Input, start: number, team?: Team): Promise<void> {
   const open = input.onDisk!;
   const { file, advance } = open;
-  const { gate: { intake }, scanner } = reader;
+  const { intake } = reader.gate;
   const read = (lines: Lines): void => {
     for (const bytes of chunksOf(lines, file)) {
       if (intake.room <= 0) return;
-      reader.read(isUtf8(bytes) ? bytes : mend(input, bytes, scanner.nextLine, intake), false);
+      reader.read(isUtf8(bytes) ? bytes : mend(input, bytes, reader.lineReached, intake), false);
     }
   };
   const release = (lines: Lines): void => advance("end" in lines ? lines.end - lines.start : 0);
@@ -62,12 +62,12 @@ export class StreamFeed implements Disposable {
     await this.#queue.push(segment);
   }
 
-  /** Reads all that was pushed, and returns the number of the next line. */
+  /** Reads all that was pushed, and returns the line that it has reached. */
   async catchUp(): Promise<number> {
     await this.#queue.catchUp();
     for (const bytes of this.#unsent.splice(0)) this.reader.read(bytes, false);
     this.#unsentBytes = 0;
-    return this.reader.scanner.nextLine;
+    return this.reader.lineReached;
   }
 
   [Symbol.dispose](): void {

@@ -1,3 +1,4 @@
+import { decodeUtf8 } from "../../../table/strings.ts";
 import { CHUNK_BYTES } from "../chunks.ts";
 import { splitFields } from "./fields.ts";
 import { checkRowSize } from "../../limits.ts";
@@ -18,6 +19,11 @@ export class RowReader {
   /** Whether nothing read so far bears on how the next row is taken. */
   get isBetweenRows(): boolean {
     return this.#rest.length === 0 && !this.gate.awaits(this.scanner.nextLine);
+  }
+
+  /** The line in which more text would begin. */
+  get lineReached(): number {
+    return this.scanner.nextLine + (decodeUtf8(this.#rest).match(/\n|\r(?=[^\n])/g)?.length ?? 0);
   }
 
   /** Takes more text, and copies what it cannot read yet. */
