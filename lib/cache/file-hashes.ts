@@ -11,6 +11,18 @@ export function isSettled(info: Deno.FileInfo, now = Date.now()): boolean {
   return info.ctime !== null && now > info.ctime.getTime() + 1050;
 }
 
+/** Hashing many files of these sizes at once is no faster, and keeps the runner from hearing its workers. */
+const TAKING_TURNS = { least: 2 ** 18, most: 2 ** 25 };
+
+let lastTurn: Promise<unknown> = Promise.resolve();
+
+function hashInTurn(path: string, size: number): Promise<string> {
+  if (size < TAKING_TURNS.least || size > TAKING_TURNS.most) return sha256File(path);
+  const hash = lastTurn.then(() => sha256File(path));
+  lastTurn = hash.catch(() => {});
+  return hash;
+}
+
 const hidden = new Set<string>();
 
 /** From now on, a path that holds one of these is remembered only by its hash, and so only until the next collection. */
@@ -32,7 +44,7 @@ export class FileHashes {
     const known = this.index.get<{ hash: string }>(sql, storedNameOf(path), stampOf(info));
     if (known) return known.hash;
     const settled = isSettled(info);
-    const hash = await sha256File(path);
+    const hash = await hashInTurn(path, info.size);
     if (settled) this.remember(path, info, hash);
     return hash;
   }

@@ -73,6 +73,6 @@ function sourceOver(file: () => ArrowFile, isKept: boolean): FrameSource {
       return file().columns;
     },
     read: (name, start, end) => readRange(file().columns[name], file().pieces(name), start, end),
-    origin: isKept ? () => ({ file: file(), rows: 0, replaced: [] }) : undefined,
+    origin: isKept ? () => ({ file: file(), start: 0, replaced: [] }) : undefined,
   };
 }

@@ -1,7 +1,10 @@
 /** The hashes of the large files that the current stage wrote, which were made during the writing. */
 
+/** Undefined if the thread failed. An error is the disk's, which the system tells only once. */
+export type EarlyHash = Promise<string | Error | undefined>;
+
 let watchedFolder: string | undefined;
-const hashes = new Map<string, Promise<string | undefined>>();
+const hashes = new Map<string, EarlyHash>();
 
 /** From now on, large files in this folder are hashed while they are written. Earlier hashes are forgotten. */
 export function hashWhileWriting(folder: string): void {
@@ -13,13 +16,15 @@ export function isHashedEarly(path: string): boolean {
   return watchedFolder !== undefined && path.startsWith(watchedFolder);
 }
 
-export function keepEarlyHash(file: Deno.FileInfo, hash: Promise<string | undefined>): void {
+export function keepEarlyHash(file: Deno.FileInfo, hash: EarlyHash): void {
   hashes.set(identityOf(file), hash);
 }
 
 /** The SHA-256 of a file, under any of its names, if it was hashed while written and has not changed since. */
 export async function earlyHashOf(path: string): Promise<string | undefined> {
-  return await hashes.get(identityOf(Deno.statSync(path)));
+  const hash = await hashes.get(identityOf(Deno.statSync(path)));
+  if (hash instanceof Error) throw hash;
+  return hash;
 }
 
 /** Without the time of change, which a new link moves. */

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { messageOf } from "../errors.ts";
 import type { Job } from "../threads/job.ts";
 
 /** The writer tells how far it is in steps of this size. */
@@ -6,8 +7,8 @@ export const STEP_BYTES = 2 ** 18;
 export const WRITTEN_ALL = 2 ** 31 - 1;
 const SYNC_BYTES = 2 ** 24;
 
-/** Gives the SHA-256 of a file that another thread is still writing. */
-export const followFile: Job<{ path: string; steps: Int32Array }, string> = {
+/** Gives the SHA-256 of a file that another thread is still writing, or the error with which the disk refused it. */
+export const followFile: Job<{ path: string; steps: Int32Array }, string | Error> = {
   name: "follow-file",
   start: ({ path, steps }) => () => {
     using file = Deno.openSync(path);
@@ -17,7 +18,11 @@ export const followFile: Job<{ path: string; steps: Int32Array }, string> = {
       if (position >= written * STEP_BYTES) {
         // While it has nothing to do, it shortens the writer's wait for the disk at the end.
         if (position - synced >= SYNC_BYTES) {
-          file.syncDataSync();
+          try {
+            file.syncDataSync();
+          } catch (error) {
+            return new Error(`Cannot write ${path} to the disk: ${messageOf(error)}`);
+          }
           synced = position;
         }
         Atomics.wait(steps, 0, written);

@@ -2,7 +2,7 @@ import { writeAll } from "../files.ts";
 import { modulePath } from "../installation.ts";
 import { sharedArray } from "../threads/shared.ts";
 import { Team } from "../threads/team.ts";
-import { isHashedEarly, keepEarlyHash } from "./early-hashes.ts";
+import { type EarlyHash, isHashedEarly, keepEarlyHash } from "./early-hashes.ts";
 import { followFile, STEP_BYTES, WRITTEN_ALL } from "./follow-file.ts";
 
 /** Starting a thread costs about as much as hashing a few times this. */
@@ -12,7 +12,7 @@ const BYTES_WORTH_A_THREAD = 2 ** 23;
 export class GrowingFile implements Disposable {
   readonly #file: Deno.FsFile;
   #size = 0;
-  #follower?: { readonly steps: Int32Array; readonly hash: Promise<string | undefined> };
+  #follower?: { readonly steps: Int32Array; readonly hash: EarlyHash };
 
   /** `expectedBytes` is a guess, which lets the thread start before the writing does. */
   constructor(readonly path: string, expectedBytes = 0) {

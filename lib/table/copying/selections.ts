@@ -16,9 +16,13 @@ export interface Selection {
  * Cuts `count` rows where a stored batch ends, and where one will end in the new table, in which they begin at `firstRow`.
  * Undefined if they are reordered or repeated.
  */
-export function selectionsOf({ file, rows }: Origin, count: number, firstRow: number): Selection[] | undefined {
-  if (typeof rows !== "number" && !isAscending(rows)) return undefined;
-  const rowAt = (at: number): number => typeof rows === "number" ? rows + at : rows[at];
+export function selectionsOf(
+  { file, rows, start: offset }: Origin,
+  count: number,
+  firstRow: number,
+): Selection[] | undefined {
+  if (rows && !isAscending(rows)) return undefined;
+  const rowAt = (at: number): number => offset + (rows ? rows[at] : at);
   const selections: Selection[] = [];
   for (let batch = 0, start = 0, at = 0; at < count;) {
     while (rowAt(at) >= start + file.batchLengths[batch]) start += file.batchLengths[batch++];
@@ -31,7 +35,7 @@ export function selectionsOf({ file, rows }: Origin, count: number, firstRow: nu
     }
     const first = rowAt(at) - start & ~7;
     const span = rowAt(end - 1) - start + 1 - first;
-    const kept = end - at < span ? bitsOf(rows, at, end, start + first, span) : undefined;
+    const kept = end - at < span ? bitsOf(rows, at, end, start + first - offset, span) : undefined;
     selections.push({ batch, count: end - at, first, span, kept });
     at = end;
   }
@@ -46,7 +50,7 @@ function isAscending(rows: Int32Array): boolean {
 function bitsOf(rows: Origin["rows"], from: number, to: number, first: number, span: number): Uint8Array {
   const bits = new Uint8Array(span + 7 >> 3);
   for (let at = from; at < to; at++) {
-    const row = (typeof rows === "number" ? rows + at : rows[at]) - first;
+    const row = (rows ? rows[at] : at) - first;
     bits[row >> 3] |= 1 << (row & 7);
   }
   return bits;
