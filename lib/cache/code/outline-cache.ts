@@ -29,27 +29,16 @@ export class OutlineCache {
   }
 
   ofModule(path: string, text: string): Outline {
-    const key = sha256(`${extname(path)} ${text}`);
     const outline = (): Outline => outlineModule(text, extname(path));
-    if (this.#stored.has(key) || !SHIPPED.some((folder) => path.startsWith(folder))) {
-      return this.#remember(key, outline);
-    }
-    const file = outlinesPath(this.shippedFolder, path);
-    const [[keptKey, kept] = []] = this.#read(file);
-    if (keptKey === key) return kept as Outline;
-    const made = outline();
-    try {
-      Deno.mkdirSync(this.shippedFolder, { recursive: true });
-      Deno.writeTextFileSync(file, this.#textOf([[key, made]]));
-    } catch {
-      // The installation is read-only.
-      this.#used.set(key, made);
-    }
-    return made;
+    const key = sha256(`${extname(path)} ${text}`);
+    return isShipped(path) ? this.#rememberShipped(path, key, outline) : this.#remember(key, outline);
   }
 
-  ofFunction(text: string, aliases: Aliases): Code {
-    return this.#remember(sha256(JSON.stringify(aliases) + text), () => outlineFunction(text, aliases));
+  /** `path` is that of the module which holds it. */
+  ofFunction(path: string | undefined, text: string, aliases: Aliases): Code {
+    const outline = (): Code => outlineFunction(text, aliases);
+    const key = sha256(JSON.stringify(aliases) + text);
+    return path && isShipped(path) ? this.#rememberShipped(key, key, outline) : this.#remember(key, outline);
   }
 
   save(): void {
@@ -63,6 +52,23 @@ export class OutlineCache {
 
   #remember<Result>(key: string, compute: () => Result): Result {
     return this.#used.getOrInsertComputed(key, () => this.#stored.get(key) ?? compute()) as Result;
+  }
+
+  /** Each has a file of its own, which the next outline of the same `name` replaces. */
+  #rememberShipped<Result>(name: string, key: string, compute: () => Result): Result {
+    if (this.#stored.has(key) || this.#used.has(key)) return this.#remember(key, compute);
+    const file = outlinesPath(this.shippedFolder, name);
+    const [[keptKey, kept] = []] = this.#read(file);
+    if (keptKey === key) return kept as Result;
+    const made = compute();
+    try {
+      Deno.mkdirSync(this.shippedFolder, { recursive: true });
+      Deno.writeTextFileSync(file, this.#textOf([[key, made]]));
+    } catch {
+      // The installation is read-only.
+      this.#used.set(key, made);
+    }
+    return made;
   }
 
   #read(path: string): [key: string, outline: unknown][] {
@@ -84,6 +90,10 @@ export class OutlineCache {
   }
 }
 
-function outlinesPath(folder: string, module: string): string {
-  return join(folder, `${sha256(module).slice(0, 32)}.outlines`);
+function isShipped(path: string): boolean {
+  return SHIPPED.some((folder) => path.startsWith(folder));
+}
+
+function outlinesPath(folder: string, name: string): string {
+  return join(folder, `${sha256(name).slice(0, 32)}.outlines`);
 }

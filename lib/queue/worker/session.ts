@@ -5,6 +5,7 @@ import { Lease, scratchFolder } from "../../base/locks/lease.ts";
 import type { Places } from "../../base/places.ts";
 import { Cache } from "../../cache/cache.ts";
 import { CodeWatch } from "../../cache/code-watch.ts";
+import { hideInRememberedPaths } from "../../cache/file-hashes.ts";
 import { ReadChecker } from "../../cache/reads/check.ts";
 import { anchorsOf } from "../../cache/reads/portable.ts";
 import type { Job, JobEvent, WorkflowRef } from "../../engine/executor.ts";
@@ -86,6 +87,7 @@ export class Session {
     const env = Object.fromEntries(Object.entries(briefing.env).map(([name, value]) => [name, value ?? undefined]));
     const loadedAt = Date.now();
     const secrets = new Secrets(Object.keys(briefing.secrets), workflow.params);
+    hideInRememberedPaths(secrets.forms);
     const question = { request: { ...workflow, home, cwd, until: briefing.until }, expected: briefing.code };
     const inspection = await inspectCode(question, env, this.#scratch, signal).catch((error) => {
       throw new QuiverError(secrets.mask(explain(error)));

@@ -80,7 +80,7 @@ export class FunctionReader {
     const location = locateUrl(url.startsWith("/") ? `file://${url}` : url);
     const module = location.kind === "code" ? this.modules.at(location.path) : undefined;
     const text = Function.prototype.toString.call(fn);
-    const code = this.modules.outlines.ofFunction(text, module?.aliases ?? NO_ALIASES);
+    const code = this.modules.outlines.ofFunction(module?.path, text, module?.aliases ?? NO_ALIASES);
     const usesEval = code.references.some(({ name }) => name === "eval");
     const visible = usesEval ? scopes.flatMap(({ object }) => Object.keys(object)).map((name) => ({ name })) : [];
     const [captures, uses]: [Reference[], Use[]] = [[], []];
