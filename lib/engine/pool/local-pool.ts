@@ -90,7 +90,7 @@ export class LocalPool implements Executor {
         resolve(worker);
       };
       const grow = (): void => {
-        if (this.#waiting.size > this.#loading.size && !this.#isClosed) this.warmUp()({ workflow });
+        while (this.#waiting.size > this.#loading.size && !this.#isClosed) this.warmUp()({ workflow });
       };
       const isKeepingUp = this.#all.size > 0 && (this.#lagMs ?? PATIENCE_MS) < PATIENCE_MS;
       const timer = isKeepingUp ? setTimeout(grow, PATIENCE_MS) : undefined;

@@ -7,7 +7,7 @@ import type { Graph } from "../../dag/wiring/graph.ts";
 import { History } from "../../history/history.ts";
 import { Recorder } from "../../history/recorder.ts";
 import { newRunId } from "../../history/records.ts";
-import type { Executor } from "../executor.ts";
+import type { Executor, WorkflowRef } from "../executor.ts";
 import { Journal, type Observer } from "./journal.ts";
 import { Planner } from "../plan/planner.ts";
 import { LocalPool } from "../pool/local-pool.ts";
@@ -49,11 +49,9 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   const closeExecutor = (): Promise<void> => closing ??= executor.close();
   cleanUp.defer(closeExecutor);
 
-  const prepared = await prepare(
-    request,
-    (workflow, graph) => load?.({ workflow, writesTable: beginsWithTable(graph) }),
-  )
-    .then(options.adapt);
+  const onWired = (workflow: WorkflowRef, graph: Graph): void =>
+    load?.({ workflow, writesTable: beginsWithTable(graph) });
+  const prepared = await prepare(request, onWired).then(options.adapt);
   executor = await options.distribute?.({ id, prepared, local: executor }) ?? executor;
   const history = cleanUp.use(new History(home));
   const start = startOf(id, request, prepared);
