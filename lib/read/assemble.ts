@@ -66,6 +66,8 @@ function* byColumn(
   plans: readonly ColumnPlan[],
 ): Generator<[string, Vector | PickedCells]> {
   for (const { name, type } of plans) {
-    for (const { length, columns } of group) yield [name, columns.get(name) ?? nullVector(type, length)];
+    for (const { length, columns } of group) {
+      yield [name, columns.get(name) ?? { type, length, cells: nullVector(type, 0) }];
+    }
   }
 }

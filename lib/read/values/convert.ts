@@ -2,12 +2,16 @@ import { cast } from "../../table/cast/cast.ts";
 import { lenientText } from "../../table/cast/packed.ts";
 import { mapLevels } from "../../table/map-levels.ts";
 import { levelsToNormalize, normalizeCode } from "../../table/text/codes.ts";
-import { isRoundedId } from "../../table/text/numbers.ts";
+import { type DecimalMark, isRoundedId } from "../../table/text/numbers.ts";
 import { DAY_MS, isPacked, type Vector } from "../../table/vector.ts";
 import type { ReadOptions } from "../options.ts";
 import type { Part } from "../part.ts";
 import type { Report } from "../report.ts";
 import type { ColumnPlan } from "./column-plan.ts";
+
+const CODES_TO_REMEMBER = 4096;
+/** Each batch has much the same codes to respell. */
+const knownCodes = new WeakMap<ColumnPlan, Record<DecimalMark, Map<string, string>>>();
 
 /** A part's cells in their column's type. One that does not fit becomes null. */
 export function convert(raw: Vector, plan: ColumnPlan, part: Part, options: ReadOptions, report: Report): Vector {
@@ -20,11 +24,17 @@ export function convert(raw: Vector, plan: ColumnPlan, part: Part, options: Read
     return { type: "date", values: days };
   }
   if (vector.type !== "string" || !plan.holdsCodes) return vector;
+  const decimal = (part.hints.delimiter ? options.decimal ?? part.hints.decimal : ".") ?? ".";
+  const known = (knownCodes.get(plan) ?? knownCodes.set(plan, { ".": new Map(), ",": new Map() }).get(plan)!)[decimal];
   return mapLevels(vector, levelsToNormalize, (text) => {
+    if (known.has(text)) return known.get(text)!;
     if (isRoundedId(text)) {
       report.note(`A spreadsheet has rounded values of "${plan.name}", so their digits are lost`, part.file);
+      return text;
     }
-    return normalizeCode(text, part.hints.delimiter ? options.decimal ?? part.hints.decimal : ".");
+    const code = normalizeCode(text, decimal);
+    if (known.size < CODES_TO_REMEMBER) known.set(text, code);
+    return code;
   });
 }
 

@@ -5,7 +5,7 @@ import type { StoredField } from "../arrow/schema.ts";
 import { BATCH_ROWS } from "../arrow/write-file.ts";
 import { type Frame, vectorOf } from "../frame.ts";
 import { sinkQuery } from "../polars/sink.ts";
-import { polars } from "../polars/library.ts";
+import { type Expr, polars } from "../polars/library.ts";
 import { typeFor } from "../types/names.ts";
 import { exactAt, isPacked } from "../vector.ts";
 import { Footer, type Leaf } from "./footer.ts";
@@ -71,7 +71,7 @@ export class ParquetFile {
     // A column of the null type is not read, and takes its length from the others.
     if (kept.every(([, { shape }]) => shape.kind === "null")) return false;
     const pl = polars();
-    const columns = kept.map(([at, { name, shape }]) => shape.kind === "null" ? pl.lit(null).alias(name) : pl.nth(at));
+    const columns = kept.map(([at, field]) => polarsColumn(at, field));
     try {
       const query = pl.scanParquet(this.path, { glob: false, hivePartitioning: false }).select(...columns);
       await sinkQuery(limit < this.numRows ? query.head(limit) : query, target);
@@ -114,6 +114,14 @@ export class ParquetFile {
       throw error;
     }
   }
+}
+
+function polarsColumn(at: number, { name, shape }: StoredField): Expr {
+  const pl = polars();
+  if (shape.kind === "null") return pl.lit(null).alias(name);
+  // pandas stores its nanoseconds as microseconds, and Polars turns them back.
+  if (shape.kind === "timestamp" && shape.unit === "us") return pl.nth(at).cast(pl.Datetime("us", shape.zone));
+  return pl.nth(at);
 }
 
 function suitsPolars({ shape, dictionary }: StoredField): boolean {

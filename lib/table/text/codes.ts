@@ -1,8 +1,9 @@
-import type { Strings } from "../strings.ts";
+import { type Strings, viewOf } from "../strings.ts";
 import { type DecimalMark, isRoundedId, plainNumber, wholeDigits } from "./numbers.ts";
 
 /** Digits and marks, or an exponent as programs write it. A plate such as 12E45 is neither. */
 const NUMERIC = /^-?\d[\d., ]*$|^\d([.,]\d+e\+?|e\+)\d+$/i;
+const PADDED = /^\d{1,40}$/;
 const ZERO_FRACTION = /^(-?\d+)[.,]00?$/;
 
 /**
@@ -10,6 +11,7 @@ const ZERO_FRACTION = /^(-?\d+)[.,]00?$/;
  * It works on the digits, so ids of any length stay exact. Other text is returned as it is.
  */
 export function normalizeCode(text: string, decimal: DecimalMark = "."): string {
+  if (PADDED.test(text)) return text.replace(/^0+(?=\d)/, "");
   if (!NUMERIC.test(text) || isRoundedId(text)) return text;
   const plain = plainNumber(text.replace(ZERO_FRACTION, "$1"), decimal);
   return plain === undefined ? text : wholeDigits(plain) ?? plain;
@@ -18,10 +20,24 @@ export function normalizeCode(text: string, decimal: DecimalMark = "."): string 
 /** The fast path: leaves out the levels that `normalizeCode` would surely leave alone. */
 export function levelsToNormalize({ bytes, offsets, length }: Strings): number[] {
   const found: number[] = [];
+  // Among ids without a mark, only the first byte can tell.
+  const lastLead = mayHaveMarks(bytes) ? 0x39 : 0x30;
   for (let level = 0; level < length; level++) {
-    if (mayNeedNormalizing(bytes, offsets[level], offsets[level + 1])) found.push(level);
+    const start = offsets[level];
+    if (bytes[start] <= lastLead && mayNeedNormalizing(bytes, start, offsets[level + 1])) found.push(level);
   }
   return found;
+}
+
+/** Whether any byte comes before the digits. It looks at four at once. */
+function mayHaveMarks(bytes: Uint8Array): boolean {
+  const view = viewOf(bytes);
+  let at = 0;
+  for (const end = bytes.length - 3; at < end; at += 4) {
+    const word = view.getInt32(at, true);
+    if ((word - 0x30303030 & ~word & 0x80808080) !== 0) return true;
+  }
+  return bytes.subarray(at).some((byte) => byte < 0x30);
 }
 
 function mayNeedNormalizing(bytes: Uint8Array, start: number, end: number): boolean {

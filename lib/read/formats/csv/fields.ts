@@ -14,6 +14,7 @@ export function splitFields(
   delimiter: string,
   { strict = false }: { strict?: boolean } = {},
 ): string[] | undefined {
+  if (!row.includes('"')) return row.split(delimiter);
   const fields: string[] = [];
   for (let at = 0; at <= row.length;) {
     const next = row.indexOf(delimiter, at);
@@ -56,8 +57,10 @@ export function unwrapped(fields: readonly string[], delimiter: string, width?: 
 }
 
 export function isFilled(field: string): boolean {
+  const first = field.charCodeAt(0);
+  if (first > 0x20 && first < 0x80) return true;
   // Ctrl-Z ends old DOS files, and NULs pad others.
-  return field.replaceAll("\x1a", "").replaceAll("\0", "").trim() !== "";
+  return field !== "" && field.replaceAll("\x1a", "").replaceAll("\0", "").trim() !== "";
 }
 
 /** How many fields a row has without the empty ones at its end. */
