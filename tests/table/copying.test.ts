@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
+import { ArrowFile } from "../../lib/table/arrow/file.ts";
 import type { Columns } from "../../lib/table/columns.ts";
 import { type Frame, openInputTable, openTable, type Table, type TableData } from "../../lib/table/table.ts";
 import { writeTable } from "../../lib/table/write.ts";
@@ -83,6 +84,12 @@ Deno.test("a long table is copied across its batches, while its dictionaries shr
   await assertCopiedAlike(box, paths, (table) => table.slice(65_530, 131_080));
   await assertCopiedAlike(box, paths, (...tables) => tables);
   await assertCopiedAlike(box, paths, (table) => [1, 2, 3].map(() => table.head(40_000)));
+  // The most ids that a dictionary takes, and one more.
+  for (const count of [2 ** 17, 2 ** 17 + 1]) {
+    const ids = (table: Table) => table.select(["id"]).filter((row) => row % 11 !== 0).head(count);
+    const twice = await assertCopiedAlike(box, paths, (table) => [ids(table), ids(table)]);
+    assert.equal(new ArrowFile(twice.path).dictionaryColumns.length, count === 2 ** 17 ? 1 : 0);
+  }
 });
 
 Deno.test("copied text is cast to a declared type, or to that of the rows before it", async () => {

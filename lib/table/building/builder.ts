@@ -9,6 +9,7 @@ import { type CodeArray, levelPerRow, type Piece, sliceVector, takeRows } from "
 import { rowNumbers } from "../row-numbers.ts";
 import { ColumnDictionary, translate } from "./column-dictionary.ts";
 import { Spool } from "./spool.ts";
+import { WaitingTexts } from "./waiting-texts.ts";
 import { isAllNull, isPacked, NULL_CODE, nullVector, type TextVector, type Vector } from "../vector.ts";
 
 /** Holds codes until the spool has narrowed them. */
@@ -17,6 +18,8 @@ const RECODED = new Int32Array(BATCH_ROWS);
 /** A batch that stays where it is stored until the file is written. It has at most `BATCH_ROWS` cells. */
 export interface LateCells {
   readonly type: PlainType;
+  /** Whether it is text that had too many distinct values for a dictionary where it is stored. */
+  readonly isLikelyIds: boolean;
   /** Given the column's dictionary, it enters its texts there and gives their codes. */
   piece(dictionary?: ColumnDictionary): CodedPiece;
 }
@@ -70,6 +73,7 @@ export class TableBuilder {
 
 class ColumnBuilder {
   readonly #pieces: CodedPiece[] = [];
+  readonly #waiting = new WaitingTexts();
   #length = 0;
   #hasValues = false;
   readonly dictionary = new ColumnDictionary();
@@ -79,6 +83,7 @@ class ColumnBuilder {
   append(vector: Vector): void {
     const end = this.#length + vector.values.length;
     if (isAllNull(vector)) return this.padTo(end);
+    this.#waiting.enterAll();
     // Nulls alone say nothing about the type.
     if (!this.#hasValues) this.type = vector.type;
     else if (!isPlain(this.type) || isPacked(vector)) this.#widenFor(vector.type);
@@ -96,13 +101,23 @@ class ColumnBuilder {
   appendLate(cells: LateCells): void {
     if (this.#hasValues && this.type !== cells.type) return this.append(cells.piece().load());
     [this.type, this.#hasValues] = [cells.type, true];
-    const piece = cells.piece(cells.type === "string" && !this.dictionary.isFull ? this.dictionary : undefined);
-    this.#pieces.push(piece);
-    this.#length += piece.length;
+    const { length, load } = cells.piece();
+    const at = this.#pieces.push({ length, load }) - 1;
+    this.#length += length;
+    if (cells.type !== "string" || this.dictionary.isFull) return;
+    const enter = (): void => {
+      if (!this.dictionary.isFull) this.#pieces[at] = cells.piece(this.dictionary);
+    };
+    if (cells.isLikelyIds) this.dictionary.isFull = this.#waiting.add(length, load as () => TextVector, enter);
+    else {
+      this.#waiting.enterAll();
+      enter();
+    }
   }
 
   appendPicked({ length, cells, picks, again }: PickedCells): void {
     if (isAllNull(cells)) return this.padTo(this.#length + length);
+    this.#waiting.enterAll();
     const rowsOf = (cells: Vector): Vector => picks ? takeRows(cells, new Int32Array(picks())) : cells;
     if (isPacked(cells) || cells.type !== this.type) return this.append(rowsOf(cells));
     this.#hasValues = true;
@@ -120,6 +135,7 @@ class ColumnBuilder {
 
   finish(numRows: number): FinishedColumn {
     this.padTo(numRows);
+    this.#waiting.enterAll();
     const levels = this.dictionary.finish();
     const pays = !this.dictionary.isFull && levels.length > 0 && levels.length * 2 <= numRows;
     return { name: this.name, type: this.type, pieces: this.#pieces, dictionary: pays ? levels : undefined };

@@ -4,7 +4,7 @@ import { Strings } from "../strings.ts";
 import { NULL_CODE, type TextVector } from "../vector.ts";
 
 // Past these a text column is stored plain: a dictionary must fit in memory, and Polars hashes it for every batch.
-const MAX_LEVELS = 2 ** 17;
+export const MAX_LEVELS = 2 ** 17;
 const MAX_BYTES = 2 ** 24;
 /** In a map of levels, one that has no code yet. */
 export const UNMET = -2;

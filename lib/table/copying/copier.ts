@@ -35,7 +35,11 @@ export class Copier {
       if (!selections || !isPlain(type) || origin.replaced.includes(name)) return undefined;
       const parts = selections.map((rows) => [origin.file.piece(name, rows.batch), rows] as const);
       if (!parts.some(([piece, rows]) => hasValues(piece, rows))) return [nullVector(type, frame.numRows)];
-      return parts.map(([piece, rows]) => ({ type, piece: (to) => this.#pieceOf(piece, rows, isWhole, to) }));
+      return parts.map(([piece, rows]) => ({
+        type,
+        isLikelyIds: type === "string" && !piece.dictionary(),
+        piece: (to) => this.#pieceOf(piece, rows, isWhole, to),
+      }));
     };
   }
 
