@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { basename } from "node:path";
 import { packFolder, unpackFolder } from "../../lib/base/formats/folder-archive.ts";
 import { sha256File } from "../../lib/base/hash.ts";
 import { History } from "../../lib/history/history.ts";
+import { openTable } from "../../lib/table/table.ts";
 import { downloadRoutes } from "../../ui/routes/downloads.ts";
 import { Sandbox, statuses } from "../support/sandbox.ts";
 import { stageOf, workflowText } from "../support/workflows.ts";
@@ -94,4 +96,25 @@ Deno.test("a folder's archive keeps names, empty folders and executables, and no
 
   Deno.symlinkSync("..", box.path("a/empty/up"));
   await assert.rejects(packFolder(box.path("a"), box.path("c.tar")), /a link to a folder that holds it/);
+});
+
+Deno.test("large tables that are made, read or copied are stored under their hashes, and reused", async () => {
+  using box = new Sandbox();
+  const top = `import { readFiles } from "quiver";
+    const make = task({ inputs: {}, output: table(), run: () => ({ n: new Float64Array(1.2e6).map((_, row) => row) }) });
+    const most = task({ inputs: { rows: table() }, output: table(), run: ({ rows }) => rows.filter((row) => row !== 5) });
+    const twice = task({ inputs: { rows: table() }, output: { one: table(), other: table() }, async run({ rows }) {
+      const { table } = await readFiles(rows.path);
+      return { one: table, other: table };
+    } });`;
+  const build = `stage("twice", twice, { rows: stage("most", most, { rows: stage("make", make, {}) }) }); return {};`;
+  const path = box.write("w.ts", workflowText(top, build));
+  const { stages: [made, most, twice] } = await box.json("run", path);
+  for (const stored of [made.output, most.output, twice.outputs.one]) {
+    assert.equal(basename(stored), `${await sha256File(stored)}.arrow`);
+    assert.equal(Deno.statSync(stored).nlink, 1);
+  }
+  assert.deepEqual([twice.outputs.one, twice.outputs.other], [most.output, most.output]);
+  assert.deepEqual([...openTable(most.output).slice(4, 6).numbers("n")], [4, 6]);
+  assert.deepEqual(Object.values(statuses(await box.json("run", path))), ["cached", "cached", "cached"]);
 });
