@@ -23,8 +23,24 @@ export interface TableKernel {
   readonly rooms: readonly Scratch[];
 }
 
-export const tableKernel: () => TableKernel = lazily(() => {
+/** A memory ends at 4 GB, and never shrinks. */
+const CROWDED_BYTES = 2 ** 30;
+
+export const tableKernel: () => TableKernel = lazily(startKernel);
+
+/** It goes with the last dictionary in it. */
+let spare: WeakRef<TableKernel> | undefined;
+
+/** This kernel, or another if it is crowded, as by the dictionaries of hundreds of columns. */
+export function roomyKernel(kernel: TableKernel): TableKernel {
+  const isRoomy = (one?: TableKernel): boolean => one !== undefined && one.memory.buffer.byteLength < CROWDED_BYTES;
+  if (isRoomy(kernel)) return kernel;
+  if (!isRoomy(spare?.deref())) spare = new WeakRef(startKernel());
+  return spare!.deref()!;
+}
+
+function startKernel(): TableKernel {
   const memory = wasmMemory();
   const loops = instantiate<Loops>(CODE, memory);
   return { memory, loops, rooms: Array.from({ length: 4 }, () => new Scratch(memory, loops)) };
-});
+}

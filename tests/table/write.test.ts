@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { tableFromArrays } from "apache-arrow";
 import * as fc from "fast-check";
+import { ArrowFile } from "../../lib/table/arrow/file.ts";
+import { Strings } from "../../lib/table/strings.ts";
 import { TableBuilder } from "../../lib/table/building/builder.ts";
 import type { Columns } from "../../lib/table/columns.ts";
 import { polars } from "../../lib/table/polars/library.ts";
@@ -206,4 +208,24 @@ Deno.test("a generator may step one Date from row to row", async () => {
   const table = await stored(box, days(), { day: "date" });
   assert.deepEqual(table.values("day"), expected);
   assert.deepEqual(table.values("span"), expected.map((from) => ({ from })));
+});
+
+Deno.test("a batch with more text than a dictionary holds is stored plain, unless it repeats", () => {
+  using box = new Sandbox();
+  const long = (row: number) => String(row).padEnd(3e6, "x");
+  for (
+    const [texts, dictionaries] of [
+      [[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 0].map(long), 0],
+      [["a", "x".repeat(2 ** 24 + 1), "a", "a", "a"], 0],
+      [Array<string>(14).fill(long(1)), 1],
+    ] as const
+  ) {
+    using builder = new TableBuilder();
+    const values = Int32Array.from(texts.keys());
+    builder.append(texts.length, [["x", { type: "string", values, levels: Strings.from(texts) }]]);
+    const path = box.path(`${texts.length}.arrow`);
+    builder.write(path);
+    assert.equal(new ArrowFile(path).dictionaryColumns.length, dictionaries);
+    assert.ok(openTable(path).rows().every(({ x }, row) => x === texts[row]));
+  }
 });
