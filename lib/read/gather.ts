@@ -17,6 +17,8 @@ import { readWorkbook } from "./formats/xlsx/workbook.ts";
 const BYTES_WORTH_THREADS = 16e6;
 /** More would wait for the one thread that keeps the results. */
 const MOST_THREADS = 8;
+/** A first pass that may fit in memory gets room for that. Of a larger source, most goes to a temporary file anyway. */
+const ROOM = { sourceBytes: 256e6, ifItFits: 128e6, otherwise: 8e6 };
 const NAMES_IN_A_NOTE = 8;
 
 const READERS: Record<
@@ -42,6 +44,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
   }
   const sizes = paths.map((path) => Deno.statSync(path).size);
   const total = sizes.reduce((sum, size) => sum + size, 0) || 1;
+  intake.spool.setRoom(total <= ROOM.sourceBytes ? ROOM.ifItFits : ROOM.otherwise);
   const threads = total >= BYTES_WORTH_THREADS ? Math.min(intake.options.context?.threads ?? 1, MOST_THREADS) : 1;
   using started = new DisposableStack();
   let readers: Team | undefined;

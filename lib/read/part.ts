@@ -11,9 +11,6 @@ import { type ReadOptions, wantedColumns } from "./options.ts";
 import { Report } from "./report.ts";
 import { type CodedText, mapText, type RawPiece, textPiece } from "./text-piece.ts";
 
-/** More than this of the first pass goes to a temporary file. */
-const BYTES_IN_MEMORY = 128 * 2 ** 20;
-
 /** What a file as a whole shows of its conventions, for the columns that show nothing themselves. */
 export interface Hints {
   readonly delimiter?: string;
@@ -56,7 +53,7 @@ export interface Part {
 /** The first pass: where the readers of each format put what they find. */
 export class Intake {
   readonly parts: Part[] = [];
-  readonly spool: Spool = new Spool(BYTES_IN_MEMORY);
+  readonly spool: Spool = new Spool();
   readonly report: Report;
   readonly renames: Renames;
   readonly #limit: number;

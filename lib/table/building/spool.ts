@@ -36,6 +36,11 @@ export class Spool {
     this.#room = memoryBudget;
   }
 
+  /** From now on, so many more bytes stay in memory. */
+  setRoom(bytes: number): void {
+    this.#room = bytes;
+  }
+
   /** An array that `isOwn` is not copied, since nothing else will change it or its buffer. */
   keep<Kept extends Packed>(array: Kept, isOwn = false): () => Kept {
     const size = array.byteLength;
