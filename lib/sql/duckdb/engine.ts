@@ -52,11 +52,11 @@ async function attempt(
       const define = (): Promise<void> => defineSource(session, copies, name, path);
       if (uses.some(({ kind }) => kind !== "parameter")) await (name in bound ? define().catch(() => {}) : define());
     }
-    await watchFiles(session);
+    const log = await watchFiles(session);
     for (const statement of statements.slice(0, -1)) await session.runStatement(statement, bound);
     await session.runStatement(statements.at(-1)!, bound, RESULT);
     await session.makeRoomForResult();
-    await reportFilesRead(session, tokens, bound);
+    await reportFilesRead(session, log, tokens, bound);
     return await exportResult(session, columns);
   } catch (error) {
     removeIfPresent(scratch);

@@ -1,8 +1,9 @@
 /** Tells the cache of the files that a query names itself, as in `from 'rates.csv'`. */
 import { homedir } from "node:os";
-import { matchesGlob, resolve } from "node:path";
+import { join, matchesGlob, resolve } from "node:path";
 import { accountedFor, reportFile, reportUnrepeatable } from "../../cache/reads/report.ts";
 import { sqlString } from "../../table/duckdb.ts";
+import { literalPath } from "../../table/polars/library.ts";
 import type { Token } from "../tokens.ts";
 import type { Session } from "./session.ts";
 
@@ -10,25 +11,37 @@ const WILDCARD = /[*?[]/;
 /** These take a pattern that matches nothing, and need not open what it matches. */
 const LISTERS = /^(glob|read_text|read_blob)$/i;
 
-export async function watchFiles(session: Session): Promise<void> {
+/** Gives the folder of DuckDB's log. */
+export async function watchFiles(session: Session): Promise<string> {
   // Kept in memory, the log would itself be spilled, and DuckDB deadlocks when it logs that.
-  const log = sqlString(session.newPath(".log"));
-  await session.rows(`call enable_logging('FileSystem', storage = 'file', storage_path = ${log})`);
+  const log = session.newPath(".log");
+  await session.rows(`call enable_logging('FileSystem', storage = 'file', storage_path = ${sqlString(log)})`);
+  return log;
+}
+
+/** The view `duckdb_logs` and the JSON functions each take 20 ms to start, so neither is used. */
+async function pathsOpened(session: Session, log: string): Promise<string[]> {
+  await session.rows("call disable_logging()");
+  const entries = join(log, "duckdb_log_entries.csv");
+  const logged = await session.rows(
+    `select distinct message from read_csv(${sqlString(literalPath(entries))}, auto_detect = false, header = true,
+       escape = '"', hive_partitioning = false, max_line_size = 100000, buffer_size = 400000,
+       columns = {context: 'text', time: 'text', type: 'text', level: 'text', message: 'text'})
+     where type = 'FileSystem' and contains(message, '"OPEN"')`,
+  );
+  const calls: { op: string; path: string }[] = logged.map(([message]) => JSON.parse(String(message)));
+  return calls.filter(({ op }) => op === "OPEN").map(({ path }) => path);
 }
 
 export async function reportFilesRead(
   session: Session,
+  log: string,
   tokens: readonly Token[],
   values: Readonly<Record<string, unknown>>,
 ): Promise<void> {
-  // Parsed here, since DuckDB's JSON functions are slow to start.
-  const logged = await session.rows(
-    `select distinct message from duckdb_logs where type = 'FileSystem' and contains(message, '"OPEN"')`,
-  );
-  const calls: { op: string; path: string }[] = logged.map(([message]) => JSON.parse(String(message)));
   const cwd = accountedFor(() => Deno.cwd());
   const absolute = (path: string): string => resolve(cwd, expanded(path));
-  const paths = calls.filter(({ op }) => op === "OPEN").map(({ path }) => absolute(path));
+  const paths = (await pathsOpened(session, log)).map(absolute);
   const opened = paths.filter((path) => !session.isOwn(path));
   const textsOf = ({ kind, text }: Token): string[] =>
     kind === "parameter" ? stringsIn(values[text]) : kind === "symbol" ? [] : [text];
