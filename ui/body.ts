@@ -18,11 +18,15 @@ export function limitBody(bytes: number): MiddlewareHandler {
   };
 }
 
-export async function bodyOf<Body>(c: Context, schema: z.ZodType<Body>): Promise<Body> {
+export async function bodyOf<Body>(
+  c: Context,
+  schema: z.ZodType<Body>,
+  parse: (text: string) => unknown = JSON.parse,
+): Promise<Body> {
   const text = await c.req.text();
   let json: unknown;
   try {
-    json = JSON.parse(text.trim() || "{}");
+    json = parse(text.trim() || "{}");
   } catch (cause) {
     throw new UsageError("The request's body is not JSON.", { cause });
   }

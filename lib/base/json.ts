@@ -30,6 +30,21 @@ function faultIn(value: unknown, parents: unknown[]): { what: string; path: stri
   return undefined;
 }
 
+/** Whether a JSON number is written as a whole one, and is too large for a double to tell from its neighbours. */
+export function isLongInteger(value: number, source: string): boolean {
+  return Math.abs(value) > Number.MAX_SAFE_INTEGER && /^-?\d+$/.test(source);
+}
+
+/** Like `JSON.parse`, but gives each long integer as the text of its digits. */
+export function parseKeepingLongIntegers(text: string): unknown {
+  if (!/\d{16}/.test(text)) return JSON.parse(text);
+  return JSON.parse(
+    text,
+    (_, value, { source = "" }: { source?: string } = {}) =>
+      typeof value === "number" && isLongInteger(value, source) ? source : value,
+  );
+}
+
 /** Text as it stands between the quotes of a JSON string. */
 export function inJson(text: string): string {
   return JSON.stringify(text).slice(1, -1);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
+import { parseKeepingLongIntegers } from "../../lib/base/json.ts";
 import { MessageDecoder } from "../../lib/stream/decode/decoder.ts";
 import { FieldPlaces, fieldsOf, type MessageLayout } from "../../lib/stream/decode/fields.ts";
 import { JsonScanner } from "../../lib/stream/decode/json-scanner.ts";
@@ -120,7 +121,8 @@ Deno.test("the JSON scanner reads flat objects itself, and whatever it reads, it
     const { columns, unread } = scanner.scan(['{"a":"', text, '"}'].map((each) => Buffer.from(each)));
     return unread.includes(1) ? undefined : columns.map((column) => column.at(1));
   };
-  const parsed = (text: string) => places.names.map((name) => JSON.parse(text)[name] ?? null);
+  const parsed = (text: string) =>
+    places.names.map((name) => (parseKeepingLongIntegers(text) as Record<string, unknown>)[name] ?? null);
   const texts = [fc.string({ unit: "grapheme" }), fc.string({ unit: "binary-ascii", maxLength: 40 })];
   const decimal = fc.tuple(fc.maxSafeInteger(), fc.nat(16), fc.nat(16))
     .map(([digits, length, places]) => Number(`${digits % 10 ** length}e-${places}`));
@@ -195,5 +197,18 @@ Deno.test("a sender whose names never repeat is read all the same", () => {
     const values = Array.from({ length: 5000 }, (_, x) => JSON.stringify({ [`n${batch}-${x}`]: 1, x, Id: x + 0.5 }));
     const { columns, ids } = decoder.decode(values.map((value) => messageOf(value)));
     assert.deepEqual([columns.x, ids], [[...values.keys()], values.map((_, x) => `${x}.5`)]);
+  }
+});
+
+Deno.test("a whole number that a double would round keeps its digits in any column, and others stay numbers", () => {
+  const long = ["9007199254740993", "-12345678901234567891"];
+  const others = ["9007199254740991", "1e21", "12345678901234567891.5", "0.30000000000000004"];
+  // The scanner leaves a nested message to JSON.parse.
+  for (const rest of ["", ', "nested": []']) {
+    const values = [...long, ...others].map((number) => `{"x": ${number}, "County": ${number}${rest}}`);
+    const cells = [...long, ...others.map(Number)];
+    const { columns } = decode(values);
+    assert.deepEqual([columns.x, columns.County], [cells, cells]);
+    assert.deepEqual(decode(values, { numbers: ["x"] }).columns.x, cells.map(Number));
   }
 });

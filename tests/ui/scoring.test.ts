@@ -1,4 +1,8 @@
 import assert from "node:assert/strict";
+import { createEstimator } from "../../lib/ml/learners.ts";
+import { ColumnEncoder, learnEncoder } from "../../lib/models/encoding/encoder.ts";
+import { LabelReader } from "../../lib/models/encoding/label.ts";
+import { SavedModel } from "../../lib/models/model.ts";
 import { Champions } from "../../lib/models/champions.ts";
 import { fitSmallModel, saveVersion } from "../models/support.ts";
 import { TestDashboard } from "./support.ts";
@@ -122,4 +126,21 @@ Deno.test("the answer warns of unreadable values and of rows that tell nothing, 
     'Took 1 value of "Issued" as missing, such as "soon": the model expects a date, like 2025-03-04.',
     'Took 2 values of "Fine" as missing, such as "twelve": the model expects a number.',
   ]);
+});
+
+Deno.test("long codes sent as JSON numbers find their own categories", async () => {
+  using dashboard = new TestDashboard();
+  const codes = ["12345678901234567890", "12345678901234567891"];
+  const encoder = learnEncoder({ name: "card", column: "card", reading: "category" }, [codes]);
+  const label = { kind: "class" as const, column: "kind", classes: ["a", "b"] };
+  const data = { rows: 2, features: [new ColumnEncoder(encoder).encode(2, [codes])] };
+  const learner = await createEstimator({ model: "bayes" }).fit(data, new LabelReader(label).target(["a", "b"]));
+  await saveVersion(
+    dashboard.models,
+    new SavedModel({ label, encoders: [encoder], header: ["card", "kind"] }, learner),
+  );
+  const body = `{"rows": [${codes.map((code) => `{"card": ${code}}`)}]}`;
+  const { predictions } = await (await dashboard.request("/api/models/county/predict", { method: "POST", body }))
+    .json();
+  assert.deepEqual(predictions.map(({ prediction }: { prediction: string }) => prediction), ["a", "b"]);
 });

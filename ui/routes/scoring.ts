@@ -2,6 +2,7 @@ import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { z } from "zod";
 import { QuiverError, UsageError } from "../../lib/base/errors.ts";
+import { parseKeepingLongIntegers } from "../../lib/base/json.ts";
 import { countOf, formatCount } from "../../lib/base/text/units.ts";
 import { MODEL_NAME, UnknownModelError } from "../../lib/models/catalog.ts";
 import { Champions } from "../../lib/models/champions.ts";
@@ -21,7 +22,7 @@ const scoringBody = z.strictObject({
 export function scoringRoutes({ models }: Pick<Dashboard, "models">): Hono {
   const champions = new Champions(models, (problem) => console.error(problem));
   return new Hono().post("/api/models/:model/predict", limitBody(MOST.bytes), async (c: Context) => {
-    const { rows, ...extras } = await bodyOf(c, scoringBody);
+    const { rows, ...extras } = await bodyOf(c, scoringBody, parseKeepingLongIntegers);
     const most = extras.contributions ? MOST.explainedRows : MOST.rows;
     if (rows.length > most) {
       const message =

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { messageOf } from "../../base/errors.ts";
-import { preview } from "../../base/json.ts";
+import { isLongInteger, preview } from "../../base/json.ts";
 import { countOf } from "../../base/text/units.ts";
 import { isControl, textOf } from "../bytes.ts";
 import type { Message } from "../stream.ts";
@@ -112,7 +112,8 @@ export class MessageDecoder {
     } catch (error) {
       return `invalid JSON: ${messageOf(error)}`;
     }
-    return this.#readRecord(record, (name) => parseKeepingDigits(text)[name]);
+    let digits: Record<string, string> | undefined;
+    return this.#readRecord(record, (name) => (digits ??= parseKeepingDigits(text))[name]);
   }
 
   #readRecord(record: Record<string, unknown>, digitsOf?: (name: string) => string): string | undefined {
@@ -125,10 +126,11 @@ export class MessageDecoder {
       if (typeof cell === "object" && cell !== null) {
         return `${preview(name)} holds a list or object, not a single value`;
       }
-      const isRoundedId = place === id && typeof cell === "number" && !Number.isSafeInteger(cell);
+      const keepsDigits = digitsOf && typeof cell === "number" && !Number.isSafeInteger(cell) &&
+        (place === id || (Math.abs(cell) > Number.MAX_SAFE_INTEGER && isLongInteger(cell, digitsOf(name))));
       const column = this.#columns[place];
       if (column.at(this.#row) === null) {
-        column.set(this.#row, isRoundedId && digitsOf ? digitsOf(name) : (cell ?? null) as MessageCell);
+        column.set(this.#row, keepsDigits ? digitsOf(name) : (cell ?? null) as MessageCell);
       }
       hasFeature ||= place < features;
     }

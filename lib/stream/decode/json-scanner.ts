@@ -1,3 +1,4 @@
+import { isLongInteger } from "../../base/json.ts";
 import { textOf } from "../bytes.ts";
 import { MessageColumn } from "./column.ts";
 import { type FieldPlaces, type MessageCell, UNWANTED } from "./fields.ts";
@@ -126,12 +127,12 @@ export class JsonScanner {
   }
 }
 
-/** An id that a number would round keeps its digits. */
+/** An id that a number would round keeps its digits, and so does a long integer, which may be a code. */
 function literalAt(bytes: Uint8Array, start: number, length: number, isId: boolean): MessageCell {
   if (bytes[start] === LETTER_T || bytes[start] === LETTER_F) return bytes[start] === LETTER_T;
   const text = textAt(bytes, start, length);
   const number = Number(text);
-  return isId && !Number.isSafeInteger(number) ? text : number;
+  return (isId && !Number.isSafeInteger(number)) || isLongInteger(number, text) ? text : number;
 }
 
 /** For a few ASCII characters this is quicker than a call into the runtime. */
