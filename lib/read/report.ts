@@ -23,6 +23,7 @@ export class Report {
   standsAlone = true;
   #rejects: Reject[] = [];
   #notes = new Map<string, { place: string; times: number }>();
+  #notedFiles = new Set<string>();
 
   constructor(readonly maxRejects: number = USUAL_MAX_REJECTS) {}
 
@@ -32,6 +33,7 @@ export class Report {
     copy.read = this.read;
     copy.#rejects = [...this.#rejects];
     copy.#notes = structuredClone(this.#notes);
+    copy.#notedFiles = new Set(this.#notedFiles);
     return copy;
   }
 
@@ -40,6 +42,13 @@ export class Report {
     const known = this.#notes.get(event);
     if (known) known.times += times;
     else this.#notes.set(event, { place, times: Math.max(times, 1) });
+  }
+
+  /** Counts a file once, however often the event is met in it. */
+  noteFile(event: string, file: string): void {
+    const key = `${event}\0${file}`;
+    if (!this.#notedFiles.has(key)) this.note(event, file);
+    this.#notedFiles.add(key);
   }
 
   reject(file: string, line: number, reason: string): void {

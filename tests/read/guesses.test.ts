@@ -154,3 +154,22 @@ Deno.test("the literal option guesses nothing", async () => {
   assert.deepEqual(await readColumn(["1,5", "NA"], { ...strict, decimal: ",", missing: ["NA"] }), [1.5, null]);
   await assert.rejects(read(Uint8Array.of(97, 10, 0xe9, 98, 10), { literal: true }), /is not UTF-8.*--encoding/);
 });
+
+Deno.test("the literal option finds the separator between quoted names, and not inside them", async () => {
+  for (const delimiter of [",", ";", "\t", "|"]) {
+    for (const names of [["a", "b"], ["a,;|x", "b,c", 'd"e'], ["a", "b\nc"], ["a\nb", "c"]]) {
+      const values = names.map((_, at) => `v${at}`);
+      const quoted = (fields: string[]) => fields.map((field) => `"${field.replaceAll('"', '""')}"`).join(delimiter);
+      const { rows } = await read(`\n${quoted(names)}\r\n${quoted(values)}\r\n`, { literal: true });
+      assert.deepEqual(rows.map(Object.values), [values], quoted(names));
+    }
+  }
+  assert.deepEqual((await read('"a;b"\nx;y\n', { literal: true })).rows, [{ "a;b": "x;y" }]);
+});
+
+Deno.test("the note on rounded codes counts each file once", async () => {
+  const options = { codes: true, others: "text" } as const;
+  const text = "id,k\n1.28E+09,a\n1.29E+09,b\n7,c\n";
+  assert.match((await read(text, options)).notes, /digits are lost: in\.csv\.$/);
+  assert.match((await read({ "a.csv": text, "b.csv": text }, options)).notes, /lost: a\.csv and 1 more\.$/);
+});

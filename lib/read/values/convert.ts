@@ -29,7 +29,7 @@ export function convert(raw: Vector, plan: ColumnPlan, part: Part, options: Read
   return mapLevels(vector, levelsToNormalize, (text) => {
     if (known.has(text)) return known.get(text)!;
     if (isRoundedId(text)) {
-      report.note(`A spreadsheet has rounded values of "${plan.name}", so their digits are lost`, part.file);
+      report.noteFile(`A spreadsheet has rounded values of "${plan.name}", so their digits are lost`, part.file);
       return text;
     }
     const code = normalizeCode(text, decimal);

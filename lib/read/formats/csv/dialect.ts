@@ -1,5 +1,6 @@
 import { QuiverError } from "../../../base/errors.ts";
-import { extentOf, splitFields, unwrapped } from "./fields.ts";
+import { decodeUtf8 } from "../../../table/strings.ts";
+import { extentOf, isFilled, splitFields, unwrapped } from "./fields.ts";
 import { headerIndex, type SampleRow, usualLength } from "../../shape/layout.ts";
 import { checkColumnCount } from "../../limits.ts";
 import type { FileOptions } from "../../options.ts";
@@ -37,7 +38,8 @@ export function findDialect(
   const [first, ...rest] = lines.sample.map(({ fields }) => fields[0]);
   if ([first ?? "", ...rest].every((text) => /^[,;|\s]*$/.test(text))) return { ...lines, sample: [] };
   if (literal) {
-    const [only, other] = DELIMITERS.filter((delimiter) => first.replace(/"[^"]*"/g, "").includes(delimiter));
+    const unquoted = firstRowUnquoted(head);
+    const [only, other] = DELIMITERS.filter((delimiter) => unquoted.includes(delimiter));
     return dialectOf(only && !other ? only : ",");
   }
   const isNumberColumn = !/[,;\t|]/.test(first) && rest.every((text) => /^-?[\d.]+(,\d+)?$/.test(text));
@@ -55,6 +57,11 @@ export function delimiterFrom(option: string): string {
   const delimiter = option === "tab" || option === "\\t" ? "\t" : option;
   if (/^[\t !#-~]$/.test(delimiter)) return delimiter;
   throw new QuiverError(`--delimiter takes one ASCII character other than a quote, or "tab", but got "${option}".`);
+}
+
+/** The first row that is not blank, without what its fields hold in quotes, which may be line ends too. */
+function firstRowUnquoted(head: Uint8Array): string {
+  return decodeUtf8(head).replace(/(?<=^|[\t;|," ])"[^"]*"/gm, '""').split(/[\r\n]/).find(isFilled) ?? "";
 }
 
 /** The share of rows that fit the header; 0 if the delimiter does not split the usual row. */
