@@ -37,7 +37,7 @@ export interface Options {
 
 export function readOptions(args: readonly string[]): Options {
   const { operands, flags, fault } = readArguments(args, FLAGS);
-  if (fault) throw new UsageError(fault);
+  if (fault) throw new UsageError(fault());
   const peers = listFlag(flags, "peers").map((name) => name.toLowerCase());
   requireKnown("case", operands, Object.keys(CASES));
   requireKnown("peer", peers, [...PEER_NAMES, "none"]);

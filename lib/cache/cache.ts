@@ -2,6 +2,7 @@ import { sha256 } from "../base/hash.ts";
 import { isLive, type Lease } from "../base/locks/lease.ts";
 import type { Database } from "../base/sqlite.ts";
 import { emptyReport, type Report } from "../dag/report.ts";
+import { Backlog } from "./backlog.ts";
 import { FileHashes } from "./file-hashes.ts";
 import { Objects } from "./objects.ts";
 import type { Reads } from "./reads/reads.ts";
@@ -37,25 +38,28 @@ export class Cache {
   readonly index: Database;
   readonly hashes: FileHashes;
   readonly objects: Objects;
+  readonly backlog: Backlog;
   readonly #used = new Set<string>();
   readonly #claimed = new Set<string>();
-  #postponed: (() => void)[] = [];
 
   /** Without a lease it is only looked at, as by `plan`. */
   constructor(private readonly home: string, private readonly lease?: Lease) {
     this.index = openCacheIndex(home);
     this.hashes = new FileHashes(this.index);
     this.objects = new Objects(home, this.hashes, lease);
+    this.backlog = new Backlog(this.index, this.objects);
   }
 
   /** By an entry's own key. */
   async lookUp(key: string): Promise<Lookup> {
+    this.backlog.commitResults();
     const row = this.index.get<Row>(`SELECT ${COLUMNS} FROM entries WHERE key = ?`, key);
     return row ? await this.take(entryOf(row)) : { found: "nothing" };
   }
 
   /** The results that were offered under either of a stage's keys, newest first. Their reads are not checked. */
   *offered(stageKey: string, otherKey = ""): Generator<Entry> {
+    if (this.backlog.has(stageKey) || this.backlog.has(otherKey)) this.backlog.commitResults();
     // Unlike `IN`, this needs no sorting, and every cached stage comes here.
     const sql = `${UNDER_STAGE_KEY} UNION ALL ${UNDER_STAGE_KEY} ORDER BY 1 DESC LIMIT ${MOST_TRIED}`;
     for (const row of this.index.all<Row>(sql, stageKey, otherKey)) yield entryOf(row);
@@ -75,19 +79,22 @@ export class Cache {
   offer(stageKey: string, result: Omit<Entry, "key">): Entry {
     const reads = result.reads ? JSON.stringify(result.reads) : null;
     const entry = { ...result, key: sha256(JSON.stringify([stageKey, reads, result.outputs])) };
-    this.index.transaction(() => {
+    const { madeAt = Date.now() } = result;
+    this.backlog.addResult(stageKey, () => {
       this.index.run("UPDATE entries SET stage_key = NULL WHERE stage_key = ? AND reads IS ?", stageKey, reads);
-      this.save(entry, stageKey);
+      this.save({ ...entry, madeAt }, stageKey);
     });
     return entry;
   }
 
   /** Keeps all results under a stage's key from being reused. */
   withdraw(stageKey: string): void {
+    this.backlog.commitResults();
     this.index.run("UPDATE entries SET stage_key = NULL WHERE stage_key = ?", stageKey);
   }
 
   save({ key, outputs, report, reads, madeAt = Date.now() }: Entry, stageKey?: string): void {
+    this.objects.writeWaiting();
     const json = JSON.stringify(report);
     this.index.run(
       `INSERT OR REPLACE INTO entries (${COLUMNS}, stage_key, used_at) VALUES (?, ?, ?, ?, ?, ?, ?)`,
@@ -113,24 +120,13 @@ export class Cache {
   /** Other runs see it after the next `flush`. */
   release(key: string, runId: string): void {
     this.#claimed.delete(key);
-    this.postpone(() => {
+    this.backlog.postpone(() => {
       if (!this.#claimed.has(key)) this.index.run("DELETE FROM claims WHERE key = ? AND run_id = ?", key, runId);
     });
   }
 
-  /** For a write that a crash may lose without harm. Those of many stages then share a commit. */
-  postpone(write: () => void): void {
-    this.#postponed.push(write);
-  }
-
   flush(): void {
-    if (this.#postponed.length === 0) return;
-    try {
-      this.index.transaction(() => this.#postponed.forEach((write) => write()));
-      this.#postponed = [];
-    } catch {
-      // They wait for the next try. A full disk must not keep the run from recording how it ended.
-    }
+    this.backlog.flush();
   }
 
   #takeOver(key: string, runId: string): string | undefined {
@@ -151,6 +147,7 @@ export class Cache {
   }
 
   [Symbol.dispose](): void {
+    this.flush();
     this.objects.close();
     this.index.close();
   }

@@ -1,5 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { nextTick } from "node:process";
+import { hasCode } from "../base/errors.ts";
 import { statIfPresent, writeFileAtomically } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Lease } from "../base/locks/lease.ts";
@@ -20,12 +22,14 @@ export function openCollectionLock(home: string): Deno.FsFile {
 export class Objects {
   readonly #lock: Deno.FsFile;
   readonly #pinned = new Set<string>();
+  readonly #waiting = new Map<string, { readonly json: string; readonly stored: Stored }>();
 
   constructor(private readonly home: string, private readonly hashes: FileHashes, private readonly lease?: Lease) {
     this.#lock = openCollectionLock(home);
   }
 
   path(stored: Stored): string {
+    if (this.#waiting.has(stored.hash)) this.writeWaiting();
     return objectPath(this.home, stored);
   }
 
@@ -39,11 +43,45 @@ export class Objects {
 
   /** Moves a complete file into the store. */
   adopt(file: string, stored: Stored): void {
-    this.#pin(stored);
-    const path = this.path(stored);
-    if (!existsSync(dirname(path))) Deno.mkdirSync(dirname(path), { recursive: true });
+    const path = this.#makeRoom(stored);
     Deno.renameSync(file, path);
     if (stored.size > REHASH_UP_TO_BYTES) this.hashes.remember(path, Deno.statSync(path), stored.hash);
+  }
+
+  /** It needs no temporary name and no sync, since a small file is hashed at each use. */
+  addShortValue(json: string, stored: Stored): void {
+    const path = this.#makeRoom(stored);
+    try {
+      Deno.writeTextFileSync(path, json, { createNew: true });
+    } catch (error) {
+      if (!hasCode(error, "EEXIST")) throw error;
+      // Others may be reading the one that is there, so it is never written in place.
+      if (Deno.readTextFileSync(path) !== json) writeFileAtomically(path, json);
+    }
+  }
+
+  /** The same once this process has nothing else to do, which is when the next job is on its way to a worker. */
+  addShortValueSoon(json: string, stored: Stored): void {
+    this.#waiting.set(stored.hash, { json, stored });
+    nextTick(() => {
+      try {
+        this.writeWaiting();
+      } catch {
+        // Whoever needs the file, or records it, tries again and meets the error.
+      }
+    });
+  }
+
+  /** The text of a value that has no file yet. */
+  waitingJson({ kind, hash }: Stored): string | undefined {
+    return kind === "value" ? this.#waiting.get(hash)?.json : undefined;
+  }
+
+  writeWaiting(): void {
+    for (const { json, stored } of this.#waiting.values()) {
+      this.addShortValue(json, stored);
+      this.#waiting.delete(stored.hash);
+    }
   }
 
   async putValue(json: string): Promise<Stored> {
@@ -59,6 +97,13 @@ export class Objects {
 
   close(): void {
     this.#lock.close();
+  }
+
+  #makeRoom(stored: Stored): string {
+    this.#pin(stored);
+    const path = objectPath(this.home, stored);
+    if (!existsSync(dirname(path))) Deno.mkdirSync(dirname(path), { recursive: true });
+    return path;
   }
 
   #pin({ hash }: Stored): void {

@@ -11,8 +11,8 @@ export const COMMON_FLAGS: Flags = {
 export interface Arguments {
   readonly operands: string[];
   readonly flags: FlagValues;
-  /** What is wrong with the flags; it matters only once all of them are known. */
-  readonly fault?: string;
+  /** What is wrong with the flags; it matters only once all of them are known, and a hint is slow to find. */
+  readonly fault?: () => string;
 }
 
 export function readArguments(args: readonly string[], known: Flags): Arguments {
@@ -23,7 +23,7 @@ export function readArguments(args: readonly string[], known: Flags): Arguments 
   const { tokens } = parseArgs({ args: typed, options, strict: false, tokens: true });
   const operands: string[] = [];
   const flags = new Map<string, string[]>();
-  let fault: string | undefined;
+  let fault: Arguments["fault"];
   let lastSwitch: string[] | undefined;
   for (const token of tokens) {
     const previous = lastSwitch;
@@ -36,10 +36,12 @@ export function readArguments(args: readonly string[], known: Flags): Arguments 
     const negated = !Object.hasOwn(known, token.name) && token.name.startsWith("no-");
     const name = negated ? token.name.slice(3) : token.name;
     if (!Object.hasOwn(known, name) || (negated && known[name].takes)) {
-      const hint = didYouMean(token.rawName, Object.keys(known).map((flag) => `--${flag}`));
-      fault ??= `Unknown flag ${token.rawName}.${hint || " Add --help to see the flags."}`;
+      fault ??= () => {
+        const hint = didYouMean(token.rawName, Object.keys(known).map((flag) => `--${flag}`));
+        return `Unknown flag ${token.rawName}.${hint || " Add --help to see the flags."}`;
+      };
     } else if (known[name].takes && (token.value === undefined || (!token.inlineValue && /^--\w/.test(token.value)))) {
-      fault ??= `--${name} needs a value: --${name} <${known[name].takes}>.`;
+      fault ??= () => `--${name} needs a value: --${name} <${known[name].takes}>.`;
     } else {
       const values = [...flags.get(name) ?? [], token.value ?? String(!negated)];
       flags.set(name, values);
@@ -50,7 +52,7 @@ export function readArguments(args: readonly string[], known: Flags): Arguments 
 }
 
 export function checkArguments(name: string, command: Command, { operands, fault }: Arguments): void {
-  if (fault) throw new UsageError(fault);
+  if (fault) throw new UsageError(fault());
   const usage = `Usage: ${[name, ...command.operands].join(" ")}`;
   const missing = command.operands[operands.length];
   if (missing?.startsWith("<")) throw new UsageError(`${name} needs ${missing}. ${usage}`);

@@ -120,6 +120,12 @@ export function isOnDisk(wired: unknown): wired is Output {
 
 export function outputsIn(wired: unknown): Output[] {
   const found: Output[] = [];
-  replaceOutputs(wired, (output) => found.push(output));
+  collectOutputs(wired, found);
   return found;
+}
+
+function collectOutputs(wired: unknown, found: Output[]): void {
+  if (wired instanceof Output) found.push(wired);
+  else if (Array.isArray(wired)) wired.forEach((item) => collectOutputs(item, found));
+  else if (isPlainObject(wired)) collectOutputs(Object.values(wired), found);
 }

@@ -21,6 +21,13 @@ export interface OutputFile extends Stored {
   readonly path: string;
 }
 
+/** A value so short that a file for its way to the store would cost more than most jobs that make one. */
+export interface ShortValue extends Stored {
+  readonly json: string;
+}
+
+export type JobOutput = OutputFile | ShortValue;
+
 export type JobInput =
   | OutputFile
   | { readonly kind: "json"; readonly json: string }
@@ -67,7 +74,7 @@ export type JobEvent =
 
 export type JobOutcome =
   | (
-    & { readonly ok: true; readonly outputs: Readonly<Record<string, OutputFile>>; readonly isRemote?: boolean }
+    & { readonly ok: true; readonly outputs: Readonly<Record<string, JobOutput>>; readonly isRemote?: boolean }
     & Watched
   )
   | { readonly ok: false; readonly error: string; readonly retry?: RetryAdvice };

@@ -80,9 +80,9 @@ export function runSummary(run: RunRecord): RunSummary {
   };
 }
 
-export function runDocument(history: History, run: RunRecord): RunDocument {
+export function runDocument(history: History, run: RunRecord, stages = history.stages(run)): RunDocument {
   const { results, ...summary } = runSummary(run);
-  return { ...summary, stages: history.stages(run).map((stage) => stageDocument(history.home, stage)), results };
+  return { ...summary, stages: stages.map((stage) => stageDocument(history.home, stage)), results };
 }
 
 function stageDocument(home: string, stage: StageRecord): StageDocument {

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Task } from "../dag/task.ts";
 import type { Job, JobEvent, OutputFile } from "../engine/executor.ts";
+import { asFile } from "../engine/output-files.ts";
 import { createContext } from "../engine/pool/worker/context.ts";
 import { deliverOutputs } from "../engine/pool/worker/deliver.ts";
 import { receiveInputs } from "../engine/pool/worker/receive.ts";
@@ -15,11 +16,12 @@ export async function runInProcess(
   const scratch = join(job.folder, "scratch");
   Deno.mkdirSync(scratch, { recursive: true });
   const context = createContext({ ...job, scratch, threads: 1 }, signal, (message) => {
-    if (message.type !== "done" && message.type !== "stray") report(message);
+    if (message.type !== "done" && message.type !== "stray" && message.type !== "loaded") report(message);
   });
   report({ type: "started" });
   const inputs = await receiveInputs(task, job) as Parameters<typeof task.run>[0];
-  return await deliverOutputs(task, await task.run(inputs, context), job.folder, context.note);
+  const outputs = await deliverOutputs(task, await task.run(inputs, context), job.folder, context.note);
+  return Object.fromEntries(Object.entries(outputs).map(([name, output]) => [name, asFile(output, job.folder)]));
 }
 
 export function temporaryFolder(): string {

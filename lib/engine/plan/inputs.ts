@@ -110,7 +110,10 @@ function productOf(wired: unknown, { finishedOutputs }: InputSetting): FinishedO
 }
 
 function fromFinished(finished: FinishedOutput, from: string, { objects }: InputSetting): Resolved {
-  const locate = (stored: Stored): JobInput => ({ ...stored, path: objects.path(stored) });
+  const locate = (stored: Stored): JobInput => {
+    const json = objects.waitingJson(stored);
+    return json === undefined ? { ...stored, path: objects.path(stored) } : { kind: "json", json };
+  };
   // A task sees a file's name, and can tell a folder from its archive.
   const hashOf = ({ kind, hash, name }: Stored): string =>
     kind === "file" || kind === "folder" ? sha256(JSON.stringify([kind, hash, name])) : hash;

@@ -125,7 +125,7 @@ export class Planner {
   /** Makes these circumstances the ones that the next reason is told against. `ran` is given if it was computed. */
   finished({ name, key, manifest, params }: Unit, ran?: { readonly uncachedBecause?: string }): void {
     if (!ran && this.#latest.keyOf(name) === key) return;
-    this.cache.postpone(() => this.#latest.set(name, key, { manifest, params, ...ran }));
+    this.cache.backlog.postpone(() => this.#latest.set(name, key, { manifest, params, ...ran }));
   }
 
   #isForced({ name, stage }: Unit): boolean {

@@ -16,6 +16,7 @@ export class Cores {
   take(wantsAll: boolean, signal: AbortSignal): Promise<number> {
     return new Promise((resolve) => {
       if (signal.aborted) return resolve(0);
+      if (this.#free > 0) return resolve(this.#hand(wantsAll));
       const giveUp = (): void => waiter.grant(0);
       const waiter: Waiter = {
         wantsAll,
@@ -27,7 +28,6 @@ export class Cores {
       };
       signal.addEventListener("abort", giveUp);
       this.#waiting.add(waiter);
-      this.give(0);
     });
   }
 
@@ -35,9 +35,13 @@ export class Cores {
     this.#free += cores;
     for (const waiter of this.#waiting) {
       if (this.#free === 0) return;
-      const granted = waiter.wantsAll ? this.#free : 1;
-      this.#free -= granted;
-      waiter.grant(granted);
+      waiter.grant(this.#hand(waiter.wantsAll));
     }
+  }
+
+  #hand(wantsAll: boolean): number {
+    const cores = wantsAll ? this.#free : 1;
+    this.#free -= cores;
+    return cores;
   }
 }

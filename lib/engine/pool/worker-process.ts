@@ -9,7 +9,7 @@ import { anchorsOf } from "../../cache/reads/portable.ts";
 import type { Watched } from "../../cache/reads/reads.ts";
 import type { Trace } from "../../cache/reads/trace.ts";
 import { Watcher } from "../../cache/reads/watcher.ts";
-import type { Job, JobEvent, JobOutcome } from "../executor.ts";
+import type { Job, JobEvent, JobOutcome, WorkflowRef } from "../executor.ts";
 import { cutTether } from "./tether.ts";
 import { UsageMeter } from "./usage-meter.ts";
 import { type ChildSetting, startWorker } from "./worker-child.ts";
@@ -48,6 +48,8 @@ export class WorkerProcess {
   readonly #loaded = Promise.withResolvers<void>();
   #outOfMemory = false;
   #scratch = "";
+  /** That of its last job. */
+  #workflow?: WorkflowRef;
   #receive: (message: Exclude<Message, { type: "stray" | "loaded" }>) => void = () => {};
 
   constructor(private readonly setting: WorkerSetting) {
@@ -116,10 +118,15 @@ export class WorkerProcess {
     signal.addEventListener("abort", stop);
     this.#reports.set(job.folder, report);
     const traced = this.#audit.nextJob();
-    const { watch: _, ...assignment } = job;
-    this.#send({ ...assignment, scratch });
-    const died = this.#ended.then((error): Omit<Done, "type"> => ({ outcome: { ok: false, error }, memory: 0 }));
-    const { outcome, memory, usage: own, setVariables } = await Promise.race([done.promise, died]);
+    const { watch: _, workflow, ...rest } = job;
+    const isFollowUp = workflow === this.#workflow;
+    this.#workflow = workflow;
+    this.#send(isFollowUp ? { ...rest, scratch } : { ...rest, scratch, workflow });
+    if (isFollowUp) report({ type: "started" });
+    const answer = await Promise.race([done.promise, this.#ended]);
+    const { outcome, memory, usage: own, setVariables }: Omit<Done, "type"> = typeof answer === "string"
+      ? { outcome: { ok: false, error: answer }, memory: 0 }
+      : answer;
     this.lastJobMs = performance.now() - startedAt;
     const usage = this.#meter.finish(own);
     if (usage) report({ type: "usage", usage });

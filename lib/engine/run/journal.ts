@@ -1,3 +1,4 @@
+import type { Backlog } from "../../cache/backlog.ts";
 import type { Manifest } from "../../cache/manifest.ts";
 import type { Report } from "../../dag/report.ts";
 import type { Recorder } from "../../history/recorder.ts";
@@ -13,7 +14,10 @@ export interface Observer {
 
 const MOST_NOTES = 100;
 
-/** The state of a run's stages. Each change is masked, then goes to the history and to the observer. */
+/**
+ * The state of a run's stages. Each change is masked, then goes to the history and to the observer, but not before the
+ * cache has committed the results that it tells of.
+ */
 export class Journal {
   readonly stages: Map<string, StageRecord>;
   readonly #itemCounts = new Map<number, number>();
@@ -21,6 +25,7 @@ export class Journal {
   constructor(
     stages: readonly StageRecord[],
     private readonly recorder: Recorder,
+    private readonly backlog: Backlog,
     private readonly secrets: Secrets,
     private readonly observer?: Observer,
   ) {
@@ -34,7 +39,10 @@ export class Journal {
   add(stage: StageRecord): void {
     this.stages.set(stage.name, stage);
     this.recorder.stage(stage);
-    this.observer?.stage(stage);
+    this.backlog.afterResults(() => {
+      // Of a stage that has ended meanwhile, only the end is news.
+      if (stage.endedAt !== undefined || this.of(stage.name).endedAt === undefined) this.observer?.stage(stage);
+    });
   }
 
   /** Adds an item of a mapped stage, or a stage of a mapped group. It is listed after those added before it. */
@@ -47,9 +55,13 @@ export class Journal {
 
   update(name: string, change: Partial<StageRecord>): void {
     const masked = { ...this.of(name), ...change };
-    for (const field of ["reason", "error", "waiting", "progress", "attempts"] as const) {
-      if (change[field]) Object.assign(masked, { [field]: this.secrets.maskDeep(change[field]) });
-    }
+    const { reason, error, waiting, progress, attempts } = change;
+    const { secrets } = this;
+    if (reason) masked.reason = secrets.mask(reason);
+    if (error) masked.error = secrets.mask(error);
+    if (waiting) masked.waiting = secrets.mask(waiting);
+    if (progress) masked.progress = secrets.maskDeep(progress);
+    if (attempts?.some(({ error }) => error)) masked.attempts = secrets.maskDeep(attempts);
     this.add(masked);
   }
 
@@ -74,10 +86,11 @@ export class Journal {
 
   log(name: string, attempt: number, text: string): void {
     const line = this.recorder.log(name, attempt, this.secrets.mask(text));
-    this.observer?.log(line);
+    this.backlog.afterResults(() => this.observer?.log(line));
   }
 
   flush(): void {
+    this.backlog.flush();
     this.recorder.flush();
   }
 }

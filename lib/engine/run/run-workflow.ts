@@ -67,7 +67,7 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   sweepDeadRuns(home);
   const shared = options.sharedCache?.(prepared, cache, "run");
   options.observer?.started(start, stages);
-  const journal = new Journal(stages, recorder, prepared.secrets, options.observer);
+  const journal = new Journal(stages, recorder, cache.backlog, prepared.secrets, options.observer);
   const stop = new Stop(() => shared?.abort());
   const planner = new Planner(prepared, cache, earlier, shared);
   const run: RunState = {
@@ -87,8 +87,8 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   let fault: string | undefined;
   const keepUp = (): void => {
     try {
-      cache.flush();
-      recorder.flush();
+      cache.backlog.commitResults();
+      journal.flush();
       if (!stop.requested && recorder.isCancelRequested()) stop.request();
     } catch (error) {
       fault ??= `Cannot write the run's history: ${explain(error)}`;
@@ -100,7 +100,10 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   options.signal?.addEventListener("abort", () => stop.request());
 
   await runSteps(run, prepared.graph.steps);
-  await closeExecutor();
+  // The last writes go on while the workers end.
+  const closed = closeExecutor();
+  keepUp();
+  await closed;
   await shared?.close();
   // Only now, since a stage's warnings start afresh with each attempt.
   for (const { stage, text } of shared?.faults ?? []) {

@@ -65,7 +65,7 @@ export class Session {
       const edited = editedCode(ready);
       if (edited) return edited;
       if (!outcome.ok) return { type: "failed", error: forTheRun(outcome.error), retry: outcome.retry };
-      const outputs = await unlessAborted(workspace.deliver(outcome.outputs), signal);
+      const outputs = await unlessAborted(workspace.deliver(outcome.outputs, job.folder), signal);
       const reads = outcome.reads && { ...outcome.reads, unwatched: secrets.maskDeep(outcome.reads.unwatched) };
       return { type: "succeeded", outputs, reads, unrepeatable: secrets.maskDeep(outcome.unrepeatable) };
     } finally {

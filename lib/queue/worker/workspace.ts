@@ -4,7 +4,8 @@ import { sha256 } from "../../base/hash.ts";
 import { inJson } from "../../base/json.ts";
 import type { Objects } from "../../cache/objects.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
-import type { Job, JobInput, OutputFile } from "../../engine/executor.ts";
+import type { Job, JobInput, JobOutput, OutputFile } from "../../engine/executor.ts";
+import { asFile } from "../../engine/output-files.ts";
 import { SingleFlight } from "../single-flight.ts";
 import type { PackedInput, PackedSource, Ticket } from "../protocol.ts";
 import type { SharedFiles } from "../shared-files.ts";
@@ -26,8 +27,9 @@ export class Workspace {
     return Object.fromEntries(await Promise.all(unpacked));
   }
 
-  async deliver(outputs: Readonly<Record<string, OutputFile>>): Promise<StoredOutputs> {
-    const delivered = Object.entries(outputs).map(async ([name, output]) => {
+  async deliver(outputs: Readonly<Record<string, JobOutput>>, folder: string): Promise<StoredOutputs> {
+    const delivered = Object.entries(outputs).map(async ([name, given]) => {
+      const output = asFile(given, folder);
       const { path, ...stored } = output.kind === "value" ? this.#relocated(output) : output;
       await this.shared.put(stored, path);
       this.objects.adopt(path, stored);

@@ -2,13 +2,13 @@ import { messageOf } from "../../../base/errors.ts";
 import { chartSchema } from "../../../dag/chart.ts";
 import { describeIssues } from "../../../dag/wiring/check-inputs.ts";
 import type { TaskContext } from "../../../dag/context.ts";
-import type { Assignment, Message } from "./protocol.ts";
+import type { FollowUp, Message } from "./protocol.ts";
 
 const PROGRESS_EVERY_MS = 80;
 const LARGEST_CHART_CHARACTERS = 4e6;
 
 export function createContext(
-  { threads, attempt, runId, home, scratch }: Assignment,
+  { threads, attempt, runId, home, scratch }: FollowUp,
   signal: AbortSignal,
   send: (message: Message) => void,
 ): TaskContext {

@@ -11,18 +11,20 @@ import { describeIssues } from "../../../dag/wiring/check-inputs.ts";
 import type { OutputPort, ValuePort } from "../../../dag/ports.ts";
 import { outputPorts, SOLE_OUTPUT, type Task } from "../../../dag/task.ts";
 import type { TableData } from "../../../table/table.ts";
-import type { OutputFile } from "../../executor.ts";
+import type { JobOutput } from "../../executor.ts";
 import { deliverFile, takeFile } from "./files.ts";
 import { keepValue } from "./recent-values.ts";
 
-/** Checks what a task returned against its declared outputs, and writes each to a file in or beside `folder`. */
+const SHORT_VALUE_BYTES = 512;
+
+/** Checks what a task returned against its declared outputs. All but short values go to files in or beside `folder`. */
 export async function deliverOutputs(
   task: Task,
   returned: unknown,
   folder: string,
   note: (text: string) => void,
-): Promise<Record<string, OutputFile>> {
-  const files: Record<string, OutputFile> = {};
+): Promise<Record<string, JobOutput>> {
+  const files: Record<string, JobOutput> = {};
   for (const [index, [name, port]] of Object.entries(outputPorts(task)).entries()) {
     const data = name === SOLE_OUTPUT ? returned : await (returned as Record<string, unknown> | undefined)?.[name];
     const what = name === SOLE_OUTPUT ? "The output" : `Output "${name}"`;
@@ -47,7 +49,7 @@ async function deliver(
   folder: string,
   index: number,
   note: (text: string) => void,
-): Promise<OutputFile> {
+): Promise<JobOutput> {
   if (port.kind === "table") {
     if (typeof data !== "object" || data === null) {
       throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
@@ -67,14 +69,17 @@ async function deliver(
   const json = port.kind === "value" ? toJson(what, port, data) : undefined;
   const bytes = json === undefined ? data : new TextEncoder().encode(json);
   if (!(bytes instanceof Uint8Array)) throw new QuiverError(`${what} must be a Uint8Array, not ${preview(data)}.`);
+  const hash = sha256(bytes);
+  if (json !== undefined) {
+    keepValue(hash, json);
+    if (bytes.length <= SHORT_VALUE_BYTES) return { kind: "value", json, hash, size: bytes.length };
+  }
   // A folder and a sync would be most of a trivial stage's cost, and a small file that a power cut tore is noticed.
   const isSmall = bytes.length <= SMALL_BYTES;
   const path = isSmall ? `${folder}-${index}` : fileIn(folder, index);
   using file = Deno.openSync(path, { write: true, createNew: true });
   writeAll(file, bytes);
   if (!isSmall) file.syncDataSync();
-  const hash = sha256(bytes);
-  if (json !== undefined) keepValue(hash, json);
   return { kind: port.kind, path, hash, size: bytes.length };
 }
 

@@ -1,5 +1,6 @@
 /** Work that a task started and did not wait for. */
 import { AsyncLocalStorage } from "node:async_hooks";
+import { setTimeout as setNodeTimeout } from "node:timers";
 import { type Call, wrap } from "./watch/wrap.ts";
 
 const PATIENCE_MS = 2000;
@@ -7,6 +8,14 @@ const PATIENCE_BESIDE_OPEN_HANDLES_MS = 250;
 const NOTICEABLE_MS = 25;
 
 let patienceMs = PATIENCE_MS;
+let waiting: { end(isDry: boolean): void; onNoticeable(): void } | undefined;
+
+// All jobs share these two, since making them would be a good part of a trivial job.
+const noticeable = setNodeTimeout(() => waiting?.onNoticeable(), NOTICEABLE_MS).unref();
+addEventListener("beforeunload", (event) => {
+  if (waiting) event.preventDefault();
+  waiting?.end(true);
+});
 
 /** The job, by its folder, that started the work in hand. */
 export const owner: AsyncLocalStorage<string> = new AsyncLocalStorage();
@@ -43,15 +52,17 @@ export function allowForLoad(): void {
 export async function awaitLeftovers(onWait: () => void): Promise<void> {
   if (patienceMs === 0) return;
   const dry = Promise.withResolvers<boolean>();
-  const onDry = (event: { preventDefault(): void }): void => (event.preventDefault(), dry.resolve(true));
-  addEventListener("beforeunload", onDry);
-  let timer = setTimeout(() => {
-    onWait();
-    Deno.unrefTimer(timer = setTimeout(() => dry.resolve(false), patienceMs - NOTICEABLE_MS));
-  }, NOTICEABLE_MS);
-  Deno.unrefTimer(timer);
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  waiting = {
+    end: dry.resolve,
+    onNoticeable() {
+      onWait();
+      Deno.unrefTimer(timer = setTimeout(() => dry.resolve(false), patienceMs - NOTICEABLE_MS));
+    },
+  };
+  noticeable.refresh();
   const isDry = await dry.promise;
-  removeEventListener("beforeunload", onDry);
+  waiting = undefined;
   clearTimeout(timer);
   if (!isDry && patienceMs === PATIENCE_MS) {
     console.log(

@@ -17,7 +17,15 @@ import { deliverOutputs, loadTableWriter } from "./deliver.ts";
 import { describeFailure } from "./failure.ts";
 import { allowForLoad, awaitLeftovers, onStrayError, owner } from "./leftovers.ts";
 import { measureOwnUsage } from "./own-usage.ts";
-import { type Assignment, JOB_DESCRIPTOR, type Loading, type Message, type Order, send } from "./protocol.ts";
+import {
+  type Assignment,
+  type FollowUp,
+  JOB_DESCRIPTOR,
+  type Loading,
+  type Message,
+  type Order,
+  send,
+} from "./protocol.ts";
 import { receiveInputs } from "./receive.ts";
 import { ignoreFolders } from "./watch/files.ts";
 import { resetVariables } from "./watch/variables.ts";
@@ -39,8 +47,13 @@ async function graphOf(workflow: WorkflowRef): Promise<Graph> {
   return built.graph;
 }
 
-async function attempt(job: Assignment, signal: AbortSignal, tell: (message: Message) => void): Promise<JobOutcome> {
-  const task = (await graphOf(job.workflow)).stages.get(job.stage)?.task;
+async function attempt(
+  job: Assignment | FollowUp,
+  signal: AbortSignal,
+  tell: (message: Message) => void,
+): Promise<JobOutcome> {
+  const graph = "workflow" in job ? await graphOf(job.workflow) : built!.graph;
+  const task = graph.stages.get(job.stage)?.task;
   if (!task) {
     throw new QuiverError(
       `The workflow no longer builds stage "${job.stage}". It was edited, or its \`build\` differs from call to call.`,
@@ -73,13 +86,14 @@ async function load({ workflow, writesTable }: Loading): Promise<void> {
   send(token, "", { type: "loaded" });
 }
 
-async function serve(job: Assignment): Promise<void> {
+async function serve(job: Assignment | FollowUp): Promise<void> {
   let ended = false;
   let measured: ReturnType<typeof measureOwnUsage> | undefined;
   const tell = (message: Message): void => {
     // Loading the workflow is not the task's work.
     if (message.type === "started") measured = measureOwnUsage();
-    if (!ended) send(token, job.scratch, message);
+    const isKnown = message.type === "started" && !("workflow" in job);
+    if (!ended && !isKnown) send(token, job.scratch, message);
   };
   const stray = Promise.withResolvers<never>();
   current = { folder: job.folder, stop: new AbortController(), fail: stray.reject };

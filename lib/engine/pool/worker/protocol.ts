@@ -17,6 +17,9 @@ export interface Assignment extends Omit<Job, "watch"> {
   readonly scratch: string;
 }
 
+/** A further job of the last one's workflow. Its task begins at once, so the worker does not say that it has started. */
+export type FollowUp = Omit<Assignment, "workflow">;
+
 /** What a worker does ahead of its first job. */
 export interface Loading {
   readonly workflow: WorkflowRef;
@@ -25,7 +28,7 @@ export interface Loading {
 }
 
 /** The next one is sent only after the worker has answered this one. */
-export type Order = Assignment | { readonly load: Loading };
+export type Order = Assignment | FollowUp | { readonly load: Loading };
 
 export interface Done {
   readonly type: "done";
@@ -46,14 +49,15 @@ export type Message = JobEvent | Done | { readonly type: "loaded" } | {
 const ATOMIC_BYTES = 4096;
 const LONGEST_LINE_BYTES = 8000;
 const NEWLINE = 10;
+const encoder = new TextEncoder();
 
 export function send(token: string, folder: string, message: Message): void {
   const json = JSON.stringify(message);
-  let bytes = new TextEncoder().encode(`${token}${json}\n`);
+  let bytes = encoder.encode(`${token}${json}\n`);
   if (bytes.length > ATOMIC_BYTES) {
     const path = `${folder}/${crypto.randomUUID()}.message`;
     Deno.writeTextFileSync(path, json);
-    bytes = new TextEncoder().encode(`${token}${JSON.stringify(path)}\n`);
+    bytes = encoder.encode(`${token}${JSON.stringify(path)}\n`);
   }
   writeAll(Deno.stdout, bytes);
 }

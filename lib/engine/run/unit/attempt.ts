@@ -9,8 +9,9 @@ import { isOfMachine, type Reads } from "../../../cache/reads/reads.ts";
 import type { Stored, StoredOutputs } from "../../../cache/stored.ts";
 import { emptyReport, type Report } from "../../../dag/report.ts";
 import { errorWithAdvice } from "../../../dag/task-errors.ts";
-import type { Job, JobEvent } from "../../executor.ts";
+import type { Job, JobEvent, JobOutput } from "../../executor.ts";
 import { placedKey, type Unit } from "../../plan/unit.ts";
+import { LocalPool } from "../../pool/local-pool.ts";
 import type { RunState } from "../run-state.ts";
 
 // Those beyond it go to the log.
@@ -51,9 +52,7 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
         );
       }
       if (!outcome.ok) throw errorWithAdvice(outcome.error, outcome.retry);
-      for (const [name, { path, ...stored }] of Object.entries(outcome.outputs)) {
-        run.cache.objects.adopt(path, outputs[name] = stored);
-      }
+      for (const [name, output] of Object.entries(outcome.outputs)) outputs[name] = keep(run, output);
       computed.reads = outcome.reads;
       computed.unrepeatable ??= outcome.unrepeatable;
       const mayBeCached = unit.stage.cache && !outcome.unrepeatable;
@@ -80,6 +79,20 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
       }
     }
   });
+}
+
+function keep({ cache: { objects, backlog }, executor, shared }: RunState, output: JobOutput): Stored {
+  if ("json" in output) {
+    const { json, ...stored } = output;
+    // A value without a file reaches the next job as text, which a queue or a shared cache would treat otherwise.
+    const staysHere = executor instanceof LocalPool && !shared;
+    if (staysHere && backlog.isRushing) objects.addShortValueSoon(json, stored);
+    else objects.addShortValue(json, stored);
+    return stored;
+  }
+  const { path, ...stored } = output;
+  objects.adopt(path, stored);
+  return stored;
 }
 
 /** What is installed on a labelled worker is meant to differ. */

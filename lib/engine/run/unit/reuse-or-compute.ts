@@ -18,9 +18,7 @@ export async function runUnit(run: RunState, unit: Unit): Promise<StoredOutputs 
   const { journal, planner } = run;
   journal.identify(unit.name, unit.key, unit.manifest);
   try {
-    // The shared cache is asked under the claim, so that two runs do not both download a result.
-    const first = await planner.decideLocally(unit, readCheckerFor(run, unit.stage));
-    const decision = first.action === "reuse" ? first : await computeOnce(run, unit, first.reason);
+    const decision = await reuseOrCompute(run, unit);
     const { entry, reason } = decision;
     const status = decision.action === "reuse" ? "cached" : "ran";
     if (status === "cached") journal.report(unit.name, entry.report);
@@ -44,16 +42,31 @@ export function endUnfinished({ journal, stop }: RunState, name: string, error: 
   journal.end(name, stop.requested ? { status: "cancelled" } : { status: "failed", error: explain(error) });
 }
 
-/** Computes the unit, unless another run or stage that is at it already finishes first. */
-async function computeOnce(run: RunState, unit: Unit, reason: string): Promise<Decision & { entry: Entry }> {
-  run.journal.update(unit.name, { reason, itemKey: unit.stage.cache ? undefined : itemKeyOf(unit) });
-  if (!unit.stage.cache) return { action: "run", reason, entry: await compute(run, unit) };
-  await claim(run, unit);
+/** Computes the unit, unless it is cached or another run or stage that is at it already finishes first. */
+async function reuseOrCompute(run: RunState, unit: Unit): Promise<Decision & { entry: Entry }> {
+  const { cache, journal, planner } = run;
+  const checker = readCheckerFor(run, unit.stage);
+  // In a rush of new results the next is likely to be new too, and a look before the claim would be wasted.
+  const isClaimed = unit.stage.cache && cache.backlog.isRushing && cache.claim(unit.key, run.id) === undefined;
+  const first = isClaimed ? undefined : await planner.decideLocally(unit, checker);
+  if (first?.action === "reuse") return first;
+  if (first) {
+    journal.update(unit.name, { reason: first.reason, itemKey: unit.stage.cache ? undefined : itemKeyOf(unit) });
+    if (!unit.stage.cache) {
+      // If a crash undid its inputs, they might come out otherwise when it is tried again.
+      cache.backlog.commitResults();
+      return { ...first, entry: await compute(run, unit) };
+    }
+    await claim(run, unit);
+  }
   try {
-    const again = await run.planner.decide(unit, readCheckerFor(run, unit.stage));
-    return again.action === "reuse" ? again : { action: "run", reason, entry: await compute(run, unit) };
+    // The shared cache is asked under the claim, so that two runs do not both download a result.
+    const decision = await planner.decide(unit, checker);
+    if (decision.action === "reuse") return decision;
+    if (!first) journal.update(unit.name, { reason: decision.reason });
+    return { ...first ?? decision, entry: await compute(run, unit) };
   } finally {
-    run.cache.release(unit.key, run.id);
+    cache.release(unit.key, run.id);
   }
 }
 
