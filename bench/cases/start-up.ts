@@ -27,7 +27,7 @@ export async function* startUp(bench: Bench): AsyncGenerator<Report> {
       measure([...command, "run", workflow, "--json"], { cwd: home, env: { QUIVER_HOME: home, INIT_CWD: home } });
     return { name: at === 0 ? "This checkout" : "The baseline", run: () => inNewFolder(bench, runInto) };
   });
-  // Once for each installation, Deno compiles the modules and Quiver parses its own.
+  // Once for each checkout, Deno compiles the modules and Quiver parses its own.
   for (const { run } of contenders) await run();
   const standings = await race(bench, contenders);
   yield {

@@ -8,11 +8,11 @@ import { type Code, type Outline, outlineFunction, outlineModule } from "./synta
 const FORMAT_VERSION = 1;
 const ANALYSER = ["loads", "module-paths", "outline", "scopes", "tree", "usage", "writes"];
 const SHIPPED = ["lib", "tasks", "workflows"].map((name) => join(QUIVER_ROOT, name) + sep);
-const SHIPPED_OUTLINES = join(QUIVER_ROOT, IS_INSTALLED ? "../.." : "node_modules", ".cache", "quiver");
+const SHIPPED_OUTLINES = join(QUIVER_ROOT, "node_modules", ".cache", "quiver");
 
 /**
  * The outlines that one workflow needed last time, by the hash of their text, so that a run without edits never loads
- * the parser. Those of Quiver's own modules are kept with the installation, where every workflow and home finds them.
+ * the parser. A checkout keeps those of Quiver's own modules itself, where every workflow and home finds them.
  * The files are only a shortcut: one that is damaged, or that another release wrote, is made again.
  */
 export class OutlineCache {
@@ -65,7 +65,7 @@ export class OutlineCache {
       Deno.mkdirSync(this.shippedFolder, { recursive: true });
       Deno.writeTextFileSync(file, this.#textOf([[key, made]]));
     } catch {
-      // The installation is read-only.
+      // The checkout is read-only.
       this.#used.set(key, made);
     }
     return made;
@@ -90,8 +90,9 @@ export class OutlineCache {
   }
 }
 
+/** An installed package writes nothing outside the home. */
 function isShipped(path: string): boolean {
-  return SHIPPED.some((folder) => path.startsWith(folder));
+  return !IS_INSTALLED && SHIPPED.some((folder) => path.startsWith(folder));
 }
 
 function outlinesPath(folder: string, name: string): string {
