@@ -6,6 +6,14 @@ export function writeAll(file: { writeSync(bytes: Uint8Array): number }, bytes: 
   for (let written = 0; written < bytes.length;) written += file.writeSync(bytes.subarray(written));
 }
 
+/** Reads into `bytes` from `position` on, and gives the part that it filled: all of it, unless the file ends. */
+export function readAt(file: Deno.FsFile, position: number, bytes: Uint8Array): Uint8Array {
+  file.seekSync(position, Deno.SeekMode.Start);
+  let filled = 0;
+  for (let count; filled < bytes.length && (count = file.readSync(bytes.subarray(filled)));) filled += count;
+  return bytes.subarray(0, filled);
+}
+
 /** Writes to a temporary name, syncs and renames, so that a crash leaves the old file or the new one. */
 export function writeFileAtomically(path: string, data: string | Uint8Array): void {
   Deno.mkdirSync(dirname(path), { recursive: true });

@@ -14,14 +14,6 @@ export interface OpenFile {
   advance(bytes: number): void;
 }
 
-/** The part of `buffer` that it fills, which is all of it unless the file ends. */
-export function readAt(file: Deno.FsFile, position: number, buffer: Uint8Array): Uint8Array {
-  file.seekSync(position, Deno.SeekMode.Start);
-  let filled = 0;
-  for (let count; filled < buffer.length && (count = file.readSync(buffer.subarray(filled)));) filled += count;
-  return buffer.subarray(0, filled);
-}
-
 export async function* fileChunks(file: Deno.FsFile): AsyncGenerator<Uint8Array> {
   // A read waits for another thread, so a large file takes fewer and larger ones.
   for (let count = 1;; count = Math.min(2 * count, CHUNKS_AT_ONCE)) {

@@ -1,4 +1,5 @@
 /** Opening a file costs more than reading a small buffer from it, so reads in one turn of the event loop share a handle. */
+import { readAt } from "../../base/files.ts";
 
 const MOST_OPEN = 8;
 
@@ -10,13 +11,8 @@ export class OpenFile {
   /** Fills `bytes` from `position` on. */
   read(position: number, bytes: Uint8Array): Uint8Array {
     const file = handles.get(this) ?? this.#open();
-    file.seekSync(position, Deno.SeekMode.Start);
-    for (let filled = 0; filled < bytes.length;) {
-      const count = file.readSync(bytes.subarray(filled));
-      if (count === null) throw new Error(`${this.path} ends before byte ${position + bytes.length}`);
-      filled += count;
-    }
-    return bytes;
+    if (readAt(file, position, bytes).length === bytes.length) return bytes;
+    throw new Error(`${this.path} ends before byte ${position + bytes.length}`);
   }
 
   #open(): Deno.FsFile {

@@ -1,5 +1,5 @@
 import { bytesOf } from "../../base/formats/bytes.ts";
-import { removeIfPresent, writeAll } from "../../base/files.ts";
+import { readAt, removeIfPresent, writeAll } from "../../base/files.ts";
 import type { CodeArray, Piece } from "../reshape.ts";
 import { Strings } from "../strings.ts";
 import { type CodedVector, isCoded, type Vector } from "../vector.ts";
@@ -11,13 +11,8 @@ type Packed = Uint8Array | Int8Array | Int16Array | Int32Array | Float64Array | 
 /** Reads exactly `length` bytes into a buffer of their own, so that any typed array can view them. */
 export function readBytes(path: string, position: number, length: number): Uint8Array<ArrayBuffer> {
   using file = Deno.openSync(path);
-  file.seekSync(position, Deno.SeekMode.Start);
   const bytes = new Uint8Array(length);
-  for (let filled = 0; filled < length;) {
-    const count = file.readSync(bytes.subarray(filled));
-    if (count === null) throw new Error(`${path} ends before byte ${position + length}`);
-    filled += count;
-  }
+  if (readAt(file, position, bytes).length < length) throw new Error(`${path} ends before byte ${position + length}`);
   return bytes;
 }
 

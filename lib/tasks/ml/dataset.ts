@@ -1,4 +1,4 @@
-import { writeAll } from "../../base/files.ts";
+import { readAt, writeAll } from "../../base/files.ts";
 import { bytesOf } from "../../base/formats/bytes.ts";
 import type { Dataset, Feature, Target } from "../../ml/estimator.ts";
 import { columnOf } from "../../ml/training.ts";
@@ -42,10 +42,7 @@ export function loadDataset(
 
 function readFeature(file: Deno.FsFile, encoder: Encoder, rows: number): Feature {
   const feature = blankFeature(encoder, rows, { shared: true });
-  for (let unread = bytesOf(columnOf(feature)); unread.length > 0;) {
-    const count = file.readSync(unread);
-    if (!count) throw new Error(`The stored features end before "${encoder.name}" does.`);
-    unread = unread.subarray(count);
-  }
-  return feature;
+  const bytes = bytesOf(columnOf(feature));
+  if (readAt(file, file.seekSync(0, Deno.SeekMode.Current), bytes).length === bytes.length) return feature;
+  throw new Error(`The stored features end before "${encoder.name}" does.`);
 }

@@ -1,5 +1,6 @@
 /** Cuts delimited text into stretches that threads can read apart. */
-import { CHUNK_BYTES, type OpenFile, readAt } from "../chunks.ts";
+import { readAt } from "../../../base/files.ts";
+import { CHUNK_BYTES, type OpenFile } from "../chunks.ts";
 import { wholeCharacters } from "../encoding.ts";
 import type { RowReader } from "./row-reader.ts";
 import { LF, Scanner } from "./scanner.ts";
