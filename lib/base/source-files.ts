@@ -6,6 +6,9 @@ import { didYouMean } from "./text/suggest.ts";
 
 export const WILDCARD = /[*?[{]/;
 
+/** Matches the path of a file whose folder is named like `year=2024`. */
+export const IN_PARTITION = /\/[^/=]+=[^/]*\/[^/]+$/;
+
 /** Hidden files, Spark's markers and checksums, and the litter of desktops and spreadsheets. */
 const NOT_DATA =
   /^(\.|~\$|_(SUCCESS|temporary|started_|committed_|metadata|common_metadata|spark_metadata|_MACOSX))|\.crc$|^(Thumbs\.db|desktop\.ini)$/;

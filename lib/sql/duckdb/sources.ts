@@ -1,5 +1,5 @@
 /** Users' files as views. DuckDB reads Parquet, CSV and JSON where they lie, and Quiver's reader takes the rest. */
-import { listSourceFiles } from "../../base/source-files.ts";
+import { IN_PARTITION, listSourceFiles } from "../../base/source-files.ts";
 import { sqlName, sqlString } from "../../table/duckdb.ts";
 import { literalPath } from "../../table/polars/library.ts";
 import { readSource } from "../read-source.ts";
@@ -42,7 +42,7 @@ export async function defineSource(session: Session, copies: Copies, name: strin
 
 /** One file that is named on its own takes no columns from its folders. */
 function isPartitioned(source: string, files: readonly string[]): boolean {
-  return files.every((file) => file !== literalPath(source) && /\/[^/=]+=[^/]*\/[^/]+$/.test(file));
+  return files.every((file) => file !== literalPath(source) && IN_PARTITION.test(file));
 }
 
 /**

@@ -1,6 +1,7 @@
 /** Files on the cluster: listing them for the cache, and reading them as a table. */
 import { createHash } from "node:crypto";
 import { QuiverError } from "../../base/errors.ts";
+import { IN_PARTITION } from "../../base/source-files.ts";
 import type { SparkFiles } from "../../dag/spark-files.ts";
 import { framesOfArrow } from "../../table/arrow/frames.ts";
 import { type Files, selectFrom } from "./connect/protocol.ts";
@@ -72,7 +73,7 @@ export async function readingOf(files: SparkFiles, listing: Promise<Listing>): P
     ...OPTIONS[format.toLowerCase()],
     ...format.toLowerCase() === "csv" && !own.delimiter && await areAll(/\.tsv(\.\w+)?$/i) && { sep: "\t" },
     // Spark passes over folders that are not named key=value, unless it is told to take no columns from any.
-    recursivefilelookup: own.recursivefilelookup ?? String(!await areAll(/\/[^/=]+=[^/]*\/[^/]+$/)),
+    recursivefilelookup: own.recursivefilelookup ?? String(!await areAll(IN_PARTITION)),
     ...own,
   };
   return { format, schema, options, paths: [path] };
