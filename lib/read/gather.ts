@@ -1,17 +1,15 @@
 import { relative } from "node:path";
 import { hasCode, QuiverError } from "../base/errors.ts";
+import { importLate } from "../base/import-late.ts";
 import { modulePath } from "../base/installation.ts";
 import { listSourceFiles, sourceRoot } from "../base/source-files.ts";
 import { listNames } from "../base/text/suggest.ts";
 import { Team } from "../base/threads/team.ts";
-import { readColumnar } from "./formats/columnar.ts";
 import { readDelimited } from "./formats/csv/delimited.ts";
-import { readJson } from "./formats/json/json.ts";
 import { addPartitionColumns } from "./formats/partitions.ts";
 import type { Intake } from "./part.ts";
 import { type Input, unpack } from "./formats/unpack.ts";
 import { EmptySourceError, isDocument } from "./not-data.ts";
-import { readWorkbook } from "./formats/xlsx/workbook.ts";
 
 /** Starting threads costs about as much as reading a few megabytes. */
 const BYTES_WORTH_THREADS = 16e6;
@@ -20,18 +18,6 @@ const MOST_THREADS = 8;
 /** A first pass that may fit in memory gets room for that. Of a larger source, most goes to a temporary file anyway. */
 const ROOM = { sourceBytes: 256e6, ifItFits: 128e6, otherwise: 8e6 };
 const NAMES_IN_A_NOTE = 8;
-
-const READERS: Record<
-  Exclude<Input["format"], "empty">,
-  (input: Input, intake: Intake, team: () => Team | undefined) => Promise<void>
-> = {
-  "delimited": readDelimited,
-  "json": readJson,
-  "xlsx": readWorkbook,
-  "parquet": readColumnar,
-  "arrow": readColumnar,
-  "arrow-stream": readColumnar,
-};
 
 /** The first pass: splits every file of a source into fields. `onProgress` is given the share that is done. */
 export async function gather(source: string, intake: Intake, onProgress: (share: number) => void): Promise<void> {
@@ -59,7 +45,7 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
     const advance = (bytes: number): void => onProgress((finished + Math.min(used += bytes, sizes[index])) / total);
     for await (const input of readable(path, unpack(path, relative(root, path), advance))) {
       const before = { parts: parts.length, rows: report.read };
-      if (input.format !== "empty") await READERS[input.format](input, intake, team);
+      await readInput(input, intake, team);
       if (parts.length === before.parts && report.read === before.rows) empty.push(input.name);
       for (const part of parts.slice(before.parts)) addPartitionColumns(part, intake);
       if (intake.room <= 0) break;
@@ -74,6 +60,30 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
   }
   noteCleaning(intake);
   for (const name of empty) report.note("Skipped an empty file", name);
+}
+
+/** The readers of other formats than text load when one is met. */
+async function readInput(input: Input, intake: Intake, team: () => Team | undefined): Promise<void> {
+  switch (input.format) {
+    case "empty":
+      return;
+    case "delimited":
+      return readDelimited(input, intake, team);
+    case "json": {
+      const json = await importLate<typeof import("./formats/json/json.ts")>(modulePath("lib/read/formats/json/json"));
+      return json.readJson(input, intake);
+    }
+    case "xlsx": {
+      const xlsx = await importLate<typeof import("./formats/xlsx/workbook.ts")>(modulePath("lib/read/formats/xlsx/workbook"));
+      return xlsx.readWorkbook(input, intake);
+    }
+    case "parquet":
+    case "arrow":
+    case "arrow-stream": {
+      const columnar = await importLate<typeof import("./formats/columnar.ts")>(modulePath("lib/read/formats/columnar"));
+      return columnar.readColumnar(input, intake);
+    }
+  }
 }
 
 function noteCleaning({ parts, report }: Intake): void {

@@ -1,9 +1,8 @@
 import { importLate } from "../base/import-late.ts";
 import { modulePath } from "../base/installation.ts";
 import type { Columns } from "../table/columns.ts";
-import { FileTable, type WrittenTable } from "../table/file-table.ts";
-import { openTable, type Table } from "../table/table.ts";
-import { writeTable } from "../table/write.ts";
+import type { WrittenTable } from "../table/file-table.ts";
+import type { Table } from "../table/table.ts";
 import { type Found, type ReadOptions, type Wanted, wantedColumns } from "./options.ts";
 
 export const REJECT_COLUMNS = { file: "string", line: "int32", reason: "string" } as const;
@@ -27,7 +26,7 @@ export async function readFiles<const W extends Wanted = Record<never, never>>(
   source: string,
   options: ReadOptions<W> = {},
 ): Promise<ReadResult<W>> {
-  const { assemble, gather, Intake } = await loadReader();
+  const { assemble, gather, Intake, openTable, writeTable } = await loadReader();
   const intake = new Intake(options);
   using _spool = intake.spool;
   await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
@@ -54,7 +53,7 @@ export async function readTable<const W extends Wanted = Record<never, never>>(
   source: string,
   options: ReadOptions<W> = {},
 ): Promise<Table<Found<W>>> {
-  const { assemble, gather, Intake } = await loadReader();
+  const { assemble, FileTable, gather, Intake } = await loadReader();
   const intake = new Intake(options);
   await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
   const storeAs = (path: string, declared: Columns): WrittenTable => {

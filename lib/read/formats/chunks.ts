@@ -37,6 +37,11 @@ export async function* fullChunks(chunks: Chunks): AsyncGenerator<Uint8Array> {
   yield joinBytes(parts);
 }
 
+/** Cuts after the last ASCII byte, or else before the last character. */
+export function wholeCharacters(bytes: Uint8Array): number {
+  return bytes.findLastIndex((byte) => byte < 0x80) + 1 || Math.max(bytes.findLastIndex((byte) => byte >= 0xc0), 0);
+}
+
 /** Shows each chunk to `watch` on its way. */
 export async function* watched(chunks: Chunks, watch: (chunk: Uint8Array) => void): AsyncGenerator<Uint8Array> {
   for await (const chunk of chunks) {

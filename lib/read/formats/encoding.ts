@@ -2,7 +2,7 @@ import { Buffer, isUtf8 } from "node:buffer";
 import { joinBytes } from "../../base/formats/bytes.ts";
 import { QuiverError } from "../../base/errors.ts";
 import { decodeUtf8 } from "../../table/strings.ts";
-import { CHUNK_BYTES } from "./chunks.ts";
+import { CHUNK_BYTES, wholeCharacters } from "./chunks.ts";
 import type { Intake } from "../part.ts";
 import { placeOf } from "../report.ts";
 import { markedEncoding } from "./detect.ts";
@@ -67,11 +67,6 @@ function transcode(decoder: TextDecoder, chunk: Uint8Array): Uint8Array | undefi
 
 function notInEncoding(file: string, { encoding }: TextDecoder, line: number): never {
   throw new QuiverError(`${file} is not ${encoding} text, at line ${line} or after it. Check --encoding.`);
-}
-
-/** Cuts after the last ASCII byte, or else before the last character. */
-export function wholeCharacters(bytes: Uint8Array): number {
-  return bytes.findLastIndex((byte) => byte < 0x80) + 1 || Math.max(bytes.findLastIndex((byte) => byte >= 0xc0), 0);
 }
 
 /** Takes each run of bytes that is not UTF-8 as Windows-1252, which also serves files that mix the two. */

@@ -1,8 +1,9 @@
 import { messageOf, QuiverError } from "../../base/errors.ts";
+import { importLate } from "../../base/import-late.ts";
+import { modulePath } from "../../base/installation.ts";
 import { isDocument } from "../not-data.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { CHUNK_BYTES, type Chunks, fileChunks, fullChunks, type OpenFile, saveChunks, watched } from "./chunks.ts";
-import { ZipFile } from "./zip.ts";
 import { type Format, formatOf } from "./detect.ts";
 import { checkDocumentSize, checkExpansion, LIMITS } from "../limits.ts";
 
@@ -81,6 +82,7 @@ async function* inputsIn(
 /** A zip is a workbook, or else an archive of files. */
 async function* inputsInZip(asWorkbook: Input, origin: Origin, depth: number): AsyncGenerator<Input> {
   const { name } = asWorkbook;
+  const { ZipFile } = await importLate<typeof import("./zip.ts")>(modulePath("lib/read/formats/zip"));
   using zip = await ZipFile.open(await asWorkbook.path()).catch((cause) => damaged(name, cause));
   const { entries } = zip;
   const size = entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0);

@@ -1,7 +1,6 @@
 /** Cuts delimited text into stretches that threads can read apart. */
 import { readAt } from "../../../base/files.ts";
-import { CHUNK_BYTES, type OpenFile } from "../chunks.ts";
-import { wholeCharacters } from "../encoding.ts";
+import { CHUNK_BYTES, type OpenFile, wholeCharacters } from "../chunks.ts";
 import type { RowReader } from "./row-reader.ts";
 import { LF, Scanner } from "./scanner.ts";
 
