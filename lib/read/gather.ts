@@ -74,13 +74,17 @@ async function readInput(input: Input, intake: Intake, team: () => Team | undefi
       return json.readJson(input, intake);
     }
     case "xlsx": {
-      const xlsx = await importLate<typeof import("./formats/xlsx/workbook.ts")>(modulePath("lib/read/formats/xlsx/workbook"));
+      const xlsx = await importLate<typeof import("./formats/xlsx/workbook.ts")>(
+        modulePath("lib/read/formats/xlsx/workbook"),
+      );
       return xlsx.readWorkbook(input, intake);
     }
     case "parquet":
     case "arrow":
     case "arrow-stream": {
-      const columnar = await importLate<typeof import("./formats/columnar.ts")>(modulePath("lib/read/formats/columnar"));
+      const columnar = await importLate<typeof import("./formats/columnar.ts")>(
+        modulePath("lib/read/formats/columnar"),
+      );
       return columnar.readColumnar(input, intake);
     }
   }

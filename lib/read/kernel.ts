@@ -14,7 +14,7 @@ interface Kernel {
   addPrefix(text: number, length: number): void;
   keepToFirstLine(start: number): void;
   columnOf(isEmptyNull: boolean): number;
-  clearColumn(column: number): void;
+  clearColumn(column: number, rows: number): void;
   freeColumn(column: number): void;
   reserveRows(column: number, rows: number): void;
   setField(column: number, row: number, text: number, length: number): void;

@@ -4,7 +4,7 @@ import { MARK_BYTES, type Scanner } from "./formats/csv/scanner.ts";
 import { TextColumn } from "./text-column.ts";
 
 /** The kernel keeps a code in two bytes. */
-const BATCH_ROWS = 65_536;
+export const BATCH_ROWS = 65_536;
 // A batch also ends at these, so that wide rows and long texts keep memory flat.
 const BATCH_CELLS = 4e6;
 const BATCH_BYTES = 64e6;
@@ -31,7 +31,7 @@ export class PartWriter {
     const index = intake.addColumn(part, name);
     // The first column tells a row of totals from data.
     const kept = (index === 0 && !part.hints.isTyped) || intake.keeps(part.names[index] || `column_${index + 1}`);
-    this.#columns.push(kept ? new TextColumn(!part.hints.isTyped, this.#capacity) : undefined);
+    this.#columns.push(kept ? TextColumn.at(index, !part.hints.isTyped, this.#capacity) : undefined);
     return index;
   }
 
@@ -87,7 +87,7 @@ export class PartWriter {
   /** No row may follow. */
   close(): void {
     this.flush();
-    for (const column of this.#columns.splice(0)) column?.[Symbol.dispose]();
+    TextColumn.setAside(this.#columns.splice(0));
   }
 
   #makeRoom(rows: number): void {

@@ -114,15 +114,23 @@ export class Intake {
     return tidy;
   }
 
-  /** It keeps the arrays themselves. */
-  keepRows(part: Part, { lines, columns }: TextRows): void {
+  /** It keeps the arrays themselves. Their lines count from `linesBefore`. */
+  keepRows(part: Part, { lines, columns }: TextRows, linesBefore = 0): void {
     const pieces = columns.map((text) => text && textPiece(this.spool, text));
-    part.batches.push({ length: lines.length, lines: this.spool.keep(lines, true), columns: pieces });
+    part.batches.push({
+      length: lines.length,
+      lines: shifted(this.spool.keep(lines, true), linesBefore),
+      columns: pieces,
+    });
   }
 
   #cleans({ hints }: Part): boolean {
     return !hints.isTyped && !this.options.literal;
   }
+}
+
+function shifted(lines: () => Int32Array, by: number): () => Int32Array {
+  return by === 0 ? lines : () => lines().map((line) => line + by);
 }
 
 /** The numbers of consecutive rows, in place of lines. */

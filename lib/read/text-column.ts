@@ -8,13 +8,28 @@ const [field, codeRoom] = [newScratch(), newScratch()];
 const abandoned = new FinalizationRegistry(kernel.freeColumn);
 
 /** The fields of one column in a batch, as codes and distinct texts. It lives in the kernel's memory. */
-export class TextColumn implements Disposable {
+export class TextColumn {
+  /** By position, the last that were set aside. The next file or segment will likely need as much room as they have. */
+  static #spare: (TextColumn | undefined)[] = [];
   readonly #pointer: number;
 
-  /** A typed format has empty texts besides its nulls. A row that is never set is null. */
-  constructor(isEmptyNull: boolean, rows: number) {
+  private constructor(readonly isEmptyNull: boolean) {
     abandoned.register(this, this.#pointer = kernel.columnOf(isEmptyNull) >>> 0, this);
-    this.reserve(rows);
+  }
+
+  /** A typed format has empty texts besides its nulls. A row that is never set is null. */
+  static at(position: number, isEmptyNull: boolean, rows: number): TextColumn {
+    const spare = TextColumn.#spare[position];
+    const column = spare?.isEmptyNull === isEmptyNull ? spare : new TextColumn(isEmptyNull);
+    if (column === spare) TextColumn.#spare[position] = undefined;
+    column.reserve(rows);
+    return column;
+  }
+
+  /** Their rows must have been taken. */
+  static setAside(columns: (TextColumn | undefined)[]): void {
+    for (const column of TextColumn.#spare) if (column) column.#free();
+    TextColumn.#spare = columns;
   }
 
   reserve(rows: number): void {
@@ -38,12 +53,13 @@ export class TextColumn implements Disposable {
     const offsets = new Int32Array(memory.buffer, offsetsAt, count + 1).slice();
     const bytes = new Uint8Array(memory.buffer, bytesAt, offsets[count]).slice();
     const codes = count > 0 && count < rows ? this.#codes(rows, count) : undefined;
-    kernel.clearColumn(this.#pointer);
+    kernel.clearColumn(this.#pointer, rows);
     return count > 0 ? { bytes, offsets, codes } : undefined;
   }
 
-  [Symbol.dispose](): void {
-    if (abandoned.unregister(this)) kernel.freeColumn(this.#pointer);
+  #free(): void {
+    abandoned.unregister(this);
+    kernel.freeColumn(this.#pointer);
   }
 
   #codes(rows: number, levels: number): CodeArray {

@@ -2,6 +2,9 @@
 import { clearDictionary, codeOf, Dictionary, dictionaryOf, freeDictionary, push } from "../texts/dictionary";
 import { BLOCK, keyOf } from "../texts/keys";
 
+/** Clearing more would cost a small batch more than filling it did. */
+const MOST_SLOTS_A_ROW = 256;
+
 /** lib/read/text-column.ts reads the first word. */
 @unmanaged
 export class Column {
@@ -20,11 +23,16 @@ export function columnOf(isEmptyNull: bool): Column {
   return column;
 }
 
-/** Readies it for the next batch, which will likely need as much room. */
-export function clearColumn(column: Column): void {
-  clearDictionary(column.texts);
+/** Readies it for the next batch, which will likely need as much room as these `rows` did. */
+export function clearColumn(column: Column, rows: i32): void {
+  const texts = column.texts;
+  if (1 << texts.slotBits <= MOST_SLOTS_A_ROW * rows) clearDictionary(texts);
+  else {
+    column.texts = dictionaryOf(texts.isEmptyNull);
+    freeDictionary(texts);
+  }
   column.isUnique = false;
-  memory.fill(column.rows, 0, 2 * column.rowRoom);
+  memory.fill(column.rows, 0, 2 * rows);
 }
 
 export function freeColumn(column: Column): void {
@@ -35,6 +43,7 @@ export function freeColumn(column: Column): void {
 
 /** New rows are null. */
 export function reserveRows(column: Column, rows: i32): void {
+  if (rows <= column.rowRoom) return;
   column.rows = heap.realloc(column.rows, 2 * rows + BLOCK);
   memory.fill(column.rows + 2 * column.rowRoom, 0, 2 * (rows - column.rowRoom));
   column.rowRoom = rows;

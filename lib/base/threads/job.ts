@@ -4,6 +4,11 @@ export interface Job<Input, Result> {
   readonly name: string;
   /** Runs once on each thread. Threads get a copy of `input`, except for its arrays on shared memory. */
   start(input: Input): (item: number) => Result;
+  /**
+   * The buffers of a result that may be handed over in place of a copy. The thread that made them is a little slower ever
+   * after: once any buffer is detached, V8 checks each of its typed array accesses for that.
+   */
+  buffersOf?(result: Result): ArrayBuffer[];
 }
 
 export type Request =

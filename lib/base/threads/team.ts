@@ -70,7 +70,7 @@ export class Team implements Disposable {
     if (this.#failure) return Promise.reject(this.#failure.error);
     const [ticket, reply] = [this.#tickets++, Promise.withResolvers<unknown>()];
     const request: Request = { kind: "delegated", job: job.name, input, ticket };
-    // Copied, not transferred: once any buffer is detached, V8 checks every typed array access in the process for it.
+    // Copied, not transferred: once any buffer is detached, V8 checks every typed array access of this thread for it.
     this.#workers[ticket % this.#workers.length].postMessage(request);
     this.#delegated.set(ticket, reply);
     return reply.promise as Promise<Awaited<Result>>;

@@ -15,6 +15,9 @@ import { orderedRecord } from "../ordered.ts";
 import type { DataFrame, LazyDataFrame } from "../polars/library.ts";
 import { Table } from "../table.ts";
 
+// For a literal `import()`, Deno would check all installed packages whenever it loads this file.
+const ARROW = "apache-arrow";
+
 type Fields = Record<string, unknown>;
 
 /** Whatever a task returned for a table, as frames. Each is valid until the next is asked for. */
@@ -26,7 +29,7 @@ export async function* framesOf(data: unknown, declared: Columns): AsyncGenerato
   else if (tagOf(data) === "DataFrame") yield* framesOfQuery((data as DataFrame).lazy());
   else if (isArrowTable(data)) {
     // The library writes garbage for a table from its other build, and tasks import the ES module.
-    const { tableToIPC } = await import("apache-arrow");
+    const { tableToIPC } = await import(ARROW) as typeof import("apache-arrow");
     yield* framesOfArrow(tableToIPC(data, "stream"));
   } else if (Array.isArray(data) && data.every((item) => isRow(item, declared))) yield frameOfRows(data, declared);
   else if (isIterable(data)) yield* framesOfItems(data, declared);

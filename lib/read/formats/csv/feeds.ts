@@ -1,6 +1,7 @@
 /** The two ways in which text reaches a reader: in ranges of a file, or as a stream. */
 import { isUtf8 } from "node:buffer";
 import type { Team } from "../../../base/threads/team.ts";
+import { BATCH_ROWS } from "../../part-writer.ts";
 import { CHUNK_BYTES } from "../chunks.ts";
 import { mend } from "../encoding.ts";
 import type { Input } from "../unpack.ts";
@@ -8,9 +9,9 @@ import { chunksOf, cutIn, type Lines, rangesOf } from "./lines.ts";
 import type { RowReader } from "./row-reader.ts";
 import { SegmentQueue } from "./segment-queue.ts";
 
-// Each segment has its own texts, so smaller ones leave more for the second pass to merge.
-const MOST_SEGMENT_BYTES = 8e6;
-const FEWEST_SEGMENT_BYTES = 2e6;
+// Each batch has its own texts, so segments that do not fill one leave more for the second pass to merge.
+const SEGMENT_LINES = 0.97 * BATCH_ROWS;
+const SEGMENT_BYTES = { fewest: 2e6, ofStream: 8e6, most: 16e6 };
 
 /** Reads a file of UTF-8 from `start` to its end. */
 export async function readRestOfFile(reader: RowReader, input: Input, start: number, team?: Team): Promise<void> {
@@ -25,9 +26,11 @@ export async function readRestOfFile(reader: RowReader, input: Input, start: num
   };
   const release = (lines: Lines): void => advance("end" in lines ? lines.end - lines.start : 0);
   using queue = new SegmentQueue(reader, { file, read, release }, team);
-  const share = file.statSync().size / (2 * (team?.size ?? 1));
-  const bytes = Math.round(Math.max(FEWEST_SEGMENT_BYTES, Math.min(share, MOST_SEGMENT_BYTES)));
-  for (const range of rangesOf(open, start, bytes, reader)) {
+  const full = Math.min(SEGMENT_LINES * start / reader.scanner.nextLine, SEGMENT_BYTES.most);
+  // The last ones are shorter, so that the threads end together.
+  const bytesOf = (left: number): number =>
+    Math.round(Math.max(SEGMENT_BYTES.fewest, Math.min(left / (team?.size ?? 1), full)));
+  for (const range of rangesOf(open, start, bytesOf, reader)) {
     if (intake.room <= 0) return;
     await queue.push(range);
     start = range.end;
@@ -54,7 +57,7 @@ export class StreamFeed implements Disposable {
     if (isLast) await this.catchUp();
     if (isLast || !this.team) return this.reader.read(bytes, isLast);
     this.#unsent.push(bytes);
-    if ((this.#unsentBytes += bytes.length) < MOST_SEGMENT_BYTES) return;
+    if ((this.#unsentBytes += bytes.length) < SEGMENT_BYTES.ofStream) return;
     const cut = cutIn(bytes, this.reader);
     const segment = this.#shared([...this.#unsent.slice(0, -1), bytes.subarray(0, cut)]);
     this.#unsent = [bytes.subarray(cut)];

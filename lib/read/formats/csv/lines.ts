@@ -48,17 +48,17 @@ export function reopened({ path, inode }: FileRange): Deno.FsFile | undefined {
   }
 }
 
-/** Ranges of about `bytes` each. They leave a little at the file's end. */
+/** Ranges of about the size that `bytesOf` gives for the bytes that are left. They leave a little at the file's end. */
 export function* rangesOf(
   { path, file }: OpenFile,
   start: number,
-  bytes: number,
+  bytesOf: (left: number) => number,
   reader: RowReader,
 ): Generator<FileRange> {
   const { size, ino: inode } = file.statSync();
   const window = new Uint8Array(WINDOW_BYTES);
   while (start + 2 * WINDOW_BYTES + CHARACTER_BYTES < size) {
-    const near = Math.min(start + bytes, size - 2 * WINDOW_BYTES);
+    const near = Math.min(start + bytesOf(size - start), size - 2 * WINDOW_BYTES);
     const end = near + cutIn(readAt(file, near, window), reader);
     yield { path, inode, start, end };
     start = end;

@@ -3,7 +3,7 @@ import { sharedArray } from "../../../base/threads/shared.ts";
 import type { Team } from "../../../base/threads/team.ts";
 import type { Lines } from "./lines.ts";
 import type { RowReader } from "./row-reader.ts";
-import { adoptRows, guessRows, type Segment, segmentJob, type SegmentRows, take } from "./segment.ts";
+import { adoptRows, guessRows, isAnswered, type Segment, segmentJob, type SegmentRows, take } from "./segment.ts";
 
 /** Enough that this thread has work while the others start. */
 const SEGMENTS_PER_THREAD = 3;
@@ -37,7 +37,7 @@ export class SegmentQueue implements Disposable {
   async push(lines: Lines): Promise<void> {
     const { team, reader: { delimiter, gate: { writer: { part: { names } }, intake } } } = this;
     const { context: _context, limit: _limit, ...options } = intake.options;
-    const segment = { lines, delimiter, names, options, taken: sharedArray(Int32Array, 1) };
+    const segment = { lines, delimiter, names, options, state: sharedArray(Int32Array, 1) };
     const reply = team?.delegate(segmentJob, segment).then((rows) => waiting.guess ??= { rows }) ?? Promise.resolve();
     // Reading may end before the reply is awaited.
     reply.catch(() => {});
@@ -62,7 +62,9 @@ export class SegmentQueue implements Disposable {
     if (this.reader.gate.intake.room <= 0) return this[Symbol.dispose]();
     const [first] = this.#waiting;
     if (first.guess || take(first.segment)) return this.#settle(this.#waiting.shift()!);
-    const free = this.#guessesHold ? this.#waiting.find(({ segment }) => take(segment)) : undefined;
+    // Replies come one for each turn of the event loop. To work before each would leave the others without segments.
+    const mayWork = this.#guessesHold && !isAnswered(first.segment);
+    const free = mayWork ? this.#waiting.find(({ segment }) => take(segment)) : undefined;
     if (free) free.guess = { rows: guessRows(free.segment, this.source.file) };
     else await first.reply;
   }

@@ -10,6 +10,7 @@ import { RowReader } from "./row-reader.ts";
 
 /** With more, the reader takes the lines itself, as it alone can tell when to give up. */
 const MOST_REJECTS = 1000;
+const [FREE, TAKEN, ANSWERED] = [0, 1, 2];
 
 /** Some lines from the middle of a delimited file, for any thread to read. */
 export interface Segment {
@@ -17,8 +18,8 @@ export interface Segment {
   readonly delimiter: string;
   readonly names: readonly string[];
   readonly options: Omit<ReadOptions, "context">;
-  /** A shared word, which the first thread to take the segment sets. */
-  readonly taken: Int32Array;
+  /** A shared word, which tells how far the thread that took the segment is. */
+  readonly state: Int32Array;
 }
 
 /** Lines count from the segment's start. */
@@ -33,17 +34,27 @@ export const segmentJob: Job<Segment, SegmentRows | undefined> = {
   name: "segment",
   start: (segment) => () => {
     if (!take(segment)) return undefined;
-    const { lines } = segment;
-    if (lines instanceof Uint8Array) return guessRows(segment);
+    const { lines, state } = segment;
     // If the file was moved or replaced, only the thread that opened it still has it.
-    using file = reopened(lines);
-    return file && guessRows(segment, file);
+    using file = lines instanceof Uint8Array ? undefined : reopened(lines);
+    const rows = file || lines instanceof Uint8Array ? guessRows(segment, file) : undefined;
+    Atomics.store(state, 0, ANSWERED);
+    return rows;
   },
+  buffersOf: (rows) =>
+    (rows?.batches ?? [])
+      .flatMap(({ lines, columns }) => [lines, ...columns.flatMap((text) => [text?.bytes, text?.offsets, text?.codes])])
+      .flatMap((array) => array ? [array.buffer as ArrayBuffer] : []),
 };
 
 /** False if another thread has it. */
-export function take({ taken }: Segment): boolean {
-  return Atomics.exchange(taken, 0, 1) === 0;
+export function take({ state }: Segment): boolean {
+  return Atomics.compareExchange(state, 0, FREE, TAKEN) === FREE;
+}
+
+/** Whether another thread's reply is on its way. */
+export function isAnswered({ state }: Segment): boolean {
+  return Atomics.load(state, 0) === ANSWERED;
 }
 
 /** Reads a segment on the guess that it is whole rows, good or bad, and nothing else. If it is not, gives undefined. */
@@ -75,10 +86,8 @@ export function adoptRows({ gate: { writer, intake, file }, scanner }: RowReader
   writer.flush();
   for (const position of rows.cleaned) writer.part.cleaned.add(position);
   for (const batch of rows.batches) {
-    const { lines } = batch;
-    for (let row = 0; row < lines.length; row++) lines[row] += before;
-    intake.keepRows(writer.part, batch);
-    intake.report.read += lines.length;
+    intake.keepRows(writer.part, batch, before);
+    intake.report.read += batch.lines.length;
   }
   for (const { line, reason } of rows.rejects) intake.reject(file, before + line, reason);
   scanner.nextLine += rows.lineCount;
