@@ -1,5 +1,7 @@
 /** `quiver/web`: asking web APIs from a task. Every export here is a promise to users, so add sparingly. */
 import { join } from "node:path";
+import { importLate } from "./base/import-late.ts";
+import { modulePath } from "./base/installation.ts";
 import type { TaskContext } from "./dag/context.ts";
 import { fetchJson as fetchPatiently, type JsonReply } from "./storage/http/json.ts";
 import { PATIENCE } from "./storage/retry.ts";
@@ -25,7 +27,9 @@ export async function downloadSocrata(
   query: SocrataQuery,
   { home, signal, log, progress }: TaskContext,
 ): Promise<{ folder: string; rows: number }> {
-  const { mirrorSocrata } = await import("./storage/http/socrata.ts");
+  const { mirrorSocrata } = await importLate<typeof import("./storage/http/socrata.ts")>(
+    modulePath("lib/storage/http/socrata"),
+  );
   return await mirrorSocrata(query, join(home, "downloads"), {
     signal,
     log,

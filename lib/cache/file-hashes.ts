@@ -23,6 +23,15 @@ function hashInTurn(path: string, size: number): Promise<string> {
   return hash;
 }
 
+const offers = new Map<string, Promise<string | undefined>>();
+
+/** Offers the hash that is being made of a settled file with this stamp. The function returned withdraws it. */
+export function offerHash(path: string, info: Deno.FileInfo, hash: Promise<string | undefined>): () => void {
+  const name = `${stampOf(info)} ${path}`;
+  offers.set(name, hash);
+  return () => void offers.delete(name);
+}
+
 const hidden = new Set<string>();
 
 /** From now on, a path that holds one of these is remembered only by its hash, and so only until the next collection. */
@@ -40,13 +49,17 @@ export class FileHashes {
 
   async of(path: string, info: Deno.FileInfo = Deno.statSync(path)): Promise<string> {
     if (info.size <= SMALL_BYTES) return sha256(Deno.readFileSync(path));
-    const sql = "SELECT hash FROM file_hashes WHERE path = ? AND stamp = ?";
-    const known = this.index.get<{ hash: string }>(sql, storedNameOf(path), stampOf(info));
-    if (known) return known.hash;
+    const known = this.remembered(path, info);
+    if (known) return known;
     const settled = isSettled(info);
-    const hash = await hashInTurn(path, info.size);
+    const hash = await offers.get(`${stampOf(info)} ${path}`) ?? await hashInTurn(path, info.size);
     if (settled) this.remember(path, info, hash);
     return hash;
+  }
+
+  remembered(path: string, info: Deno.FileInfo): string | undefined {
+    const sql = "SELECT hash FROM file_hashes WHERE path = ? AND stamp = ?";
+    return this.index.get<{ hash: string }>(sql, storedNameOf(path), stampOf(info))?.hash;
   }
 
   remember(path: string, info: Deno.FileInfo, hash: string): void {

@@ -2,12 +2,12 @@ import { explain, QuiverError, UsageError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { Lease, scratchFolder, sweepDeadRuns } from "../../base/locks/lease.ts";
 import { Cache } from "../../cache/cache.ts";
-import { outputPorts } from "../../dag/task.ts";
 import type { Graph } from "../../dag/wiring/graph.ts";
 import { History } from "../../history/history.ts";
 import { Recorder } from "../../history/recorder.ts";
 import { newRunId } from "../../history/records.ts";
 import type { Executor, WorkflowRef } from "../executor.ts";
+import { hashSourceEarly } from "./early-hash.ts";
 import { Journal, type Observer } from "./journal.ts";
 import { Planner } from "../plan/planner.ts";
 import { LocalPool } from "../pool/local-pool.ts";
@@ -49,8 +49,10 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   const closeExecutor = (): Promise<void> => closing ??= executor.close();
   cleanUp.defer(closeExecutor);
 
-  const onWired = (workflow: WorkflowRef, graph: Graph): void =>
-    load?.({ workflow, writesTable: beginsWithTable(graph) });
+  const onWired = (workflow: WorkflowRef, graph: Graph): void => {
+    load?.({ workflow, isFirst: true });
+    if (cores > 1) cleanUp.use(hashSourceEarly(graph, request));
+  };
   const prepared = await prepare(request, onWired).then(options.adapt);
   executor = await options.distribute?.({ id, prepared, local: executor }) ?? executor;
   const history = cleanUp.use(new History(home));
@@ -118,10 +120,4 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
     throw new QuiverError(`Cannot write the history of run ${id}: ${explain(cause)}`, { cause });
   }
   return id;
-}
-
-function beginsWithTable({ stages }: Graph): boolean {
-  return stages.values().some(({ needs, task }) =>
-    needs.length === 0 && Object.values(outputPorts(task)).some(({ kind }) => kind === "table")
-  );
 }

@@ -2,7 +2,7 @@ import { normalizeCode } from "../../table/text/codes.ts";
 import { type DateOrder, parseMoment } from "../../table/text/dates.ts";
 import { cleanText, USUAL_MISSING } from "../../table/text/missing.ts";
 import { plainNumber } from "../../table/text/numbers.ts";
-import { DAY_MS } from "../../table/vector.ts";
+import { DAY_MS } from "../../table/text/day.ts";
 
 const PLAIN_DIGITS = /^[1-9]\d*$/;
 /** Words of printable ASCII with one space between them, and no formula. Most text is, and needs no cleaning. */

@@ -1,6 +1,8 @@
 /** The child process that runs jobs, one at a time. */
 // First, since a `node:` module fixes its exports when it is first imported.
 import "./watch/install.ts";
+// Every workflow imports it, and the first worker has time to spare until it is told which.
+import "../../../mod.ts";
 import { Socket } from "node:net";
 import { dirname } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
@@ -13,10 +15,11 @@ import { retryAdviceOf } from "../../../dag/task-errors.ts";
 import type { JobOutcome, WorkflowRef } from "../../executor.ts";
 import { loadWorkflow, wire } from "../../load-workflow.ts";
 import { createContext } from "./context.ts";
-import { deliverOutputs, loadTableWriter } from "./deliver.ts";
+import { deliverOutputs } from "./deliver.ts";
 import { describeFailure } from "./failure.ts";
 import { allowForLoad, awaitLeftovers, onStrayError, owner } from "./leftovers.ts";
 import { measureOwnUsage } from "./own-usage.ts";
+import { preloadForFirstStages } from "./preload.ts";
 import {
   type Assignment,
   type FollowUp,
@@ -76,10 +79,10 @@ async function attempt(
   });
 }
 
-async function load({ workflow, writesTable }: Loading): Promise<void> {
+async function load({ workflow, isFirst }: Loading): Promise<void> {
   try {
-    await graphOf(workflow);
-    if (writesTable) await loadTableWriter();
+    const graph = await graphOf(workflow);
+    if (isFirst) await preloadForFirstStages(graph);
   } catch {
     // The first job meets that error again, and reports it.
   }

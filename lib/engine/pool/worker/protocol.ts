@@ -23,8 +23,8 @@ export type FollowUp = Omit<Assignment, "workflow">;
 /** What a worker does ahead of its first job. */
 export interface Loading {
   readonly workflow: WorkflowRef;
-  /** Whether that job is likely to write a table. */
-  readonly writesTable?: boolean;
+  /** Whether that job is the first of its run. */
+  readonly isFirst?: boolean;
 }
 
 /** The next one is sent only after the worker has answered this one. */

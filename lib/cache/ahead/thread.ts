@@ -1,0 +1,4 @@
+import { serve } from "../../base/threads/serve.ts";
+import { hashFile } from "./job.ts";
+
+serve([hashFile]);
