@@ -1,9 +1,8 @@
 import { csvField } from "../lib/base/formats/csv.ts";
-import { statIfPresent } from "../lib/base/files.ts";
-import { objectPath, type Stored } from "../lib/cache/stored.ts";
+import { openStoredTable } from "../lib/cache/open-table.ts";
+import { isRemoved, objectPath, sizeOf, type Stored } from "../lib/cache/stored.ts";
 import type { Columns } from "../lib/table/columns.ts";
 import { type Frame, vectorOf } from "../lib/table/frame.ts";
-import { openTable } from "../lib/table/table.ts";
 import { textAt } from "../lib/table/vector.ts";
 
 const PREVIEW_ROWS = 50;
@@ -20,17 +19,13 @@ export interface OutputView extends Pick<Stored, "kind" | "size" | "rows"> {
   readonly value?: unknown;
 }
 
-export function isRemoved(home: string, stored: Stored): boolean {
-  return statIfPresent(objectPath(home, stored)) === undefined;
-}
-
 export function viewOutput(home: string, stored: Stored): OutputView {
-  const { kind, size, rows } = stored;
+  const [{ kind, rows }, size] = [stored, sizeOf(stored)];
   const view = { kind, size, rows, removed: isRemoved(home, stored) };
   if (view.removed) return view;
   const path = objectPath(home, stored);
   if (kind === "table") {
-    const table = openTable(path);
+    const table = openStoredTable(path);
     return { ...view, columns: table.columns, preview: textRows(table.head(PREVIEW_ROWS)) };
   }
   return kind === "value" && size <= LARGEST_PREVIEWED_VALUE
@@ -40,7 +35,7 @@ export function viewOutput(home: string, stored: Stored): OutputView {
 
 /** A table as CSV, a few rows at a time. */
 export function* csvParts(path: string): Generator<string> {
-  const table = openTable(path);
+  const table = openStoredTable(path);
   const names = Object.keys(table.columns);
   yield csvText([names]);
   for (const batch of table.batches(Math.ceil(CELLS_AT_ONCE / (names.length || 1)))) yield csvText(textRows(batch));

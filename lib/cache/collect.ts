@@ -5,7 +5,7 @@ import type { Database } from "../base/sqlite.ts";
 import { collectDownloads, type CollectedDownloads } from "./collect-downloads.ts";
 import { openCollectionLock } from "./objects.ts";
 import { openCacheIndex } from "./schema.ts";
-import { objectFolder, type StoredOutputs } from "./stored.ts";
+import { filesOf, objectFolder, type Stored, wholePath } from "./stored.ts";
 
 export interface CollectOptions {
   /** Removes entries and downloads not used for this long. */
@@ -60,7 +60,9 @@ function chooseEntries(
   cutOff: number,
   maxBytes = Infinity,
 ): { doomed: string[]; entries: number } {
-  const sizes = new Map(files.map(({ hash, size }) => [hash, size]));
+  // A view shares its hash with its whole copy.
+  const sizes = new Map<string, number>();
+  for (const { hash, size } of files) sizes.set(hash, (sizes.get(hash) ?? 0) + size);
   const sizeOf = (hashes: Iterable<string>): number =>
     [...hashes].reduce((sum, hash) => sum + (sizes.get(hash) ?? 0), 0);
   const pinned = new Set(needed);
@@ -70,7 +72,7 @@ function chooseEntries(
   const doomed: string[] = [];
   let bytes = sizeOf(needed);
   for (const { key, outputs, used_at } of rows) {
-    const hashes = Object.values<StoredOutputs[string]>(JSON.parse(outputs)).map(({ hash }) => hash);
+    const hashes = Object.values<Stored>(JSON.parse(outputs)).flatMap(filesOf).map(({ hash }) => hash);
     const added = sizeOf(new Set(hashes.filter((hash) => !needed.has(hash))));
     if (hashes.every((hash) => pinned.has(hash)) || (used_at > cutOff && bytes + added <= maxBytes)) {
       bytes += added;
@@ -97,6 +99,10 @@ function tidy(index: Database, home: string): void {
   sweepDeadRuns(home);
   for (const { path } of index.all<{ path: string }>("SELECT path FROM file_hashes")) {
     if (!statIfPresent(path)) index.run("DELETE FROM file_hashes WHERE path = ?", path);
+  }
+  for (const { hash } of index.all<{ hash: string }>("SELECT hash FROM whole_copies")) {
+    const isGone = !statIfPresent(wholePath(home, { kind: "table", hash }));
+    if (isGone) index.run("DELETE FROM whole_copies WHERE hash = ?", hash);
   }
   for (const { run_id } of index.all<{ run_id: string }>("SELECT DISTINCT run_id FROM claims")) {
     if (!isLive(home, run_id)) index.run("DELETE FROM claims WHERE run_id = ?", run_id);

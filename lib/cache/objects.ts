@@ -6,7 +6,7 @@ import { statIfPresent, writeFileAtomically } from "../base/files.ts";
 import { sha256 } from "../base/hash.ts";
 import type { Lease } from "../base/locks/lease.ts";
 import type { FileHashes } from "./file-hashes.ts";
-import { objectPath, type Stored } from "./stored.ts";
+import { objectPath, type Stored, wholePath } from "./stored.ts";
 
 // A larger output is trusted by the stamp that it had when stored, or the next run would have to read it all.
 const REHASH_UP_TO_BYTES = 32e6;
@@ -33,7 +33,21 @@ export class Objects {
     return objectPath(this.home, stored);
   }
 
+  /** The path that other programs are given. */
+  wholePath(stored: Stored): string {
+    return stored.bases ? wholePath(this.home, stored) : this.path(stored);
+  }
+
   async check(stored: Stored): Promise<Condition> {
+    for (const base of stored.bases ?? []) {
+      const condition = await this.checkOwnFile(base);
+      if (condition !== "intact") return condition;
+    }
+    return await this.checkOwnFile(stored);
+  }
+
+  /** Without the files that a view refers to. */
+  async checkOwnFile(stored: Stored): Promise<Condition> {
     this.#pin(stored);
     const path = this.path(stored);
     const info = statIfPresent(path);

@@ -18,6 +18,8 @@ const MIGRATIONS = [
    ALTER TABLE entries ADD COLUMN reads TEXT;
    ALTER TABLE entries ADD COLUMN made_at INTEGER;
    CREATE INDEX entries_by_stage_key ON entries (stage_key) WHERE stage_key NOT NULL;`,
+  // Outputs may be views. Each that was written out as one file has that file's stamp here.
+  `CREATE TABLE whole_copies (hash TEXT PRIMARY KEY, stamp TEXT NOT NULL) WITHOUT ROWID;`,
 ];
 
 export function openCacheIndex(home: string): Database {

@@ -1,4 +1,5 @@
-import { extname, join } from "node:path";
+import { dirname, extname, join } from "node:path";
+import { statIfPresent } from "../base/files.ts";
 
 /** An output in the store, named by the SHA-256 of its bytes. */
 export interface Stored {
@@ -8,10 +9,15 @@ export interface Stored {
   readonly rows?: number;
   /** What the task called a file. */
   readonly name?: string;
+  /** Of a table that is a view: the Arrow files that hold its cells. Its own file only says where they lie. */
+  readonly bases?: readonly Stored[];
 }
 
 /** A stage's outputs by name. */
 export type StoredOutputs = Readonly<Record<string, Stored>>;
+
+export const VIEW_EXTENSION = ".view";
+export const BASE_EXTENSION = ".arrow";
 
 const EXTENSIONS = { table: ".arrow", value: ".json", bytes: ".bin", file: ".bin", folder: ".tar" } as const;
 
@@ -27,6 +33,35 @@ export function objectFolder(home: string): string {
   return join(home, "cache", "objects");
 }
 
-export function objectPath(home: string, stored: Pick<Stored, "hash" | "kind" | "name">): string {
-  return `${home}/cache/objects/${stored.hash.slice(0, 2)}/${stored.hash}${extensionOf(stored)}`;
+export function objectPath(home: string, stored: Pick<Stored, "hash" | "kind" | "name" | "bases">): string {
+  return stemOf(`${home}/cache/objects`, stored.hash) + (stored.bases ? VIEW_EXTENSION : extensionOf(stored));
+}
+
+/** The path that other programs are given. A view has a file there only after `writeWholeCopies`. */
+export function wholePath(home: string, stored: Pick<Stored, "hash" | "kind" | "name">): string {
+  return stemOf(`${home}/cache/objects`, stored.hash) + extensionOf(stored);
+}
+
+/** Of an Arrow file in the same store as a view. */
+export function basePath(viewPath: string, hash: string): string {
+  return stemOf(dirname(dirname(viewPath)), hash) + BASE_EXTENSION;
+}
+
+/** All the files that an output needs. Its own is the last, so that whoever has that has the others. */
+export function filesOf<Output extends Stored>(stored: Output): (Output | Stored)[] {
+  return [...stored.bases ?? [], stored];
+}
+
+/** Whether collection has taken it from the store. */
+export function isRemoved(home: string, stored: Stored): boolean {
+  return filesOf(stored).some((file) => !statIfPresent(objectPath(home, file)));
+}
+
+/** With the files that it refers to. */
+export function sizeOf(stored: Stored): number {
+  return filesOf(stored).reduce((sum, { size }) => sum + size, 0);
+}
+
+function stemOf(folder: string, hash: string): string {
+  return `${folder}/${hash.slice(0, 2)}/${hash}`;
 }

@@ -7,6 +7,7 @@ import { invalidWorkflow } from "./call-site.ts";
 export interface TablePort<C extends Columns = Columns> {
   readonly kind: "table";
   readonly columns: C;
+  readonly view?: boolean;
 }
 
 export interface ValuePort<Schema extends z.ZodType = z.ZodType> {
@@ -63,13 +64,19 @@ export type Returned<Port> = Port extends TablePort<infer C> ? TableData<C>
   : Port extends FilePort | FolderPort ? string
   : { [Name in keyof Port]: Returned<Port[Name]> };
 
-/** A table with at least these columns, stored as an Arrow IPC file. `table()` is any table. */
-export function table<const C extends Columns = Record<never, never>>(columns?: C): TablePort<NoInfer<C>> {
+/**
+ * A table with at least these columns, stored as an Arrow IPC file. `table()` is any table. With `view`, a large output
+ * that is mostly rows of the task's inputs refers to them, and is not copied.
+ */
+export function table<const C extends Columns = Record<never, never>>(
+  columns?: C,
+  { view }: { readonly view?: boolean } = {},
+): TablePort<NoInfer<C>> {
   for (const [name, type] of Object.entries(columns ?? {})) {
     const fault = typeFault(type);
     if (fault) throw invalidWorkflow(`Column "${name}" has the unknown type "${type}". ${fault}`);
   }
-  return { kind: "table", columns: columns ?? {} as C };
+  return { kind: "table", columns: columns ?? {} as C, ...view && { view } };
 }
 
 /** A value that matches a zod schema, stored as JSON. */

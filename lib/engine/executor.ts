@@ -19,6 +19,8 @@ export interface WorkflowRef {
 /** An output in a file of this machine. */
 export interface OutputFile extends Stored {
   readonly path: string;
+  /** Those that its job made have a path. The others are in the store already. */
+  readonly bases?: readonly (Stored | OutputFile)[];
 }
 
 /** A value so short that a file for its way to the store would cost more than most jobs that make one. */

@@ -1,4 +1,6 @@
-import { objectPath } from "../cache/stored.ts";
+import { explain } from "../base/errors.ts";
+import { wholePath } from "../cache/stored.ts";
+import { writeWholeCopies } from "../cache/whole-copies.ts";
 import type { Period } from "../dag/period.ts";
 import type { Warning } from "../dag/report.ts";
 import type { Cause } from "./cause.ts";
@@ -80,13 +82,20 @@ export function runSummary(run: RunRecord): RunSummary {
   };
 }
 
-export function runDocument(history: History, run: RunRecord, stages = history.stages(run)): RunDocument {
+/** It first writes out the tables that are views, so that each path leads to a file. */
+export async function runDocument(
+  history: History,
+  run: RunRecord,
+  stages = history.stages(run),
+): Promise<RunDocument> {
+  await writeWholeCopies(history.home, stages.flatMap(({ outputs = {} }) => Object.values(outputs)))
+    .catch((error) => console.warn(explain(error)));
   const { results, ...summary } = runSummary(run);
   return { ...summary, stages: stages.map((stage) => stageDocument(history.home, stage)), results };
 }
 
 function stageDocument(home: string, stage: StageRecord): StageDocument {
-  const paths = Object.entries(stage.outputs ?? {}).map(([name, stored]) => [name, objectPath(home, stored)]);
+  const paths = Object.entries(stage.outputs ?? {}).map(([name, stored]) => [name, wholePath(home, stored)]);
   return {
     name: stage.name,
     parent: stage.parent,

@@ -1,6 +1,6 @@
 import { join, relative } from "node:path";
 import { sha256 } from "../base/hash.ts";
-import type { Stored } from "../cache/stored.ts";
+import { basePath, type Stored } from "../cache/stored.ts";
 import type { Job, JobInput } from "../engine/executor.ts";
 import type { PackedInput, Ticket } from "./protocol.ts";
 import type { SharedFiles } from "./shared-files.ts";
@@ -44,7 +44,8 @@ async function pack(input: JobInput, shared: SharedFiles): Promise<PackedInput> 
     }
     default: {
       const { path, ...stored } = input;
-      await shared.put(stored, path);
+      const bases = stored.bases?.map((base) => shared.put(base, basePath(path, base.hash))) ?? [];
+      await Promise.all([...bases, shared.put(stored, path)]);
       return stored;
     }
   }

@@ -9,7 +9,7 @@ import type { JobEvent, WorkflowRef } from "../engine/executor.ts";
  */
 
 /** Raise it with any change here. A ticket's `version`, `runId` and `stage`, and a refusal, must keep their shape. */
-export const PROTOCOL_VERSION = 4;
+export const PROTOCOL_VERSION = 5;
 
 export const KEY_PREFIX = "quiver";
 export const OBJECTS_FOLDER = "objects";

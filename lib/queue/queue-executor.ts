@@ -4,9 +4,9 @@ import { scratchFolder } from "../base/locks/lease.ts";
 import { sleep } from "../base/time/sleep.ts";
 import { anchorsOf, portable } from "../cache/reads/portable.ts";
 import type { MachineRead, Reads } from "../cache/reads/reads.ts";
-import type { StoredOutputs } from "../cache/stored.ts";
+import { filesOf, type Stored, type StoredOutputs } from "../cache/stored.ts";
 import type { Task } from "../dag/task.ts";
-import type { Executor, Job, JobEvent, JobOutcome, OutputFile } from "../engine/executor.ts";
+import type { Executor, Job, JobEvent, JobInput, JobOutcome, OutputFile } from "../engine/executor.ts";
 import type { Prepared } from "../engine/plan/prepare.ts";
 import { openStore } from "../storage/open-store.ts";
 import { write } from "../tasks/write.ts";
@@ -80,7 +80,7 @@ export class QueueExecutor implements Executor {
       if (ending.type === "unverifiable") return await runHere("its code has no fixed fingerprint to compare");
       if (ending.type === "failed") return { ok: false, error: ending.error, retry: ending.retry };
       if (ending.type === "found") throw new Error("A worker answered a question that was not asked.");
-      const outputs = await unlessAborted(this.#fetch(ending.outputs, job.folder), signal);
+      const outputs = await unlessAborted(this.#fetch(ending.outputs, job), signal);
       return {
         ok: true,
         outputs,
@@ -149,14 +149,25 @@ export class QueueExecutor implements Executor {
     }
   }
 
-  async #fetch(outputs: StoredOutputs, folder: string): Promise<Record<string, OutputFile>> {
-    const fetched = Object.entries(outputs).map(async ([name, stored], index) => {
-      const path = join(folder, `output-${index}`);
+  /** Of the files that a view refers to, only those that the job made are not here already. */
+  async #fetch(outputs: StoredOutputs, { folder, inputs }: Job): Promise<Record<string, OutputFile>> {
+    const given = new Set(Object.values(inputs).flatMap(tablesIn).flatMap(filesOf).map(({ hash }) => hash));
+    const download = async (stored: Stored): Promise<OutputFile> => {
+      const path = join(folder, `output-${crypto.randomUUID()}`);
       await this.shared.get(stored, path);
-      return [name, { ...stored, path }];
+      return { ...stored, path };
+    };
+    const fetched = Object.entries(outputs).map(async ([name, stored]) => {
+      const bases = stored.bases &&
+        await Promise.all(stored.bases.map((one) => given.has(one.hash) ? one : download(one)));
+      return [name, { ...await download(stored), ...bases && { bases } }];
     });
     return Object.fromEntries(await Promise.all(fetched));
   }
+}
+
+function tablesIn(input: JobInput): Stored[] {
+  return input.kind === "list" ? input.items.flatMap(tablesIn) : input.kind === "table" ? [input] : [];
 }
 
 /** A place that another stage gives is not known here, and may be a path. */

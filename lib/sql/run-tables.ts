@@ -1,9 +1,9 @@
 /** A run's table outputs, under the names by which a query knows them. */
 import { QuiverError } from "../base/errors.ts";
-import { statIfPresent } from "../base/files.ts";
-import { objectPath, type Stored } from "../cache/stored.ts";
+import { openStoredTable } from "../cache/open-table.ts";
+import { isRemoved, objectPath, type Stored } from "../cache/stored.ts";
 import type { StageRecord } from "../history/records.ts";
-import { openTable, type Table } from "../table/table.ts";
+import type { Table } from "../table/table.ts";
 import { tokensOf } from "./tokens.ts";
 
 /** `stage`, or `stage.output` where it has several. A mapped stage has its items' rows, one after another. */
@@ -22,11 +22,16 @@ export function tablesOfRun(stages: readonly StageRecord[]): Map<string, Stored[
 }
 
 /** Opens those that a query names. */
-export function openNamed(tables: ReadonlyMap<string, Stored[]>, query: string, home: string): Record<string, Table[]> {
+export function openNamed(
+  tables: ReadonlyMap<string, Stored[]>,
+  query: string,
+  home: string,
+  scratch: string,
+): Record<string, Table[]> {
   const words = tokensOf(query).filter(({ kind }) => kind !== "parameter").map(({ text }) => text.toLowerCase());
   const spellings = new Set(words.flatMap((word, at) => [word, words.slice(at, at + 3).join("")]));
   const open = (name: string, stored: Stored): Table => {
-    if (statIfPresent(objectPath(home, stored))) return openTable(objectPath(home, stored));
+    if (!isRemoved(home, stored)) return openStoredTable(objectPath(home, stored), scratch);
     throw new QuiverError(`The table of "${name}" was removed from the cache. Run its workflow to make it again.`);
   };
   const named = [...tables].filter(([name]) => spellings.has(name.toLowerCase()));

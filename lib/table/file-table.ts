@@ -1,5 +1,6 @@
 import { ArrowFile } from "./arrow/file.ts";
 import type { Columns } from "./columns.ts";
+import { storedWhole } from "./stored-table.ts";
 import { Table } from "./table.ts";
 
 export interface WrittenTable {
@@ -30,7 +31,7 @@ export class FileTable<C extends Columns = Columns> extends Table<C> {
       for (const note of stored.written.notes) console.warn(note);
       return stored;
     };
-    super(() => new ArrowFile(store().path));
+    super(() => storedWhole(new ArrowFile(store().path)));
     this.#written = () => store().written;
   }
 

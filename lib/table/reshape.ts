@@ -92,7 +92,7 @@ export function readParts(pieces: readonly Piece[], start: number, end: number):
   return parts;
 }
 
-function concatenate(type: ColumnType, parts: readonly Vector[]): Vector {
+export function concatenate(type: ColumnType, parts: readonly Vector[]): Vector {
   if (parts.length === 0) return nullVector(type, 0);
   const length = parts.reduce((sum, part) => sum + part.values.length, 0);
   if (type === "int64") {

@@ -4,32 +4,34 @@ import type { Columns } from "./columns.ts";
 import { Frame, type FrameSource, vectorOf } from "./frame.ts";
 import { scanWithPolars } from "./polars/scan.ts";
 import type { LazyDataFrame } from "./polars/library.ts";
-import { readRange, sliceVector } from "./reshape.ts";
+import { sliceVector } from "./reshape.ts";
+import { type StoredTable, storedWhole } from "./stored-table.ts";
 import type { Vector } from "./vector.ts";
 
 export type { Categories } from "./column-data.ts";
 export type { Frame, Row } from "./frame.ts";
 export type { TableData } from "./table-data.ts";
 
-/** A table in an Arrow IPC file. It has at least the columns `C`. */
+/** A stored table. It has at least the columns `C`. */
 export class Table<C extends Columns = Columns> extends Frame<C> {
-  readonly #file: () => ArrowFile;
+  readonly #stored: () => StoredTable;
 
-  /** `open` is called once, when the table is first looked at. `isKept` tells that its file will not go or change. */
-  constructor(open: () => ArrowFile, isKept = false) {
-    let opened: ArrowFile | undefined;
-    const file = (): ArrowFile => opened ??= open();
-    super(sourceOver(file, isKept));
-    this.#file = file;
+  /** `open` is called once, when the table is first looked at. `isKept` tells that its files will not go or change. */
+  constructor(open: () => StoredTable, isKept = false) {
+    let opened: StoredTable | undefined;
+    const stored = (): StoredTable => opened ??= open();
+    super(sourceOver(stored, isKept));
+    this.#stored = stored;
   }
 
+  /** Of an Arrow IPC file with all of it. */
   get path(): string {
-    return this.#file().path;
+    return this.#stored().whole().path;
   }
 
   /** The table as a Polars query. Text columns are plain strings there, however they are stored. */
   lazy(): LazyDataFrame {
-    return scanWithPolars(this.#file());
+    return scanWithPolars(this.#stored().whole());
   }
 
   /** The table in consecutive parts, so that memory stays flat however long it is. */
@@ -47,12 +49,12 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
 
 /** A table that Quiver wrote. Its metadata is read when it is first looked at, which is cheap at any size. */
 export function openTable<C extends Columns = Columns>(path: string): Table<C> {
-  return new Table(() => new ArrowFile(path));
+  return new Table(() => storedWhole(new ArrowFile(path)));
 }
 
 /** A table in the cache, which stays there for as long as the stage that takes it runs. */
 export function openInputTable(path: string): Table {
-  return new Table(() => new ArrowFile(path), true);
+  return new Table(() => storedWhole(new ArrowFile(path)), true);
 }
 
 function remembering<C extends Columns>(frame: Frame<C>): Frame<C> {
@@ -64,15 +66,15 @@ function remembering<C extends Columns>(frame: Frame<C>): Frame<C> {
   return new Frame({ numRows: frame.numRows, columns: frame.columns, read });
 }
 
-function sourceOver(file: () => ArrowFile, isKept: boolean): FrameSource {
+function sourceOver(stored: () => StoredTable, isKept: boolean): FrameSource {
   return {
     get numRows(): number {
-      return file().numRows;
+      return stored().numRows;
     },
     get columns(): Columns {
-      return file().columns;
+      return stored().columns;
     },
-    read: (name, start, end) => readRange(file().columns[name], file().pieces(name), start, end),
-    origin: isKept ? () => ({ file: file(), start: 0, replaced: [] }) : undefined,
+    read: (name, start, end) => stored().read(name, start, end),
+    origin: isKept ? () => ({ table: stored(), start: 0, replaced: [] }) : undefined,
   };
 }

@@ -20,7 +20,8 @@ export async function runInProcess(
   });
   report({ type: "started" });
   const inputs = await receiveInputs(task, job) as Parameters<typeof task.run>[0];
-  const outputs = await deliverOutputs(task, await task.run(inputs, context), job.folder, context.note);
+  const returned = await task.run(inputs, context);
+  const outputs = await deliverOutputs(task, returned, job.folder, context.note, { areInputsStored: false });
   return Object.fromEntries(Object.entries(outputs).map(([name, output]) => [name, asFile(output, job.folder)]));
 }
 

@@ -17,7 +17,7 @@ export type Plain<Port> = Port extends TablePort<infer C> ? Row<C>[]
 export async function plainDataOf(output: OutputFile, scratch: string): Promise<unknown> {
   const { kind, path } = output;
   if (kind === "value") return JSON.parse(Deno.readTextFileSync(path));
-  if (kind === "table") return (await import("../table/table.ts")).openTable(path).rows();
+  if (kind === "table") return (await import("../cache/open-table.ts")).openStoredTable(path).rows();
   if (kind !== "folder") return Deno.readFileSync(path);
   const root = await receiveFile(output, scratch);
   const files = readdirSync(root, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile())

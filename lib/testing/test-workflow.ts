@@ -63,9 +63,10 @@ export async function testWorkflow(workflow: string | URL, options: TestOptions 
   using history = new History(home);
   const run = history.run(id);
   const [stages, lines] = [history.stages(run), history.logs(run)];
+  const document = await runDocument(history, run);
   const kept = cleanUp.move();
   return {
-    ...runDocument(history, run),
+    ...document,
     home,
     statuses: Object.fromEntries(stages.map(({ name, status }) => [name, status])),
     output: async (stage) => await outputOf(recordOf(stages, stage), home),

@@ -13,7 +13,10 @@ const countsSchema = z.object({ read: z.int(), rejected: z.int(), duplicates: z.
 /** Removes repeated summons numbers, keeping the first, and gives each county one spelling. No county is null. */
 export const clean = task({
   inputs: { raw: table(), rejects: table() },
-  output: { tickets: table({ [SUMMONS]: "string", [COUNTY]: "string" }), counts: value(countsSchema) },
+  output: {
+    tickets: table({ [SUMMONS]: "string", [COUNTY]: "string" }, { view: true }),
+    counts: value(countsSchema),
+  },
   run({ raw, rejects }, context) {
     const repeats = SUMMONS in raw.columns
       ? findRepeats(raw, SUMMONS)

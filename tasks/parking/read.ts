@@ -64,7 +64,7 @@ export const readTicketFiles = task({
     tablesApart: optional(list(table())),
     rejectsApart: optional(list(readOutputs.rejects)),
   },
-  output,
+  output: { ...output, table: table({}, { view: true }) },
   threads: "all",
   async run({ source, limit, options, apart, tablesApart = [], rejectsApart = [] }, context) {
     if (apart && fitTogether(apart, options)) {

@@ -21,8 +21,8 @@ const rerunBody = z.strictObject({ stage: z.string().optional() });
 export function apiRoutes(dashboard: Dashboard): Hono {
   const { history, schedule, models, places } = dashboard;
   const app = new Hono();
-  const created = (c: Context, id: string): Response =>
-    c.json(runDocument(history, history.run(id)), 201, { Location: `/api/runs/${id}` });
+  const created = async (c: Context, id: string): Promise<Response> =>
+    c.json(await runDocument(history, history.run(id)), 201, { Location: `/api/runs/${id}` });
   const workflowDocument = ({ name, description, params, error, schedule, triggers }: WorkflowState): object => ({
     name,
     description: description ?? null,
@@ -43,13 +43,13 @@ export function apiRoutes(dashboard: Dashboard): Hono {
     return c.json(page.map(runSummary));
   });
 
-  app.get("/runs/:id", (c) => c.json(runDocument(history, runWithId(dashboard, c.req.param("id")))));
+  app.get("/runs/:id", async (c) => c.json(await runDocument(history, runWithId(dashboard, c.req.param("id")))));
 
-  app.get("/runs/:id/stages/:stage", (c) => {
+  app.get("/runs/:id/stages/:stage", async (c) => {
     const run = runWithId(dashboard, c.req.param("id"));
     const stage = stageNamed(history.stages(run), c.req.param("stage"));
     return c.json({
-      ...runDocument(history, run).stages.find(({ name }) => name === stage.name),
+      ...(await runDocument(history, run, [stage])).stages[0],
       needs: stage.needs,
       startedAt: isoTime(stage.startedAt),
       progress: stage.progress ?? null,
@@ -76,10 +76,10 @@ export function apiRoutes(dashboard: Dashboard): Hono {
     return created(c, await rerun(dashboard, run, (await bodyOf(c, rerunBody)).stage));
   });
 
-  app.post("/runs/:id/cancel", (c) => {
+  app.post("/runs/:id/cancel", async (c) => {
     const run = runWithId(dashboard, c.req.param("id"));
     if (run.status === "running") history.requestCancel(run);
-    return c.json(runDocument(history, run), 202);
+    return c.json(await runDocument(history, run), 202);
   });
 
   app.get("/workflows", (c) => c.json(schedule.workflows().map(workflowDocument)));

@@ -1,11 +1,12 @@
 import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { UsageError } from "../../lib/base/errors.ts";
-import { extensionOf, objectPath } from "../../lib/cache/stored.ts";
+import { extensionOf, isRemoved, objectPath, wholePath } from "../../lib/cache/stored.ts";
+import { writeWholeCopies } from "../../lib/cache/whole-copies.ts";
 import { stageCharts } from "../../lib/history/excerpts.ts";
 import { rowsOf } from "../charts/rows.ts";
 import { type Dashboard, notFound, runWithId, stageNamed } from "../dashboard.ts";
-import { csvParts, csvText, isRemoved } from "../outputs.ts";
+import { csvParts, csvText } from "../outputs.ts";
 import { numberQuery, textQuery } from "../query.ts";
 
 const CSV = "text/csv; charset=utf-8";
@@ -25,16 +26,17 @@ export function downloadRoutes(dashboard: Dashboard): Hono {
         message: "That output was removed from the cache. Rerun its stage to make it again.",
       });
     }
-    const path = objectPath(home, stored);
     const stem = name ? `${stage.name}-${name}` : stage.name;
     const format = textQuery(c, "format");
     if (format === undefined) {
+      await writeWholeCopies(home, [stored]);
+      const path = wholePath(home, stored);
       c.header("Content-Length", String(Deno.statSync(path).size));
       const body = c.req.method === "HEAD" ? "" : (await Deno.open(path)).readable;
       return attachment(c, stored.name ?? stem + extensionOf(stored), "application/octet-stream", body);
     }
     if (format !== "csv" || stored.kind !== "table") throw new UsageError('Only a table has another format: "csv".');
-    return attachment(c, `${stem}.csv`, CSV, ReadableStream.from(paced(csvParts(path))));
+    return attachment(c, `${stem}.csv`, CSV, ReadableStream.from(paced(csvParts(objectPath(home, stored)))));
   });
 
   app.get("/runs/:id/stages/:stage/chart", (c) => {

@@ -1,11 +1,11 @@
 import { explain } from "../../lib/base/errors.ts";
 import { countOf, formatCount, formatSize } from "../../lib/base/text/units.ts";
-import type { Stored } from "../../lib/cache/stored.ts";
+import { isRemoved, sizeOf, type Stored } from "../../lib/cache/stored.ts";
 import type { RunRecord, StageRecord } from "../../lib/history/records.ts";
 import { shorten } from "../format.ts";
 import type { Html } from "../html.ts";
 import { stageLink, withQuery } from "../links.ts";
-import { isRemoved, type OutputView, viewOutput } from "../outputs.ts";
+import { type OutputView, viewOutput } from "../outputs.ts";
 import { Card } from "../parts/controls.tsx";
 import { Scroller } from "../parts/data-table.tsx";
 import { StatusBadge } from "../parts/status.tsx";
@@ -55,7 +55,7 @@ export function TableList(
                   </a>
                 </td>
                 <td class="number">{countOf(stored.rows ?? 0, "row")}</td>
-                <td class="number muted">{formatSize(stored.size)}</td>
+                <td class="number muted">{formatSize(sizeOf(stored))}</td>
                 <td class="number">
                   <Downloads home={home} run={run} stage={stage} name={name} stored={stored} />
                 </td>
@@ -72,8 +72,9 @@ export function TableList(
 }
 
 export function Output(props: OutputProps): Html {
-  const { name, stored: { kind, size, rows } } = props;
-  const facts = [props.stored.name ?? kind, ...rows === undefined ? [] : [countOf(rows, "row")], formatSize(size)];
+  const { name, stored } = props;
+  const rows = stored.rows === undefined ? [] : [countOf(stored.rows, "row")];
+  const facts = [stored.name ?? (stored.bases ? "view" : stored.kind), ...rows, formatSize(sizeOf(stored))];
   const title = (
     <>
       {name ? `Output: ${name}` : "Output"} <span class="hint">{facts.join(" · ")}</span>

@@ -32,7 +32,7 @@ export function tableParts(graph: CodeGraph, task: Task): Part[] {
   const takesTable = Object.values(task.inputs).map(withoutOptional)
     .some((port) => (port.kind === "list" ? port.item : port).kind === "table");
   const givesTable = Object.values(outputPorts(task)).some(({ kind }) => kind === "table");
-  return [...takesTable ? ["lib/table/table"] : [], ...givesTable ? ["lib/table/write"] : []]
+  return [...takesTable ? ["lib/cache/open-table"] : [], ...givesTable ? ["lib/table/write"] : []]
     .map((name) => graph.entry({ kind: "code", path: modulePath(name) }));
 }
 

@@ -76,7 +76,7 @@ const backfill: Command = {
       },
     });
     if (ticks.length > 0) tell(`\n${backfillSummary(end, again)}`);
-    if (json) printJson(end.runs.map((run) => runDocument(history, run)));
+    if (json) printJson(await Array.fromAsync(end.runs, (run) => runDocument(history, run)));
     const statuses = end.runs.map(({ status }) => exitStatusOf(status));
     return Math.max(end.unstarted.length > 0 ? exitStatusOf("cancelled") : 0, ...statuses);
   },

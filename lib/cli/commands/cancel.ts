@@ -25,6 +25,6 @@ export default {
       await sleep(50);
     }
     tell(wasRunning ? `Run ${run.id} is ${run.status}.` : `Run ${run.id} had already ended: ${run.status}.`);
-    if (json) printJson(runDocument(history, run));
+    if (json) printJson(await runDocument(history, run));
   },
 } satisfies Command;

@@ -75,7 +75,8 @@ export default {
     Deno.mkdirSync(scratch, { recursive: true });
     using _ = { [Symbol.dispose]: () => removeIfPresent(scratch) };
     const context = { scratch, signal: new AbortController().signal, threads: availableParallelism() };
-    const request = { query, tables: openNamed(tables, query.text, places.home), sources: {}, values: {}, columns: {} };
+    const named = openNamed(tables, query.text, places.home, scratch);
+    const request = { query, tables: named, sources: {}, values: {}, columns: {} };
     const rows = await runOnDuckDb(request, { ...context, log: tell, note: tell, progress() {} }).catch((error) => {
       if (!(error instanceof QuiverError && /Table with name .* does not exist/.test(error.message))) throw error;
       const lines = error.message.split("\n").filter((line) => !line.startsWith("Did you mean"));

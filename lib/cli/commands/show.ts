@@ -24,10 +24,10 @@ function headingOf(run: RunRecord): string {
 export default {
   operands: ["<run-id>"],
   examples: ["show last", "show 3f2a --json"],
-  run({ operands: [id], json, places }) {
+  async run({ operands: [id], json, places }) {
     using history = new History(places.home);
     const run = history.run(id);
-    if (json) return printJson(runDocument(history, run));
+    if (json) return printJson(await runDocument(history, run));
     const stages = history.stages(run);
     const width = nameWidthOf(stages);
     const parts = [

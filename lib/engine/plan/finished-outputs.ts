@@ -75,7 +75,7 @@ export class FinishedOutputs {
       if (output.isOutcome) return output.pickFrom(asOutcome(this.#endings.get(output.stage)!));
       const finished = this.of(output);
       const describe = (stored: Stored): unknown => ({
-        path: this.objects.path(stored),
+        path: this.objects.wholePath(stored),
         rows: stored.rows,
         ...stored.name && { name: stored.name },
       });
@@ -83,6 +83,12 @@ export class FinishedOutputs {
       if (finished.kind !== "value") return describe(finished);
       return output.pickFrom(this.#parse(finished));
     });
+  }
+
+  /** The finished outputs in `wired` that are not values. */
+  filesIn(wired: unknown): Stored[] {
+    return outputsIn(wired).filter((output) => output.port.kind !== "value" && !output.isOutcome && this.#has(output))
+      .flatMap((output) => this.of(output));
   }
 
   #has({ stage, name, isOutcome }: Output): boolean {

@@ -5,7 +5,7 @@ import { inJson } from "../../base/json.ts";
 import type { Objects } from "../../cache/objects.ts";
 import type { Stored, StoredOutputs } from "../../cache/stored.ts";
 import type { Job, JobInput, JobOutput, OutputFile } from "../../engine/executor.ts";
-import { asFile } from "../../engine/output-files.ts";
+import { asFile, newFilesOf, withoutPaths } from "../../engine/output-files.ts";
 import { SingleFlight } from "../single-flight.ts";
 import type { PackedInput, PackedSource, Ticket } from "../protocol.ts";
 import type { SharedFiles } from "../shared-files.ts";
@@ -30,10 +30,12 @@ export class Workspace {
   async deliver(outputs: Readonly<Record<string, JobOutput>>, folder: string): Promise<StoredOutputs> {
     const delivered = Object.entries(outputs).map(async ([name, given]) => {
       const output = asFile(given, folder);
-      const { path, ...stored } = output.kind === "value" ? this.#relocated(output) : output;
-      await this.shared.put(stored, path);
-      this.objects.adopt(path, stored);
-      return [name, stored];
+      const placed = output.kind === "value" ? this.#relocated(output) : output;
+      for (const file of newFilesOf(placed)) {
+        await this.shared.put(file, file.path);
+        this.objects.adopt(file.path, file);
+      }
+      return [name, withoutPaths(placed)];
     });
     return Object.fromEntries(await Promise.all(delivered));
   }
@@ -68,9 +70,10 @@ export class Workspace {
   }
 
   async #fetch(stored: Stored): Promise<string> {
+    await Promise.all(stored.bases?.map((base) => this.#fetch(base)) ?? []);
     const path = this.objects.path(stored);
     await this.#fetched.once(path, async () => {
-      if (await this.objects.check(stored) === "intact") return;
+      if (await this.objects.checkOwnFile(stored) === "intact") return;
       const arrival = join(this.scratch, crypto.randomUUID());
       await this.shared.get(stored, arrival);
       this.objects.adopt(arrival, stored);

@@ -8,7 +8,8 @@ import { chartSchema } from "../../dag/chart.ts";
 import type { Section } from "../../queue/use-marks.ts";
 import { isSafeName } from "../../storage/store.ts";
 
-const FORMAT = 1;
+/** A record without a view is written in the first, which earlier releases read too. */
+const [FIRST_FORMAT, FORMAT] = [1, 2];
 
 export const OUTPUTS_FOLDER = "outputs";
 export const RECORDS: Section = { folder: "results", shape: /^[\da-f]{2}\/[\da-f]{64}\/[\da-f]{64}\.json$/ };
@@ -16,6 +17,7 @@ export const RECORDS: Section = { folder: "results", shape: /^[\da-f]{2}\/[\da-f
 const texts = z.array(z.string());
 const path = { from: z.enum(["workflow", "cwd", "home", "quiver"]).optional(), path: z.string() };
 const state = z.string();
+const file = { hash: z.string().regex(/^[\da-f]{64}$/), size: z.int().min(0) };
 
 // Strict, since a read of a kind that this release cannot check must not pass for one that holds.
 const reads: z.ZodType<Reads> = z.strictObject({
@@ -44,8 +46,8 @@ const resultSchema = z.object({
     // Both the hash and the name become part of a path.
     z.looseObject({
       kind: z.enum(["table", "value", "bytes", "file", "folder"]),
-      hash: z.string().regex(/^[\da-f]{64}$/),
-      size: z.int().min(0),
+      ...file,
+      bases: z.array(z.strictObject({ kind: z.literal("table"), ...file })).optional(),
       rows: z.int().min(0).optional(),
       name: z.string().refine((name) => !name.includes("/") && isSafeName(name.replace(/[\\\p{Cc}]/gu, "_")))
         .optional(),
@@ -68,13 +70,16 @@ export function recordFolder(stageKey: string): string {
 
 /** A later result with the same reads replaces the earlier. */
 export function recordName(stageKey: string, { reads }: Entry): string {
-  return `${recordFolder(stageKey)}${sha256(JSON.stringify([FORMAT, reads?.checked ?? [], reads?.sources]))}.json`;
+  return `${recordFolder(stageKey)}${
+    sha256(JSON.stringify([FIRST_FORMAT, reads?.checked ?? [], reads?.sources]))
+  }.json`;
 }
 
 export function encodeRecord(stageKey: string, { outputs, report, reads, madeAt = Date.now() }: Entry): string {
   // What was read on load only explains reruns, and holds hashes of variables that the stage may never use.
   const result = { stageKey, madeAt, outputs, report, reads: reads && { ...reads, onLoad: undefined } };
-  return JSON.stringify({ format: FORMAT, checksum: sha256(JSON.stringify(result)), result });
+  const format = Object.values(outputs).some(({ bases }) => bases) ? FORMAT : FIRST_FORMAT;
+  return JSON.stringify({ format, checksum: sha256(JSON.stringify(result)), result });
 }
 
 /** `where` is for messages. */

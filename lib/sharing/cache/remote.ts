@@ -3,7 +3,7 @@ import { QuiverError } from "../../base/errors.ts";
 import { statIfPresent } from "../../base/files.ts";
 import type { Entry } from "../../cache/cache.ts";
 import type { Objects } from "../../cache/objects.ts";
-import type { Stored } from "../../cache/stored.ts";
+import { filesOf, type Stored } from "../../cache/stored.ts";
 import { BadCopy, SharedFiles } from "../../queue/shared-files.ts";
 import { markUsed } from "../../queue/use-marks.ts";
 import { openStore } from "../../storage/open-store.ts";
@@ -60,9 +60,9 @@ export class Remote {
     }
   }
 
-  /** Brings an output into the local cache. False if a clean-up has taken it, and an error if it is damaged. */
+  /** Brings one file into the local cache. False if a clean-up has taken it, and an error if it is damaged. */
   async fetch(stored: Stored): Promise<boolean | Error> {
-    if (await this.objects.check(stored) === "intact") return true;
+    if (await this.objects.checkOwnFile(stored) === "intact") return true;
     const arrival = join(dirname(this.objects.path(stored)), `.${crypto.randomUUID()}.tmp`);
     try {
       await this.#files.get(stored, arrival);
@@ -75,14 +75,16 @@ export class Remote {
   }
 
   async has(stored: Stored): Promise<boolean> {
-    return await this.objects.check(stored) === "intact" || await this.#files.has(stored);
+    return await this.objects.checkOwnFile(stored) === "intact" || await this.#files.has(stored);
   }
 
   /** A result that is not new never replaces a record, which may be that of a later result. It marks that as used. */
   async send(stageKey: string, entry: Entry, isNew: boolean): Promise<void> {
     const name = recordName(stageKey, entry);
     await Promise.all(
-      Object.values(entry.outputs).map((stored) => this.#uploads.put(stored, this.objects.path(stored))),
+      Object.values(entry.outputs).flatMap(filesOf).map((stored) =>
+        this.#uploads.put(stored, this.objects.path(stored))
+      ),
     );
     await this.#uploads.inLane(async () => {
       const present = isNew ? undefined : await this.#store.stat(name);

@@ -1,6 +1,7 @@
 import { explain } from "../../base/errors.ts";
 import { inJson } from "../../base/json.ts";
 import type { Cache, Entry } from "../../cache/cache.ts";
+import { filesOf } from "../../cache/stored.ts";
 import { outputPorts } from "../../dag/task.ts";
 import { placedKey, type Unit } from "../../engine/plan/unit.ts";
 import type { Prepared } from "../../engine/plan/prepare.ts";
@@ -111,7 +112,7 @@ class SharedCache implements SharedResults {
 
   /** A plan needs only the values, since the keys below may depend on their parts. */
   async #bringOutputs(unit: Unit, { outputs }: Entry): Promise<boolean> {
-    for (const stored of Object.values(outputs)) {
+    for (const stored of Object.values(outputs).flatMap(filesOf)) {
       const got =
         await (this.isPlan && stored.kind !== "value" ? this.#remote.has(stored) : this.#remote.fetch(stored));
       if (got instanceof Error) this.#passOver(unit, got);

@@ -1,21 +1,26 @@
 import type { CodedPiece } from "../arrow/encode-codes.ts";
 import type { StoredPiece } from "../arrow/file.ts";
-import { lazily } from "../arrow/library.ts";
 import type { LateCells } from "../building/builder.ts";
 import { type ColumnDictionary, UNMET } from "../building/column-dictionary.ts";
 import { Spool } from "../building/spool.ts";
 import { isPlain } from "../columns.ts";
 import { type Frame, SOURCE } from "../frame.ts";
-import { levelPerRow, takeRows } from "../reshape.ts";
+import { levelPerRow } from "../reshape.ts";
 import { rowNumbers } from "../row-numbers.ts";
+import type { Layout, Selection, StoredRows } from "../stored-table.ts";
 import type { Strings } from "../strings.ts";
 import { isAllNull, NULL_CODE, nullVector, type TextVector, type Vector } from "../vector.ts";
-import { Picker } from "./picker.ts";
-import { type Selection, selectionsOf } from "./selections.ts";
+import { picker, selected } from "./picker.ts";
+import { selectionsOf } from "./selections.ts";
 
 const SPOOL_BYTES = 2 ** 23;
 
-const picker = lazily(() => new Picker());
+export interface StoredCells extends LateCells {
+  readonly stored: StoredRows;
+}
+
+/** So many rows of a frame, and where they lie unless they are nulls that no file holds. */
+type Located = readonly [count: number, stored: StoredRows | undefined];
 
 /**
  * Passes columns from stored tables to one new table without spooling them, and text without decoding it. A first look
@@ -26,20 +31,32 @@ export class Copier {
   readonly #spool = new Spool(SPOOL_BYTES);
 
   /** Gives a column of the frame in consecutive parts, if it is a stored one of a plain type, in its stored order. */
-  columnsOf(frame: Frame, firstRow: number): (name: string) => (LateCells | Vector)[] | undefined {
+  columnsOf(frame: Frame, firstRow: number): (name: string) => (StoredCells | Vector)[] | undefined {
     const origin = frame[SOURCE].origin?.();
-    const selections = origin && selectionsOf(origin, frame.numRows, firstRow);
-    const isWhole = origin?.file.numRows === frame.numRows;
+    const located = new Map<Layout, Located[] | undefined>();
     return (name) => {
       const type = frame.columns[name];
-      if (!selections || !isPlain(type) || origin.replaced.includes(name)) return undefined;
-      const parts = selections.map((rows) => [origin.file.piece(name, rows.batch), rows] as const);
-      if (!parts.some(([piece, rows]) => hasValues(piece, rows))) return [nullVector(type, frame.numRows)];
-      return parts.map(([piece, rows]) => ({
-        type,
-        isLikelyIds: type === "string" && !piece.dictionary(),
-        piece: (to) => this.#pieceOf(piece, rows, isWhole, to),
-      }));
+      if (!origin || !isPlain(type) || origin.replaced.includes(name)) return undefined;
+      const parts = located.getOrInsertComputed(
+        origin.table.layoutOf(name),
+        ({ batchLengths, locate }) =>
+          selectionsOf(origin, batchLengths, frame.numRows, firstRow)?.map((rows) => [rows.count, locate(rows)]),
+      );
+      if (!parts) return undefined;
+      const pieces = parts.map(([, stored]) => stored?.file.piece(name, stored.rows.batch));
+      if (!pieces.some((piece, at) => piece && hasValues(piece, parts[at][1]!.rows))) {
+        return [nullVector(type, frame.numRows)];
+      }
+      const isAll = !origin.table.isView && origin.table.numRows === frame.numRows;
+      return parts.map(([count, stored], at) => {
+        const piece = pieces[at];
+        return !piece || !stored ? nullVector(type, count) : {
+          type,
+          stored,
+          isLikelyIds: type === "string" && !piece.dictionary(),
+          piece: (to) => this.#pieceOf(piece, stored.rows, isAll || count === stored.file.numRows, to),
+        };
+      });
     };
   }
 
@@ -96,14 +113,4 @@ class Renumbering {
 
 function hasValues(piece: StoredPiece, rows: Selection): boolean {
   return rows.count > piece.nullCount || (piece.nullCount < piece.length && !isAllNull(selected(piece, rows)));
-}
-
-function selected(piece: StoredPiece, rows: Selection): Vector {
-  const levels = piece.dictionary();
-  if (levels) return { type: "string", values: picker().levelsOf(piece, rows), levels };
-  const whole = piece.load(rows.first, rows.span);
-  if (!rows.kept) return whole;
-  return whole.type === "string"
-    ? { ...whole, values: picker().itemsOf(whole.values, rows) }
-    : takeRows(whole, picker().itemsOf(rowNumbers(rows.span), rows));
 }

@@ -1,12 +1,12 @@
-import type { ArrowFile } from "../arrow/file.ts";
+import type { StoredTable } from "../stored-table.ts";
 
 /** The rows of a stored table that a frame shows. */
 export interface Origin {
-  readonly file: ArrowFile;
+  readonly table: StoredTable;
   readonly start: number;
   /** Counted from `start`. Without them, the rows follow each other from there. */
   readonly rows?: Int32Array;
-  /** The frame's columns that are not the file's. */
+  /** The frame's columns that are not the table's. */
   readonly replaced: readonly string[];
 }
 

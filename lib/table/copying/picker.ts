@@ -1,10 +1,27 @@
 import { Scratch } from "../../base/wasm-scratch.ts";
 import type { StoredPiece } from "../arrow/file.ts";
+import { lazily } from "../arrow/library.ts";
 import { tableKernel } from "../kernel.ts";
-import type { Selection } from "./selections.ts";
+import { takeRows } from "../reshape.ts";
+import { rowNumbers } from "../row-numbers.ts";
+import type { Selection } from "../stored-table.ts";
+import type { Vector } from "../vector.ts";
+
+export const picker: () => Picker = lazily(() => new Picker());
+
+/** The cells of some rows of a stored batch. */
+export function selected(piece: StoredPiece, rows: Selection): Vector {
+  const levels = piece.dictionary();
+  if (levels) return { type: "string", values: picker().levelsOf(piece, rows), levels };
+  const whole = piece.load(rows.first, rows.span);
+  if (!rows.kept) return whole;
+  return whole.type === "string"
+    ? { ...whole, values: picker().itemsOf(whole.values, rows) }
+    : takeRows(whole, picker().itemsOf(rowNumbers(rows.span), rows));
+}
 
 /** Takes the levels of some rows of a stored batch, with -1 for null. */
-export class Picker {
+class Picker {
   readonly #loops = tableKernel().loops;
   readonly #validity = scratch();
   readonly #kept = scratch();

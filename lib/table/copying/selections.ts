@@ -1,23 +1,15 @@
 import { BATCH_ROWS } from "../arrow/write-file.ts";
+import { rowsWhere } from "../reshape.ts";
+import type { Selection } from "../stored-table.ts";
 import type { Origin } from "./origin.ts";
-
-/** Some rows of one stored batch, in their stored order. */
-export interface Selection {
-  readonly batch: number;
-  readonly count: number;
-  /** They lie among the `span` rows from `first`, which is a multiple of 8. */
-  readonly first: number;
-  readonly span: number;
-  /** A bit for each of those. Absent if all are taken. */
-  readonly kept?: Uint8Array;
-}
 
 /**
  * Cuts `count` rows where a stored batch ends, and where one will end in the new table, in which they begin at `firstRow`.
  * Undefined if they are reordered or repeated.
  */
 export function selectionsOf(
-  { file, rows, start: offset }: Origin,
+  { rows, start: offset }: Origin,
+  batchLengths: readonly number[],
   count: number,
   firstRow: number,
 ): Selection[] | undefined {
@@ -25,8 +17,8 @@ export function selectionsOf(
   const rowAt = (at: number): number => offset + (rows ? rows[at] : at);
   const selections: Selection[] = [];
   for (let batch = 0, start = 0, at = 0; at < count;) {
-    while (rowAt(at) >= start + file.batchLengths[batch]) start += file.batchLengths[batch++];
-    const length = file.batchLengths[batch];
+    while (rowAt(at) >= start + batchLengths[batch]) start += batchLengths[batch++];
+    const length = batchLengths[batch];
     let end = Math.min(count, at + BATCH_ROWS - (firstRow + at) % BATCH_ROWS);
     for (let below = at; below + 1 < end;) {
       const middle = below + end >>> 1;
@@ -40,6 +32,29 @@ export function selectionsOf(
     at = end;
   }
   return selections;
+}
+
+/** Those of `outer`'s rows that `inner` takes, which counts them from 0. */
+export function narrowedTo(outer: Selection, inner: Selection): Selection {
+  if (inner.count === outer.count) return outer;
+  if (!outer.kept) return { ...inner, batch: outer.batch, first: outer.first + inner.first };
+  const all = rowsOf(outer);
+  const rows = rowsOf(inner).map((at) => all[at]);
+  const [first, count] = [rows[0] & ~7, rows.length];
+  const span = rows[count - 1] + 1 - first;
+  return {
+    batch: outer.batch,
+    count,
+    first,
+    span,
+    kept: count < span ? bitsOf(rows, 0, count, first, span) : undefined,
+  };
+}
+
+function rowsOf({ first, span, kept }: Selection): Int32Array {
+  const rows = rowsWhere(span, (row) => !kept || kept[row >> 3] >> (row & 7) & 1);
+  for (let at = 0; at < rows.length; at++) rows[at] += first;
+  return rows;
 }
 
 function isAscending(rows: Int32Array): boolean {

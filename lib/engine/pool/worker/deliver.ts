@@ -1,8 +1,7 @@
 import { dirname, join } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { writeAll } from "../../../base/files.ts";
-import { sha256, sha256File } from "../../../base/hash.ts";
-import { earlyHashOf } from "../../../base/hashing/early-hashes.ts";
+import { sha256 } from "../../../base/hash.ts";
 import { importLate } from "../../../base/import-late.ts";
 import { modulePath } from "../../../base/installation.ts";
 import { findNonJson, preview } from "../../../base/json.ts";
@@ -12,7 +11,8 @@ import type { OutputPort, ValuePort } from "../../../dag/ports.ts";
 import { outputPorts, SOLE_OUTPUT, type Task } from "../../../dag/task.ts";
 import type { TableData } from "../../../table/table.ts";
 import type { JobOutput } from "../../executor.ts";
-import { deliverFile, takeFile } from "./files.ts";
+import type { Delivery } from "./deliver-table.ts";
+import { deliverFile } from "./files.ts";
 import { keepValue } from "./recent-values.ts";
 
 const SHORT_VALUE_BYTES = 512;
@@ -22,13 +22,14 @@ export async function deliverOutputs(
   task: Task,
   returned: unknown,
   folder: string,
-  note: (text: string) => void,
+  note: Delivery["note"],
+  { areInputsStored = true } = {},
 ): Promise<Record<string, JobOutput>> {
   const files: Record<string, JobOutput> = {};
   for (const [index, [name, port]] of Object.entries(outputPorts(task)).entries()) {
     const data = name === SOLE_OUTPUT ? returned : await (returned as Record<string, unknown> | undefined)?.[name];
     const what = name === SOLE_OUTPUT ? "The output" : `Output "${name}"`;
-    files[name] = await deliver(what, port, data, folder, index, note);
+    files[name] = await deliver(what, port, data, folder, index, { note, areInputsStored });
   }
   return files;
 }
@@ -48,20 +49,16 @@ async function deliver(
   data: unknown,
   folder: string,
   index: number,
-  note: (text: string) => void,
+  delivery: Delivery,
 ): Promise<JobOutput> {
   if (port.kind === "table") {
     if (typeof data !== "object" || data === null) {
       throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
     }
-    const path = fileIn(folder, index);
-    const { writeTable } = await importLate<typeof import("../../../table/write.ts")>(modulePath("lib/table/write"));
-    const take = (from: string): Promise<void> => takeFile(from, path, dirname(folder));
-    const { rows, notes } = await writeTable(data as TableData, path, port.columns, take);
-    for (const text of notes) note(text);
-    using file = await Deno.open(path);
-    const [hash] = await Promise.all([earlyHashOf(path).then((hash) => hash ?? sha256File(path)), file.sync()]);
-    return { kind: "table", path, hash, size: file.statSync().size, rows };
+    const { deliverTable } = await importLate<typeof import("./deliver-table.ts")>(
+      modulePath("lib/engine/pool/worker/deliver-table"),
+    );
+    return await deliverTable(port, data as TableData, fileIn(folder, index), delivery);
   }
   if (port.kind === "file" || port.kind === "folder") {
     return await deliverFile(what, port.kind, data, fileIn(folder, index), dirname(folder));

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { QuiverError } from "../../../base/errors.ts";
 import { importLate } from "../../../base/import-late.ts";
 import { modulePath } from "../../../base/installation.ts";
@@ -41,10 +42,10 @@ async function open(input: JobInput, folder: string): Promise<unknown> {
     case "value":
       return JSON.parse(keptValue(input.hash) ?? Deno.readTextFileSync(input.path));
     case "table": {
-      const { openInputTable } = await importLate<typeof import("../../../table/table.ts")>(
-        modulePath("lib/table/table"),
+      const { openStoredTable } = await importLate<typeof import("../../../cache/open-table.ts")>(
+        modulePath("lib/cache/open-table"),
       );
-      return openInputTable(input.path);
+      return openStoredTable(input.path, dirname(folder));
     }
     case "bytes":
       return Deno.readFileSync(input.path);

@@ -10,6 +10,7 @@ import type { Stored, StoredOutputs } from "../../../cache/stored.ts";
 import { emptyReport, type Report } from "../../../dag/report.ts";
 import { errorWithAdvice } from "../../../dag/task-errors.ts";
 import type { Job, JobEvent, JobOutput } from "../../executor.ts";
+import { newFilesOf, withoutPaths } from "../../output-files.ts";
 import { placedKey, type Unit } from "../../plan/unit.ts";
 import { LocalPool } from "../../pool/local-pool.ts";
 import type { RunState } from "../run-state.ts";
@@ -90,9 +91,8 @@ function keep({ cache: { objects, backlog }, executor, shared }: RunState, outpu
     else objects.addShortValue(json, stored);
     return stored;
   }
-  const { path, ...stored } = output;
-  objects.adopt(path, stored);
-  return stored;
+  for (const file of newFilesOf(output)) objects.adopt(file.path, file);
+  return withoutPaths(output);
 }
 
 /** What is installed on a labelled worker is meant to differ. */
