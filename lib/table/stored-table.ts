@@ -31,6 +31,8 @@ export interface StoredTable {
   readonly isView: boolean;
   readonly columns: Columns;
   readonly numRows: number;
+  /** The rows after which another file takes over, and the last. */
+  readonly fileEnds: readonly number[];
   read(name: string, start: number, end: number): Vector;
   layoutOf(name: string): Layout;
   /** All of it in one file, which a view first has to write. */
@@ -43,6 +45,7 @@ export function storedWhole(file: ArrowFile): StoredTable {
     isView: false,
     columns: file.columns,
     numRows: file.numRows,
+    fileEnds: [file.numRows],
     read: (name, start, end) => readRange(file.columns[name], file.pieces(name), start, end),
     layoutOf: () => layout,
     whole: () => file,

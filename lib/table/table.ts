@@ -34,16 +34,29 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
     return scanWithPolars(this.#stored().whole());
   }
 
-  /** The table in consecutive parts, so that memory stays flat however long it is. */
-  *batches(rows: number = BATCH_ROWS): Generator<Frame<C>> {
-    if (!Number.isInteger(rows) || rows < 1) throw new RangeError(`A batch must have 1 row or more, not ${rows}.`);
-    // Small batches are cut from a larger window, or each would decode a whole stored batch.
-    const span = rows * Math.ceil(BATCH_ROWS / rows);
-    // An empty table gives one empty batch, which carries its columns.
-    for (let first = 0; first === 0 || first < this.numRows; first += span) {
-      const window = span === rows ? this.slice(first, first + span) : remembering(this.slice(first, first + span));
-      for (let start = 0; start === 0 || start < window.numRows; start += rows) yield window.slice(start, start + rows);
+  /**
+   * The table in consecutive parts, so that memory stays flat however long it is. Without `rows`, those of a view end where
+   * its files do, which spares joining their cells.
+   */
+  *batches(rows?: number): Generator<Frame<C>> {
+    if (rows !== undefined && (!Number.isInteger(rows) || rows < 1)) {
+      throw new RangeError(`A batch must have 1 row or more, not ${rows}.`);
     }
+    // An empty table gives one empty batch, which carries its columns.
+    if (this.numRows === 0) return yield this.slice(0);
+    let start = 0;
+    for (const end of rows === undefined ? this.#stored().fileEnds : [this.numRows]) {
+      yield* batchesOf(this.slice(start, start = end), rows ?? BATCH_ROWS);
+    }
+  }
+}
+
+function* batchesOf<C extends Columns>(frame: Frame<C>, rows: number): Generator<Frame<C>> {
+  // Small batches are cut from a larger window, or each would decode a whole stored batch.
+  const span = rows * Math.ceil(BATCH_ROWS / rows);
+  for (let first = 0; first < frame.numRows; first += span) {
+    const window = span === rows ? frame.slice(first, first + span) : remembering(frame.slice(first, first + span));
+    for (let start = 0; start < window.numRows; start += rows) yield window.slice(start, start + rows);
   }
 }
 

@@ -38,7 +38,7 @@ export async function writeTable(
     return { rows: data.numRows, columns: data.columns, notes };
   }
   const roundings = new Map<string, string>();
-  using copier = new Copier();
+  using copier = new Copier(viewFrom === undefined ? "file" : "view");
   using builder = viewFrom === undefined ? new TableBuilder() : new ViewBuilder(viewFrom);
   for await (const frame of framesOf(data, declared)) {
     // An empty array of rows has no columns to check.

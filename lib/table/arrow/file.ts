@@ -7,7 +7,7 @@ import { typeFor } from "../types/names.ts";
 import type { Vector } from "../vector.ts";
 import { decodeColumn, levelsOf } from "./decode.ts";
 import { readFlatRows, type Room } from "./flat-rows.ts";
-import { type Messages, readMessages } from "./messages.ts";
+import { type Messages, readStoredMessages } from "./messages.ts";
 import type { StoredField } from "./schema.ts";
 import { type LocatedColumn, recordBatches, type StoredColumn } from "./stored-column.ts";
 
@@ -15,6 +15,7 @@ import { type LocatedColumn, recordBatches, type StoredColumn } from "./stored-c
 export interface StoredPiece {
   readonly length: number;
   readonly nullCount: number;
+  readonly isCoded: boolean;
   /** The levels of text that is stored as codes. All batches share them. */
   dictionary(): Strings | undefined;
   stored(first: number, length: number, room: Room): StoredColumn;
@@ -59,6 +60,7 @@ export class ArrowFile {
     return {
       length: this.batchLengths[batch],
       nullCount: column.nullCount(),
+      isCoded: column.dictionary !== undefined,
       dictionary: () => column.dictionary && levelsOf(column.dictionary, true),
       stored: (first, length, room) => readFlatRows(column, first, length, room),
       load: (first, length) => decodeColumn(readFlatRows(column, first, length), 0, length, true),
@@ -68,7 +70,7 @@ export class ArrowFile {
 
 function messagesOf(path: string): Messages {
   try {
-    return readMessages(path);
+    return readStoredMessages(path);
   } catch (cause) {
     if (cause instanceof Deno.errors.NotFound) throw cause;
     throw new QuiverError(

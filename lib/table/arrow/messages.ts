@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import type { Block } from "apache-arrow/fb/block";
 import type * as Flat from "apache-arrow/fb/Message_generated";
 import { decodeUtf8, viewOf } from "../strings.ts";
 import { ARROW_MAGIC, flatMessages, flatSchema, lazily } from "./library.ts";
@@ -40,8 +41,17 @@ interface Bytes {
 
 /** The metadata of an Arrow file or stream, given its path or its bytes. */
 export function readMessages(source: string | Uint8Array): Messages {
+  return messagesIn(source, false);
+}
+
+/** The same for a file that Quiver wrote, whose dictionaries are not looked at until they are needed. */
+export function readStoredMessages(path: string): Messages {
+  return messagesIn(path, true);
+}
+
+function messagesIn(source: string | Uint8Array, isOurs: boolean): Messages {
   const bytes = bytesAt(source);
-  if (decodeUtf8(bytes.read(0, ARROW_MAGIC.length)) === ARROW_MAGIC) return readFile(bytes);
+  if (decodeUtf8(bytes.read(0, ARROW_MAGIC.length)) === ARROW_MAGIC) return readFile(bytes, isOurs);
   const first = messageAt(bytes, 0);
   if (first?.message.headerType() !== flatMessages().MessageHeader.Schema) throw new Error("it starts with no schema");
   const batches = function* (): Generator<Batch> {
@@ -63,19 +73,36 @@ function bytesAt(source: string | Uint8Array): Bytes {
   return { size, read };
 }
 
-function readFile(bytes: Bytes): Messages {
+function readFile(bytes: Bytes, isOurs: boolean): Messages {
   const { ByteBuffer, Footer } = flatMessages();
   const end = bytes.size - TRAILER_BYTES;
   const trailer = bytes.read(end, TRAILER_BYTES);
   if (decodeUtf8(trailer.subarray(4)) !== ARROW_MAGIC) throw new Error("it is not a whole Arrow IPC file");
   const size = viewOf(trailer).getInt32(0, true);
   const footer = Footer.getRootAsFooter(new ByteBuffer(bytes.read(end - size, size)));
-  const blocks = [
-    ...Array.from({ length: footer.dictionariesLength() }, (_, at) => footer.dictionaries(at)!),
-    ...Array.from({ length: footer.recordBatchesLength() }, (_, at) => footer.recordBatches(at)!),
-  ];
-  const batches = blocks.map((block) => batchOf(bytes, messageAt(bytes, Number(block.offset()))!));
-  return { schema: storedSchema(footer.schema()!), batches };
+  const schema = storedSchema(footer.schema()!);
+  const batchAt = (block: Block): Batch => batchOf(bytes, messageAt(bytes, Number(block.offset()))!);
+  const blocks = Array.from({ length: footer.dictionariesLength() }, (_, at) => footer.dictionaries(at)!);
+  const ids = schema.fields.flatMap(({ dictionary }) => dictionary?.id ?? []);
+  const dictionaries = isOurs && ids.length === blocks.length
+    ? ids.map((id, at) => lateDictionary(id, () => [blocks[at], ...blocks].values().map(batchAt)))
+    : blocks.map(batchAt);
+  const records = Array.from({ length: footer.recordBatchesLength() }, (_, at) => batchAt(footer.recordBatches(at)!));
+  return { schema, batches: [...dictionaries, ...records] };
+}
+
+function lateDictionary(id: number, likeliestFirst: () => IteratorObject<Batch>): Batch {
+  const batch = lazily(() => likeliestFirst().find(({ dictionary }) => dictionary?.id === id)!);
+  return {
+    dictionary: { id, isDelta: false },
+    get length(): number {
+      return batch().length;
+    },
+    node: (index) => batch().node(index),
+    buffer: (index) => batch().buffer(index),
+    readPart: (index, from, into) => batch().readPart(index, from, into),
+    viewBuffers: (index) => batch().viewBuffers(index),
+  };
 }
 
 interface Located {

@@ -3,9 +3,9 @@ import type { StoredPiece } from "../arrow/file.ts";
 import type { LateCells } from "../building/builder.ts";
 import { type ColumnDictionary, UNMET } from "../building/column-dictionary.ts";
 import { Spool } from "../building/spool.ts";
-import { isPlain } from "../columns.ts";
+import { isPlain, type PlainType } from "../columns.ts";
 import { type Frame, SOURCE } from "../frame.ts";
-import { levelPerRow } from "../reshape.ts";
+import { levelPerRow, sliceVector } from "../reshape.ts";
 import { rowNumbers } from "../row-numbers.ts";
 import type { Layout, Selection, StoredRows } from "../stored-table.ts";
 import type { Strings } from "../strings.ts";
@@ -28,11 +28,16 @@ type Located = readonly [count: number, stored: StoredRows | undefined];
  */
 export class Copier {
   readonly #renumberings = new Map<Strings, Renumbering>();
+  readonly #nulls = new Map<PlainType, Vector>();
   readonly #spool = new Spool(SPOOL_BYTES);
+
+  /** For a file, parts end where its batches will. A view has no batches, and is read fastest in few parts. */
+  constructor(private readonly target: "file" | "view" = "file") {}
 
   /** Gives a column of the frame in consecutive parts, if it is a stored one of a plain type, in its stored order. */
   columnsOf(frame: Frame, firstRow: number): (name: string) => (StoredCells | Vector)[] | undefined {
     const origin = frame[SOURCE].origin?.();
+    const placeInFile = this.target === "file" ? firstRow : undefined;
     const located = new Map<Layout, Located[] | undefined>();
     return (name) => {
       const type = frame.columns[name];
@@ -40,20 +45,20 @@ export class Copier {
       const parts = located.getOrInsertComputed(
         origin.table.layoutOf(name),
         ({ batchLengths, locate }) =>
-          selectionsOf(origin, batchLengths, frame.numRows, firstRow)?.map((rows) => [rows.count, locate(rows)]),
+          selectionsOf(origin, batchLengths, frame.numRows, placeInFile)?.map((rows) => [rows.count, locate(rows)]),
       );
       if (!parts) return undefined;
       const pieces = parts.map(([, stored]) => stored?.file.piece(name, stored.rows.batch));
       if (!pieces.some((piece, at) => piece && hasValues(piece, parts[at][1]!.rows))) {
-        return [nullVector(type, frame.numRows)];
+        return [this.#nullsOf(type, frame.numRows)];
       }
       const isAll = !origin.table.isView && origin.table.numRows === frame.numRows;
       return parts.map(([count, stored], at) => {
         const piece = pieces[at];
-        return !piece || !stored ? nullVector(type, count) : {
+        return !piece || !stored ? this.#nullsOf(type, count) : {
           type,
           stored,
-          isLikelyIds: type === "string" && !piece.dictionary(),
+          isLikelyIds: type === "string" && !piece.isCoded,
           piece: (to) => this.#pieceOf(piece, stored.rows, isAll || count === stored.file.numRows, to),
         };
       });
@@ -62,6 +67,12 @@ export class Copier {
 
   [Symbol.dispose](): void {
     this.#spool[Symbol.dispose]();
+  }
+
+  /** Builders only look at them, so all share one array. */
+  #nullsOf(type: PlainType, length: number): Vector {
+    if ((this.#nulls.get(type)?.values.length ?? -1) < length) this.#nulls.set(type, nullVector(type, length));
+    return sliceVector(this.#nulls.get(type)!, 0, length);
   }
 
   #pieceOf(piece: StoredPiece, rows: Selection, isOfWhole: boolean, dictionary?: ColumnDictionary): CodedPiece {

@@ -4,14 +4,14 @@ import type { Selection } from "../stored-table.ts";
 import type { Origin } from "./origin.ts";
 
 /**
- * Cuts `count` rows where a stored batch ends, and where one will end in the new table, in which they begin at `firstRow`.
+ * Cuts `count` rows where a stored batch ends, and where one will end in the new file, if they begin at `firstRow` there.
  * Undefined if they are reordered or repeated.
  */
 export function selectionsOf(
   { rows, start: offset }: Origin,
   batchLengths: readonly number[],
   count: number,
-  firstRow: number,
+  firstRow?: number,
 ): Selection[] | undefined {
   if (rows && !isAscending(rows)) return undefined;
   const rowAt = (at: number): number => offset + (rows ? rows[at] : at);
@@ -19,7 +19,7 @@ export function selectionsOf(
   for (let batch = 0, start = 0, at = 0; at < count;) {
     while (rowAt(at) >= start + batchLengths[batch]) start += batchLengths[batch++];
     const length = batchLengths[batch];
-    let end = Math.min(count, at + BATCH_ROWS - (firstRow + at) % BATCH_ROWS);
+    let end = firstRow === undefined ? count : Math.min(count, at + BATCH_ROWS - (firstRow + at) % BATCH_ROWS);
     for (let below = at; below + 1 < end;) {
       const middle = below + end >>> 1;
       if (rowAt(middle) < start + length) below = middle;

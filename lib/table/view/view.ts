@@ -14,6 +14,7 @@ export class View implements StoredTable {
   readonly isView = true;
   readonly columns: Columns;
   readonly numRows: number;
+  readonly fileEnds: readonly number[];
   readonly #files: ArrowFile[] = [];
   readonly #layouts: ReadonlyMap<string, Layout & { readonly parts: readonly Part[] }>;
 
@@ -26,6 +27,7 @@ export class View implements StoredTable {
     this.#layouts = new Map(document.columns.map(({ name, layout }) => [name, layouts[layout]]));
     this.columns = orderedRecord(document.columns.map(({ name, type }) => [name, type]));
     this.numRows = document.numRows;
+    this.fileEnds = [...new Set(layouts.flatMap(({ parts }) => fileEndsOf(parts)))].sort((a, b) => a - b);
   }
 
   read(name: string, start: number, end: number): Vector {
@@ -60,6 +62,12 @@ export class View implements StoredTable {
     if (!("file" in part)) return undefined;
     return { file: this.#files[part.file] ??= new ArrowFile(this.pathOf(this.document.files[part.file])), rows: part };
   }
+}
+
+function fileEndsOf(parts: readonly Part[]): number[] {
+  const files = parts.map((part) => "file" in part ? part.file : -1);
+  let end = 0;
+  return parts.map(({ count }) => end += count).filter((_, at) => files[at] !== files[at + 1]);
 }
 
 /**
