@@ -70,17 +70,16 @@ export function nextRow(start: i32, marks: usize): i32 {
   let breaks = 0;
   store<i32>(marks, at - 1);
   store<i32>(STATE, 1, REGULAR);
+  const base = text, separator = i8x16.splat(delimiter);
   for (;;) {
-    const block = v128.load(text + at);
-    const stops = stopsIn(block);
-    let delimiters = i8x16.bitmask(i8x16.eq(block, i8x16.splat(delimiter)));
-    delimiters &= (stops & -stops) - 1;
-    mark = addMarks(mark, at, delimiters & 255);
-    mark = addMarks(mark, at + 8, delimiters >> 8);
-    if (stops == 0) {
-      at += 16;
-      continue;
+    let stops: i32, delimiters: i32;
+    for (;; at += 16) {
+      const block = v128.load(base + at);
+      delimiters = i8x16.bitmask(i8x16.eq(block, separator));
+      if ((stops = stopsIn(block)) != 0) break;
+      mark = addMarks(mark, at, delimiters);
     }
+    mark = addMarks(mark, at, delimiters & (stops & -stops) - 1);
     at += ctz(stops);
     if (byteAt(at) != QUOTE) break;
     if (!opensField(load<i32>(mark - 4) + 1, at++)) continue;
@@ -116,19 +115,25 @@ export function keepToFirstLine(at: i32): void {
   endRow(at, 0);
 }
 
-/** A bit for each quote or line end. */
+/** A bit for each quote or line end. No two of those share their low four bits, by which they are looked up. */
 // @inline
 function stopsIn(block: v128): i32 {
-  const ends = v128.or(i8x16.eq(block, i8x16.splat(LF)), i8x16.eq(block, i8x16.splat(CR)));
-  return i8x16.bitmask(v128.or(ends, i8x16.eq(block, i8x16.splat(QUOTE))));
+  const stops = i8x16(1, 0, QUOTE, 0, 0, 0, 0, 0, 0, 0, LF, 0, 0, CR, 0, 0);
+  return i8x16.bitmask(i8x16.eq(block, i8x16.swizzle(stops, v128.and(block, i8x16.splat(15)))));
+}
+
+// @inline
+function addMarks(mark: usize, at: i32, mask: i32): usize {
+  const first = i32x4.splat(at);
+  return addEightMarks(addEightMarks(mark, first, mask & 255), i32x4.add(first, i32x4.splat(8)), mask >> 8);
 }
 
 /** Writes eight marks and counts only the true ones, so that no branch depends on the lengths of fields. */
 // @inline
-function addMarks(mark: usize, at: i32, mask: i32): usize {
-  const places = PLACES + (mask << 5);
-  v128.store(mark, i32x4.add(v128.load(places), i32x4.splat(at)));
-  v128.store(mark, i32x4.add(v128.load(places, 16), i32x4.splat(at)), 16);
+function addEightMarks(mark: usize, at: v128, mask: i32): usize {
+  const low = v128.load(mask << 5, PLACES), high = v128.load(mask << 5, PLACES + 16);
+  v128.store(mark, i32x4.add(low, at));
+  v128.store(mark, i32x4.add(high, at), 16);
   return mark + (popcnt(mask) << 2);
 }
 

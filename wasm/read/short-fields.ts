@@ -21,6 +21,7 @@ const KNOWN = memory.data(TEXTS_AT_ONCE / 8 + 8, 8);
 export function settleShort(texts: Dictionary, rows: usize, count: i32, marks: usize, stride: i32): i32 {
   if (isQuoted(marks) || isQuoted(marks + (count - 1) * stride)) findSlots<u8>(texts, count, marks, stride);
   else findSlots<u16>(texts, count, marks, stride);
+  fetchSlots(count);
   checkSlots(texts, rows, count);
   store<i64>(KNOWN + (count >> 3), -1);
   let pending = 0;
@@ -56,7 +57,7 @@ function findSlots<Unquoting>(texts: Dictionary, count: i32, marks: usize, strid
       highPairAt(starts),
       v128.shuffle<u8>(spans, spans, 8, 8, 8, 8, 8, 8, 8, 8, 12, 12, 12, 12, 12, 12, 12, 12),
     );
-    v128.store(to, wordsAt(i32x4.add(i32x4.shl(homesOf(low, high, bits), 2), slots)), HELD);
+    v128.store(to, i32x4.add(i32x4.shl(homesOf(low, high, bits), 2), slots), HELD);
     v128.store(to, high, 16);
     v128.store(to, low);
   }
@@ -68,6 +69,13 @@ function keysOf(words: v128, spans: v128): v128 {
   const inText = i8x16.gt_s(spans, i8x16(1, 2, 3, 4, 5, 6, 7, 8, 1, 2, 3, 4, 5, 6, 7, 8));
   const isCut = i8x16.gt_s(spans, i8x16(9, 99, 9, 9, 9, 9, 9, 9, 9, 99, 9, 9, 9, 9, 9, 9));
   return v128.andnot(inText, v128.or(words, isCut));
+}
+
+/** Large tables are seldom in the cache. The shorter this loop, the more slots are on their way at once. */
+function fetchSlots(count: i32): void {
+  for (let at = FOURS, end = FOURS + FOUR * (count >> 2); at < end; at += FOUR) {
+    v128.store(at, wordsAt(v128.load(at, HELD)), HELD);
+  }
 }
 
 function checkSlots(texts: Dictionary, rows: usize, count: i32): void {
