@@ -1,8 +1,8 @@
 import { preview } from "../base/json.ts";
-import type { PickedCells } from "../table/building/builder.ts";
+import { type PickedCells, pickedRows } from "../table/building/builder.ts";
 import { expected, lostRows } from "../table/cast/cast.ts";
 import { roundingOf } from "../table/cast/rounding.ts";
-import { type CodeArray, rowsWhere, takeRows } from "../table/reshape.ts";
+import { rowsWhere, takeRows } from "../table/reshape.ts";
 import { isRoundedId } from "../table/text/numbers.ts";
 import { textAt, type Vector } from "../table/vector.ts";
 import type { ReadOptions } from "./options.ts";
@@ -45,7 +45,7 @@ export class BatchConverter {
     if (place.rejected.size === 0) return { length: batch.length, columns };
     const kept = rowsWhere(batch.length, (row) => !place.rejected.has(row));
     for (const [name, column] of columns) {
-      columns.set(name, takeRows("cells" in column ? rowsOf(column.cells, column.picks) : column, kept));
+      columns.set(name, takeRows("cells" in column ? pickedRows(column.cells, column.picks) : column, kept));
     }
     return { length: kept.length, columns };
   }
@@ -60,7 +60,7 @@ export class BatchConverter {
     const cells = convert(raw, plan, part, this.options, this.report);
     if (raw.type !== plan.type) {
       if (lostRows(raw, cells).length > 0) {
-        this.#accountForLosses(rowsOf(raw, picks), rowsOf(cells, picks), plan, place);
+        this.#accountForLosses(pickedRows(raw, picks), pickedRows(cells, picks), plan, place);
       }
       this.#noteRounding(raw, picks, plan, place);
     }
@@ -105,8 +105,4 @@ export class BatchConverter {
       report.reject(part.file, line, `column "${name}" holds ${preview(text, 40)}, which is ${why}`);
     }
   }
-}
-
-function rowsOf(cells: Vector, picks?: () => CodeArray): Vector {
-  return picks ? takeRows(cells, new Int32Array(picks())) : cells;
 }

@@ -19,8 +19,15 @@ const MOST_THREADS = 8;
 const ROOM = { sourceBytes: 256e6, ifItFits: 128e6, otherwise: 8e6 };
 const NAMES_IN_A_NOTE = 8;
 
-/** The first pass: splits every file of a source into fields. `onProgress` is given the share that is done. */
-export async function gather(source: string, intake: Intake, onProgress: (share: number) => void): Promise<void> {
+/**
+ * The first pass: splits every file of a source into fields. `onProgress` is given the share that is done. If it started
+ * threads, it gives them to the caller to end.
+ */
+export async function gather(
+  source: string,
+  intake: Intake,
+  onProgress: (share: number) => void,
+): Promise<Team | undefined> {
   const { report, parts } = intake;
   const listed = listSourceFiles(source);
   const root = sourceRoot(source);
@@ -60,6 +67,8 @@ export async function gather(source: string, intake: Intake, onProgress: (share:
   }
   noteCleaning(intake);
   for (const name of empty) report.note("Skipped an empty file", name);
+  started.move();
+  return readers;
 }
 
 /** The readers of other formats than text load when one is met. */

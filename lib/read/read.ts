@@ -26,10 +26,11 @@ export async function readFiles<const W extends Wanted = Record<never, never>>(
   source: string,
   options: ReadOptions<W> = {},
 ): Promise<ReadResult<W>> {
-  const { assemble, gather, Intake, openTable, writeTable } = await loadReader();
+  const { assemble, gather, Intake, offerTeam, openTable, writeTable } = await loadReader();
   const intake = new Intake(options);
   using _spool = intake.spool;
-  await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
+  const team = await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
+  using _offer = team && offerTeam(team);
   const { report } = intake;
   const [table, rejects] = [Deno.makeTempFileSync({ suffix: ".arrow" }), Deno.makeTempFileSync({ suffix: ".arrow" })];
   const { notes } = assemble(
@@ -55,7 +56,7 @@ export async function readTable<const W extends Wanted = Record<never, never>>(
 ): Promise<Table<Found<W>>> {
   const { assemble, FileTable, gather, Intake } = await loadReader();
   const intake = new Intake(options);
-  await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
+  using _team = await gather(source, intake, progressOf(options, 0, FIRST_PASS_PERCENT));
   const storeAs = (path: string, declared: Columns): WrittenTable => {
     const wanted = wantedColumns(options.wanted ?? declared);
     const written = assemble(intake, wanted, path, intake.report.copy(), progressOf(options, FIRST_PASS_PERCENT, 100));

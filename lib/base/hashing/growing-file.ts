@@ -8,6 +8,22 @@ import { followFile, STEP_BYTES, WRITTEN_ALL } from "./follow-file.ts";
 /** Starting a thread costs about as much as hashing a few times this. */
 const BYTES_WORTH_A_THREAD = 2 ** 23;
 
+const offered: Team[] = [];
+
+/**
+ * Offers a team that has done its work, and that serves `followFile`, to the next large file, which then starts no thread.
+ * The team ends with that file's hash, or else with the offer.
+ */
+export function offerTeam(team: Team): Disposable {
+  team.keepOneOther();
+  offered.push(team);
+  return {
+    [Symbol.dispose](): void {
+      if (offered.includes(team)) offered.splice(offered.indexOf(team), 1)[0][Symbol.dispose]();
+    },
+  };
+}
+
 /** A new file that is written from start to end. Another thread may follow the writing, and hash it. */
 export class GrowingFile implements Disposable {
   readonly #file: Deno.FsFile;
@@ -36,7 +52,7 @@ export class GrowingFile implements Disposable {
   #followFrom(size: number): void {
     if (this.#follower || size < BYTES_WORTH_A_THREAD || !isHashedEarly(this.path)) return;
     const steps = sharedArray(Int32Array, 1);
-    const team = new Team(modulePath("lib/base/hashing/thread"), 2);
+    const team = offered.pop() ?? new Team(modulePath("lib/base/hashing/thread"), 2);
     // If the thread fails, the file is hashed afterwards like any other.
     const hash = team.delegate(followFile, { path: this.path, steps }).catch(() => undefined);
     this.#follower = { steps, hash: hash.finally(() => team[Symbol.dispose]()) };

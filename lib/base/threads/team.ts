@@ -18,7 +18,7 @@ export class Team implements Disposable {
   #stopJob?: () => void;
 
   /** `module` is the path of a module that calls `serve`. */
-  constructor(module: string, readonly size: number) {
+  constructor(module: string, size: number) {
     while (this.#workers.length < size - 1) {
       const worker = new Worker(pathToFileURL(module), { type: "module" });
       worker.onmessage = ({ data }: MessageEvent<Reply>) => this.#receive(data);
@@ -30,6 +30,10 @@ export class Team implements Disposable {
       };
       this.#workers.push(worker);
     }
+  }
+
+  get size(): number {
+    return this.#workers.length + 1;
   }
 
   /** The result of each item from 0 to `count` - 1, in that order. */
@@ -74,6 +78,11 @@ export class Team implements Disposable {
     this.#workers[ticket % this.#workers.length].postMessage(request);
     this.#delegated.set(ticket, reply);
     return reply.promise as Promise<Awaited<Result>>;
+  }
+
+  /** Ends all other threads but the first, which frees their memory. What was delegated to them gets no reply. */
+  keepOneOther(): void {
+    for (const worker of this.#workers.splice(1)) worker.terminate();
   }
 
   /** Lets messages and timers through, and throws if another thread has failed. */

@@ -1,21 +1,22 @@
 import { copyLevels } from "../reshape.ts";
 import { checkTextSize, type Strings } from "../strings.ts";
 import { DAY_MS, isPacked, type NumberVector, type PackedVector, type TextVector, type Vector } from "../vector.ts";
+import type { BatchRoom } from "./batch-room.ts";
 import { type EncodedNode, encodePacked, NO_NULLS } from "./encode-packed.ts";
 
 export function encodeDictionary({ offsets, bytes, length }: Strings): EncodedNode {
   return { length, nullCount: 0, buffers: [NO_NULLS, offsets, bytes] };
 }
 
-export function encodeColumn(vector: Vector): EncodedNode[] {
+export function encodeColumn(vector: Vector, room: BatchRoom): EncodedNode[] {
   if (isPacked(vector)) return encodePacked(vector);
-  return [vector.type === "string" ? encodeText([vector]) : encodePlain(vector)];
+  return [vector.type === "string" ? encodeText([vector], room) : encodePlain(vector, room)];
 }
 
 /** Consecutive parts of a column as plain strings. */
-export function encodeText(parts: readonly TextVector[]): EncodedNode {
+export function encodeText(parts: readonly TextVector[], room: BatchRoom): EncodedNode {
   const length = parts.reduce((sum, { values }) => sum + values.length, 0);
-  const [validity, offsets] = [new Uint8Array(length + 7 >> 3), new Int32Array(length + 1)];
+  const [validity, offsets] = [room.take(Uint8Array, length + 7 >> 3), room.take(Int32Array, length + 1)];
   // Without a level there are only nulls.
   if (parts.every(({ levels }) => levels.length === 0)) {
     return { length, nullCount: length, buffers: [validity, offsets, new Uint8Array()] };
@@ -25,23 +26,23 @@ export function encodeText(parts: readonly TextVector[]): EncodedNode {
     present += markTexts(part, row, offsets, validity);
     row += part.values.length;
   }
-  const bytes = new Uint8Array(offsets[length]);
+  const bytes = room.take(Uint8Array, offsets[length]);
   parts.reduce((at, part) => copyLevels(part, bytes, at), 0);
   return { length, nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, offsets, bytes] };
 }
 
-function encodePlain(vector: Exclude<Vector, PackedVector | TextVector>): EncodedNode {
+function encodePlain(vector: Exclude<Vector, PackedVector | TextVector>, room: BatchRoom): EncodedNode {
   const { length } = vector.values;
-  const validity = new Uint8Array(length + 7 >> 3);
+  const validity = room.take(Uint8Array, length + 7 >> 3);
   const encoded = (present: number, ...buffers: ArrayBufferView[]): EncodedNode => (
     { length, nullCount: length - present, buffers: [present === length ? NO_NULLS : validity, ...buffers] }
   );
   if (vector.type === "int64") return encoded(packBits(vector.valid, validity), vector.values);
-  if (!vector.values.includes(NaN)) return encoded(length, encodeNumbers(vector.type, vector.values));
-  const values = new Float64Array(length);
+  if (!vector.values.includes(NaN)) return encoded(length, encodeNumbers(vector.type, vector.values, room));
+  const values = room.take(Float64Array, length);
   const present = copyNumbers(vector.values, values, validity) + (vector.nans ? packBits(vector.nans, validity) : 0);
   vector.nans?.forEach((isNaN, row) => isNaN && (values[row] = NaN));
-  return encoded(present, encodeNumbers(vector.type, values));
+  return encoded(present, encodeNumbers(vector.type, values, room));
 }
 
 // Each loop has a function of its own, which V8 optimises once. They set `bits` and return how many they set.
@@ -88,7 +89,7 @@ function copyNumbers(from: Float64Array, to: Float64Array, bits: Uint8Array): nu
   return count;
 }
 
-function encodeNumbers(type: NumberVector["type"], values: Float64Array): ArrayBufferView {
+function encodeNumbers(type: NumberVector["type"], values: Float64Array, room: BatchRoom): ArrayBufferView {
   switch (type) {
     case "float64":
       return values;
@@ -97,13 +98,13 @@ function encodeNumbers(type: NumberVector["type"], values: Float64Array): ArrayB
     case "int32":
       return new Int32Array(values);
     case "date": {
-      const days = new Int32Array(values.length);
+      const days = room.take(Int32Array, values.length);
       for (let row = 0; row < values.length; row++) days[row] = values[row] / DAY_MS;
       return days;
     }
     case "timestamp": {
       // Two words a value, since a bigint for each is slow.
-      const words = new Int32Array(values.length * 2);
+      const words = room.take(Int32Array, values.length * 2);
       for (let row = 0; row < values.length; row++) {
         words[2 * row] = values[row];
         words[2 * row + 1] = Math.floor(values[row] / 2 ** 32);

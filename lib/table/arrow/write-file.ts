@@ -4,13 +4,15 @@ import type { DictionaryBatch, RecordBatch } from "apache-arrow/ipc/metadata/mes
 import { aligned, bytesOf, joinBytes } from "../../base/formats/bytes.ts";
 import { GrowingFile } from "../../base/hashing/growing-file.ts";
 import type { ColumnType } from "../columns.ts";
-import { type Piece, readParts, readRange } from "../reshape.ts";
-import type { TextVector, Vector } from "../vector.ts";
+import type { Piece } from "../reshape.ts";
+import type { Vector } from "../vector.ts";
 import type { Strings } from "../strings.ts";
 import { shapeOf } from "../types/names.ts";
-import { encodeColumn, encodeDictionary, encodeText } from "./encode.ts";
+import { BatchRoom } from "./batch-room.ts";
+import { encodeColumn, encodeDictionary } from "./encode.ts";
 import { CodeEncoder } from "./encode-codes.ts";
 import type { EncodedNode } from "./encode-packed.ts";
+import { PlainEncoder } from "./encode-plain.ts";
 import { arrowField, dictionaryField } from "./fields.ts";
 import { arrow, ARROW_MAGIC, arrowMetadata } from "./library.ts";
 
@@ -48,14 +50,16 @@ export function writeArrowFile(path: string, columns: readonly FinishedColumn[],
     const encoded = [encodeDictionary(dictionary)];
     return [out.message(new DictionaryBatch(batchHeader(dictionary.length, encoded), id), encoded)];
   });
-  const coders = columns.map(({ pieces, dictionary }) => dictionary && new CodeEncoder(pieces, dictionary.length));
+  const encoders = columns.map(({ type, pieces, dictionary }) =>
+    dictionary ? new CodeEncoder(pieces, dictionary.length) : new PlainEncoder(type, pieces)
+  );
+  const room = new BatchRoom();
   const batches: FileBlock[] = [];
   for (let start = 0; start === 0 || start < numRows; start += BATCH_ROWS) {
-    const end = Math.min(start + BATCH_ROWS, numRows);
-    const encoded = columns.flatMap(({ type, pieces }, at) =>
-      coders[at]?.next(end - start) ?? encodeRange(type, pieces, start, end)
-    );
-    batches.push(out.message(batchHeader(end - start, encoded), encoded));
+    const length = Math.min(BATCH_ROWS, numRows - start);
+    room.clear();
+    const encoded = encoders.flatMap((encoder) => encoder.next(length, room));
+    batches.push(out.message(batchHeader(length, encoded), encoded));
   }
 
   const footer = Footer.encode(new Footer(schema, MetadataVersion.V5, batches, dictionaries));
@@ -68,15 +72,10 @@ export function writeArrowFile(path: string, columns: readonly FinishedColumn[],
 export function arrowStream(length: number, columns: readonly (readonly [string, Vector])[]): Uint8Array {
   const parts: Uint8Array[] = [];
   const out = new MessageWriter((bytes) => parts.push(bytes));
-  const nodes = columns.flatMap(([, vector]) => encodeColumn(vector));
+  const nodes = columns.flatMap(([, vector]) => encodeColumn(vector, new BatchRoom()));
   out.message(new (arrow().Schema)(columns.map(([name, { type }]) => arrowField(name, shapeOf(type)))), []);
   out.message(batchHeader(length, nodes), nodes);
   return joinBytes(parts);
-}
-
-function encodeRange(type: ColumnType, pieces: readonly Piece[], start: number, end: number): EncodedNode[] {
-  if (type !== "string") return encodeColumn(readRange(type, pieces, start, end));
-  return [encodeText(readParts(pieces, start, end) as TextVector[])];
 }
 
 function batchHeader(length: number, columns: readonly EncodedNode[]): RecordBatch {

@@ -6,7 +6,7 @@ import { orderedRecord } from "../ordered.ts";
 import { shapeOf, typeFor } from "../types/names.ts";
 import { unify } from "../types/unify.ts";
 import { type CodeArray, levelPerRow, type Piece, sliceVector, takeRows } from "../reshape.ts";
-import { rowNumbers } from "../row-numbers.ts";
+import { isRowNumbers, rowNumbers } from "../row-numbers.ts";
 import { ColumnDictionary, translate } from "./column-dictionary.ts";
 import { Spool } from "./spool.ts";
 import { WaitingTexts } from "./waiting-texts.ts";
@@ -14,6 +14,8 @@ import { isAllNull, isPacked, NULL_CODE, nullVector, type TextVector, type Vecto
 
 /** Holds codes until the spool has narrowed them. */
 const RECODED = new Int32Array(BATCH_ROWS);
+/** A batch with so many distinct texts likely belongs to a column that overflows its dictionary. */
+const LEVELS_A_ROW_OF_IDS = 0.9;
 
 /** A batch that stays where it is stored until the file is written. It has at most `BATCH_ROWS` cells. */
 export interface LateCells {
@@ -71,6 +73,13 @@ export class TableBuilder {
   }
 }
 
+export function pickedRows(cells: Vector, picks?: () => CodeArray): Vector {
+  if (!picks) return cells;
+  const codes = picks();
+  const rows = codes instanceof Int32Array ? codes : new Int32Array(codes);
+  return cells.type === "string" && isRowNumbers(cells.values) ? { ...cells, values: rows } : takeRows(cells, rows);
+}
+
 class ColumnBuilder {
   readonly #pieces: CodedPiece[] = [];
   readonly #waiting = new WaitingTexts();
@@ -117,16 +126,21 @@ class ColumnBuilder {
 
   appendPicked({ length, cells, picks, again }: PickedCells): void {
     if (isAllNull(cells)) return this.padTo(this.#length + length);
-    this.#waiting.enterAll();
-    const rowsOf = (cells: Vector): Vector => picks ? takeRows(cells, new Int32Array(picks())) : cells;
-    if (isPacked(cells) || cells.type !== this.type) return this.append(rowsOf(cells));
+    if (isPacked(cells) || cells.type !== this.type) return this.append(pickedRows(cells, picks));
     this.#hasValues = true;
     this.#length += length;
-    if (cells.type === "string" && !this.dictionary.isFull) {
-      return void this.#pieces.push(this.#keepPickedText(cells, length, picks ?? (() => rowNumbers(length))));
+    const codes = picks ?? (() => rowNumbers(length));
+    if (cells.type === "string" && cells.levels.length < LEVELS_A_ROW_OF_IDS * length) {
+      this.#waiting.enterAll();
+      if (!this.dictionary.isFull) return void this.#pieces.push(this.#keepPickedText(cells, length, codes));
     }
     const kept = again ?? this.spool.keepVector(cells).load;
-    this.#pieces.push({ length, load: () => rowsOf(kept()) });
+    const at = this.#pieces.push({ length, load: () => pickedRows(kept(), picks) }) - 1;
+    if (cells.type !== "string" || this.dictionary.isFull) return;
+    const enter = (): void => {
+      if (!this.dictionary.isFull) this.#pieces[at] = this.#keepPickedText(kept() as TextVector, length, codes);
+    };
+    this.dictionary.isFull = this.#waiting.add(cells.values.length, kept as () => TextVector, enter);
   }
 
   padTo(end: number): void {

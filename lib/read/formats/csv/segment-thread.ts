@@ -1,4 +1,5 @@
+import { followFile } from "../../../base/hashing/follow-file.ts";
 import { serve } from "../../../base/threads/serve.ts";
 import { segmentJob } from "./segment.ts";
 
-serve([segmentJob]);
+serve([segmentJob, followFile]);
