@@ -16,5 +16,5 @@ export { type ReadOptions, USUAL_MAX_REJECTS, type Wanted, type WantedColumn } f
 export { readOutputs } from "./read/outputs.ts";
 export { readOptions, type ReadParams, readParams } from "./read/params.ts";
 export { readFiles, type ReadResult, readTable } from "./read/read.ts";
-export { findRepeats } from "./table/repeats.ts";
+export { findRepeats } from "./table/repeats/find-repeats.ts";
 export type { Categories, Frame, Row, Table } from "./table/table.ts";

@@ -9,6 +9,7 @@ export const PROGRAMS: Readonly<Record<string, string>> = {
   "wasm/trees/mod.ts": "lib/ml/trees/kernel.wasm.ts",
   "wasm/read/mod.ts": "lib/read/kernel.wasm.ts",
   "wasm/table/mod.ts": "lib/table/kernel.wasm.ts",
+  "wasm/repeats/mod.ts": "lib/table/repeats/kernel.wasm.ts",
   "wasm/messages/mod.ts": "lib/stream/decode/kernel.wasm.ts",
 };
 

@@ -108,7 +108,7 @@ export class Frame<out C extends Columns = Columns> {
 
   /** The rows whose number passes `keep`. */
   filter(keep: (row: number) => unknown): Frame<C> {
-    return this.take(rowsWhere(this.numRows, keep));
+    return taking(this, rowsWhere(this.numRows, keep));
   }
 
   /** The rows with these numbers, in this order. */
@@ -116,9 +116,7 @@ export class Frame<out C extends Columns = Columns> {
     const taken = new Int32Array(rows);
     const stray = firstOutside(taken, 0, this.numRows);
     if (stray !== undefined) throw new RangeError(`Cannot take row ${stray} of ${this.numRows} rows.`);
-    const read: FrameSource["read"] = (name, start, end) => takeRows(vectorOf(this, name), taken.subarray(start, end));
-    const origin = changedOrigin(this[SOURCE], (origin) => takenOrigin(origin, taken));
-    return new Frame({ numRows: taken.length, columns: this.columns, read, origin });
+    return taking(this, taken);
   }
 
   /** Only these columns, in this order. */
@@ -134,6 +132,12 @@ export class Frame<out C extends Columns = Columns> {
     const vectors = new Map(Object.entries(added).map(([name, data]) => [name, vectorFrom(name, data)]));
     return withVectors(this[SOURCE], vectors);
   }
+}
+
+function taking<C extends Columns>(frame: Frame<C>, rows: Int32Array): Frame<C> {
+  const read: FrameSource["read"] = (name, start, end) => takeRows(vectorOf(frame, name), rows.subarray(start, end));
+  const origin = changedOrigin(frame[SOURCE], (origin) => takenOrigin(origin, rows));
+  return new Frame({ numRows: rows.length, columns: frame.columns, read, origin });
 }
 
 /** JSON has no type for dates, so they come as such text. The first value tells, as the others must then fit. */

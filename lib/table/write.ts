@@ -1,5 +1,5 @@
 import { TableBuilder } from "./building/builder.ts";
-import { conformed } from "./building/conformed.ts";
+import { conformed, forCopying } from "./conformed.ts";
 import { framesOf } from "./building/frames-of.ts";
 import type { Columns } from "./columns.ts";
 import { Copier } from "./copying/copier.ts";
@@ -43,9 +43,11 @@ export async function writeTable(
   for await (const frame of framesOf(data, declared)) {
     // An empty array of rows has no columns to check.
     if (frame.numRows === 0 && Object.keys(frame.columns).length === 0) continue;
-    builder.append(frame.numRows, conformed(frame, declared, builder.numRows, roundings, copier));
+    const parts = conformed(frame, declared, builder.numRows, roundings, copier);
+    if (builder instanceof ViewBuilder) builder.append(frame.numRows, parts);
+    else builder.append(frame.numRows, forCopying(parts));
   }
-  builder.append(0, Object.entries(declared).map(([name, type]) => [name, nullVector(type, 0)]));
+  builder.append(0, Object.entries(declared).map(([name, type]) => [name, nullVector(type, 0)] as const));
   const written = builder instanceof ViewBuilder ? builder.write(path) : { columns: builder.write(path) };
   return { rows: builder.numRows, ...written, notes: [...notes, ...roundings.values()] };
 }

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { openTable } from "../../lib/table/table.ts";
 import { writeTable } from "../../lib/table/write.ts";
-import { findRepeats } from "../../lib/table/repeats.ts";
+import { findRepeats } from "../../lib/table/repeats/find-repeats.ts";
+import { IdList } from "../../lib/table/repeats/id-list.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 async function repeatsIn(ids: (string | null)[]) {
@@ -26,6 +27,26 @@ Deno.test("a row is a repeat exactly when an earlier row has its id", async () =
     }),
     { seed: 1, numRuns: 40 },
   );
+});
+
+Deno.test("ids of every length that differ in one digit are told apart", async () => {
+  const ids = Array.from({ length: 17 }, (_, length) => "9".repeat(length + 1))
+    .flatMap((nines) => [nines, ...[...nines].map((_, at) => `${nines.slice(0, at)}8${nines.slice(at + 1)}`)]);
+  const { count, isRepeat } = await repeatsIn([...ids, ...ids]);
+  assert.deepEqual([count, isRepeat.indexOf(1)], [ids.length, ids.length]);
+});
+
+Deno.test("ids in several kernels give the repeats that one finds, also if all are equal", () => {
+  for (const distinct of [150_000, 1]) {
+    const ids = Float64Array.from({ length: 200_000 }, (_, row) => row % distinct - 100);
+    const expected = Uint8Array.from(ids, (id, row) => Number(row >= distinct && id !== 0));
+    for (const mostInAKernel of [200_000, 70_000]) {
+      const [list, isRepeat] = [new IdList(ids.length, mostInAKernel), new Uint8Array(ids.length)];
+      for (const part of [ids.subarray(0, 999), ids.subarray(999)]) list.append(part);
+      assert.equal(list.markRepeats(isRepeat), expected.reduce((sum, flag) => sum + flag, 0));
+      assert.deepEqual(isRepeat, expected);
+    }
+  }
 });
 
 Deno.test("repeats are found across batches", async () => {

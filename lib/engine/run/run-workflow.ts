@@ -2,6 +2,7 @@ import { explain, QuiverError, UsageError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { Lease, scratchFolder, sweepDeadRuns } from "../../base/locks/lease.ts";
 import { Cache } from "../../cache/cache.ts";
+import { writeWholeCopies } from "../../cache/whole-copies.ts";
 import type { Graph } from "../../dag/wiring/graph.ts";
 import { History } from "../../history/history.ts";
 import { Recorder } from "../../history/recorder.ts";
@@ -107,6 +108,9 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   keepUp();
   await closed;
   await shared?.close();
+  // Triggers and other programs take the paths in the results.
+  await writeWholeCopies(home, stop.requested ? [] : run.finishedOutputs.filesIn(prepared.graph.results))
+    .catch((error) => fault ??= explain(error));
   // Only now, since a stage's warnings start afresh with each attempt.
   for (const { stage, text } of shared?.faults ?? []) {
     journal.report(stage, { warnings: [...journal.of(stage).warnings ?? [], { text }] });

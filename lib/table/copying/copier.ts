@@ -5,7 +5,7 @@ import { type ColumnDictionary, UNMET } from "../building/column-dictionary.ts";
 import { Spool } from "../building/spool.ts";
 import { isPlain, type PlainType } from "../columns.ts";
 import { type Frame, SOURCE } from "../frame.ts";
-import { levelPerRow, sliceVector } from "../reshape.ts";
+import { levelPerRow } from "../reshape.ts";
 import { rowNumbers } from "../row-numbers.ts";
 import type { Layout, Selection, StoredRows } from "../stored-table.ts";
 import type { Strings } from "../strings.ts";
@@ -15,8 +15,12 @@ import { selectionsOf } from "./selections.ts";
 
 const SPOOL_BYTES = 2 ** 23;
 
-export interface StoredCells extends LateCells {
+/** Some rows of a column of a stored table. */
+export interface StoredCells {
+  readonly type: PlainType;
   readonly stored: StoredRows;
+  /** As a `TableBuilder` takes them. */
+  cells(): LateCells | Vector;
 }
 
 /** So many rows of a frame, and where they lie unless they are nulls that no file holds. */
@@ -28,7 +32,6 @@ type Located = readonly [count: number, stored: StoredRows | undefined];
  */
 export class Copier {
   readonly #renumberings = new Map<Strings, Renumbering>();
-  readonly #nulls = new Map<PlainType, Vector>();
   readonly #spool = new Spool(SPOOL_BYTES);
 
   /** For a file, parts end where its batches will. A view has no batches, and is read fastest in few parts. */
@@ -47,20 +50,12 @@ export class Copier {
         ({ batchLengths, locate }) =>
           selectionsOf(origin, batchLengths, frame.numRows, placeInFile)?.map((rows) => [rows.count, locate(rows)]),
       );
-      if (!parts) return undefined;
-      const pieces = parts.map(([, stored]) => stored?.file.piece(name, stored.rows.batch));
-      if (!pieces.some((piece, at) => piece && hasValues(piece, parts[at][1]!.rows))) {
-        return [this.#nullsOf(type, frame.numRows)];
-      }
+      if (!parts?.length) return parts && [nullVector(type, 0)];
       const isAll = !origin.table.isView && origin.table.numRows === frame.numRows;
-      return parts.map(([count, stored], at) => {
-        const piece = pieces[at];
-        return !piece || !stored ? this.#nullsOf(type, count) : {
-          type,
-          stored,
-          isLikelyIds: type === "string" && !piece.isCoded,
-          piece: (to) => this.#pieceOf(piece, stored.rows, isAll || count === stored.file.numRows, to),
-        };
+      return parts.map(([count, stored]) => {
+        if (!stored) return nullVector(type, count);
+        const cells = (): LateCells | Vector => this.#cellsOf(name, stored, isAll || count === stored.file.numRows);
+        return { type, stored, cells };
       });
     };
   }
@@ -69,10 +64,11 @@ export class Copier {
     this.#spool[Symbol.dispose]();
   }
 
-  /** Builders only look at them, so all share one array. */
-  #nullsOf(type: PlainType, length: number): Vector {
-    if ((this.#nulls.get(type)?.values.length ?? -1) < length) this.#nulls.set(type, nullVector(type, length));
-    return sliceVector(this.#nulls.get(type)!, 0, length);
+  #cellsOf(name: string, { file, rows }: StoredRows, isOfWhole: boolean): LateCells | Vector {
+    const [type, piece] = [file.columns[name] as PlainType, file.piece(name, rows.batch)];
+    if (!hasValues(piece, rows)) return nullVector(type, rows.count);
+    const isLikelyIds = type === "string" && !piece.isCoded;
+    return { type, isLikelyIds, piece: (to) => this.#pieceOf(piece, rows, isOfWhole, to) };
   }
 
   #pieceOf(piece: StoredPiece, rows: Selection, isOfWhole: boolean, dictionary?: ColumnDictionary): CodedPiece {

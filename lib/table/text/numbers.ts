@@ -66,20 +66,3 @@ export function shortNumberAt(bytes: Uint8Array, start: number, end: number, mar
   if (markAt >= 0) value /= POWERS_OF_TEN[end - markAt - 1];
   return negative ? -value : value;
 }
-
-/** The value of up to 15 digits, or 0 for all else. 007 is not 7, so they must begin with 1 to 9. */
-export function wholeNumberAt(bytes: Uint8Array, start: number, end: number): number {
-  if (end - start > 15 || bytes[start] === 0x30) return 0;
-  // Two small integers add up faster than one double.
-  const middle = Math.max(start, end - 8);
-  let high = 0;
-  let low = 0;
-  let strays = 0;
-  for (let at = start; at < end; at++) {
-    const digit = bytes[at] - 0x30;
-    strays |= digit | 9 - digit;
-    if (at < middle) high = high * 10 + digit | 0;
-    else low = low * 10 + digit | 0;
-  }
-  return strays < 0 ? 0 : high * 1e8 + low;
-}

@@ -1,6 +1,6 @@
 import type { ArrowFile } from "../arrow/file.ts";
 import { BATCH_ROWS } from "../arrow/write-file.ts";
-import { TableBuilder } from "../building/builder.ts";
+import { type LateCells, TableBuilder } from "../building/builder.ts";
 import { Spool } from "../building/spool.ts";
 import type { Columns, ColumnType } from "../columns.ts";
 import type { StoredCells } from "../copying/copier.ts";
@@ -151,8 +151,8 @@ function pays(referred: readonly StoredCells[], fewestCells: number): boolean {
   return used >= fewestCells && used >= LEAST_SHARE * held;
 }
 
-function loaded(cells: Cells): StoredCells | Vector {
-  return isStored(cells) ? cells : "load" in cells ? cells.load() : nullVector(cells.type, cells.length);
+function loaded(cells: Cells): LateCells | Vector {
+  return isStored(cells) ? cells.cells() : "load" in cells ? cells.load() : nullVector(cells.type, cells.length);
 }
 
 function batchLengths(rows: number): number[] {

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { removeIfPresent } from "../../base/files.ts";
 import { ArrowFile } from "../arrow/file.ts";
 import { TableBuilder } from "../building/builder.ts";
-import { conformed } from "../building/conformed.ts";
+import { conformed, forCopying } from "../conformed.ts";
 import { Copier } from "../copying/copier.ts";
 import { Table } from "../table.ts";
 import { readView } from "./format.ts";
@@ -34,7 +34,7 @@ export function writeWhole(view: Table, path: string): void {
   using copier = new Copier();
   using builder = new TableBuilder();
   for (const batch of view.batches()) {
-    builder.append(batch.numRows, conformed(batch, view.columns, builder.numRows, new Map(), copier));
+    builder.append(batch.numRows, forCopying(conformed(batch, view.columns, builder.numRows, new Map(), copier)));
   }
   Deno.mkdirSync(dirname(path), { recursive: true });
   const unnamed = `${dirname(path)}/.${crypto.randomUUID()}.tmp`;

@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import { sha256File } from "../../../base/hash.ts";
 import { earlyHashOf } from "../../../base/hashing/early-hashes.ts";
-import { BASE_EXTENSION, type Stored } from "../../../cache/stored.ts";
+import { BASE_EXTENSION, SMALL_BYTES, type Stored } from "../../../cache/stored.ts";
 import type { TablePort } from "../../../dag/ports.ts";
 import type { TableData } from "../../../table/table.ts";
 import { encodeView } from "../../../table/view/format.ts";
@@ -38,8 +38,11 @@ export async function deliverTable(
 
 async function sealed(path: string): Promise<OutputFile> {
   using file = await Deno.open(path);
-  const [hash] = await Promise.all([earlyHashOf(path).then((hash) => hash ?? sha256File(path)), file.sync()]);
-  return { kind: "table", path, hash, size: file.statSync().size };
+  const { size } = file.statSync();
+  // A small file that a power cut tore is noticed, since it is hashed at each use.
+  const synced = size > SMALL_BYTES && file.sync();
+  const [hash] = await Promise.all([earlyHashOf(path).then((hash) => hash ?? sha256File(path)), synced]);
+  return { kind: "table", path, hash, size };
 }
 
 function storedAt(path: string): Stored {

@@ -1,10 +1,11 @@
-import { castOrThrow } from "../cast/cast.ts";
-import { narrowed } from "../cast/packed.ts";
-import { roundingOf } from "../cast/rounding.ts";
-import type { Columns } from "../columns.ts";
-import type { Copier, StoredCells } from "../copying/copier.ts";
-import { type Frame, requireColumns, structField, vectorOf } from "../frame.ts";
-import type { Vector } from "../vector.ts";
+import { castOrThrow } from "./cast/cast.ts";
+import { narrowed } from "./cast/packed.ts";
+import { roundingOf } from "./cast/rounding.ts";
+import type { Columns } from "./columns.ts";
+import type { Copier, StoredCells } from "./copying/copier.ts";
+import { type Frame, requireColumns, structField, vectorOf } from "./frame.ts";
+import type { Vector } from "./vector.ts";
+import type { LateCells } from "./building/builder.ts";
 
 /**
  * A frame's columns in their declared types, as a builder takes them. `roundings` gains a sentence for each column that
@@ -35,4 +36,11 @@ export function* conformed(
     if (rounding) roundings.set(name, `${rounding.event}.`);
     yield [name, castOrThrow(name, vector, declared[name], firstRow)];
   }
+}
+
+/** For a builder that copies them. */
+export function forCopying(
+  columns: IteratorObject<readonly [string, Vector | StoredCells]>,
+): Iterable<readonly [string, Vector | LateCells]> {
+  return columns.map(([name, part]) => [name, "stored" in part ? part.cells() : part]);
 }
