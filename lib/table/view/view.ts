@@ -1,10 +1,10 @@
 import { ArrowFile } from "../arrow/file.ts";
-import type { Columns } from "../columns.ts";
+import { type Columns, isPlain } from "../columns.ts";
 import { selected } from "../copying/picker.ts";
 import { narrowedTo } from "../copying/selections.ts";
 import { Dictionary } from "../dictionary.ts";
 import { orderedRecord } from "../ordered.ts";
-import { concatenate, type Piece, readParts } from "../reshape.ts";
+import { concatenate, readParts } from "../reshape.ts";
 import type { Layout, StoredRows, StoredTable } from "../stored-table.ts";
 import { nullVector, recode, type TextVector, type Vector } from "../vector.ts";
 import type { Part, ViewDocument } from "./format.ts";
@@ -32,14 +32,9 @@ export class View implements StoredTable {
 
   read(name: string, start: number, end: number): Vector {
     const type = this.columns[name];
-    const pieces = this.#layouts.get(name)!.parts.map((part): Piece => ({
+    const pieces = this.#layouts.get(name)!.parts.map((part) => ({
       length: part.count,
-      load: () => {
-        const stored = this.#rowsOf(part);
-        return stored
-          ? selected(stored.file.piece(name, stored.rows.batch), stored.rows)
-          : nullVector(type, part.count);
-      },
+      load: () => this.#load(name, part),
     }));
     const parts = readParts(pieces, start, end);
     const merged = type === "string" ? withOneDictionary(parts as TextVector[], end - start === this.numRows) : parts;
@@ -48,6 +43,14 @@ export class View implements StoredTable {
 
   layoutOf(name: string): Layout {
     return this.#layouts.get(name)!;
+  }
+
+  #load(name: string, part: Part): Vector {
+    const [type, stored] = [this.columns[name], this.#rowsOf(part)];
+    if (!stored) return nullVector(type, part.count);
+    const { file, rows } = stored;
+    // Other types are never taken from an input, so their parts are whole batches of the view's own file.
+    return isPlain(type) ? selected(file.piece(name, rows.batch), rows) : file.pieces(name)[rows.batch].load();
   }
 
   #layoutOver(parts: readonly Part[]): Layout & { readonly parts: readonly Part[] } {
