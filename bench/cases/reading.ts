@@ -6,7 +6,7 @@ import { describeTickets, ticketFile } from "../data/tickets.ts";
 import { type Bench, benchPath, inNewFolder } from "../harness/bench.ts";
 import { against, check, median, type Sample } from "../harness/figures.ts";
 import { chosen, runPeer, versionNotes } from "../harness/peers.ts";
-import { type Run, runFresh, runIn } from "../harness/quiver.ts";
+import { type Run, runFresh, runIn, runPlainlyIn } from "../harness/quiver.ts";
 import { race } from "../harness/race.ts";
 import { type Report, seconds } from "../harness/report.ts";
 
@@ -55,12 +55,14 @@ export async function* parkingStats(bench: Bench): AsyncGenerator<Report> {
     }
     return run;
   };
-  const [quiver, ...others] = await race(bench, [
+  const [quiver, withJson, ...others] = await race(bench, [
     {
       name: "Quiver",
       run: () =>
-        runFresh<Stats>(bench, "parking-stats", { source }).then((run) => noting("Quiver", run, run.output?.results)),
+        inNewFolder(bench, (home) => runPlainlyIn<Stats>(home, "parking-stats", { source }))
+          .then((run) => noting("Quiver", run, run.output?.results)),
     },
+    { name: "Quiver with --json", run: () => runFresh(bench, "parking-stats", { source }) },
     ...peers.map((name) => ({
       name,
       isPeer: true,
@@ -70,10 +72,11 @@ export async function* parkingStats(bench: Bench): AsyncGenerator<Report> {
   yield {
     title: "`parking-stats`",
     data: describeTickets(bench, bench.size),
-    standings: [quiver, ...others],
+    standings: [quiver, withJson, ...others],
     checks: others.flatMap((peer) => against(quiver, peer, { must: 0.7, goal: 1.5 })),
     notes: [
       "DuckDB converts the 7 columns that it needs, and stores nothing. Quiver cleans and caches all of them.",
+      "With --json it also writes the cleaned tickets out as one Arrow file.",
       ...answers.values(),
       ...versions,
     ],
@@ -92,17 +95,20 @@ export async function* nightly(bench: Bench): AsyncGenerator<Report> {
   };
   Deno.mkdirSync(source);
   for (let day = 0; day < FILES; day++) write(day);
-  const [full, night]: Run<unknown>[][] = [[], []];
-  while (full.length < bench.repeats) {
-    full.push(await runFresh(bench, "parking-stats", { source }));
-    await inNewFolder(bench, async (home) => {
+  const addOne = (run: typeof runPlainlyIn): Promise<Run<unknown>> =>
+    inNewFolder(bench, async (home) => {
       Deno.removeSync(pathOf(FILES - 1));
       await runIn(home, "parking-stats", { source });
       write(FILES - 1);
-      night.push(await runIn(home, "parking-stats", { source }));
+      return await run(home, "parking-stats", { source });
     });
+  const [full, night, nightWithJson]: Run<unknown>[][] = [[], [], []];
+  while (full.length < bench.repeats) {
+    full.push(await inNewFolder(bench, (home) => runPlainlyIn(home, "parking-stats", { source })));
+    night.push(await addOne(runPlainlyIn));
+    nightWithJson.push(await addOne(runIn));
   }
-  const [all, one] = [full, night].map((runs) => ({
+  const [all, one, oneWithJson] = [full, night, nightWithJson].map((runs) => ({
     ms: median(runs.map((run) => spentReading(run, "ms"))),
     cpuMs: median(runs.map((run) => spentReading(run, "cpuMs"))),
     wholeMs: median(runs.map(({ ms }) => ms)),
@@ -114,6 +120,7 @@ export async function* nightly(bench: Bench): AsyncGenerator<Report> {
       ["Run", "Reading and cleaning", "Their CPU time", "Whole command"],
       ["All files", ...Object.values(all).map(seconds)],
       ["One file added", ...Object.values(one).map(seconds)],
+      ["The same with --json, which writes out both views", ...Object.values(oneWithJson).map(seconds)],
     ],
     checks: [
       check("Share of the full time", 100 * one.ms / all.ms, { better: "lower", must: 20, goal: 100 / 30, unit: "%" }),

@@ -16,6 +16,8 @@ export interface MeasureOptions {
   readonly limitFrom?: RegExp;
   /** The line of stderr at which the clock stops and the command is killed. */
   readonly until?: RegExp;
+  /** What it prints is then not read. */
+  readonly printsText?: boolean;
   readonly onLine?: (line: string, pid: number) => void;
 }
 
@@ -27,7 +29,7 @@ export interface Measured<Output> extends Sample {
 /** Runs a command, and takes its wall time and the peak memory of all its processes together. */
 export async function measure<Output>(
   [program, ...args]: readonly string[],
-  { cwd, env, limitMs, limitFrom, until, onLine }: MeasureOptions = {},
+  { cwd, env, limitMs, limitFrom, until, printsText, onLine }: MeasureOptions = {},
 ): Promise<Measured<Output>> {
   const began = performance.now();
   const child = new Deno.Command(program, { args, cwd, env, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
@@ -64,7 +66,9 @@ export async function measure<Output>(
   const [{ code, ms }, stdout] = await Promise.all([ended, new Response(child.stdout).text(), listen()]);
 
   if (stopped) return { ...stopped, peakBytes };
-  if (code === 0 && !until) return { ms, over: false, peakBytes, output: stdout ? JSON.parse(stdout) : undefined };
+  if (code === 0 && !until) {
+    return { ms, over: false, peakBytes, output: stdout && !printsText ? JSON.parse(stdout) : undefined };
+  }
   const fault = code === 0 ? `never printed ${until}` : `exited with status ${code}`;
   throw new QuiverError(`${[program, ...args].join(" ").slice(0, 300)} ${fault}:\n${lastLines.join("\n")}`);
 }

@@ -19,7 +19,17 @@ export function runIn<Results>(
   params: Params,
   options: MeasureOptions = {},
 ): Promise<Run<Results>> {
-  const command = [Deno.execPath(), ...denoRunArguments("lib/cli/main"), "run", workflow, ...flagsOf(params), "--json"];
+  return quiverIn(home, ["run", workflow, ...flagsOf(params), "--json"], options);
+}
+
+/** The same without `--json`, as a person or a schedule runs it, so that no view is written out while the clock runs. */
+export async function runPlainlyIn<Results>(home: string, workflow: string, params: Params): Promise<Run<Results>> {
+  const timed = await quiverIn(home, ["run", workflow, ...flagsOf(params)], { printsText: true });
+  return { ...timed, output: (await quiverIn<Run<Results>["output"]>(home, ["show", "last", "--json"])).output };
+}
+
+function quiverIn<Output>(home: string, args: readonly string[], options?: MeasureOptions): Promise<Measured<Output>> {
+  const command = [Deno.execPath(), ...denoRunArguments("lib/cli/main"), ...args];
   return measure(command, { ...options, cwd: home, env: { QUIVER_HOME: home, INIT_CWD: home } });
 }
 
