@@ -6,7 +6,7 @@ import { describeTickets, ticketFile } from "../data/tickets.ts";
 import { type Bench, benchPath, inNewFolder } from "../harness/bench.ts";
 import { against, check, median, type Sample } from "../harness/figures.ts";
 import { chosen, runPeer, versionNotes } from "../harness/peers.ts";
-import { type Run, runFresh, runIn, runPlainlyIn } from "../harness/quiver.ts";
+import { type Run, runFresh, runIn, runPlainlyIn, withDocument } from "../harness/quiver.ts";
 import { race } from "../harness/race.ts";
 import { type Report, seconds } from "../harness/report.ts";
 
@@ -59,7 +59,7 @@ export async function* parkingStats(bench: Bench): AsyncGenerator<Report> {
     {
       name: "Quiver",
       run: () =>
-        inNewFolder(bench, (home) => runPlainlyIn<Stats>(home, "parking-stats", { source }))
+        inNewFolder(bench, (home) => withDocument<Stats>(home, runPlainlyIn(home, "parking-stats", { source })))
           .then((run) => noting("Quiver", run, run.output?.results)),
     },
     { name: "Quiver with --json", run: () => runFresh(bench, "parking-stats", { source }) },
@@ -98,13 +98,13 @@ export async function* nightly(bench: Bench): AsyncGenerator<Report> {
   const addOne = (run: typeof runPlainlyIn): Promise<Run<unknown>> =>
     inNewFolder(bench, async (home) => {
       Deno.removeSync(pathOf(FILES - 1));
-      await runIn(home, "parking-stats", { source });
+      await run(home, "parking-stats", { source });
       write(FILES - 1);
-      return await run(home, "parking-stats", { source });
+      return await withDocument(home, run(home, "parking-stats", { source }));
     });
   const [full, night, nightWithJson]: Run<unknown>[][] = [[], [], []];
   while (full.length < bench.repeats) {
-    full.push(await inNewFolder(bench, (home) => runPlainlyIn(home, "parking-stats", { source })));
+    full.push(await inNewFolder(bench, (home) => withDocument(home, runPlainlyIn(home, "parking-stats", { source }))));
     night.push(await addOne(runPlainlyIn));
     nightWithJson.push(await addOne(runIn));
   }

@@ -1,6 +1,7 @@
 import { denoRunArguments } from "../../lib/base/installation.ts";
 import type { RunDocument } from "../../lib/history/document.ts";
 import { type Bench, inNewFolder } from "./bench.ts";
+import type { Sample } from "./figures.ts";
 import { measure, type Measured, type MeasureOptions } from "./measure.ts";
 
 export type Run<Results> = Measured<RunDocument & { readonly results: Results }>;
@@ -22,10 +23,14 @@ export function runIn<Results>(
   return quiverIn(home, ["run", workflow, ...flagsOf(params), "--json"], options);
 }
 
-/** The same without `--json`, as a person or a schedule runs it, so that no view is written out while the clock runs. */
-export async function runPlainlyIn<Results>(home: string, workflow: string, params: Params): Promise<Run<Results>> {
-  const timed = await quiverIn(home, ["run", workflow, ...flagsOf(params)], { printsText: true });
-  return { ...timed, output: (await quiverIn<Run<Results>["output"]>(home, ["show", "last", "--json"])).output };
+/** The same without `--json`, as a person or a schedule runs it, so that no view is written out. */
+export function runPlainlyIn(home: string, workflow: string, params: Params): Promise<Sample> {
+  return quiverIn(home, ["run", workflow, ...flagsOf(params)], { printsText: true });
+}
+
+/** Adds the document of the home's last run, which is not timed. */
+export async function withDocument<Results>(home: string, timed: Promise<Sample>): Promise<Run<Results>> {
+  return { ...await timed, output: (await quiverIn<Run<Results>["output"]>(home, ["show", "last", "--json"])).output };
 }
 
 function quiverIn<Output>(home: string, args: readonly string[], options?: MeasureOptions): Promise<Measured<Output>> {
