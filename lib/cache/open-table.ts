@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
 import { openInputTable, type Table } from "../table/table.ts";
-import { openView } from "../table/view/open.ts";
+import { openView, writeWhole } from "../table/view/open.ts";
 import { basePath, VIEW_EXTENSION } from "./stored.ts";
 
 /** A table in the store. A view that is asked for its `path` is written out in `scratch`, once for all who share that. */
@@ -13,4 +13,8 @@ export function openStoredTable(path: string, scratch?: string): Table {
       return join(scratch, `${basename(path, VIEW_EXTENSION)}.arrow`);
     },
   });
+}
+
+export function copyWhole(view: string, to: string): void {
+  writeWhole(openStoredTable(view), to);
 }

@@ -1,6 +1,6 @@
 import { explain } from "../base/errors.ts";
 import { wholePath } from "../cache/stored.ts";
-import { writeWholeCopies } from "../cache/whole-copies.ts";
+import { writeWholeCopies } from "../cache/views/whole-copies.ts";
 import type { Period } from "../dag/period.ts";
 import type { Warning } from "../dag/report.ts";
 import type { Cause } from "./cause.ts";
@@ -82,13 +82,16 @@ export function runSummary(run: RunRecord): RunSummary {
   };
 }
 
-/** It first writes out the tables that are views, so that each path leads to a file. */
+/**
+ * It first writes out the tables that are views, so that each path leads to a file. `areChecked` tells that the run has
+ * just seen to its outputs.
+ */
 export async function runDocument(
   history: History,
   run: RunRecord,
-  stages = history.stages(run),
+  { stages = history.stages(run), areChecked = false } = {},
 ): Promise<RunDocument> {
-  await writeWholeCopies(history.home, stages.flatMap(({ outputs = {} }) => Object.values(outputs)))
+  await writeWholeCopies(history.home, stages.flatMap(({ outputs = {} }) => Object.values(outputs)), { areChecked })
     .catch((error) => console.warn(explain(error)));
   const { results, ...summary } = runSummary(run);
   return { ...summary, stages: stages.map((stage) => stageDocument(history.home, stage)), results };

@@ -49,7 +49,7 @@ export function apiRoutes(dashboard: Dashboard): Hono {
     const run = runWithId(dashboard, c.req.param("id"));
     const stage = stageNamed(history.stages(run), c.req.param("stage"));
     return c.json({
-      ...(await runDocument(history, run, [stage])).stages[0],
+      ...(await runDocument(history, run, { stages: [stage] })).stages[0],
       needs: stage.needs,
       startedAt: isoTime(stage.startedAt),
       progress: stage.progress ?? null,

@@ -2,7 +2,7 @@ import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { UsageError } from "../../lib/base/errors.ts";
 import { extensionOf, isRemoved, objectPath, wholePath } from "../../lib/cache/stored.ts";
-import { writeWholeCopies } from "../../lib/cache/whole-copies.ts";
+import { writeWholeCopies } from "../../lib/cache/views/whole-copies.ts";
 import { stageCharts } from "../../lib/history/excerpts.ts";
 import { rowsOf } from "../charts/rows.ts";
 import { type Dashboard, notFound, runWithId, stageNamed } from "../dashboard.ts";

@@ -2,7 +2,7 @@ import { explain, QuiverError, UsageError } from "../../base/errors.ts";
 import { removeIfPresent } from "../../base/files.ts";
 import { Lease, scratchFolder, sweepDeadRuns } from "../../base/locks/lease.ts";
 import { Cache } from "../../cache/cache.ts";
-import { writeWholeCopies } from "../../cache/whole-copies.ts";
+import { writeWholeCopies } from "../../cache/views/whole-copies.ts";
 import type { Graph } from "../../dag/wiring/graph.ts";
 import { History } from "../../history/history.ts";
 import { Recorder } from "../../history/recorder.ts";
@@ -109,7 +109,9 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   await closed;
   await shared?.close();
   // Triggers and other programs take the paths in the results.
-  await writeWholeCopies(home, stop.requested ? [] : run.finishedOutputs.filesIn(prepared.graph.results))
+  await writeWholeCopies(home, stop.requested ? [] : run.finishedOutputs.filesIn(prepared.graph.results), {
+    areChecked: true,
+  })
     .catch((error) => fault ??= explain(error));
   // Only now, since a stage's warnings start afresh with each attempt.
   for (const { stage, text } of shared?.faults ?? []) {

@@ -1,5 +1,4 @@
 import { BATCH_ROWS } from "../arrow/write-file.ts";
-import { rowsWhere } from "../reshape.ts";
 import type { Selection } from "../stored-table.ts";
 import type { Origin } from "./origin.ts";
 
@@ -38,23 +37,23 @@ export function selectionsOf(
 export function narrowedTo(outer: Selection, inner: Selection): Selection {
   if (inner.count === outer.count) return outer;
   if (!outer.kept) return { ...inner, batch: outer.batch, first: outer.first + inner.first };
-  const all = rowsOf(outer);
-  const rows = rowsOf(inner).map((at) => all[at]);
-  const [first, count] = [rows[0] & ~7, rows.length];
-  const span = rows[count - 1] + 1 - first;
-  return {
-    batch: outer.batch,
-    count,
-    first,
-    span,
-    kept: count < span ? bitsOf(rows, 0, count, first, span) : undefined,
-  };
+  const bits = takenBits(outer.kept, outer.span, inner);
+  const [low, high] = [bits.findIndex(Boolean), bits.findLastIndex(Boolean)];
+  const span = 8 * (high - low) + 32 - Math.clz32(bits[high]);
+  const kept = inner.count < span ? bits.slice(low, high + 1) : undefined;
+  return { batch: outer.batch, count: inner.count, first: outer.first + 8 * low, span, kept };
 }
 
-function rowsOf({ first, span, kept }: Selection): Int32Array {
-  const rows = rowsWhere(span, (row) => !kept || kept[row >> 3] >> (row & 7) & 1);
-  for (let at = 0; at < rows.length; at++) rows[at] += first;
-  return rows;
+/** Of the set bits, those whose rank is among the `taken` rows. */
+function takenBits(bits: Uint8Array, length: number, { first, span, kept }: Selection): Uint8Array {
+  const taken = new Uint8Array(bits.length);
+  for (let row = 0, at = -first; row < length && at < span; row++) {
+    const bit = 1 << (row & 7);
+    if (!(bits[row >> 3] & bit)) continue;
+    if (at >= 0 && (!kept || kept[at >> 3] >> (at & 7) & 1)) taken[row >> 3] |= bit;
+    at++;
+  }
+  return taken;
 }
 
 function isAscending(rows: Int32Array): boolean {

@@ -1,0 +1,4 @@
+import { serve } from "../../base/threads/serve.ts";
+import { copyJob } from "./copy-queue.ts";
+
+serve([copyJob]);
