@@ -41,6 +41,7 @@ export class Cache {
   readonly backlog: Backlog;
   readonly #used = new Set<string>();
   readonly #claimed = new Set<string>();
+  #wanted?: { readonly keys: string[]; readonly holders: Promise<(string | undefined)[]> };
 
   /** Without a lease it is only looked at, as by `plan`. */
   constructor(private readonly home: string, private readonly lease?: Lease) {
@@ -117,6 +118,13 @@ export class Cache {
     return holder;
   }
 
+  /** The same, in one commit with the claims that others ask for at this moment, as a mapped stage's items do. */
+  async claimWithOthers(key: string, runId: string): Promise<string | undefined> {
+    const wanted = this.#wanted ??= { keys: [], holders: Promise.resolve().then(() => this.#claimWanted(runId)) };
+    const place = wanted.keys.push(key) - 1;
+    return (await wanted.holders)[place];
+  }
+
   /** Other runs see it after the next `flush`. */
   release(key: string, runId: string): void {
     this.#claimed.delete(key);
@@ -127,6 +135,18 @@ export class Cache {
 
   flush(): void {
     this.backlog.flush();
+  }
+
+  #claimWanted(runId: string): (string | undefined)[] {
+    const { keys } = this.#wanted!;
+    this.#wanted = undefined;
+    const fresh = keys.filter((key) => !this.#claimed.has(key));
+    try {
+      return this.index.transaction(() => keys.map((key) => this.claim(key, runId)));
+    } catch (error) {
+      for (const key of fresh) this.#claimed.delete(key);
+      throw error;
+    }
   }
 
   #takeOver(key: string, runId: string): string | undefined {

@@ -1,5 +1,6 @@
+import { setImmediate } from "node:timers/promises";
 import { stampOf } from "../base/files.ts";
-import { sha256, sha256File } from "../base/hash.ts";
+import { sha256, sha256File, sha256FileSync } from "../base/hash.ts";
 import type { Database } from "../base/sqlite.ts";
 import { SMALL_BYTES } from "./stored.ts";
 
@@ -11,14 +12,14 @@ export function isSettled(info: Deno.FileInfo, now = Date.now()): boolean {
   return info.ctime !== null && now > info.ctime.getTime() + 1050;
 }
 
-/** Hashing many files of these sizes at once is no faster, and keeps the runner from hearing its workers. */
-const TAKING_TURNS = { least: 2 ** 18, most: 2 ** 25 };
+/** Files up to this size are hashed one at a time and without a pause. The runner hears its workers between them. */
+const AT_ONE_GO_BYTES = 2 ** 25;
 
 let lastTurn: Promise<unknown> = Promise.resolve();
 
 function hashInTurn(path: string, size: number): Promise<string> {
-  if (size < TAKING_TURNS.least || size > TAKING_TURNS.most) return sha256File(path);
-  const hash = lastTurn.then(() => sha256File(path));
+  if (size > AT_ONE_GO_BYTES) return sha256File(path);
+  const hash = lastTurn.then(() => setImmediate()).then(() => sha256FileSync(path));
   lastTurn = hash.catch(() => {});
   return hash;
 }

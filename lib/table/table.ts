@@ -4,6 +4,8 @@ import type { Columns } from "./columns.ts";
 import { Frame, type FrameSource, vectorOf } from "./frame.ts";
 import { scanWithPolars } from "./polars/scan.ts";
 import type { LazyDataFrame } from "./polars/library.ts";
+import { REPEATS, type Repeats } from "./repeats/find-repeats.ts";
+import { repeatsIn } from "./repeats/in-batches.ts";
 import { sliceVector } from "./reshape.ts";
 import { type StoredTable, storedWhole } from "./stored-table.ts";
 import type { Vector } from "./vector.ts";
@@ -48,6 +50,10 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
     for (const end of rows === undefined ? this.#stored().fileEnds : [this.numRows]) {
       yield* batchesOf(this.slice(start, start = end), rows ?? BATCH_ROWS);
     }
+  }
+
+  [REPEATS](column: string): Repeats {
+    return repeatsIn(this.batches(), this.numRows, column);
   }
 }
 

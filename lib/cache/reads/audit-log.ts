@@ -36,10 +36,16 @@ export class AuditLog {
     this.#ignored = [...["tmp", "cache", "live"].map((name) => join(home, name)), join(QUIVER_ROOT, "lib")];
   }
 
-  /** The trace of the job that the worker is about to get, once the log has reached its end. */
-  nextJob(): Promise<Trace> {
+  /**
+   * The trace of the job that the worker is about to get, once the log has reached its end. It begins now if the worker
+   * will not say when.
+   */
+  nextJob(beginsNow = false): Promise<Trace> {
     const trace = new Trace(Date.now(), this.home);
-    return new Promise((resolve) => this.#job = { trace, ended: () => resolve(trace) });
+    return new Promise((resolve) => {
+      this.#job = { trace, ended: () => resolve(trace) };
+      if (beginsNow) this.#note({ type: "begin" });
+    });
   }
 
   push(text: string): void {

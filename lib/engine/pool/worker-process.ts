@@ -117,11 +117,12 @@ export class WorkerProcess {
     };
     signal.addEventListener("abort", stop);
     this.#reports.set(job.folder, report);
-    const traced = this.#audit.nextJob();
-    const { watch: _, workflow, ...rest } = job;
-    const isFollowUp = workflow === this.#workflow;
-    this.#workflow = workflow;
-    this.#send(isFollowUp ? { ...rest, scratch } : { ...rest, scratch, workflow });
+    const isFollowUp = job.workflow === this.#workflow;
+    this.#workflow = job.workflow;
+    const traced = this.#audit.nextJob(isFollowUp);
+    const { stage, name, inputs, cache, allThreads, threads, runId, attempt, home, folder } = job;
+    const order = { stage, name, inputs, cache, allThreads, threads, runId, attempt, home, folder, scratch };
+    this.#send(isFollowUp ? order : { ...order, workflow: job.workflow });
     if (isFollowUp) report({ type: "started" });
     const answer = await Promise.race([done.promise, this.#ended]);
     const { outcome, memory, usage: own, setVariables }: Omit<Done, "type"> = typeof answer === "string"

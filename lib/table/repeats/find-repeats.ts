@@ -1,12 +1,6 @@
-import { cast } from "../cast/cast.ts";
-import { Dictionary } from "../dictionary.ts";
-import { vectorOf } from "../frame.ts";
-import { type Strings, viewOf } from "../strings.ts";
-import type { Table } from "../table.ts";
-import { isRoundedId } from "../text/numbers.ts";
-import { NULL_CODE, type TextVector } from "../vector.ts";
-import { IdList } from "./id-list.ts";
-import { startKernel } from "./kernel.ts";
+/** Every workflow imports this, so it imports nothing. The work is reached through the table, which has loaded it. */
+
+export const REPEATS = Symbol("repeats");
 
 export interface Repeats {
   /** 1 for each row whose id an earlier row has. */
@@ -16,44 +10,7 @@ export interface Repeats {
   readonly unidentified: number;
 }
 
-/** Finds the repeats in a column of ids, compared as text. Ids made of digits cost 13 bytes a row, and no JavaScript string. */
-export function findRepeats(table: Table, column: string): Repeats {
-  const [ids, numbering] = [new IdList(table.numRows), new Numbering()];
-  for (const batch of table.batches()) {
-    ids.append(numbering.numbersOf(cast(vectorOf(batch, column), "string") as TextVector));
-  }
-  const isRepeat = new Uint8Array(table.numRows);
-  return { isRepeat, count: ids.markRepeats(isRepeat), unidentified: numbering.unidentified };
-}
-
-/** An id of digits stands as its number, and others are numbered below zero. A row without one gets 0. */
-class Numbering {
-  unidentified = 0;
-  readonly #texts = new Dictionary();
-  readonly #kernel = startKernel();
-  #copied?: { readonly levels: Strings; readonly offsets: number; readonly bytes: number };
-
-  /** They are valid until the next call. */
-  numbersOf({ values, levels }: TextVector): Float64Array {
-    const [levelRoom, offsetRoom, byteRoom, idRoom, otherRoom] = this.#kernel.rooms;
-    if (this.#copied?.levels !== levels) {
-      this.#copied = { levels, offsets: offsetRoom.copy(levels.offsets), bytes: byteRoom.copy(levels.bytes) };
-    }
-    const ids = new Float64Array(idRoom.reserve(8 * values.length).buffer, idRoom.pointer, values.length);
-    const others = otherRoom.words(values.length);
-    const { offsets, bytes } = this.#copied;
-    const count = this.#kernel.loops
-      .numberIds(levelRoom.copy(values), values.length, offsets, bytes, ids.byteOffset, others.byteOffset);
-    this.#numberTexts(others.subarray(0, count), { type: "string", values, levels }, ids);
-    return ids;
-  }
-
-  #numberTexts(rows: Int32Array, { values, levels }: TextVector, ids: Float64Array): void {
-    const [view, { offsets }] = [viewOf(levels.bytes), levels];
-    for (const row of rows) {
-      const level = values[row];
-      if (level === NULL_CODE || isRoundedId(levels.at(level))) this.unidentified++;
-      else ids[row] = -1 - this.#texts.codeOf(view, offsets[level], offsets[level + 1]);
-    }
-  }
+/** Finds the repeats in a table's column of ids, compared as text. Ids made of digits cost 13 bytes a row, and no JavaScript string. */
+export function findRepeats(table: { [REPEATS](column: string): Repeats }, column: string): Repeats {
+  return table[REPEATS](column);
 }

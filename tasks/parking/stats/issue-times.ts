@@ -9,6 +9,7 @@ const MONTHS = "January February March April May June July August September Octo
 const HOURS = 24;
 const NO_HOUR = -1;
 const DAY_MS = 86_400_000;
+const FURTHEST_MS = 8.64e15;
 const DAY_SLOTS = 4096;
 
 /** Counts tickets by month and hour, and gives the busiest pair; the earliest, in a tie. Months count from 1. */
@@ -42,20 +43,22 @@ export function hourOf(time: string): number | undefined {
 }
 
 function countByMonthAndHour(tickets: Table): number[] {
-  const counts = new Array<number>(MONTHS.length * HOURS).fill(0);
+  const counts = new Uint32Array(MONTHS.length * HOURS);
   const hoursIn = byLevel(TIME, NO_HOUR, (time) => hourOf(time) ?? NO_HOUR);
   for (const batch of tickets.batches()) addCounts(batch.numbers(ISSUE_DATE), hoursIn(batch), counts);
-  return counts;
+  return [...counts];
 }
 
-function addCounts(dates: Float64Array, hours: Int8Array, counts: number[]): void {
+function addCounts(dates: Float64Array, hours: Int8Array, counts: Uint32Array): void {
   // Asking a Date is slow, and tickets share few days. Each day has a slot that remembers its month.
   const known = new Float64Array(DAY_SLOTS).fill(NaN);
-  const months = new Float64Array(DAY_SLOTS);
+  const months = new Int8Array(DAY_SLOTS);
   for (let row = 0; row < dates.length; row++) {
-    const slot = dates[row] / DAY_MS & DAY_SLOTS - 1;
-    if (known[slot] !== dates[row]) months[slot] = new Date(known[slot] = dates[row]).getUTCMonth();
-    if (hours[row] !== NO_HOUR && months[slot] >= 0) counts[months[slot] * HOURS + hours[row]]++;
+    const date = dates[row];
+    if (hours[row] === NO_HOUR || !(Math.abs(date) <= FURTHEST_MS)) continue;
+    const slot = date / DAY_MS & DAY_SLOTS - 1;
+    if (known[slot] !== date) months[slot] = new Date(known[slot] = date).getUTCMonth();
+    counts[months[slot] * HOURS + hours[row]]++;
   }
 }
 

@@ -34,15 +34,6 @@ export async function deliverOutputs(
   return files;
 }
 
-/** Loads now what the first table would otherwise wait for. */
-export async function loadTableWriter(): Promise<void> {
-  const { arrow, arrowMetadata } = await importLate<typeof import("../../../table/arrow/library.ts")>(
-    modulePath("lib/table/arrow/library"),
-  );
-  arrow();
-  arrowMetadata();
-}
-
 async function deliver(
   what: string,
   port: OutputPort,

@@ -63,13 +63,13 @@ async function attempt(
     );
   }
   if (scratch !== job.scratch) {
-    Deno.env.set("TMPDIR", scratch = job.scratch);
+    accountedFor(() => Deno.env.set("TMPDIR", scratch = job.scratch));
     ignoreFolders(dirname(scratch), objectFolder(job.home));
   }
   hashWhileWriting(dirname(scratch));
   if (Deno.cwd() !== startFolder) Deno.chdir(startFolder);
   resetVariables();
-  note({ type: "begin" });
+  if ("workflow" in job) note({ type: "begin" });
   tell({ type: "started" });
   return await owner.run(job.folder, async () => {
     const inputs = await receiveInputs(task, job) as Parameters<typeof task.run>[0];

@@ -17,7 +17,7 @@ export interface Assignment extends Omit<Job, "watch"> {
   readonly scratch: string;
 }
 
-/** A further job of the last one's workflow. Its task begins at once, so the worker does not say that it has started. */
+/** A further job of the last one's workflow. Its task begins at once, so the worker does not tell or note its start. */
 export type FollowUp = Omit<Assignment, "workflow">;
 
 /** What a worker does ahead of its first job. */

@@ -36,6 +36,7 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
     const computed: Computed = { outputs, report };
     let callOff: (() => void) | undefined;
     let failure: string | undefined;
+    let mayHaveFolder = true;
     const receive = (event: JobEvent): void => {
       if (event.type === "started" && timeoutMs !== undefined) {
         callOff?.();
@@ -53,6 +54,7 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
         );
       }
       if (!outcome.ok) throw errorWithAdvice(outcome.error, outcome.retry);
+      mayHaveFolder = [...Object.values(job.inputs), ...Object.values(outcome.outputs)].some((one) => !("json" in one));
       for (const [name, output] of Object.entries(outcome.outputs)) outputs[name] = keep(run, output);
       computed.reads = outcome.reads;
       computed.unrepeatable ??= outcome.unrepeatable;
@@ -71,8 +73,8 @@ export function attemptUnit(run: RunState, unit: Unit, attempt: number): Promise
       throw error;
     } finally {
       callOff?.();
-      // Most small jobs make no folder, and the error for a missing one is dear.
-      if (existsSync(job.folder)) removeIfPresent(job.folder);
+      // The error for a missing folder is dear.
+      if (mayHaveFolder && existsSync(job.folder)) removeIfPresent(job.folder);
       const { attempts = [] } = run.journal.of(unit.name);
       if (attempts.length >= attempt) {
         const ended = { ...attempts[attempt - 1], endedAt: Date.now(), error: failure };

@@ -23,6 +23,7 @@ export function withRetries<Result>(
   work: (attempt: number) => Promise<Result>,
   log: (attempt: number, text: string) => void,
 ): Promise<Result> {
+  if (retries === 0 && !limit) return work(1);
   const showWait = (waiting: string | undefined): void => journal.update(name, { waiting });
   return stop.guard(async ({ signal }) => {
     for (let attempt = 1;; attempt++) {

@@ -72,7 +72,7 @@ async function reuseOrCompute(run: RunState, unit: Unit): Promise<Decision & { e
 
 async function claim({ cache, id, journal, stop }: RunState, { key, name }: Unit): Promise<void> {
   for (let wait = CLAIM_POLL_MS.first;; wait = Math.min(wait * 1.5, CLAIM_POLL_MS.longest)) {
-    const holder = cache.claim(key, id);
+    const holder = await cache.claimWithOthers(key, id);
     if (holder === undefined) return;
     const waiting = holder === id ? "an identical stage" : `run ${holder}, which is computing the same result`;
     if (journal.of(name).waiting !== waiting) journal.update(name, { waiting });
