@@ -9,7 +9,7 @@ interface Loops {
   free(pointer: number): void;
   pick(codes: number, width: number, validity: number, kept: number, rows: number, to: number): void;
   listUnmet(levels: number, rows: number, map: number, firstUnmet: number, to: number): number;
-  widen(codes: number, width: number, rows: number, map: number, last: number, to: number): void;
+  recode(codes: number, width: number, rows: number, map: number, last: number, to: number, toWidth: number): void;
   moveNulls(codes: number, rows: number, width: number, bits: number): number;
   dictionaryOf(isEmptyNull: false): number;
   freeDictionary(dictionary: number): void;

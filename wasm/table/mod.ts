@@ -1,5 +1,5 @@
 export { listUnmet, pick } from "./copying";
-export { moveNulls, widen } from "./encoding";
+export { moveNulls, recode } from "./encoding";
 export { dictionaryOf, enterTexts, freeDictionary } from "./texts";
 
 export function allocate(size: usize): usize {

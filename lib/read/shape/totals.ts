@@ -1,9 +1,10 @@
 import { rowsWhere, takeRows } from "../../table/reshape.ts";
 import { type DecimalMark, plainNumber } from "../../table/text/numbers.ts";
 import { parseStrings } from "../../table/text/parse.ts";
-import { isNull, textAt, type TextVector, withDistinctLevels } from "../../table/vector.ts";
+import { isNull, NULL_CODE, textAt, type TextVector, withDistinctLevels } from "../../table/vector.ts";
 import type { Intake, Part } from "../part.ts";
 import { placeOf } from "../report.ts";
+import type { RawPiece } from "../text-piece.ts";
 import { isNumber } from "./field-kinds.ts";
 
 /** With fewer and no label, a value is too often the sum of those above it by chance. */
@@ -83,7 +84,7 @@ function checkSums(
 function isUnlabelledTotal(part: Part, marks: readonly DecimalMark[], { report }: Intake): boolean {
   const batch = part.batches.at(-1)!;
   const row = batch.length - 1;
-  const cells = Array.from(batch.columns, (piece) => piece ? textAt(piece.load(), row) : null);
+  const cells = Array.from(batch.columns, (piece) => piece ? textIn(piece, row) : null);
   const labels = cells.filter((cell) => cell !== null && !isNumber(cell)).length;
   if (labels > 1) return false;
   const sums = cells.flatMap((cell, at) =>
@@ -99,6 +100,13 @@ function isUnlabelledTotal(part: Part, marks: readonly DecimalMark[], { report }
   const place = placeOf(part.file, batch.lines()[row]);
   report.note(`Kept a last row that may be totals, as its "${part.names[sums[0]]}" is a sum`, place);
   return false;
+}
+
+/** Without loading the other rows, where it can. */
+function textIn({ cells, codes, load }: RawPiece, row: number): string | null {
+  if (!cells) return textAt(load(), row);
+  const cell = codes ? codes()[row] : row;
+  return cell === NULL_CODE ? null : textAt(cells(), cell);
 }
 
 /** Whether `total` is the sum of a column without its last row, and larger than each addend. Most fail within a few rows. */

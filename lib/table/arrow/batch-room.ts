@@ -19,6 +19,12 @@ export class BatchRoom {
     return (this.#used <= this.#bytes.length ? new type(this.#bytes.buffer, start, length) : new type(length)) as Items;
   }
 
+  copy(bytes: Uint8Array): Uint8Array {
+    const copy = this.take(Uint8Array, bytes.length);
+    copy.set(bytes);
+    return copy;
+  }
+
   clear(): void {
     if (this.#used > this.#bytes.length) this.#bytes = new Uint8Array(Math.ceil(1.25 * this.#used));
     else this.#bytes.fill(0, 0, this.#used);

@@ -49,7 +49,8 @@ export function findDialect(
       ? dialectOf(",")
       : lines;
   }
-  const scored = DELIMITERS.map(dialectOf).map((dialect) => ({ dialect, fit: fitOf(dialect.sample) }));
+  const present = DELIMITERS.filter((delimiter) => head.includes(delimiter.charCodeAt(0)));
+  const scored = present.map(dialectOf).map((dialect) => ({ dialect, fit: fitOf(dialect.sample) }));
   return scored.reduce((best, next) => next.fit > best.fit ? next : best, { dialect: lines, fit: 0 }).dialect;
 }
 
