@@ -159,11 +159,12 @@ export function copyLevels(
 ): number {
   const [source, view] = [viewOf(bytes), viewOf(target)];
   for (let row = 0; row < values.length;) {
-    let level = values[row++];
+    const level = values[row++];
     if (level === NULL_CODE) continue;
+    const following = countRising(values, row, level + 1);
+    row += following;
     let start = offsets[level];
-    while (row < values.length && values[row] === level + 1) level = values[row++];
-    const end = offsets[level + 1];
+    const end = offsets[level + following + 1];
     if (end - start > BYTES_WORTH_A_CALL) {
       target.set(bytes.subarray(start, end), to);
       to += end - start;
@@ -173,4 +174,11 @@ export function copyLevels(
     while (start < end) target[to++] = bytes[start++];
   }
   return to;
+}
+
+/** How many values from `first` on are `from`, `from` + 1 and so on. */
+function countRising(values: Int32Array, first: number, from: number): number {
+  let count = 0;
+  while (first + count < values.length && values[first + count] === from + count) count++;
+  return count;
 }

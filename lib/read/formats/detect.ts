@@ -26,6 +26,9 @@ const FOREIGN: readonly (readonly [string, string])[] = [
 ];
 
 const HTML = /^<(!doctype html|!--|(html|head|body|meta|title|div|table|script|h1|p|center)[\s>])/i;
+/** Those that text does not hold. NULs pad the fields of some exports. */
+// deno-lint-ignore no-control-regex
+const CONTROL = /[\x01-\x08\v\f\x0e-\x19\x1c-\x1f]/g;
 const JSON_START = /^(\{\s*["}]|\[\s*([{[\]"]|-?\d+\s*,|$))/;
 
 /** Tells a file's format from its first bytes, or says what else it is. */
@@ -66,10 +69,7 @@ export function withoutRemarks(text: string): string {
 }
 
 function isBinary(text: string): boolean {
-  let controls = 0;
-  // NULs pad the fields of some exports.
-  for (const character of text) if (character < " " && !"\t\n\r\0\x1a\x1b".includes(character)) controls++;
-  return controls > text.length / 50 || text.startsWith("\0");
+  return (text.match(CONTROL)?.length ?? 0) > text.length / 50 || text.startsWith("\0");
 }
 
 /** The encoding that a byte-order mark, or the zero bytes of UTF-16, give away. */

@@ -12,9 +12,8 @@ export function hintsFrom(sample: readonly SampleRow[]): Hints {
   const marks = { ".": 0, ",": 0 };
   const orders = { mdy: 0, dmy: 0, ymd: 0 };
   let provesComma = false;
-  for (const cell of new Set(sample.flatMap(({ fields }) => fields))) {
+  for (const cell of new Set(sample.flatMap(({ fields }) => fields.filter(hasMarkInNumber)))) {
     const text = cell.trim();
-    if (!/\d[-/.,]\d/.test(text)) continue;
     const [order, rivalOrder] = dateOrdersOf(text);
     if (order && !rivalOrder) orders[order]++;
     if (isAddress(text)) continue;
@@ -23,6 +22,10 @@ export function hintsFrom(sample: readonly SampleRow[]): Hints {
     if (mark && !rivalMark) marks[mark]++;
   }
   return { decimal: clearWinner(marks), dateOrder: clearWinner(orders), provesComma };
+}
+
+function hasMarkInNumber(text: string): boolean {
+  return /\d[-/.,]\d/.test(text);
 }
 
 export function clearWinner<Choice extends string>(votes: Record<Choice, number>): Choice | undefined {

@@ -32,12 +32,14 @@ export function levelsToNormalize({ bytes, offsets, length }: Strings): number[]
 /** Whether any byte comes before the digits. It looks at four at once. */
 function mayHaveMarks(bytes: Uint8Array): boolean {
   const view = viewOf(bytes);
-  let at = 0;
-  for (const end = bytes.length - 3; at < end; at += 4) {
+  // The odd bytes come first, since V8 drops an optimised loop on reaching code that has never run.
+  const odd = bytes.length % 4;
+  if (bytes.subarray(0, odd).some((byte) => byte < 0x30)) return true;
+  for (let at = odd; at < bytes.length; at += 4) {
     const word = view.getInt32(at, true);
     if ((word - 0x30303030 & ~word & 0x80808080) !== 0) return true;
   }
-  return bytes.subarray(at).some((byte) => byte < 0x30);
+  return false;
 }
 
 function mayNeedNormalizing(bytes: Uint8Array, start: number, end: number): boolean {
