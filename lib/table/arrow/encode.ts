@@ -97,24 +97,28 @@ function encodeNumbers(type: NumberVector["type"], values: Float64Array, room: B
       return new Float32Array(values);
     case "int32":
       return new Int32Array(values);
-    case "date": {
-      const days = room.take(Int32Array, values.length);
-      for (let row = 0; row < values.length; row++) days[row] = values[row] / DAY_MS;
-      return days;
-    }
-    case "timestamp": {
-      // Two words a value, since a bigint for each is slow.
-      const words = room.take(Int32Array, values.length * 2);
-      for (let row = 0; row < values.length; row++) {
-        words[2 * row] = values[row];
-        words[2 * row + 1] = Math.floor(values[row] / 2 ** 32);
-      }
-      return words;
-    }
+    case "date":
+      return asDays(values, room.take(Int32Array, values.length));
+    case "timestamp":
+      return asWordPairs(values, room.take(Int32Array, values.length * 2));
     case "bool": {
       const bits = new Uint8Array(values.length + 7 >> 3);
       packBits(values, bits);
       return bits;
     }
   }
+}
+
+function asDays(times: Float64Array, days: Int32Array): Int32Array {
+  for (let row = 0; row < times.length; row++) days[row] = times[row] / DAY_MS;
+  return days;
+}
+
+/** A bigint for each value would be slow. */
+function asWordPairs(times: Float64Array, words: Int32Array): Int32Array {
+  for (let row = 0; row < times.length; row++) {
+    words[2 * row] = times[row];
+    words[2 * row + 1] = Math.floor(times[row] / 2 ** 32);
+  }
+  return words;
 }
