@@ -1,9 +1,12 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { tmpdir } from "node:os";
 import { gzipSync } from "node:zlib";
 import { readFiles, type ReadOptions } from "quiver";
 import { sha256File } from "../../lib/base/hash.ts";
+import { earlyHashOf, hashWhileWriting } from "../../lib/base/hashing/early-hashes.ts";
 import { Sandbox } from "../support/sandbox.ts";
+import { read } from "./support.ts";
 
 const PADDING = "é".repeat(200);
 
@@ -55,4 +58,29 @@ Deno.test("a file that is replaced while threads read it is read as it was", asy
   };
   assert.deepEqual(await outcome(path, 2, { context: { progress } }), before);
   assert.ok(isReplaced);
+});
+
+Deno.test("a thread that has read goes on to hash the table", async () => {
+  using box = new Sandbox();
+  const path = box.write("large.csv", ["id,kind,padding", ...plainRows(45_000).map((row, at) => row + at)].join("\n"));
+  hashWhileWriting(tmpdir());
+  const { table, rejects } = await readFiles(path, { context: { threads: 3 } });
+  assert.equal(await earlyHashOf(table.path), await sha256File(table.path));
+  hashWhileWriting(box.folder);
+  for (const { path } of [table, rejects]) Deno.removeSync(path);
+});
+
+Deno.test("a file's columns hold nothing of the file that was read before", async () => {
+  const full = ["a,b,c", ...Array.from({ length: 5000 }, (_, row) => `x${row},y${row % 9},z`)].join("\n");
+  await read(full);
+  assert.deepEqual((await read("a,b,c\np,q,r\ns\n", { padShortRows: true })).rows, [
+    { a: "p", b: "q", c: "r" },
+    { a: "s", b: null, c: null },
+  ]);
+  // An empty field is null in text, and not in JSON.
+  assert.deepEqual((await read({ "in.json": '[{"a":"","b":"t"},{"a":"u"}]' })).rows, [{ a: "", b: "t" }, {
+    a: "u",
+    b: null,
+  }]);
+  assert.deepEqual((await read("a,b\n,v\nw,v\n")).rows, [{ a: null, b: "v" }, { a: "w", b: "v" }]);
 });
