@@ -5,6 +5,13 @@ import manifest from "../../package.json" with { type: "json" };
 
 const dependencies: Record<string, string> = manifest.dependencies;
 
+/** The dependency whose version each override has. */
+const FOLLOWS: Record<string, string> = {
+  "@duckdb/node-bindings-linux-x64-musl": "@duckdb/node-api",
+  "@grpc/proto-loader": "protobufjs",
+  "nodejs-polars-linux-x64-musl": "nodejs-polars",
+};
+
 Deno.test("every package is pinned, and the import map and the overrides repeat the versions of package.json", () => {
   const all = { ...dependencies, ...manifest.devDependencies, ...manifest.optionalDependencies };
   assert.deepEqual(Object.entries(all).filter(([, version]) => !/^\d+\.\d+\.\d+(-r\.\d+)?$/.test(version)), []);
@@ -12,7 +19,7 @@ Deno.test("every package is pinned, and the import map and the overrides repeat 
     assert.equal(target, `npm:${name}@${dependencies[name]}`, "Add packages to package.json.");
   }
   for (const [name, target] of Object.entries(manifest.overrides)) {
-    assert.ok(target.endsWith(dependencies[name.startsWith("@duckdb/") ? "@duckdb/node-api" : "nodejs-polars"]));
+    assert.ok(target.endsWith(`@${dependencies[FOLLOWS[name]]}`), name);
   }
 });
 
