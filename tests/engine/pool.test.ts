@@ -33,3 +33,20 @@ Deno.test("a workflow that ends its worker as it loads fails the stage, with the
   );
   assert.match((await box.quiver("run", "w.ts")).stderr, /leaving[^]*exited with code 7/);
 });
+
+Deno.test("items that each wait only briefly for a worker get a second one in the end", async () => {
+  using box = new Sandbox();
+  box.write(
+    "w.ts",
+    workflowText(
+      `const list = task({ inputs: {}, output: value(z.array(z.number())), run: () => [...Array(200).keys()] });
+      const work = task({ inputs: { n: number }, output: number, async run() {
+        Deno.mkdirSync("pids/" + Deno.pid, { recursive: true });
+        if ([...Deno.readDirSync("pids")].length < 2) await new Promise((done) => setTimeout(done, 30));
+        return 0; } });`,
+      `stage.each("work", work, { n: stage("list", list, {}) }, {}, { cache: false });`,
+    ),
+  );
+  await box.json("run", "w.ts", "--jobs", "2");
+  assert.equal([...Deno.readDirSync(box.path("pids"))].length, 2);
+});

@@ -8,7 +8,8 @@ import type { Loading } from "./worker/protocol.ts";
 
 /** The runner spends about this long on a job itself, so for shorter ones another worker would only cost its start. */
 const TRIVIAL_MS = 2;
-const PATIENCE_MS = 50;
+/** Starting a worker takes a few times this, and slows the one that is busy meanwhile. */
+const PATIENCE_MS = 100;
 
 /** Runs the jobs of one run in warm child processes on this machine. */
 export class LocalPool implements Executor {
@@ -21,7 +22,7 @@ export class LocalPool implements Executor {
   readonly #setting: WorkerSetting;
   #index?: Database;
   #isClosed = false;
-  /** How much longer than trivial ones the latest jobs took. */
+  /** How much longer than trivial ones the latest jobs took that kept another waiting. Undefined until a job has ended. */
   #lagMs?: number;
 
   constructor(setting: PoolSetting) {
@@ -51,7 +52,8 @@ export class LocalPool implements Executor {
       const worker = signal.aborted ? undefined : this.#takeIdle() ?? await this.#awaitWorker(job, signal);
       if (!worker) return { ok: false, error: "It was stopped before it began." };
       const outcome = await worker.run({ ...job, threads }, report, signal);
-      this.#lagMs = Math.min(PATIENCE_MS, Math.max(0, (this.#lagMs ?? 0) + worker.lastJobMs - TRIVIAL_MS));
+      const lagMs = this.#waiting.size > 0 ? worker.lastJobMs - TRIVIAL_MS : 0;
+      this.#lagMs = Math.min(PATIENCE_MS, Math.max(0, (this.#lagMs ?? 0) + lagMs));
       this.#free(worker);
       return outcome;
     } finally {
@@ -92,11 +94,11 @@ export class LocalPool implements Executor {
       const grow = (): void => {
         while (this.#waiting.size > this.#loading.size && !this.#isClosed) this.warmUp()({ workflow });
       };
-      const isKeepingUp = this.#all.size > 0 && (this.#lagMs ?? PATIENCE_MS) < PATIENCE_MS;
-      const timer = isKeepingUp ? setTimeout(grow, PATIENCE_MS) : undefined;
+      const patienceMs = this.#all.size > 0 ? PATIENCE_MS - (this.#lagMs ?? PATIENCE_MS) : 0;
+      const timer = patienceMs > 0 ? setTimeout(grow, patienceMs) : undefined;
       signal.addEventListener("abort", giveUp);
       this.#waiting.add(take);
-      if (!isKeepingUp) grow();
+      if (patienceMs === 0) grow();
     });
   }
 
