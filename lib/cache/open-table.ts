@@ -1,7 +1,6 @@
-import { basename, join } from "node:path";
 import { openInputTable, type Table } from "../table/table.ts";
 import { openView, writeWhole } from "../table/view/open.ts";
-import { basePath, VIEW_EXTENSION } from "./stored.ts";
+import { basePath, scratchCopyPath, VIEW_EXTENSION } from "./stored.ts";
 
 /** A table in the store. A view that is asked for its `path` is written out in `scratch`, once for all who share that. */
 export function openStoredTable(path: string, scratch?: string): Table {
@@ -10,7 +9,7 @@ export function openStoredTable(path: string, scratch?: string): Table {
     pathOf: (hash) => basePath(path, hash),
     wholePath() {
       if (scratch === undefined) throw new Error(`There is no folder for a whole copy of ${path}.`);
-      return join(scratch, `${basename(path, VIEW_EXTENSION)}.arrow`);
+      return scratchCopyPath(scratch, path);
     },
   });
 }

@@ -1,5 +1,6 @@
-import { dirname, extname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import { statIfPresent } from "../base/files.ts";
+import { inJson } from "../base/json.ts";
 
 /** An output in the store, named by the SHA-256 of its bytes. */
 export interface Stored {
@@ -45,6 +46,17 @@ export function wholePath(home: string, stored: Pick<Stored, "hash" | "kind" | "
 /** Of an Arrow file in the same store as a view. */
 export function basePath(viewPath: string, hash: string): string {
   return stemOf(dirname(dirname(viewPath)), hash) + BASE_EXTENSION;
+}
+
+/** Where the stages of one run share the whole copy of a view. */
+export function scratchCopyPath(scratch: string, viewPath: string): string {
+  return join(scratch, basename(viewPath, VIEW_EXTENSION) + BASE_EXTENSION);
+}
+
+/** Whether JSON text holds such a path. */
+export function namesScratchCopy(json: string, scratch: string): boolean {
+  return json.includes(BASE_EXTENSION) &&
+    json.split(inJson(scratch)).slice(1).some((rest) => /^\/[\da-f]{64}\.arrow/.test(rest));
 }
 
 /** All the files that an output needs. Its own is the last, so that whoever has that has the others. */

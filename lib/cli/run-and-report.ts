@@ -35,7 +35,7 @@ export async function runAndReport(
   tell("");
   if (results) print(`${results}\n`);
   tell(endingText(run, stages));
-  if (json) printJson(await runDocument(history, run, { stages, areChecked: true }));
+  if (json) printJson(await runDocument(history, run, { stages, hasJustRun: true }));
   return exitStatusOf(run.status);
 }
 

@@ -1,5 +1,4 @@
-import { explain } from "../base/errors.ts";
-import { wholePath } from "../cache/stored.ts";
+import { type Stored, wholePath } from "../cache/stored.ts";
 import { writeWholeCopies } from "../cache/views/whole-copies.ts";
 import type { Period } from "../dag/period.ts";
 import type { Warning } from "../dag/report.ts";
@@ -12,6 +11,7 @@ import {
   type RunWarning,
   type StageRecord,
   type StageStatus,
+  warningsOf,
 } from "./records.ts";
 
 /** A run in a list, as `--json` and the API give it. Users' programs rely on every field. */
@@ -83,21 +83,31 @@ export function runSummary(run: RunRecord): RunSummary {
 }
 
 /**
- * It first writes out the tables that are views, so that each path leads to a file. `areChecked` tells that the run has
- * just seen to its outputs.
+ * It first writes out the tables that are views, so that each path leads to a file or has a warning. `hasJustRun` spares
+ * checking their files again.
  */
 export async function runDocument(
   history: History,
   run: RunRecord,
-  { stages = history.stages(run), areChecked = false } = {},
+  { stages = history.stages(run), hasJustRun = false } = {},
 ): Promise<RunDocument> {
-  await writeWholeCopies(history.home, stages.flatMap(({ outputs = {} }) => Object.values(outputs)), { areChecked })
-    .catch((error) => console.warn(explain(error)));
+  const outputsOf = ({ outputs = {} }: StageRecord): Stored[] => Object.values(outputs);
+  // A rerun takes over a finished effect whose output it does not need, whatever has become of that.
+  const areChecked = hasJustRun && run.rerunOf === null;
+  const faults = await writeWholeCopies(history.home, stages.flatMap(outputsOf), { areChecked });
+  for (const text of faults.values()) console.warn(text);
+  const faultsOf = (stage: StageRecord): Warning[] =>
+    outputsOf(stage).flatMap(({ hash }) => faults.get(hash) ?? []).map((text) => ({ text }));
   const { results, ...summary } = runSummary(run);
-  return { ...summary, stages: stages.map((stage) => stageDocument(history.home, stage)), results };
+  return {
+    ...summary,
+    warnings: [...summary.warnings, ...warningsOf(stages.map((stage) => ({ ...stage, warnings: faultsOf(stage) })))],
+    stages: stages.map((stage) => stageDocument(history.home, stage, faultsOf(stage))),
+    results,
+  };
 }
 
-function stageDocument(home: string, stage: StageRecord): StageDocument {
+function stageDocument(home: string, stage: StageRecord, faults: readonly Warning[]): StageDocument {
   const paths = Object.entries(stage.outputs ?? {}).map(([name, stored]) => [name, wholePath(home, stored)]);
   return {
     name: stage.name,
@@ -114,7 +124,7 @@ function stageDocument(home: string, stage: StageRecord): StageDocument {
     attempts: stage.attempts?.length ?? 0,
     metrics: stage.metrics,
     notes: stage.notes,
-    warnings: stage.warnings,
+    warnings: faults.length > 0 ? [...stage.warnings ?? [], ...faults] : stage.warnings,
     ...stage.usage,
   };
 }

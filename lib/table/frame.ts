@@ -8,6 +8,8 @@ import { type Origin, slicedOrigin, takenOrigin } from "./copying/origin.ts";
 import { shapeOf } from "./types/names.ts";
 import { nearestPlain } from "./types/shape.ts";
 import { orderedRecord } from "./ordered.ts";
+import { REPEATS, type Repeats } from "./repeats/find-repeats.ts";
+import { repeatsIn } from "./repeats/in-batches.ts";
 import { firstOutside, rowsWhere, sliceVector, takeRows } from "./reshape.ts";
 import { cellAt, isPacked, NULL_CODE, type TextVector, type Vector, withDistinctLevels } from "./vector.ts";
 
@@ -131,6 +133,10 @@ export class Frame<out C extends Columns = Columns> {
   with(added: { readonly [name: string]: ColumnData }): Frame {
     const vectors = new Map(Object.entries(added).map(([name, data]) => [name, vectorFrom(name, data)]));
     return withVectors(this[SOURCE], vectors);
+  }
+
+  [REPEATS](column: string): Repeats {
+    return repeatsIn([vectorOf(this, column)], this.numRows);
   }
 }
 

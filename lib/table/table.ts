@@ -1,7 +1,7 @@
 import { ArrowFile } from "./arrow/file.ts";
 import { BATCH_ROWS } from "./arrow/write-file.ts";
 import type { Columns } from "./columns.ts";
-import { Frame, type FrameSource, vectorOf } from "./frame.ts";
+import { Frame, type FrameSource, SOURCE, vectorOf } from "./frame.ts";
 import { scanWithPolars } from "./polars/scan.ts";
 import type { LazyDataFrame } from "./polars/library.ts";
 import { REPEATS, type Repeats } from "./repeats/find-repeats.ts";
@@ -13,6 +13,9 @@ import type { Vector } from "./vector.ts";
 export type { Categories } from "./column-data.ts";
 export type { Frame, Row } from "./frame.ts";
 export type { TableData } from "./table-data.ts";
+
+/** Smaller batches are stored from their decoded cells, since keeping track of where each lies would cost more. */
+const FEWEST_ROWS_COPIED = 8192;
 
 /** A stored table. It has at least the columns `C`. */
 export class Table<C extends Columns = Columns> extends Frame<C> {
@@ -52,8 +55,8 @@ export class Table<C extends Columns = Columns> extends Frame<C> {
     }
   }
 
-  [REPEATS](column: string): Repeats {
-    return repeatsIn(this.batches(), this.numRows, column);
+  override [REPEATS](column: string): Repeats {
+    return repeatsIn(this.batches().map((batch) => vectorOf(batch, column)), this.numRows);
   }
 }
 
@@ -61,7 +64,9 @@ function* batchesOf<C extends Columns>(frame: Frame<C>, rows: number): Generator
   // Small batches are cut from a larger window, or each would decode a whole stored batch.
   const span = rows * Math.ceil(BATCH_ROWS / rows);
   for (let first = 0; first < frame.numRows; first += span) {
-    const window = span === rows ? frame.slice(first, first + span) : remembering(frame.slice(first, first + span));
+    const window = span === rows
+      ? frame.slice(first, first + span)
+      : remembering(frame.slice(first, first + span), rows);
     for (let start = 0; start < window.numRows; start += rows) yield window.slice(start, start + rows);
   }
 }
@@ -76,13 +81,14 @@ export function openInputTable(path: string): Table {
   return new Table(() => storedWhole(new ArrowFile(path)), true);
 }
 
-function remembering<C extends Columns>(frame: Frame<C>): Frame<C> {
+function remembering<C extends Columns>(frame: Frame<C>, batchRows: number): Frame<C> {
   const vectors = new Map<string, Vector>();
   const read: FrameSource["read"] = (name, start, end) => {
     if (!vectors.has(name)) vectors.set(name, vectorOf(frame, name));
     return sliceVector(vectors.get(name)!, start, end);
   };
-  return new Frame({ numRows: frame.numRows, columns: frame.columns, read });
+  const origin = batchRows >= FEWEST_ROWS_COPIED ? frame[SOURCE].origin : undefined;
+  return new Frame({ numRows: frame.numRows, columns: frame.columns, read, origin });
 }
 
 function sourceOver(stored: () => StoredTable, isKept: boolean): FrameSource {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { globSync } from "node:fs";
+import { existsSync, globSync } from "node:fs";
 import { DatabaseSync } from "node:sqlite";
 import { isOnPath } from "../../scripts/services/tools.ts";
 import { startCluster } from "../support/cluster.ts";
@@ -51,10 +51,29 @@ Deno.test("a stage whose output is a view", async (t) => {
     assert.ok(isSame(Deno.readFileSync(whole), bytes));
   });
 
-  await t.step("runs again if a file that it refers to is altered", async () => {
+  await t.step("has a path for one run only, so a result that holds it is not cached", async () => {
+    const [first, second] = [await run("--returns-path"), await run("--returns-path")];
+    assert.match(stageOf(first, "where").notes[0], /lasts only for this run/);
+    assert.deepEqual(statuses(second), { make: "cached", kept: "cached", where: "ran" });
+    await run("--returns-path", "--no-view");
+    assert.equal(statuses(await run("--returns-path", "--no-view")).where, "cached");
+  });
+
+  await t.step("is not copied from an altered file, even by a rerun that takes it over", async () => {
+    assert.equal((await box.quiver("run", "w.ts", "--is-effect")).code, 0);
     const [own] = box.history.stages(box.history.runs({})[0])[1].outputs![""].bases!.slice(-1);
     const [path] = objects(box, "arrow").filter((path) => path.includes(own.hash));
     Deno.writeFileSync(path, Deno.readFileSync(path).fill(7, 5000, 6000));
+    Deno.removeSync(whole);
+    const continued = await box.json("rerun", "last");
+    assert.equal(existsSync(whole), false);
+    assert.deepEqual(continued.warnings, [{ stage: "kept", ...stageOf(continued, "kept").warnings[0] }]);
+    assert.match(continued.warnings[0].text, /A file that holds its cells was altered/);
+    const download = await box.request(`/runs/${continued.id}/stages/kept/output`);
+    assert.match(await download.text(), /A file that holds its cells was altered/);
+  });
+
+  await t.step("runs again if a file that it refers to is altered", async () => {
     const again = await run("--salt", "1");
     assert.deepEqual(statuses(again), { make: "cached", kept: "ran", total: "ran" });
     assert.deepEqual([stageOf(again, "kept").reason, again.results.total], [

@@ -4,7 +4,8 @@ export const VIEW_ROWS = 110_000;
 
 /**
  * `kept` is a view of all of `make` but every tenth row, with a column of its own, and is just large enough to be one.
- * `total` sums it by its cells and by its `path`.
+ * `total` sums it by its cells and by its `path`, and `where` returns that path. With `isEffect`, `kept` has `cache: false`
+ * and no stage takes it.
  */
 export const VIEW_WORKFLOW = `import { readTable } from "quiver";\n` + workflowText(
   `const make = task({ inputs: {}, output: table(), run() {
@@ -20,10 +21,14 @@ export const VIEW_WORKFLOW = `import { readTable } from "quiver";\n` + workflowT
   } });
   const total = task({ inputs: { rows: table(), salt: number }, output: value(z.array(z.number())), run: async ({ rows }) =>
     [rows, await readTable(rows.path)].map((table) => table.numbers("twice").reduce((a, b) => a + b) - table.numbers("n").reduce((a, b) => a + b))
-  });`,
-  `const kept = stage("kept", keep, { rows: stage("make", make, {}), view: params.view });
+  });
+  const where = task({ inputs: { rows: table() }, output: value(z.string()), run: ({ rows }) => rows.path });`,
+  `const kept = stage("kept", keep, { rows: stage("make", make, {}), view: params.view }, { cache: !params.isEffect });
+  if (params.isEffect) return {};
+  if (params.returnsPath) return stage("where", where, { rows: kept });
   return { total: stage("total", total, { rows: kept, salt: params.salt }), ...params.returnsTable && { kept } };`,
-  "view: z.boolean().default(true), salt: z.number().default(0), returnsTable: z.boolean().default(false)",
+  `view: z.boolean().default(true), salt: z.number().default(0), returnsTable: z.boolean().default(false),
+  returnsPath: z.boolean().default(false), isEffect: z.boolean().default(false)`,
 );
 
 const sum = Array.from({ length: VIEW_ROWS }, (_, row) => row % 10 === 0 ? 0 : row).reduce((a, b) => a + b);

@@ -64,3 +64,13 @@ Deno.test("ids that are stored as numbers are compared too, to the last digit", 
   await writeTable({ id: [2n ** 60n, 2n ** 60n + 1n, null, 2n ** 60n] }, box.path("ids.arrow"), { id: "int64" });
   assert.deepEqual([...findRepeats(openTable(box.path("ids.arrow")), "id").isRepeat], [0, 0, 0, 1]);
 });
+
+Deno.test("the repeats in a part of a table are counted by its own rows", async () => {
+  using box = new Sandbox();
+  await writeTable({ id: ["1", "a", "1", "a", null, "1"] }, box.path("ids.arrow"), {});
+  const { isRepeat, count, unidentified } = findRepeats(
+    openTable(box.path("ids.arrow")).filter((row) => row > 0),
+    "id",
+  );
+  assert.deepEqual([[...isRepeat], count, unidentified], [[0, 0, 1, 0, 1], 2, 1]);
+});

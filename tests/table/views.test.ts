@@ -98,6 +98,11 @@ Deno.test("a long view spans its files' batches, and has new columns of its own"
   const joined = await viewed(box, tables, (...tables) => tables);
   assert.deepEqual([...joined.batches()].map(({ numRows }) => numRows), [65_536, 4465, 65_536, 464]);
   assert.deepEqual([...joined.batches(50_000)].map(({ numRows }) => numRows), [50_000, 50_000, 36_001]);
+  const inBatchesOf = async (rows: number) => {
+    const odd = (table: Table) => table.batches(rows).map((batch) => batch.filter((row) => row % 5 !== 0));
+    return isView(await viewed(box, [tables[0]], odd));
+  };
+  assert.deepEqual([await inBatchesOf(10_001), await inBatchesOf(5000)], [true, false]);
   const numbered = (table: Table) => table.with({ n: Int32Array.from({ length: table.numRows }, (_, row) => row) });
   const most = await viewed(box, [joined], (table) => numbered(table).filter((row) => row % 9 !== 4));
   assert.ok(isView(await viewed(box, [most], (table) => table.slice(13).filter((row) => row % 7 !== 0))));
@@ -111,6 +116,15 @@ Deno.test("a column whose parts differ in type is cast as it is without a view",
   assert.deepEqual([isView(view), view.values("n")], [true, [0.5, 1, 2, 3]]);
   const cast = await viewed(box, [tables[1]], (table) => table, { n: "int32" });
   assert.deepEqual([isView(cast), cast.values("n")], [true, [2, 3]]);
+});
+
+Deno.test("a column that begins with nulls of another type has the type that it has without a view", async () => {
+  using box = new Sandbox();
+  for (const [n, type] of [[null, "string"], [1, "int32"]] as const) {
+    const table = await stored(box, { n: [n], a: ["x"], b: ["y"] }, { declared: { n: "int32" } });
+    const view = await viewed(box, [table], (table) => [table.with({ n: [null] }), table]);
+    assert.deepEqual([isView(view), view.columns.n], [true, type]);
+  }
 });
 
 Deno.test("a table is stored whole if it is small, takes little of its inputs, or reorders them", async () => {

@@ -1,6 +1,6 @@
 import { type Context, Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
-import { UsageError } from "../../lib/base/errors.ts";
+import { QuiverError, UsageError } from "../../lib/base/errors.ts";
 import { extensionOf, isRemoved, objectPath, wholePath } from "../../lib/cache/stored.ts";
 import { writeWholeCopies } from "../../lib/cache/views/whole-copies.ts";
 import { stageCharts } from "../../lib/history/excerpts.ts";
@@ -29,7 +29,8 @@ export function downloadRoutes(dashboard: Dashboard): Hono {
     const stem = name ? `${stage.name}-${name}` : stage.name;
     const format = textQuery(c, "format");
     if (format === undefined) {
-      await writeWholeCopies(home, [stored]);
+      const [fault] = (await writeWholeCopies(home, [stored])).values();
+      if (fault) throw new QuiverError(fault);
       const path = wholePath(home, stored);
       c.header("Content-Length", String(Deno.statSync(path).size));
       const body = c.req.method === "HEAD" ? "" : (await Deno.open(path)).readable;

@@ -109,10 +109,9 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   await closed;
   await shared?.close();
   // Triggers and other programs take the paths in the results.
-  await writeWholeCopies(home, stop.requested ? [] : run.finishedOutputs.filesIn(prepared.graph.results), {
-    areChecked: true,
-  })
-    .catch((error) => fault ??= explain(error));
+  const returned = stop.requested ? [] : run.finishedOutputs.filesIn(prepared.graph.results);
+  const [unwritten] = (await writeWholeCopies(home, returned, { areChecked: true })).values();
+  fault ??= unwritten;
   // Only now, since a stage's warnings start afresh with each attempt.
   for (const { stage, text } of shared?.faults ?? []) {
     journal.report(stage, { warnings: [...journal.of(stage).warnings ?? [], { text }] });

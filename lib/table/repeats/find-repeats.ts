@@ -6,7 +6,7 @@ export interface Repeats {
   /** 1 for each row whose id an earlier row has. */
   readonly isRepeat: Uint8Array;
   readonly count: number;
-  /** Rows that cannot be compared, and so stay: their id is blank, or a spreadsheet has rounded it. */
+  /** Rows that cannot be compared, and so stay: their id is null, or a spreadsheet has rounded it. */
   readonly unidentified: number;
 }
 

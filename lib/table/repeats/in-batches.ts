@@ -1,18 +1,15 @@
 import { cast } from "../cast/cast.ts";
 import { Dictionary } from "../dictionary.ts";
-import { type Frame, vectorOf } from "../frame.ts";
 import { type Strings, viewOf } from "../strings.ts";
 import { isRoundedId } from "../text/numbers.ts";
-import { NULL_CODE, type TextVector } from "../vector.ts";
+import { NULL_CODE, type TextVector, type Vector } from "../vector.ts";
 import type { Repeats } from "./find-repeats.ts";
 import { IdList } from "./id-list.ts";
 import { startKernel } from "./kernel.ts";
 
-export function repeatsIn(batches: Iterable<Frame>, numRows: number, column: string): Repeats {
+export function repeatsIn(batches: Iterable<Vector>, numRows: number): Repeats {
   const [ids, numbering] = [new IdList(numRows), new Numbering()];
-  for (const batch of batches) {
-    ids.append(numbering.numbersOf(cast(vectorOf(batch, column), "string") as TextVector));
-  }
+  for (const batch of batches) ids.append(numbering.numbersOf(cast(batch, "string") as TextVector));
   const isRepeat = new Uint8Array(numRows);
   return { isRepeat, count: ids.markRepeats(isRepeat), unidentified: numbering.unidentified };
 }

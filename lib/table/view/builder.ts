@@ -141,7 +141,10 @@ function isStored(cells: Cells): cells is StoredCells {
 
 /** A column with new cells is written whole, and so is one whose parts must be cast to a common type. */
 function lieElsewhere(column: readonly Cells[]): boolean {
-  return !column.some((cells) => "load" in cells) && new Set(column.filter(isStored).map(({ type }) => type)).size <= 1;
+  const stored = column.filter(isStored);
+  if (column.some((cells) => "load" in cells) || stored.some(({ type }) => type !== stored[0].type)) return false;
+  // A column of nothing but nulls has the type of its first part.
+  return stored.length === 0 || stored[0].type === column[0].type || stored.some((part) => "piece" in part.cells());
 }
 
 function pays(referred: readonly StoredCells[], fewestCells: number): boolean {

@@ -5,7 +5,8 @@ import { sha256 } from "../../../base/hash.ts";
 import { importLate } from "../../../base/import-late.ts";
 import { modulePath } from "../../../base/installation.ts";
 import { findNonJson, preview } from "../../../base/json.ts";
-import { SMALL_BYTES } from "../../../cache/stored.ts";
+import { reportUnrepeatable } from "../../../cache/reads/report.ts";
+import { namesScratchCopy, SMALL_BYTES } from "../../../cache/stored.ts";
 import { describeIssues } from "../../../dag/wiring/check-inputs.ts";
 import type { OutputPort, ValuePort } from "../../../dag/ports.ts";
 import { outputPorts, SOLE_OUTPUT, type Task } from "../../../dag/task.ts";
@@ -60,6 +61,12 @@ async function deliver(
   const hash = sha256(bytes);
   if (json !== undefined) {
     keepValue(hash, json);
+    if (namesScratchCopy(json, dirname(folder))) {
+      reportUnrepeatable("It returned the path of a view");
+      delivery.note(
+        `${what} holds the \`path\` of a view, whose file lasts only for this run. Return the table to keep it.`,
+      );
+    }
     if (bytes.length <= SHORT_VALUE_BYTES) return { kind: "value", json, hash, size: bytes.length };
   }
   // A folder and a sync would be most of a trivial stage's cost, and a small file that a power cut tore is noticed.
