@@ -25,7 +25,7 @@ async function transpile(...args: string[]): Promise<void> {
 function pointImportsAtJavaScript(name: string): void {
   const path = join(DIST, name);
   const fromHere = (url: string): string => `./${relative(join(QUIVER_ROOT, name, ".."), fileURLToPath(url))}`;
-  const text = Deno.readTextFileSync(path).replace(/^\/\/\/ <amd-module .*\n/, "")
+  const text = Deno.readTextFileSync(path).replace(/^\/\/\/ <amd-module .*\n/m, "")
     .replace(/(?<=import\(")file:[^"]+/g, fromHere).replace(RELATIVE_IMPORT, '$1.js"');
   Deno.writeTextFileSync(path, text);
 }
