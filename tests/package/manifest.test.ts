@@ -18,7 +18,10 @@ Deno.test("every package is pinned, and the import map and the overrides repeat 
   for (const [name, target] of Object.entries(config.imports).filter(([, target]) => !target.startsWith("./"))) {
     assert.equal(target, `npm:${name}@${dependencies[name]}`, "Add packages to package.json.");
   }
-  for (const [name, target] of Object.entries(manifest.overrides)) {
+  // Google's clients need the real proto-loader, so that override must stay within gRPC.
+  const { "@grpc/grpc-js": withinGrpc, ...everywhere } = manifest.overrides;
+  assert.ok(!("@grpc/proto-loader" in everywhere));
+  for (const [name, target] of Object.entries({ ...everywhere, ...withinGrpc })) {
     assert.ok(target.endsWith(`@${dependencies[FOLLOWS[name]]}`), name);
   }
 });
