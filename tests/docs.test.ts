@@ -26,6 +26,7 @@ const EXPECTED: Record<string, { flags?: string[]; results?: unknown }> = {
   "docs/guides/commands.md top-fines.ts": { results: "Q" },
   "docs/concepts/caching.md late-fees.ts": { results: { total: 20 } },
   "docs/reference/input.md fines.ts": { flags: ["--source", "fines.csv"], results: { total: 200 } },
+  "docs/reference/tables.md refunds.ts": { results: 30 },
   "docs/examples/nba-zones.md segments.ts": { flags: ["--source", "points.csv", "--columns", "x,y"] },
   "docs/guides/forecasting.md visits.ts": { results: { tomorrow: 40, promoted: true } },
   "docs/guides/scheduling.md nightly.ts": { results: "Report for today" },

@@ -35,7 +35,11 @@ Deno.test("a record is refused if it is newer, lies under another key, or names 
     encodeRecord("k", { key: "", outputs: { "": { ...stored, ...change } }, report: emptyReport() });
   const decode = (text: string, key = "k") => decodeRecord(new TextEncoder().encode(text), key, "r");
   assert.deepEqual(decode(recordOf()).outputs, { "": stored });
-  assert.throws(() => decode(recordOf().replace('"format":1', '"format":2')), /format version 2.*Upgrade/);
+  assert.throws(() => decode(recordOf().replace('"format":1', '"format":3')), /format version 3.*Upgrade/);
+  const viewOf = (hash: string) => recordOf({ kind: "table", bases: [{ kind: "table", hash, size: 0 }] });
+  assert.match(viewOf(stored.hash), /^{"format":2,/);
+  assert.equal(decode(viewOf(stored.hash)).outputs[""].bases?.[0].hash, stored.hash);
+  assert.throws(() => decode(viewOf("../x")), /r is damaged/);
   assert.throws(() => decode(recordOf(), "other"), /r is damaged/);
   for (const text of ["", "null", recordOf({ hash: "../x" }), recordOf({ name: "../x" }), recordOf({ name: ".." })]) {
     assert.throws(() => decode(text), /r is damaged/);

@@ -60,12 +60,11 @@ export class FinishedOutputs {
     return outputsIn(wired).every((output) => this.#has(output));
   }
 
-  of({ stage, name, fields, port }: Output): FinishedOutput {
-    const finished = this.#byStage.get(stage)![name];
-    if (port.kind === "value" || fields.length === 0) return finished;
-    const item = Array.isArray(finished) && fields.length === 1 ? finished[Number(fields[0])] : undefined;
-    if (!item) throw new QuiverError(`The ${port.kind} output of "${stage}" has no item ${fields.join(".")}.`);
-    return item;
+  of(output: Output): FinishedOutput {
+    const found = this.#find(output);
+    if (found) return found;
+    const { stage, fields, port } = output;
+    throw new QuiverError(`The ${port.kind} output of "${stage}" has no item ${fields.join(".")}.`);
   }
 
   /** `wired` as JSON data: values in place, any other output as its path, and null for what did not finish. */
@@ -85,10 +84,16 @@ export class FinishedOutputs {
     });
   }
 
-  /** The finished outputs in `wired` that are not values. */
-  filesIn(wired: unknown): Stored[] {
-    return outputsIn(wired).filter((output) => output.port.kind !== "value" && !output.isOutcome && this.#has(output))
-      .flatMap((output) => this.of(output));
+  /** The finished tables in `wired`. An item that is not there is left for `fill` to tell of. */
+  tablesIn(wired: unknown): Stored[] {
+    return outputsIn(wired).filter((output) => output.port.kind === "table" && !output.isOutcome && this.#has(output))
+      .flatMap((output) => this.#find(output) ?? []);
+  }
+
+  #find({ stage, name, fields, port }: Output): FinishedOutput | undefined {
+    const finished = this.#byStage.get(stage)![name];
+    if (port.kind === "value" || fields.length === 0) return finished;
+    return Array.isArray(finished) && fields.length === 1 ? finished[Number(fields[0])] : undefined;
   }
 
   #has({ stage, name, isOutcome }: Output): boolean {

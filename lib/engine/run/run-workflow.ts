@@ -109,7 +109,7 @@ export async function runWorkflow(request: RunRequest, options: RunOptions = {})
   await closed;
   await shared?.close();
   // Triggers and other programs take the paths in the results.
-  const returned = stop.requested ? [] : run.finishedOutputs.filesIn(prepared.graph.results);
+  const returned = stop.requested ? [] : run.finishedOutputs.tablesIn(prepared.graph.results);
   const [unwritten] = (await writeWholeCopies(home, returned, { areChecked: true })).values();
   fault ??= unwritten;
   // Only now, since a stage's warnings start afresh with each attempt.
