@@ -1,6 +1,7 @@
 import { createHash, hash } from "node:crypto";
 
 const CHUNK_BYTES = 1 << 20;
+const SOON_DONE_BYTES = 1 << 23;
 
 export function sha256(data: string | Uint8Array): string {
   return hash("sha256", data);
@@ -19,10 +20,10 @@ export function sha256FileSync(path: string): string {
 }
 
 export async function sha256File(path: string): Promise<string> {
+  if (Deno.statSync(path).size <= SOON_DONE_BYTES) return sha256FileSync(path);
   using file = await Deno.open(path);
   const hashing = createHash("sha256");
-  const size = Math.min(CHUNK_BYTES, (await file.stat()).size + 1);
-  let [chunk, next] = [new Uint8Array(size), new Uint8Array(size)];
+  let [chunk, next] = [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
   for (let read = await file.read(chunk); read !== null; [chunk, next] = [next, chunk]) {
     // Another thread reads on meanwhile.
     const reading = file.read(next);

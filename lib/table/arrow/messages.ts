@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import type { Block } from "apache-arrow/fb/block";
 import type * as Flat from "apache-arrow/fb/Message_generated";
+import { sha256 } from "../../base/hash.ts";
 import { decodeUtf8, viewOf } from "../strings.ts";
 import { ARROW_MAGIC, flatMessages, flatSchema, lazily } from "./library.ts";
 import { OpenFile } from "./open-file.ts";
@@ -8,8 +9,12 @@ import { type StoredSchema, storedSchema } from "./schema.ts";
 
 const TRAILER_BYTES = 4 + ARROW_MAGIC.length;
 const CONTINUATION = -1;
+const FIRST_MESSAGE_AT = 8;
+const MOST_KNOWN_SCHEMAS = 16;
 /** In place of its length, for a buffer that compression would not shrink. */
 const NOT_COMPRESSED = -1;
+
+const schemas = new Map<string, StoredSchema>();
 
 const lz4 = lazily<{ decompress(packed: Uint8Array, size: number): Uint8Array }>(() =>
   createRequire(import.meta.url)("lz4js")
@@ -80,7 +85,7 @@ function readFile(bytes: Bytes, isOurs: boolean): Messages {
   if (decodeUtf8(trailer.subarray(4)) !== ARROW_MAGIC) throw new Error("it is not a whole Arrow IPC file");
   const size = viewOf(trailer).getInt32(0, true);
   const footer = Footer.getRootAsFooter(new ByteBuffer(bytes.read(end - size, size)));
-  const schema = storedSchema(footer.schema()!);
+  const schema = isOurs ? knownSchema(bytes, () => storedSchema(footer.schema()!)) : storedSchema(footer.schema()!);
   const batchAt = (block: Block): Batch => batchOf(bytes, messageAt(bytes, Number(block.offset()))!);
   const blocks = Array.from({ length: footer.dictionariesLength() }, (_, at) => footer.dictionaries(at)!);
   const ids = schema.fields.flatMap(({ dictionary }) => dictionary?.id ?? []);
@@ -89,6 +94,14 @@ function readFile(bytes: Bytes, isOurs: boolean): Messages {
     : blocks.map(batchAt);
   const records = Array.from({ length: footer.recordBatchesLength() }, (_, at) => batchAt(footer.recordBatches(at)!));
   return { schema, batches: [...dictionaries, ...records] };
+}
+
+/** The files of a folder mostly have one schema, which the message at each one's start tells more quickly than decoding. */
+function knownSchema(bytes: Bytes, decode: () => StoredSchema): StoredSchema {
+  const prefix = viewOf(bytes.read(FIRST_MESSAGE_AT, 8));
+  if (prefix.getInt32(0, true) !== CONTINUATION) return decode();
+  if (schemas.size >= MOST_KNOWN_SCHEMAS) schemas.clear();
+  return schemas.getOrInsertComputed(sha256(bytes.read(FIRST_MESSAGE_AT + 8, prefix.getInt32(4, true))), decode);
 }
 
 function lateDictionary(id: number, likeliestFirst: () => IteratorObject<Batch>): Batch {

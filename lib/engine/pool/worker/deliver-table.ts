@@ -37,7 +37,7 @@ export async function deliverTable(
 }
 
 async function sealed(path: string): Promise<OutputFile> {
-  using file = await Deno.open(path);
+  using file = Deno.openSync(path);
   const { size } = file.statSync();
   // A small file that a power cut tore is noticed, since it is hashed at each use.
   const synced = size > SMALL_BYTES && file.sync();

@@ -47,8 +47,8 @@ async function deliver(
     if (typeof data !== "object" || data === null) {
       throw new QuiverError(`${what} must be a table, not ${preview(data)}.`);
     }
-    const { deliverTable } = await importLate<typeof import("./deliver-table.ts")>(
-      modulePath("lib/engine/pool/worker/deliver-table"),
+    const { deliverTable } = await importLate<typeof import("./tables.ts")>(
+      modulePath("lib/engine/pool/worker/tables"),
     );
     return await deliverTable(port, data as TableData, fileIn(folder, index), delivery);
   }

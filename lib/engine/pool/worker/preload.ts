@@ -12,11 +12,11 @@ export async function preloadForFirstStages({ stages }: Graph): Promise<void> {
   if (writers.length === 0) return;
   const inputs = writers.flatMap(({ task }) => Object.values(task.inputs));
   if (inputs.some((port) => withoutOptional(port).kind === "source")) await importLate(modulePath("lib/read/deferred"));
-  await importLate(modulePath("lib/engine/pool/worker/deliver-table"));
-  const { arrow, arrowMetadata, flatMessages } = await importLate<typeof import("../../../table/arrow/library.ts")>(
+  await importLate(modulePath("lib/engine/pool/worker/tables"));
+  const { arrow, arrowMetadata, flatMessages, flatSchema } = await importLate<
+    typeof import("../../../table/arrow/library.ts")
+  >(
     modulePath("lib/table/arrow/library"),
   );
-  arrow();
-  arrowMetadata();
-  flatMessages();
+  for (const load of [arrow, arrowMetadata, flatMessages, flatSchema]) load();
 }

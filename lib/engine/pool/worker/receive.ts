@@ -42,8 +42,8 @@ async function open(input: JobInput, folder: string): Promise<unknown> {
     case "value":
       return JSON.parse(keptValue(input.hash) ?? Deno.readTextFileSync(input.path));
     case "table": {
-      const { openStoredTable } = await importLate<typeof import("../../../cache/open-table.ts")>(
-        modulePath("lib/cache/open-table"),
+      const { openStoredTable } = await importLate<typeof import("./tables.ts")>(
+        modulePath("lib/engine/pool/worker/tables"),
       );
       return openStoredTable(input.path, dirname(folder));
     }
