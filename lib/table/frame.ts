@@ -110,7 +110,7 @@ export class Frame<out C extends Columns = Columns> {
 
   /** The rows whose number passes `keep`. */
   filter(keep: (row: number) => unknown): Frame<C> {
-    return taking(this, rowsWhere(this.numRows, keep));
+    return taking(this, rowsWhere(this.numRows, keep), { isInOrder: true });
   }
 
   /** The rows with these numbers, in this order. */
@@ -118,7 +118,7 @@ export class Frame<out C extends Columns = Columns> {
     const taken = new Int32Array(rows);
     const stray = firstOutside(taken, 0, this.numRows);
     if (stray !== undefined) throw new RangeError(`Cannot take row ${stray} of ${this.numRows} rows.`);
-    return taking(this, taken);
+    return taking(this, taken, { isInOrder: false });
   }
 
   /** Only these columns, in this order. */
@@ -140,9 +140,9 @@ export class Frame<out C extends Columns = Columns> {
   }
 }
 
-function taking<C extends Columns>(frame: Frame<C>, rows: Int32Array): Frame<C> {
+function taking<C extends Columns>(frame: Frame<C>, rows: Int32Array, { isInOrder }: { isInOrder: boolean }): Frame<C> {
   const read: FrameSource["read"] = (name, start, end) => takeRows(vectorOf(frame, name), rows.subarray(start, end));
-  const origin = changedOrigin(frame[SOURCE], (origin) => takenOrigin(origin, rows));
+  const origin = changedOrigin(frame[SOURCE], (origin) => takenOrigin(origin, rows, isInOrder));
   return new Frame({ numRows: rows.length, columns: frame.columns, read, origin });
 }
 

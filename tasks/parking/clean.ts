@@ -63,7 +63,7 @@ function mergeCounties(
 
 function countUnlabelled(counties: Int8Array, isRepeat: Uint8Array): number {
   let count = 0;
-  for (let row = 0; row < counties.length; row++) if (counties[row] === NO_COUNTY && !isRepeat[row]) count++;
+  for (let row = -1; (row = counties.indexOf(NO_COUNTY, row + 1)) >= 0;) count += 1 - isRepeat[row];
   return count;
 }
 

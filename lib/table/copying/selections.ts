@@ -7,12 +7,12 @@ import type { Origin } from "./origin.ts";
  * Undefined if they are reordered or repeated.
  */
 export function selectionsOf(
-  { rows, start: offset }: Origin,
+  { rows, start: offset, mayBeReordered }: Origin,
   batchLengths: readonly number[],
   count: number,
   firstRow?: number,
 ): Selection[] | undefined {
-  if (rows && !isAscending(rows)) return undefined;
+  if (rows && mayBeReordered && !isAscending(rows)) return undefined;
   const rowAt = (at: number): number => offset + (rows ? rows[at] : at);
   const selections: Selection[] = [];
   for (let batch = 0, start = 0, at = 0; at < count;) {
