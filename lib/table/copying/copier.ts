@@ -52,16 +52,19 @@ export class Copier {
       );
       if (!parts?.length) return parts && [nullVector(type, 0)];
       const isAll = !origin.table.isView && origin.table.numRows === frame.numRows;
-      return parts.map(([count, stored]) => {
-        if (!stored) return nullVector(type, count);
-        const cells = (): LateCells | Vector => this.#cellsOf(name, stored, isAll || count === stored.file.numRows);
-        return { type, stored, cells };
-      });
+      return parts.map(([count, stored]) =>
+        stored ? this.#storedCells(name, type, stored, isAll || count === stored.file.numRows) : nullVector(type, count)
+      );
     };
   }
 
   [Symbol.dispose](): void {
     this.#spool[Symbol.dispose]();
+  }
+
+  /** A builder keeps these to its end, so they are made where they cannot hold on to their frame. */
+  #storedCells(name: string, type: PlainType, stored: StoredRows, isOfWhole: boolean): StoredCells {
+    return { type, stored, cells: () => this.#cellsOf(name, stored, isOfWhole) };
   }
 
   #cellsOf(name: string, { file, rows }: StoredRows, isOfWhole: boolean): LateCells | Vector {
